@@ -1,0 +1,60 @@
+package io.freshet.core.cost;
+
+/**
+ * A power or a logarithm. At great ages its sums follow from a few derivatives, which is far
+ * quicker than {@link SmoothSum}: huge fleets live at such ages.
+ */
+abstract class AsymptoticShape extends SmoothShape {
+  /** Steeper powers would need more terms of the series than are kept here. */
+  private static final double MAX_DEGREE = 8;
+
+  /** The power of x; 0 for the logarithm. */
+  final double degree;
+
+  AsymptoticShape(String text, double degree) {
+    super(text);
+    this.degree = degree;
+  }
+
+  /** The first derivative. Each later one is the last times {@code (degree - order) / age}. */
+  abstract double slope(double age);
+
+  abstract double integral(double age);
+
+  @Override
+  final double totalPastTable(long age) {
+    return degree > MAX_DEGREE
+        ? super.totalPastTable(age)
+        : eulerMaclaurin((double) age) - eulerMaclaurin(TABLE);
+  }
+
+  @Override
+  final double reliablePastTable(long age) {
+    boolean cancels = degree > 0 && degree < 0.01;
+    return cancels || degree > MAX_DEGREE
+        ? super.reliablePastTable(age)
+        : age * value(age + 1) - total(age);
+  }
+
+  @Override
+  final double lookahead(long age, double p) {
+    if (age * p < 200 * (1 + degree)) {
+      return super.lookahead(age, p);
+    }
+    // Taylor's series about age + 1, with the moments of the number of misses before a delivery.
+    double u = (1 - p) / p;
+    double x = age + 1.0;
+    double fifth = 1 + u * (30 + u * (150 + u * (240 + u * 120)));
+    double fourth = 1 + u * (14 + u * (36 + u * 24)) + (degree - 4) / (5 * x) * fifth;
+    double third = 1 + u * (6 + u * 6) + (degree - 3) / (4 * x) * fourth;
+    double second = 1 + u * 2 + (degree - 2) / (3 * x) * third;
+    return slope(x) * u * (1 + (degree - 1) / (2 * x) * second);
+  }
+
+  private double eulerMaclaurin(double x) {
+    double first = slope(x);
+    double third = first * (degree - 1) * (degree - 2) / (x * x);
+    double fifth = third * (degree - 3) * (degree - 4) / (x * x);
+    return integral(x) + at(x) / 2 + first / 12 - third / 720 + fifth / 30240;
+  }
+}

@@ -1,0 +1,32 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Writes or reads the costs of one page or record, spelling each shape out only once. */
+public final class CostCodec {
+  private final Map<Shape, Integer> written = new HashMap<>();
+  private final List<Shape> read = new ArrayList<>();
+
+  public void write(ByteWriter out, double weight, Shape shape) {
+    Integer known = written.get(shape);
+    out.real(weight).whole(known != null ? known : written.size());
+    if (known == null) {
+      written.put(shape, written.size());
+      out.text(shape.text());
+    }
+  }
+
+  public Cost read(ByteReader in) {
+    double weight = in.real();
+    int number = in.count();
+    if (number == read.size()) {
+      read.add(Costs.shape(in.text()));
+    }
+    return new Cost(weight, read.get(number));
+  }
+}

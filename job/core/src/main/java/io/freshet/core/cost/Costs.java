@@ -1,0 +1,98 @@
+package io.freshet.core.cost;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.Documents;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a cost in any of its families. */
+public final class Costs {
+  private static final Map<String, Function<Node, Shape>> FAMILIES =
+      new TreeMap<>(
+          Map.of(
+              "lti", LtiShape::read, "markov", MarkovShape::read, "table", StepShape::readTable));
+
+  /** One instance of each shape in use, so that a million sources share its tables. */
+  private static final Map<String, WeakReference<Shape>> SHAPES = new WeakHashMap<>();
+
+  private Costs() {}
+
+  /**
+   * A sum such as {@code 13x + 50*step(20)}, or a family in JSON such as {@code {"table":[1,5]}}.
+   */
+  public static Cost parse(String text) {
+    return text.stripLeading().startsWith("{") ? read(Documents.json(text)) : parseSum(text);
+  }
+
+  /** The {@code cost} field of a source. */
+  public static Cost read(Node node) {
+    if (node instanceof Node.Scalar scalar) {
+      return parse(scalar.text());
+    }
+    if (!(node instanceof Node.Mapping mapping) || mapping.entries().size() != 1) {
+      throw new BadInputException(
+          "write a sum such as 13*x, or an object with just one of: "
+              + String.join(", ", FAMILIES.keySet()));
+    }
+    String family = mapping.entries().keySet().iterator().next();
+    Node parameters = Fields.of(node, "cost").allowOnly(List.copyOf(FAMILIES.keySet())).get(family);
+    return new Cost(1, intern(requireNonNull(FAMILIES.get(family)).apply(parameters)));
+  }
+
+  /** The shape whose {@link Shape#text()} is given. */
+  static Shape shape(String text) {
+    Shape known = lookUp(text);
+    return known != null ? known : parse(text).shape();
+  }
+
+  private static Cost parseSum(String text) {
+    Map<Term, Double> terms = SumParser.parse(text);
+    if (terms.isEmpty()) {
+      return new Cost(1, intern(StepShape.zero()));
+    }
+    if (terms.size() == 1) {
+      Map.Entry<Term, Double> only = terms.entrySet().iterator().next();
+      return new Cost(only.getValue(), intern(only.getKey().toShape()));
+    }
+    Shape[] shapes =
+        terms.keySet().stream().map(term -> intern(term.toShape())).toArray(Shape[]::new);
+    double[] weights = terms.values().stream().mapToDouble(Double::doubleValue).toArray();
+    return new Cost(1, intern(new SumShape(weights, shapes)));
+  }
+
+  private static synchronized @Nullable Shape lookUp(String text) {
+    WeakReference<Shape> known = SHAPES.get(text);
+    return known == null ? null : known.get();
+  }
+
+  private static synchronized Shape intern(Shape shape) {
+    Shape known = lookUp(shape.text());
+    if (known != null) {
+      return known;
+    }
+    SHAPES.put(shape.text(), new WeakReference<>(shape));
+    return shape;
+  }
+
+  /** A number as short as it can be written exactly. */
+  static String format(double value) {
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? Long.toString((long) value)
+        : Double.toString(value);
+  }
+
+  static String format(double[] values) {
+    return Arrays.stream(values).mapToObj(Costs::format).collect(Collectors.joining(",", "[", "]"));
+  }
+}

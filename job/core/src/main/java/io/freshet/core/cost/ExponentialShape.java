@@ -1,0 +1,90 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.text.BadInputException;
+
+/**
+ * {@code b^x}, or {@code exp(r*x)} with {@code r = ln b}. Both are kept, so that either is exact.
+ */
+final class ExponentialShape extends Shape {
+  private static final double MAX_RATE = 700;
+
+  private final double base;
+  private final double rate;
+  private final double baseLessOne;
+  private final boolean byBase;
+
+  private ExponentialShape(String text, double base, double rate, boolean byBase) {
+    super(text);
+    if (rate > MAX_RATE) {
+      throw new BadInputException(
+          text + " is past the range of a double at age 1; use a smaller rate");
+    }
+    this.base = base;
+    this.rate = rate;
+    this.byBase = byBase;
+    this.baseLessOne = byBase ? base - 1 : Math.expm1(rate);
+  }
+
+  static Shape withBase(double base) {
+    return new ExponentialShape(Costs.format(base) + "^x", base, Math.log(base), true);
+  }
+
+  static Shape withRate(double rate) {
+    return new ExponentialShape("exp(" + Costs.format(rate) + "*x)", Math.exp(rate), rate, false);
+  }
+
+  @Override
+  double value(long age) {
+    return byBase ? Math.pow(base, (double) age) : Math.exp(rate * age);
+  }
+
+  @Override
+  double total(long age) {
+    return base * ((rate * age < 0.5 ? Math.expm1(rate * age) : value(age) - 1) / baseLessOne);
+  }
+
+  @Override
+  double index(long age, double p) {
+    double value = value(age);
+    if (rate * age < 0.5) {
+      return value * indexPerValue(age, p);
+    }
+    // This form keeps whole numbers whole, so that ties on reliable links are true ties.
+    return p * (age * value * base - total(age) + age * value * lookaheadPerValue(p));
+  }
+
+  @Override
+  Wide wideValue(long age) {
+    return Wide.exp(rate * age);
+  }
+
+  @Override
+  Wide wideIndex(long age, double p) {
+    return wideValue(age).times(indexPerValue(age, p));
+  }
+
+  @Override
+  double growth() {
+    return base;
+  }
+
+  /**
+   * {@code W(h) / f(h)} as a sum of positive parts, which holds its digits at the smallest rates.
+   */
+  private double indexPerValue(long age, double p) {
+    double reliable = base / baseLessOne * (age * curvature(rate) + curvature(-rate * age));
+    return p * (reliable + age * lookaheadPerValue(p));
+  }
+
+  private double lookaheadPerValue(double p) {
+    return baseLessOne * ((1 - p) * base / (p - (1 - p) * baseLessOne));
+  }
+
+  /** {@code e^x - 1 - x}. */
+  private static double curvature(double x) {
+    if (Math.abs(x) > 0.01) {
+      return Math.expm1(x) - x;
+    }
+    return x * x / 2 * (1 + x / 3 * (1 + x / 4 * (1 + x / 5 * (1 + x / 6 * (1 + x / 7)))));
+  }
+}

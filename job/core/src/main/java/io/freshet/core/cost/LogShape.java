@@ -1,0 +1,28 @@
+package io.freshet.core.cost;
+
+/** The natural logarithm of the age. */
+final class LogShape extends AsymptoticShape {
+  LogShape() {
+    super("log(x)", 0);
+  }
+
+  @Override
+  double at(double age) {
+    return Math.log(age);
+  }
+
+  @Override
+  double increment(double age) {
+    return Math.log1p(1 / age);
+  }
+
+  @Override
+  double slope(double age) {
+    return 1 / age;
+  }
+
+  @Override
+  double integral(double age) {
+    return age * (Math.log(age) - 1);
+  }
+}

@@ -1,0 +1,162 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.text.Node;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+import org.ejml.simple.SimpleMatrix;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The mean squared error in monitoring a linear system: {@code f(h)} sums {@code trace(G^j noise
+ * G'^j)} over {@code j < h}. Any age takes a logarithmic number of matrix products, and recent
+ * answers are remembered.
+ */
+public final class LtiShape extends Shape {
+  private static final int REMEMBERED = 4096;
+
+  private final LtiSystem stated;
+  private final SimpleMatrix dynamics;
+  private final WideMatrix noise;
+  private final double radius;
+
+  /** Runs of 1, 2, 4, ... slots. */
+  private final List<LtiStretch> doublings = new ArrayList<>();
+
+  /** The whole future, if the system is stable. */
+  private final @Nullable LtiStretch future;
+
+  private final Map<Long, AtAge> ages = new HashMap<>();
+  private final Map<Query, Wide> indices = new HashMap<>();
+  private final Map<Double, WideMatrix> retries = new HashMap<>();
+
+  private record AtAge(Wide value, double total) {}
+
+  private record Query(long age, double p) {}
+
+  private LtiShape(LtiSystem stated) {
+    super(stated.text());
+    this.stated = stated;
+    LtiSystem reached = stated.reachable();
+    this.dynamics = reached.dynamics();
+    this.noise = WideMatrix.of(reached.noise());
+    this.radius = reached.spectralRadius();
+    LtiStretch oneSlot = LtiStretch.oneSlot(dynamics);
+    doublings.add(oneSlot);
+    this.future = radius < 1 - 1e-9 ? oneSlot.forEver() : null;
+  }
+
+  static Shape read(Node node) {
+    LtiSystem system = LtiSystem.read(node);
+    return system.isNoiseless() ? StepShape.zero() : new LtiShape(system);
+  }
+
+  /** A copy of {@code G}, as stated. */
+  public SimpleMatrix dynamics() {
+    return stated.dynamics().copy();
+  }
+
+  /** A copy of the noise covariance, as stated. */
+  public SimpleMatrix noise() {
+    return stated.noise().copy();
+  }
+
+  @Override
+  double value(long age) {
+    return wideValue(age).toDouble();
+  }
+
+  @Override
+  Wide wideValue(long age) {
+    return atAge(age).value();
+  }
+
+  @Override
+  double total(long age) {
+    return atAge(age).total();
+  }
+
+  @Override
+  double index(long age, double p) {
+    return wideIndex(age, p).toDouble();
+  }
+
+  @Override
+  synchronized Wide wideIndex(long age, double p) {
+    return remember(indices, REMEMBERED, new Query(age, p), query -> computeIndex(age, p));
+  }
+
+  @Override
+  double growth() {
+    return Math.max(1, radius * radius);
+  }
+
+  @Override
+  double limit() {
+    return future == null ? Double.POSITIVE_INFINITY : future.sum().dot(noise).toDouble();
+  }
+
+  private synchronized AtAge atAge(long age) {
+    return remember(
+        ages,
+        REMEMBERED,
+        age,
+        key -> {
+          LtiStretch past = stretch(age);
+          Wide value = past.sum().dot(noise);
+          return new AtAge(value, age * value.toDouble() - past.moment().dot(noise).toDouble());
+        });
+  }
+
+  private Wide computeIndex(long age, double p) {
+    LtiStretch past = stretch(age + 1);
+    WideMatrix retried =
+        remember(
+            retries,
+            64,
+            p,
+            key ->
+                LtiStretch.oneSlot(dynamics.scale(Math.sqrt(1 - p))).forEver().sum().times(1 - p));
+    Wide lookahead = retried.after(past.power()).dot(noise).times((double) age);
+    if (future != null) {
+      // Near its limit the index is that limit less a tail, so that it levels off exactly.
+      double limit = future.moment().dot(noise).toDouble();
+      double toCome =
+          future
+              .moment()
+              .plus(future.sum().times(age + 1.0))
+              .after(past.power())
+              .dot(noise)
+              .toDouble();
+      double tail = Math.max(0, toCome - lookahead.toDouble());
+      if (tail < limit / 2) {
+        return Wide.of(p * (limit - tail));
+      }
+    }
+    return past.moment().dot(noise).plus(lookahead).times(p);
+  }
+
+  private LtiStretch stretch(long length) {
+    int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
+    while (doublings.size() <= top) {
+      LtiStretch last = doublings.get(doublings.size() - 1);
+      doublings.add(last.then(last));
+    }
+    LtiStretch run = doublings.get(top);
+    for (int bit = top - 1; bit >= 0; bit--) {
+      if ((length >> bit & 1) == 1) {
+        run = run.then(doublings.get(bit));
+      }
+    }
+    return run;
+  }
+
+  private static <K, V> V remember(Map<K, V> memory, int most, K key, Function<K, V> compute) {
+    if (memory.size() > most) {
+      memory.clear();
+    }
+    return memory.computeIfAbsent(key, compute);
+  }
+}

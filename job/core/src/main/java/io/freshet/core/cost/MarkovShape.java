@@ -1,0 +1,149 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import io.freshet.core.text.UserText;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.DoubleUnaryOperator;
+
+/**
+ * The expected error in monitoring a two-state chain that flips with probability {@code q} a slot.
+ *
+ * <p>With the memory {@code y = |1 - 2q|^age}, both errors fall short of their limit by a series in
+ * {@code y^2}. Once the memory has faded the index is its limit less a shrinking tail, so it levels
+ * off exactly and never wavers in the last digit.
+ */
+public final class MarkovShape extends SmoothShape {
+  private static final double FADED = 0.25;
+
+  /** How the monitor's belief is scored against the true state. */
+  public enum Divergence {
+    /** Kullback-Leibler, in nats. */
+    KL,
+    /** Total variation. */
+    TV
+  }
+
+  private final double flip;
+  private final Divergence divergence;
+
+  /** The logarithm of the memory kept each slot. */
+  private final double rate;
+
+  // Summed on first use. Threads may race to do so, and each gets the same.
+  private volatile double allShortfalls = Double.NaN;
+
+  private MarkovShape(double flip, Divergence divergence) {
+    super(
+        "{\"markov\":{\"q\":"
+            + Costs.format(flip)
+            + ",\"error\":\""
+            + divergence.name().toLowerCase(Locale.ROOT)
+            + "\"}}");
+    this.flip = flip;
+    this.divergence = divergence;
+    this.rate = Math.max(-700, Math.log1p(-2 * Math.min(flip, 1 - flip)));
+  }
+
+  static Shape read(Node node) {
+    Fields fields = Fields.of(node, "markov").allowOnly(List.of("q", "error"));
+    double flip = fields.get("q").number("q");
+    if (flip < 0 || flip > 1) {
+      throw new BadInputException(
+          "q is the chance of a flip in one slot, so it must be from 0 to 1, not "
+              + Costs.format(flip));
+    }
+    String error = fields.has("error") ? fields.text("error").strip() : "kl";
+    if (!error.equalsIgnoreCase("kl") && !error.equalsIgnoreCase("tv")) {
+      throw new BadInputException("error must be kl or tv, not " + UserText.quoted(error));
+    }
+    // A chain that never flips, or always does, is known for ever.
+    return flip == 0 || flip == 1
+        ? StepShape.zero()
+        : new MarkovShape(flip, Divergence.valueOf(error.toUpperCase(Locale.ROOT)));
+  }
+
+  /** The probability of a flip in one slot. */
+  public double flip() {
+    return flip;
+  }
+
+  public Divergence divergence() {
+    return divergence;
+  }
+
+  @Override
+  double limit() {
+    return divergence == Divergence.KL ? Math.log(2) : 0.5;
+  }
+
+  @Override
+  double at(double age) {
+    if (hasFaded(age)) {
+      return limit() - shortfall(age, decay -> 1);
+    }
+    double wrong = -Math.expm1(rate * age) / 2;
+    return divergence == Divergence.TV
+        ? 2 * wrong * (1 - wrong)
+        : -wrong * Math.log(wrong) - (1 - wrong) * Math.log1p(-wrong);
+  }
+
+  @Override
+  double increment(double age) {
+    if (divergence == Divergence.TV || hasFaded(age)) {
+      return shortfall(age, decay -> decay);
+    }
+    double wrong = -Math.expm1(rate * age) / 2;
+    double more = -Math.exp(rate * age) * Math.expm1(rate) / 2;
+    return more * Math.log((1 - wrong - more) / (wrong + more))
+        - wrong * Math.log1p(more / wrong)
+        - (1 - wrong) * Math.log1p(-more / (1 - wrong));
+  }
+
+  @Override
+  double total(long age) {
+    return hasFaded((double) age)
+        ? age * limit() - allShortfalls() + shortfall(age + 1.0, decay -> 1 / decay)
+        : super.total(age);
+  }
+
+  @Override
+  double index(long age, double p) {
+    if (!hasFaded((double) age)) {
+      return super.index(age, p);
+    }
+    return p
+        * (allShortfalls()
+            - shortfall(age + 1.0, decay -> 1 / decay + age * p / (p + (1 - p) * decay)));
+  }
+
+  private boolean hasFaded(double age) {
+    return rate * age <= Math.log(FADED);
+  }
+
+  /** The series for {@code limit - f(age)}, each term times a function of its loss per slot. */
+  private double shortfall(double age, DoubleUnaryOperator factor) {
+    double square = Math.exp(2 * rate * age);
+    double sum = 0;
+    double power = square;
+    for (int n = 2; power > 1e-18 * square && (n == 2 || divergence == Divergence.KL); n += 2) {
+      sum += power / (n * (n - 1)) * factor.applyAsDouble(-Math.expm1(n * rate));
+      power *= square;
+    }
+    return sum;
+  }
+
+  private double allShortfalls() {
+    double sum = allShortfalls;
+    if (Double.isNaN(sum)) {
+      long fresh = (long) Math.min(1e18, Math.log(FADED) / rate);
+      sum =
+          SmoothSum.of(age -> limit() - at(age), 1, fresh)
+              + shortfall(fresh + 1.0, decay -> 1 / decay);
+      allShortfalls = sum;
+    }
+    return sum;
+  }
+}

@@ -1,0 +1,64 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.text.BadInputException;
+
+/** {@code x^k} for any real {@code k > 0}. */
+final class PowerShape extends AsymptoticShape {
+  private static final double MAX_POWER = 500;
+
+  /** Ages are measured in this unit, which is 1 unless the plain values would overflow. */
+  private final double unit;
+
+  PowerShape(double degree) {
+    this(degree, 1);
+    if (degree > MAX_POWER) {
+      throw new BadInputException(
+          text() + " is too steep; use a power of at most " + Costs.format(MAX_POWER));
+    }
+  }
+
+  private PowerShape(double degree, double unit) {
+    super("x^" + Costs.format(degree), degree);
+    this.unit = unit;
+  }
+
+  @Override
+  double at(double age) {
+    return Math.pow(age / unit, degree);
+  }
+
+  @Override
+  double increment(double age) {
+    // The plain difference keeps whole numbers whole, and cancels little at small ages.
+    return age <= TABLE && degree >= 1
+        ? at(age + 1) - at(age)
+        : at(age) * Math.expm1(degree * Math.log1p(1 / age));
+  }
+
+  @Override
+  double slope(double age) {
+    return degree * at(age) / age;
+  }
+
+  @Override
+  double integral(double age) {
+    return at(age) * age / (degree + 1);
+  }
+
+  @Override
+  double reach() {
+    return super.reach() + 2.5 * degree;
+  }
+
+  @Override
+  Wide wideValue(long age) {
+    return Wide.exp(degree * Math.log((double) age));
+  }
+
+  @Override
+  Wide wideIndex(long age, double p) {
+    // The terms peak at this age, so measured against it none overflows.
+    double peak = Math.max(age + 1.0, degree / -Math.log1p(-p));
+    return Wide.exp(degree * Math.log(peak)).times(new PowerShape(degree, peak).index(age, p));
+  }
+}

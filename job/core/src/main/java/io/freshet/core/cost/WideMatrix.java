@@ -1,0 +1,56 @@
+package io.freshet.core.cost;
+
+import org.ejml.simple.SimpleMatrix;
+
+/** A matrix times a power of two, so that the powers of an unstable system never overflow. */
+record WideMatrix(SimpleMatrix entries, double exponent) {
+  static WideMatrix of(SimpleMatrix entries) {
+    return scaled(entries, 0);
+  }
+
+  private static WideMatrix scaled(SimpleMatrix entries, double exponent) {
+    double largest = entries.elementMaxAbs();
+    int shift = Math.getExponent(largest);
+    return largest == 0 || Math.abs(shift) < 200
+        ? new WideMatrix(entries, exponent)
+        : new WideMatrix(entries.scale(Math.scalb(1.0, -shift)), exponent + shift);
+  }
+
+  WideMatrix times(WideMatrix other) {
+    return scaled(entries.mult(other.entries), exponent + other.exponent);
+  }
+
+  WideMatrix times(double factor) {
+    return scaled(entries.scale(factor), exponent);
+  }
+
+  WideMatrix plus(WideMatrix other) {
+    if (isZero() || other.isZero()) {
+      return isZero() ? other : this;
+    }
+    return exponent < other.exponent
+        ? other.plus(this)
+        : scaled(
+            entries.plus(Math.scalb(1.0, (int) (other.exponent - exponent)), other.entries),
+            exponent);
+  }
+
+  /** {@code A' this A}: the quadratic form after a step by {@code A}. */
+  WideMatrix after(WideMatrix step) {
+    return new WideMatrix(step.entries.transpose(), step.exponent).times(this).times(step);
+  }
+
+  /** The trace of the product with another symmetric, positive semi-definite matrix. */
+  Wide dot(WideMatrix other) {
+    return Wide.scaled(entries.elementMult(other.entries).elementSum(), exponent + other.exponent);
+  }
+
+  /** Whether further powers add nothing to a sum that began with the identity. */
+  boolean isNegligible() {
+    return isZero() || Math.getExponent(entries.elementMaxAbs()) + exponent < -80;
+  }
+
+  private boolean isZero() {
+    return entries.elementMaxAbs() == 0;
+  }
+}

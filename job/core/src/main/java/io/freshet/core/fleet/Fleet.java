@@ -1,0 +1,38 @@
+package io.freshet.core.fleet;
+
+import io.freshet.core.text.UserText;
+import java.util.List;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+
+/** A checked fleet: its settings and its sources, in the order written. */
+public record Fleet(Settings settings, List<SourceGroup> groups) {
+  public static Fleet of(Settings settings, List<Source> sources) {
+    return new Fleet(
+        settings,
+        sources.stream().map(source -> new SourceGroup(source, SourceGroup.SINGLE)).toList());
+  }
+
+  /** Every source, with counts expanded. */
+  public List<Source> sources() {
+    return groups.stream().flatMap(SourceGroup::sources).toList();
+  }
+
+  public int size() {
+    return groups.stream().mapToInt(SourceGroup::size).sum();
+  }
+
+  /** The part of the fleet in each cell, by the cell's name. */
+  public SortedMap<String, Fleet> cells() {
+    SortedMap<String, Fleet> cells = new TreeMap<>(UserText.CODE_POINT_ORDER);
+    groups.stream()
+        .collect(Collectors.groupingBy(group -> group.template().cell()))
+        .forEach((cell, members) -> cells.put(cell, new Fleet(settings, members)));
+    return cells;
+  }
+
+  public Fleet with(Settings newSettings) {
+    return new Fleet(newSettings, groups);
+  }
+}

@@ -1,0 +1,46 @@
+package io.freshet.core.fleet;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.CostCodec;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/**
+ * One source of a fleet.
+ *
+ * @param p the stated delivery probability, or {@link #UNSTATED}
+ */
+public record Source(String cell, String id, Cost cost, double p) {
+  public static final String DEFAULT_CELL = "default";
+  public static final double UNSTATED = 0;
+
+  /** A source of the default cell. */
+  public static Source of(String id, Cost cost, double p) {
+    return new Source(DEFAULT_CELL, id, cost, p);
+  }
+
+  public boolean statesP() {
+    return p != UNSTATED;
+  }
+
+  /** The stated delivery probability, or 1 without one. */
+  public double pOrOne() {
+    return statesP() ? p : 1;
+  }
+
+  public Source withId(String newId) {
+    return new Source(cell, newId, cost, p);
+  }
+
+  public void write(ByteWriter out, CostCodec costs) {
+    out.text(cell).text(id).real(p);
+    costs.write(out, cost.weight(), cost.shape());
+  }
+
+  public static Source read(ByteReader in, CostCodec costs) {
+    String cell = in.text();
+    String id = in.text();
+    double p = in.real();
+    return new Source(cell, id, costs.read(in), p);
+  }
+}

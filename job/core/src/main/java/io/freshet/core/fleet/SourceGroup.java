@@ -1,0 +1,108 @@
+package io.freshet.core.fleet;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.CostCodec;
+import io.freshet.core.cost.Costs;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * One entry of a fleet file: a single source, or with a {@code count} the sources {@code id-1} to
+ * {@code id-count}. It stays one entry until someone needs them all.
+ *
+ * @param count how many numbered sources, or {@link #SINGLE}
+ */
+public record SourceGroup(Source template, int count) {
+  public static final int SINGLE = 0;
+
+  static final List<String> KEYS = List.of("id", "cost", "p", "count", "cell");
+
+  /** Reads and checks the fields of a source, in a fleet file or a message. */
+  public static SourceGroup read(Fields fields) {
+    SourceGroup named = readName(fields);
+    Cost cost = Cost.AGE;
+    try {
+      cost = fields.has("cost") ? Costs.read(fields.get("cost")) : cost;
+    } catch (BadInputException e) {
+      throw e.at("cost");
+    }
+    double p = fields.has("p") ? checkP(fields.get("p"), cost) : Source.UNSTATED;
+    return new SourceGroup(
+        new Source(named.template.cell(), named.template.id(), cost, p), named.count);
+  }
+
+  /** Reads just the fields that say which sources are meant. */
+  public static SourceGroup readName(Fields fields) {
+    String id = Limits.checkId("id", fields.text("id"));
+    int count = (int) fields.whole("count", 1, Limits.SOURCES, SINGLE);
+    if (count != SINGLE) {
+      Limits.checkId("id", id + "-" + count);
+    }
+    return new SourceGroup(new Source(readCell(fields), id, Cost.AGE, Source.UNSTATED), count);
+  }
+
+  public static String readCell(Fields fields) {
+    return fields.has("cell") ? Limits.checkId("cell", fields.text("cell")) : Source.DEFAULT_CELL;
+  }
+
+  private static double checkP(Node node, Cost cost) {
+    double p = node.number("p");
+    if (p <= 0 || p > 1) {
+      throw new BadInputException(
+          "p is the delivery probability, so it must be above 0 and at most 1, not "
+              + node.describe()
+              + "; write 90% as 0.9, or leave p out");
+    }
+    if (p < 1e-12) {
+      throw new BadInputException(
+          "p is too small to compute with: " + node.describe() + "; use at least 1e-12");
+    }
+    if (!cost.shape().isBoundedAt(p)) {
+      throw new BadInputException(
+          "with p "
+              + p
+              + " the cost outgrows the retries, so its mean is unbounded under any schedule; p"
+              + " must exceed "
+              + roundedUp(cost.shape().leastP())
+              + ", or the cost must grow more slowly");
+    }
+    return p;
+  }
+
+  /** Three digits, or as many more as it takes to stay below 1. */
+  private static String roundedUp(double leastP) {
+    int digits = (int) Math.min(15, Math.max(3, Math.ceil(-Math.log10(1 - leastP)) + 1));
+    return new BigDecimal(leastP, new MathContext(15))
+        .round(new MathContext(digits, RoundingMode.CEILING))
+        .stripTrailingZeros()
+        .toPlainString();
+  }
+
+  public int size() {
+    return Math.max(1, count);
+  }
+
+  public Stream<Source> sources() {
+    return count == SINGLE
+        ? Stream.of(template)
+        : IntStream.rangeClosed(1, count).mapToObj(n -> template.withId(template.id() + "-" + n));
+  }
+
+  public void write(ByteWriter out, CostCodec costs) {
+    template.write(out, costs);
+    out.whole(count);
+  }
+
+  public static SourceGroup read(ByteReader in, CostCodec costs) {
+    return new SourceGroup(Source.read(in, costs), in.count());
+  }
+}

@@ -1,0 +1,101 @@
+package io.freshet.core.message;
+
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.Documents;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import io.freshet.core.text.UnicodeText;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads messages leniently, and says what to change when it cannot. Unknown fields are ignored. */
+public final class MessageReader {
+  private MessageReader() {}
+
+  public static Tick tick(byte @Nullable [] message) {
+    Fields fields = fields(message);
+    return new Tick(
+        SourceGroup.readCell(fields),
+        fields.whole("slot", 0, Limits.SLOT),
+        (int) fields.whole("budget", 0, Limits.BUDGET, Tick.UNSAID),
+        (int) fields.whole("receipts", 0, Integer.MAX_VALUE, Tick.UNSAID),
+        fields.isSet("ignored"),
+        fields.isSet("metrics"));
+  }
+
+  public static Receipt receipt(byte @Nullable [] message) {
+    Fields fields = fields(message);
+    long slot = fields.whole("slot", 0, Limits.SLOT);
+    long polled = notAfter(slot, fields, "polled", 0, slot);
+    return new Receipt(
+        SourceGroup.readCell(fields),
+        slot,
+        Limits.checkId("source", fields.text("source")),
+        fields.flag("delivered"),
+        polled,
+        // A device may hold a sample from before slot 0.
+        notAfter(slot, fields, "sampled", -Limits.SLOT, polled));
+  }
+
+  public static SourceChange sourceChange(byte @Nullable [] message) {
+    Fields fields = fields(message);
+    long slot = fields.whole("slot", 0, Limits.SLOT, SourceChange.NEXT);
+    if (!fields.isSet("removed")) {
+      return new SourceChange(SourceChange.Kind.PUT, slot, SourceGroup.read(fields));
+    }
+    if (fields.isSet("all") && !fields.has("id")) {
+      return SourceChange.removeCell(slot, SourceGroup.readCell(fields));
+    }
+    return new SourceChange(SourceChange.Kind.REMOVE, slot, SourceGroup.readName(fields));
+  }
+
+  public static Command command(byte @Nullable [] message) {
+    Fields fields = fields(message == null ? "" : UnicodeText.decode(message));
+    List<Command.Poll> polls = new ArrayList<>();
+    for (Node item : fields.get("polls").list("polls")) {
+      Fields poll = Fields.of(item, "a poll");
+      double index =
+          poll.isSet("saturated") ? Double.POSITIVE_INFINITY : poll.get("index").number("index");
+      polls.add(new Command.Poll(poll.text("source"), poll.whole("age", 0, Long.MAX_VALUE), index));
+    }
+    return new Command(SourceGroup.readCell(fields), fields.whole("slot", 0, Limits.SLOT), polls);
+  }
+
+  private static long notAfter(long slot, Fields fields, String key, long least, long otherwise) {
+    long value = fields.whole(key, least, Limits.SLOT, otherwise);
+    if (value > slot) {
+      throw new BadInputException(
+          key
+              + " ("
+              + value
+              + ") is after slot ("
+              + slot
+              + "); give it as a slot number no later than the one in which the outcome arrived");
+    }
+    return value;
+  }
+
+  private static Fields fields(byte @Nullable [] message) {
+    if (message != null && message.length > Limits.MESSAGE_BYTES) {
+      throw new BadInputException(
+          "the message takes " + message.length + " bytes; keep it within 1 MB");
+    }
+    return fields(message == null ? "" : UnicodeText.decode(message));
+  }
+
+  private static Fields fields(String message) {
+    try {
+      return Fields.of(Documents.json(message), "it");
+    } catch (BadInputException e) {
+      throw new BadInputException(
+          "the message must be one JSON object, but "
+              + e.reason()
+                  .replaceFirst("^line \\d+: ", "")
+                  .replace("it must be an object with named fields, not", "it is"),
+          e);
+    }
+  }
+}

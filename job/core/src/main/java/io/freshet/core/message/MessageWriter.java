@@ -1,0 +1,191 @@
+package io.freshet.core.message;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+
+/** Writes each message as one line of UTF-8 JSON. Fields at their default are left out. */
+public final class MessageWriter {
+  private static final JsonFactory JSON =
+      JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
+  private static final ObjectMapper TREES = new ObjectMapper();
+
+  private MessageWriter() {}
+
+  public static byte[] write(Tick tick) {
+    return object(
+        json -> {
+          json.writeStringField("cell", tick.cell());
+          json.writeNumberField("slot", tick.slot());
+          numberUnless(json, "budget", tick.budget(), Tick.UNSAID);
+          numberUnless(json, "receipts", tick.receipts(), Tick.UNSAID);
+          flagIf(json, "ignored", tick.ignored());
+          flagIf(json, "metrics", tick.metrics());
+        });
+  }
+
+  public static byte[] write(Receipt receipt) {
+    return object(
+        json -> {
+          json.writeStringField("cell", receipt.cell());
+          json.writeNumberField("slot", receipt.slot());
+          json.writeStringField("source", receipt.source());
+          json.writeBooleanField("delivered", receipt.delivered());
+          numberUnless(json, "polled", receipt.polled(), receipt.slot());
+          numberUnless(json, "sampled", receipt.sampled(), receipt.polled());
+        });
+  }
+
+  public static byte[] write(SourceChange change) {
+    Source source = change.group().template();
+    return object(
+        json -> {
+          json.writeStringField("cell", source.cell());
+          numberUnless(json, "slot", change.slot(), SourceChange.NEXT);
+          flagIf(json, "removed", change.kind() != SourceChange.Kind.PUT);
+          if (change.kind() == SourceChange.Kind.REMOVE_CELL) {
+            json.writeBooleanField("all", true);
+            return;
+          }
+          json.writeStringField("id", source.id());
+          numberUnless(json, "count", change.group().count(), SourceGroup.SINGLE);
+          if (change.kind() == SourceChange.Kind.PUT) {
+            cost(json, source.cost());
+            if (source.statesP()) {
+              json.writeNumberField("p", source.p());
+            }
+          }
+        });
+  }
+
+  public static byte[] write(Command command) {
+    return object(
+        json -> {
+          json.writeStringField("cell", command.cell());
+          json.writeNumberField("slot", command.slot());
+          json.writeArrayFieldStart("polls");
+          for (Command.Poll poll : command.polls()) {
+            json.writeStartObject();
+            json.writeStringField("source", poll.source());
+            json.writeNumberField("age", poll.age());
+            flagIf(json, "saturated", finite(json, "index", poll.index()));
+            json.writeEndObject();
+          }
+          json.writeEndArray();
+        });
+  }
+
+  public static byte[] write(Metrics metrics) {
+    return object(
+        json -> {
+          json.writeStringField("cell", metrics.cell());
+          json.writeNumberField("slot", metrics.slot());
+          json.writeNumberField("sources", metrics.sources());
+          figures(json, metrics.total());
+          json.writeNumberField("graceTimeouts", metrics.graceTimeouts());
+          json.writeObjectFieldStart("interval");
+          figures(json, metrics.interval());
+          json.writeEndObject();
+          json.writeArrayFieldStart("costliest");
+          for (Metrics.Costly source : metrics.costliest()) {
+            json.writeStartObject();
+            json.writeStringField("id", source.id());
+            json.writeNumberField("age", source.age());
+            flagIf(json, "saturated", finite(json, "totalCost", source.totalCost()));
+            json.writeEndObject();
+          }
+          json.writeEndArray();
+          health(json, metrics.health());
+        });
+  }
+
+  public static byte[] write(Reject reject) {
+    return object(
+        json -> {
+          json.writeStringField("topic", reject.origin().topic());
+          json.writeNumberField("partition", reject.origin().partition());
+          json.writeNumberField("offset", reject.origin().offset());
+          json.writeStringField("reason", reject.reason());
+          json.writeStringField("payload", reject.payload());
+        });
+  }
+
+  /** Writes a number, as the largest double if it is past that. Returns whether it was. */
+  public static boolean finite(JsonGenerator json, String name, double value) throws IOException {
+    json.writeNumberField(name, Math.min(value, Double.MAX_VALUE));
+    return value > Double.MAX_VALUE;
+  }
+
+  private static void figures(JsonGenerator json, Metrics.Figures figures) throws IOException {
+    json.writeNumberField("slots", figures.slots());
+    finite(json, "totalCost", figures.totalCost());
+    flagIf(json, "saturated", finite(json, "meanCost", figures.meanCost()));
+    json.writeNumberField("meanAge", figures.meanAge());
+    json.writeNumberField("maxAge", figures.maxAge());
+    json.writeNumberField("polls", figures.polls());
+    json.writeNumberField("delivered", figures.delivered());
+  }
+
+  private static void health(JsonGenerator json, Metrics.Health health) throws IOException {
+    json.writeNumberField("suspectedDeadCount", health.suspectedDeadCount());
+    json.writeArrayFieldStart("suspectedDead");
+    for (String id : health.suspectedDead()) {
+      json.writeString(id);
+    }
+    json.writeEndArray();
+    json.writeArrayFieldStart("links");
+    for (Metrics.Link link : health.links()) {
+      json.writeStartObject();
+      json.writeStringField("id", link.id());
+      json.writeNumberField("p", link.p());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  private static void cost(JsonGenerator json, Cost cost) throws IOException {
+    String text = cost.toString();
+    json.writeFieldName("cost");
+    if (text.startsWith("{")) {
+      TREES.writeTree(json, TREES.readTree(text));
+    } else {
+      json.writeString(text);
+    }
+  }
+
+  private static void numberUnless(JsonGenerator json, String name, long value, long usual)
+      throws IOException {
+    if (value != usual) {
+      json.writeNumberField(name, value);
+    }
+  }
+
+  private static void flagIf(JsonGenerator json, String name, boolean set) throws IOException {
+    if (set) {
+      json.writeBooleanField(name, true);
+    }
+  }
+
+  private static byte[] object(Body body) {
+    ByteArrayOutputStream bytes = new ByteArrayOutputStream(128);
+    try (JsonGenerator json = JSON.createGenerator(bytes)) {
+      json.writeStartObject();
+      body.write(json);
+      json.writeEndObject();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes.toByteArray();
+  }
+
+  private interface Body {
+    void write(JsonGenerator json) throws IOException;
+  }
+}

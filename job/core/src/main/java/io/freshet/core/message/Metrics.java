@@ -1,0 +1,43 @@
+package io.freshet.core.message;
+
+import java.util.List;
+
+/**
+ * How fresh a cell has been, through {@code slot}. Costs are infinite past the range of a double.
+ *
+ * @param total figures since the cell's first slot
+ * @param interval figures since the last metrics
+ * @param graceTimeouts how many slots were decided without all their receipts
+ */
+public record Metrics(
+    String cell,
+    long slot,
+    long sources,
+    Figures total,
+    Figures interval,
+    long graceTimeouts,
+    List<Costly> costliest,
+    Health health) {
+  /** Figures over a run of slots. */
+  public record Figures(
+      long slots, double totalCost, double meanAge, long maxAge, long polls, long delivered) {
+    public double meanCost() {
+      return totalCost / slots;
+    }
+  }
+
+  /** A source's cost since it joined, and its age now. */
+  public record Costly(String id, double totalCost, long age) {}
+
+  /** A source's learned delivery probability. */
+  public record Link(String id, double p) {}
+
+  /**
+   * What the policy has learned. The lists are cut at {@link #LISTED}.
+   *
+   * @param links the weakest first
+   */
+  public record Health(long suspectedDeadCount, List<String> suspectedDead, List<Link> links) {
+    public static final int LISTED = 1000;
+  }
+}

@@ -1,0 +1,19 @@
+package io.freshet.core.message;
+
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/**
+ * Where a message came from.
+ *
+ * @param timestamp Kafka's timestamp of the message, in milliseconds
+ */
+public record Origin(String topic, int partition, long offset, long timestamp) {
+  public void write(ByteWriter out) {
+    out.text(topic).whole(partition).whole(offset).whole(timestamp);
+  }
+
+  public static Origin read(ByteReader in) {
+    return new Origin(in.text(), in.count(), in.whole(), in.whole());
+  }
+}

@@ -1,0 +1,22 @@
+package io.freshet.core.message;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A message that the job could not use, and why.
+ *
+ * @param cell the message's cell, or the default cell if it could not be read that far
+ * @param payload the start of the message
+ */
+public record Reject(String cell, Origin origin, String reason, String payload) {
+  private static final int PAYLOAD_BYTES = 256;
+
+  /** The start of a message as text. Bytes that are no UTF-8 become replacement characters. */
+  public static String startOf(byte @Nullable [] message) {
+    return message == null
+        ? ""
+        : new String(message, 0, Math.min(message.length, PAYLOAD_BYTES), UTF_8);
+  }
+}

@@ -1,0 +1,56 @@
+package io.freshet.core.message;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.CostCodec;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/**
+ * A message that adds, changes or removes sources, or removes their whole cell.
+ *
+ * @param slot the first slot in force, or {@link #NEXT}
+ * @param group the sources; for a removal only the names count, and for a cell only its name
+ */
+public record SourceChange(Kind kind, long slot, SourceGroup group) implements Input {
+  public static final long NEXT = -1;
+
+  /** What the message does. */
+  public enum Kind {
+    PUT,
+    REMOVE,
+    REMOVE_CELL
+  }
+
+  public static SourceChange put(long slot, Source source) {
+    return new SourceChange(Kind.PUT, slot, new SourceGroup(source, SourceGroup.SINGLE));
+  }
+
+  public static SourceChange remove(long slot, String cell, String id) {
+    return new SourceChange(Kind.REMOVE, slot, named(cell, id));
+  }
+
+  public static SourceChange removeCell(long slot, String cell) {
+    return new SourceChange(Kind.REMOVE_CELL, slot, named(cell, ""));
+  }
+
+  private static SourceGroup named(String cell, String id) {
+    return new SourceGroup(new Source(cell, id, Cost.AGE, Source.UNSTATED), SourceGroup.SINGLE);
+  }
+
+  @Override
+  public String cell() {
+    return group.template().cell();
+  }
+
+  public void write(ByteWriter out) {
+    out.text(kind.name()).whole(slot);
+    group.write(out, new CostCodec());
+  }
+
+  public static SourceChange read(ByteReader in) {
+    return new SourceChange(
+        Kind.valueOf(in.text()), in.whole(), SourceGroup.read(in, new CostCodec()));
+  }
+}

@@ -1,0 +1,22 @@
+package io.freshet.core.policy;
+
+import io.freshet.core.cost.Score;
+
+/** The stalest source first. */
+final class MaxAgePolicy implements Policy {
+  private final SourceTable sources;
+
+  MaxAgePolicy(SourceTable sources) {
+    this.sources = sources;
+  }
+
+  @Override
+  public long score(int row, long slot) {
+    return Score.of((double) sources.age(row, slot));
+  }
+
+  @Override
+  public boolean weighsCost() {
+    return false;
+  }
+}

@@ -1,0 +1,110 @@
+package io.freshet.core.policy;
+
+import io.freshet.core.cost.Score;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.util.Arrays;
+import java.util.stream.LongStream;
+
+/** {@code q * age * f(age)}, where {@code q} is the share of recent polls that got through. */
+final class MaxWeightPolicy implements Policy {
+  private static final int WINDOW = 500;
+  private static final long[] NONE = {};
+
+  private final SourceTable sources;
+
+  /** Each source's recent polls: twice the slot, plus one if it delivered. */
+  private long[][] recent = new long[0][];
+
+  MaxWeightPolicy(SourceTable sources) {
+    this.sources = sources;
+  }
+
+  @Override
+  public long score(int row, long slot) {
+    int polls = 0;
+    long deliveries = 0;
+    for (long poll : recent[row]) {
+      if (isWithinWindow(poll, slot)) {
+        polls++;
+        deliveries += poll & 1;
+      }
+    }
+    return weighted(row, slot, (deliveries + 1.0) / (polls + 1));
+  }
+
+  /** The share moves either way as polls leave the window, but never above 1. */
+  @Override
+  public long ceiling(int row, long from, long until) {
+    for (long poll : recent[row]) {
+      if (isWithinWindow(poll, from) && !isWithinWindow(poll, until)) {
+        return weighted(row, until, 1);
+      }
+    }
+    return score(row, until);
+  }
+
+  private long weighted(int row, long slot, double share) {
+    long age = sources.age(row, slot);
+    return Score.times(sources.shape(row).valueScore(sources.weight(row), age), share * age);
+  }
+
+  private static boolean isWithinWindow(long poll, long slot) {
+    return poll >> 1 >= slot - WINDOW;
+  }
+
+  @Override
+  public boolean learnsFromPolls() {
+    return true;
+  }
+
+  @Override
+  public void resize(int capacity) {
+    recent = Arrays.copyOf(recent, capacity);
+  }
+
+  @Override
+  public void onJoin(int row) {
+    recent[row] = NONE;
+  }
+
+  @Override
+  public void onReceipt(int row, Receipt receipt, boolean late) {
+    record(row, receipt.polled(), receipt.delivered());
+  }
+
+  @Override
+  public void onTimeout(int row, long polled) {
+    record(row, polled, false);
+  }
+
+  /** A late answer replaces the miss that its poll was counted as. */
+  private void record(int row, long polled, boolean delivered) {
+    long[] kept = new long[recent[row].length + 1];
+    int size = 0;
+    long outcome = 2 * polled + (delivered ? 1 : 0);
+    for (long poll : recent[row]) {
+      if (poll >> 1 == polled) {
+        outcome |= poll;
+      } else if (isWithinWindow(poll, polled)) {
+        kept[size++] = poll;
+      }
+    }
+    kept[size++] = outcome;
+    recent[row] = size == kept.length ? kept : Arrays.copyOf(kept, size);
+  }
+
+  @Override
+  public void write(int row, ByteWriter out) {
+    out.whole(recent[row].length);
+    for (long poll : recent[row]) {
+      out.whole(poll);
+    }
+  }
+
+  @Override
+  public void read(int row, ByteReader in) {
+    recent[row] = LongStream.generate(in::whole).limit(in.count()).toArray();
+  }
+}

@@ -1,0 +1,83 @@
+package io.freshet.core.policy;
+
+import io.freshet.core.message.Receipt;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/**
+ * Scores the sources of a {@link SourceTable}; the highest are polled. A new policy is one class
+ * and one line in {@link Policies}.
+ *
+ * <p>A score may depend only on the slot and on that source's own row and history. That is what
+ * makes the result independent of sharding, and lets the ranker leave most sources unread. Sources
+ * that joined in the same slot with the same cost and {@code p} must score alike until something is
+ * heard of them.
+ */
+public interface Policy {
+  /** The source's claim to a poll in this slot, as a {@link Score}. It changes no state. */
+  long score(int row, long slot);
+
+  /**
+   * No less than the score in any slot from {@code from} through {@code until}, if nothing more is
+   * heard of the source. The default suits a score that never falls while a source waits.
+   */
+  default long ceiling(int row, long from, long until) {
+    return score(row, until);
+  }
+
+  /** Whether the older source wins a tie. If not, or if that ties too, the id decides. */
+  default boolean breaksTiesByAge() {
+    return true;
+  }
+
+  /** Whether the score depends on the cost or the stated {@code p}. */
+  default boolean weighsCost() {
+    return true;
+  }
+
+  /**
+   * If a source of which nothing was heard yet scores exactly its Whittle index, the delivery
+   * probability in that index; otherwise NaN.
+   */
+  default double untriedP(int row) {
+    return Double.NaN;
+  }
+
+  /** Whether the policy has state that {@link #onTimeout} changes. */
+  default boolean learnsFromPolls() {
+    return false;
+  }
+
+  /** Makes room for rows below {@code capacity}. */
+  default void resize(int capacity) {}
+
+  /** A source takes this row, which another may have had before. */
+  default void onJoin(int row) {}
+
+  /** The source's cost or stated {@code p} has changed. */
+  default void onRevise(int row, double formerP) {}
+
+  /**
+   * An outcome was reported. The table still holds the sample from before it.
+   *
+   * @param late whether the poll had timed out before, and so was counted as a miss
+   */
+  default void onReceipt(int row, Receipt receipt, boolean late) {}
+
+  /** The poll of slot {@code polled} went unanswered. */
+  default void onTimeout(int row, long polled) {}
+
+  /** The learned delivery probability, or NaN if the policy learns none. */
+  default double learnedP(int row) {
+    return Double.NaN;
+  }
+
+  default boolean suspectsDead(int row, long slot) {
+    return false;
+  }
+
+  /** Stores the row's state. A later release must still read it. */
+  default void write(int row, ByteWriter out) {}
+
+  default void read(int row, ByteReader in) {}
+}

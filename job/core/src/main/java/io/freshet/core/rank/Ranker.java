@@ -1,0 +1,92 @@
+package io.freshet.core.rank;
+
+import io.freshet.core.policy.Policy;
+import io.freshet.core.policy.SourceTable;
+import java.util.Arrays;
+import java.util.BitSet;
+
+/**
+ * Gives exactly what a scan of every source would, in a time that depends on how many are wanted.
+ * It is a cache over the table and the policy: nothing in it is stored.
+ */
+public final class Ranker {
+  /** Fewer newcomers than this are not worth holding back. */
+  private static final int CROWD = 32;
+
+  private final SourceTable sources;
+  private final Tiers tiers;
+  private final Newcomers newcomers;
+  private final Shortlist best;
+
+  /** Rows that joined since the last ranking, and are still untried. */
+  private final BitSet joined = new BitSet();
+
+  private int capacity;
+
+  public Ranker(SourceTable sources, Policy policy) {
+    this.sources = sources;
+    Order order = new Order(sources, policy.breaksTiesByAge());
+    this.tiers = new Tiers(policy, order);
+    this.newcomers = new Newcomers(sources, policy, tiers);
+    this.best = new Shortlist(order);
+  }
+
+  /** Adds a row. It is untried if nothing was heard of it and nothing changed since it joined. */
+  public void add(int row, boolean untried) {
+    if (row >= capacity) {
+      capacity = sources.ids().capacity();
+      tiers.resize(capacity);
+    }
+    if (untried) {
+      joined.set(row);
+    } else {
+      tiers.update(row);
+    }
+  }
+
+  /** Notes that the row's score has changed other than by the passing of time. */
+  public void update(int row) {
+    leaveNewcomers(row);
+    tiers.update(row);
+  }
+
+  public void remove(int row) {
+    leaveNewcomers(row);
+    tiers.remove(row);
+  }
+
+  /** The best rows, best first, valid until the next call. Slots must not go back. */
+  public Shortlist best(long slot, int wanted) {
+    best.reset(wanted);
+    if (wanted == 0) {
+      return best;
+    }
+    if (!joined.isEmpty()) {
+      welcome();
+    }
+    tiers.settle(slot, wanted);
+    do {
+      best.reset(wanted);
+      tiers.offerFirst(best, slot);
+      newcomers.offer(best, slot);
+    } while (tiers.repair(best, slot, wanted));
+    return best.sort();
+  }
+
+  private void leaveNewcomers(int row) {
+    if (joined.get(row)) {
+      joined.clear(row);
+    }
+    newcomers.leave(row);
+  }
+
+  private void welcome() {
+    int[] rows = joined.stream().toArray();
+    joined.clear();
+    if (rows.length < CROWD) {
+      Arrays.stream(rows).forEach(tiers::update);
+    } else {
+      newcomers.enlist(rows);
+    }
+  }
+}

@@ -1,0 +1,124 @@
+package io.freshet.core.rank;
+
+import io.freshet.core.policy.SourceTable;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/** The best few of the rows that it is offered. It is reused from slot to slot. */
+public final class Shortlist {
+  private final Order order;
+
+  /** A heap with the worst row at its root, until {@link #sort()} puts the best first. */
+  private int[] rows = new int[0];
+
+  private long[] scores = new long[0];
+  private int size;
+  private int wanted;
+
+  Shortlist(Order order) {
+    this.order = order;
+  }
+
+  /** A list for {@code wanted} rows, in which the id alone breaks ties. */
+  public static Shortlist byScoreAndId(SourceTable sources, int wanted) {
+    Shortlist list = new Shortlist(new Order(sources, false));
+    list.reset(wanted);
+    return list;
+  }
+
+  void reset(int newWanted) {
+    if (newWanted > rows.length) {
+      rows = new int[newWanted];
+      scores = new long[newWanted];
+    }
+    wanted = newWanted;
+    size = 0;
+  }
+
+  /** Returns whether the row made the list, for now. */
+  public boolean offer(int row, long score) {
+    if (size < wanted) {
+      int at = size++;
+      for (;
+          at > 0 && order.beats(scores[(at - 1) / 2], rows[(at - 1) / 2], score, row);
+          at = (at - 1) / 2) {
+        move((at - 1) / 2, at);
+      }
+      rows[at] = row;
+      scores[at] = score;
+      return true;
+    }
+    if (!order.beats(score, row, scores[0], rows[0])) {
+      return false;
+    }
+    replaceRoot(row, score, size);
+    return true;
+  }
+
+  /** Whether some row with this score could still make the list. */
+  boolean mightTake(long score) {
+    return size < wanted || score >= scores[0];
+  }
+
+  /** Whether a row with just this score, tie-breaker and id would make the list. */
+  boolean wouldTake(long score, long tie, int row) {
+    if (size < wanted || score != scores[0]) {
+      return mightTake(score);
+    }
+    return order.winsTie(tie, row, order.tie(rows[0]), rows[0]);
+  }
+
+  /** Puts the best first. Nothing more may be offered after it. */
+  public Shortlist sort() {
+    for (int end = size - 1; end > 0; end--) {
+      int row = rows[end];
+      long score = scores[end];
+      move(0, end);
+      replaceRoot(row, score, end);
+    }
+    return this;
+  }
+
+  public int size() {
+    return size;
+  }
+
+  public IntStream rows() {
+    return Arrays.stream(rows, 0, size);
+  }
+
+  public int row(int place) {
+    return rows[place];
+  }
+
+  public long score(int place) {
+    return scores[place];
+  }
+
+  /** What breaks a tie of scores before the id does; the higher wins. */
+  public long tie(int place) {
+    return order.tie(rows[place]);
+  }
+
+  private void replaceRoot(int row, long score, int end) {
+    int at = 0;
+    for (int child = 1; child < end; child = 2 * at + 1) {
+      if (child + 1 < end
+          && order.beats(scores[child], rows[child], scores[child + 1], rows[child + 1])) {
+        child++;
+      }
+      if (!order.beats(score, row, scores[child], rows[child])) {
+        break;
+      }
+      move(child, at);
+      at = child;
+    }
+    rows[at] = row;
+    scores[at] = score;
+  }
+
+  private void move(int from, int to) {
+    rows[to] = rows[from];
+    scores[to] = scores[from];
+  }
+}

@@ -1,0 +1,241 @@
+package io.freshet.core.rank;
+
+import io.freshet.core.policy.Policy;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * Sorts rows into tiers by how soon they could be polled, so that a slot reads only the first.
+ *
+ * <p>Each tier is four times the size of the one before. It knows a slot, and a bound that none of
+ * its rows exceeds until then. While every bound is in date and below the cut-off, the first tier
+ * alone gives the exact answer. Otherwise the tier at fault is pooled with those before it and
+ * dealt out afresh. A tier of {@code n} rows lasts some {@code n / budget} slots, so a slot takes
+ * {@code O(budget * log(rows))} work on average.
+ */
+final class Tiers {
+  private static final int RATIO = 4;
+  private static final int SMALLEST = 12;
+  private static final byte NOWHERE = 0;
+
+  private final Policy policy;
+  private final Order order;
+  private final Pool pool;
+
+  /** The first tier has no bound: it is read in every slot. */
+  private final List<Tier> tiers = new ArrayList<>(List.of(new Tier(0)));
+
+  private final IntArrayList first = tiers.get(0).rows;
+
+  /** Each row's tier plus one, and its place there. */
+  private byte[] tierOf = new byte[0];
+
+  private int[] places = new int[0];
+
+  /** Rows that changed, and wait in the first tier for a better place. */
+  private final IntArrayList unsettled = new IntArrayList();
+
+  private long firstCapacity = SMALLEST;
+
+  private static final class Tier {
+    final IntArrayList rows = new IntArrayList();
+    long dealtAt;
+    long until;
+
+    /**
+     * How far ahead to look: too near and the tier is dealt often, too far and its bound is loose.
+     */
+    long span;
+
+    long boundScore;
+    long boundTie;
+    int boundRow = -1;
+
+    Tier(long span) {
+      this.span = span;
+    }
+  }
+
+  Tiers(Policy policy, Order order) {
+    this.policy = policy;
+    this.order = order;
+    this.pool = new Pool(order);
+  }
+
+  void resize(int capacity) {
+    tierOf = Arrays.copyOf(tierOf, capacity);
+    places = Arrays.copyOf(places, capacity);
+  }
+
+  /** Adds a row that is near the top. */
+  void add(int row) {
+    append(0, row);
+  }
+
+  /** Adds a row, or notes that its score has changed. */
+  void update(int row) {
+    if (tierOf[row] != 1) {
+      detach(row);
+      add(row);
+    }
+    if (tiers.size() > 1) {
+      unsettled.add(row);
+    }
+  }
+
+  void remove(int row) {
+    detach(row);
+    for (Tier tier : tiers) {
+      if (tier.boundRow == row) {
+        // The bound loses the id that broke its ties, so it is raised clear of them.
+        tier.boundScore++;
+        tier.boundTie = Long.MIN_VALUE;
+      }
+    }
+  }
+
+  /** Prepares for a slot that needs the best {@code wanted} rows. */
+  void settle(long slot, int wanted) {
+    firstCapacity = Math.max(SMALLEST + 2L * wanted, firstCapacity - 1 - firstCapacity / 64);
+    for (int i = 0; i < unsettled.size(); i++) {
+      sink(unsettled.getInt(i), slot);
+    }
+    unsettled.clear();
+    if (first.size() > 2 * firstCapacity) {
+      deal(1, slot, wanted);
+    }
+  }
+
+  void offerFirst(Shortlist best, long slot) {
+    int[] rows = first.elements();
+    for (int i = first.size() - 1; i >= 0; i--) {
+      best.offer(rows[i], policy.score(rows[i], slot));
+    }
+  }
+
+  /** Returns false if no later tier can hold a better row; otherwise deals one afresh. */
+  boolean repair(Shortlist best, long slot, int wanted) {
+    for (int level = tiers.size() - 1; level > 0; level--) {
+      Tier tier = tiers.get(level);
+      if (!tier.rows.isEmpty() && slot > tier.until) {
+        tier.span += tier.span / 8 + 1;
+        deal(level, slot, wanted);
+        return true;
+      }
+    }
+    for (int level = 1; level < tiers.size(); level++) {
+      Tier tier = tiers.get(level);
+      if (!tier.rows.isEmpty() && best.wouldTake(tier.boundScore, tier.boundTie, tier.boundRow)) {
+        // At a span of 0 the bound is exact, so this ends.
+        tier.span = tier.dealtAt == slot ? tier.span / 2 : tier.span * 3 / 4;
+        deal(level, slot, wanted);
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Moves a row from the first tier to the last one whose bound covers it. */
+  private void sink(int row, long slot) {
+    for (int level = tiers.size() - 1; level > 0 && tierOf[row] == 1; level--) {
+      Tier tier = tiers.get(level);
+      if (!tier.rows.isEmpty()
+          && slot <= tier.until
+          && policy.ceiling(row, slot, tier.until) < tier.boundScore) {
+        detach(row);
+        append(level, row);
+      }
+    }
+  }
+
+  private void deal(int faulty, long slot, int wanted) {
+    int last = 0;
+    int count = first.size();
+    while (last < faulty || count > 2 * capacity(last)) {
+      if (++last == tiers.size()) {
+        tiers.add(new Tier(capacity(last - 1) / (2L * wanted)));
+      }
+      count += tiers.get(last).rows.size();
+    }
+    gather(last, count);
+    for (int level = last; level > 0; level--) {
+      if (pool.size > capacity(level - 1)) {
+        keepRest(level, slot);
+      }
+    }
+    for (int i = 0; i < pool.size; i++) {
+      add(pool.rows[i]);
+    }
+  }
+
+  private void gather(int last, int count) {
+    pool.reset(count);
+    boolean inRowOrder = count > tierOf.length / 8 && count > 1024;
+    for (int level = 0; level <= last; level++) {
+      IntArrayList rows = tiers.get(level).rows;
+      if (!inRowOrder) {
+        rows.getElements(0, pool.rows, pool.size, rows.size());
+        pool.size += rows.size();
+      }
+      rows.clear();
+      rows.trim((int) Math.min(Integer.MAX_VALUE, 4 * capacity(level)));
+    }
+    // Reading the columns of so many rows in order is several times quicker than at random.
+    for (int row = 0; inRowOrder && row < tierOf.length; row++) {
+      if (tierOf[row] != NOWHERE && tierOf[row] <= last + 1) {
+        pool.rows[pool.size++] = row;
+      }
+    }
+  }
+
+  /** Leaves the best rows in the pool for earlier tiers, and puts the rest in this one. */
+  private void keepRest(int level, long slot) {
+    Tier tier = tiers.get(level);
+    tier.dealtAt = slot;
+    tier.until = slot + tier.span;
+    for (int i = 0; i < pool.size; i++) {
+      pool.scores[i] =
+          tier.span == 0
+              ? policy.score(pool.rows[i], slot)
+              : policy.ceiling(pool.rows[i], slot, tier.until);
+    }
+    int split = pool.splitBest((int) capacity(level - 1));
+    tier.boundRow = pool.rows[split];
+    tier.boundScore = pool.scores[split];
+    tier.boundTie = order.tie(tier.boundRow);
+    tier.rows.ensureCapacity(pool.size - split);
+    for (int i = split; i < pool.size; i++) {
+      append(level, pool.rows[i]);
+    }
+    pool.size = split;
+  }
+
+  private long capacity(int level) {
+    long capacity = firstCapacity;
+    for (int i = 0; i < level; i++) {
+      capacity *= RATIO;
+    }
+    return capacity;
+  }
+
+  private void append(int level, int row) {
+    IntArrayList rows = tiers.get(level).rows;
+    tierOf[row] = (byte) (level + 1);
+    places[row] = rows.size();
+    rows.add(row);
+  }
+
+  private void detach(int row) {
+    if (tierOf[row] != NOWHERE) {
+      IntArrayList rows = tiers.get(tierOf[row] - 1).rows;
+      int moved = rows.popInt();
+      if (moved != row) {
+        rows.set(places[row], moved);
+        places[moved] = places[row];
+      }
+      tierOf[row] = NOWHERE;
+    }
+  }
+}

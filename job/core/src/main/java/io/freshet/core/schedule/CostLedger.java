@@ -1,0 +1,118 @@
+package io.freshet.core.schedule;
+
+import io.freshet.core.cost.Shape;
+import io.freshet.core.fleet.IdTable;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.policy.SourceTable;
+import io.freshet.core.rank.Shortlist;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Accounts for a shard's cost without visiting its sources each slot. Between two deliveries a
+ * source's age climbs evenly, so the whole run is settled at its end from a prefix sum. Reports
+ * leave open runs open, which lets a late receipt still count from its own slot.
+ */
+final class CostLedger {
+  private final SourceTable sources;
+
+  /** The first slot of each source's open run, and the cost of its runs before. */
+  private long[] since = new long[0];
+
+  private double[] settled = new double[0];
+  private Tally total = new Tally();
+  private Tally interval = new Tally();
+  private long intervalStart;
+
+  CostLedger(SourceTable sources) {
+    this.sources = sources;
+  }
+
+  void resize(int capacity) {
+    since = Arrays.copyOf(since, capacity);
+    settled = Arrays.copyOf(settled, capacity);
+  }
+
+  void open(int row, long slot) {
+    since[row] = slot;
+    settled[row] = 0;
+  }
+
+  /** Ends the open run before {@code slot}. Call it before the source's sample or cost changes. */
+  void settleBefore(int row, long slot) {
+    if (slot > since[row]) {
+      settled[row] += addRun(row, slot - 1, total, interval);
+      since[row] = slot;
+    }
+  }
+
+  void countDelivery() {
+    total.addDelivery();
+    interval.addDelivery();
+  }
+
+  /** The figures through {@code slot}. A new interval starts after it. */
+  Census report(long slot, Metrics.Health health) {
+    IdTable ids = sources.ids();
+    Tally all = total.copy();
+    Shortlist costliest = Shortlist.byScoreAndId(sources, Census.COSTLIEST);
+    for (int row = 0; row < ids.capacity(); row++) {
+      if (ids.contains(row)) {
+        // The bits of non-negative doubles are in the order of the values, infinity included.
+        costliest.offer(
+            row, Double.doubleToLongBits(settled[row] + addRun(row, slot, all, interval)));
+      }
+    }
+    costliest.sort();
+    List<Metrics.Costly> named =
+        IntStream.range(0, costliest.size())
+            .mapToObj(
+                place ->
+                    new Metrics.Costly(
+                        ids.id(costliest.row(place)),
+                        Double.longBitsToDouble(costliest.score(place)),
+                        sources.age(costliest.row(place), slot)))
+            .toList();
+    Census census = new Census(ids.size(), all, interval, named, health);
+    interval = new Tally();
+    intervalStart = slot + 1;
+    return census;
+  }
+
+  private double addRun(int row, long lastSlot, Tally toTotal, Tally toInterval) {
+    Shape shape = sources.shape(row);
+    long from = sources.age(row, since[row]);
+    long to = sources.age(row, lastSlot);
+    double cost = shape.sum(sources.weight(row), from, to);
+    toTotal.addRun(cost, from, to);
+    long recent = Math.max(from, sources.age(row, intervalStart));
+    if (recent <= to) {
+      toInterval.addRun(
+          recent == from ? cost : shape.sum(sources.weight(row), recent, to), recent, to);
+    }
+    return cost;
+  }
+
+  void writeRow(int row, ByteWriter out) {
+    out.whole(sources.age(row, since[row])).real(settled[row]);
+  }
+
+  void readRow(int row, ByteReader in) {
+    since[row] = sources.sample(row) + in.whole();
+    settled[row] = in.real();
+  }
+
+  void write(ByteWriter out) {
+    total.write(out.whole(intervalStart));
+    interval.write(out);
+  }
+
+  void read(ByteReader in) {
+    intervalStart = in.whole();
+    total = Tally.read(in);
+    interval = Tally.read(in);
+  }
+}

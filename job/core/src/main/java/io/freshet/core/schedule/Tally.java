@@ -1,0 +1,72 @@
+package io.freshet.core.schedule;
+
+import io.freshet.core.message.Metrics;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/** Costs, ages and deliveries added up over source-slots. */
+final class Tally {
+  private double cost;
+
+  /** What rounding has dropped from {@link #cost} (Kahan's sum). */
+  private double lost;
+
+  private double ages;
+  private double sourceSlots;
+  private long maxAge;
+  private long delivered;
+
+  /** Adds a source's run of slots, at the ages {@code from} through {@code to}. */
+  void addRun(double runCost, long from, long to) {
+    addCost(runCost);
+    ages += (to - from + 1.0) * (from + to) / 2;
+    sourceSlots += (double) (to - from + 1);
+    maxAge = Math.max(maxAge, to);
+  }
+
+  void addDelivery() {
+    delivered++;
+  }
+
+  Tally add(Tally other) {
+    addCost(other.cost);
+    addCost(other.lost);
+    ages += other.ages;
+    sourceSlots += other.sourceSlots;
+    maxAge = Math.max(maxAge, other.maxAge);
+    delivered += other.delivered;
+    return this;
+  }
+
+  Tally copy() {
+    return new Tally().add(this);
+  }
+
+  Metrics.Figures figures(long slots, long polls) {
+    return new Metrics.Figures(
+        slots, cost + lost, sourceSlots == 0 ? 0 : ages / sourceSlots, maxAge, polls, delivered);
+  }
+
+  /** Knuth's two-sum, which is exact; so the total does not depend on how sources are sharded. */
+  private void addCost(double more) {
+    double sum = cost + more;
+    double taken = sum - cost;
+    lost = Double.isInfinite(sum) ? 0 : lost + ((cost - (sum - taken)) + (more - taken));
+    cost = sum;
+  }
+
+  void write(ByteWriter out) {
+    out.real(cost).real(lost).real(ages).real(sourceSlots).whole(maxAge).whole(delivered);
+  }
+
+  static Tally read(ByteReader in) {
+    Tally tally = new Tally();
+    tally.cost = in.real();
+    tally.lost = in.real();
+    tally.ages = in.real();
+    tally.sourceSlots = in.real();
+    tally.maxAge = in.whole();
+    tally.delivered = in.whole();
+    return tally;
+  }
+}

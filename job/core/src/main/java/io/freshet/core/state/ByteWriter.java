@@ -1,0 +1,72 @@
+package io.freshet.core.state;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.function.BiConsumer;
+
+/** Writes the compact values that {@link ByteReader} reads. Small numbers take one byte. */
+public final class ByteWriter {
+  private byte[] bytes = new byte[128];
+  private int size;
+
+  /** Any long, as a zig-zag varint. */
+  public ByteWriter whole(long value) {
+    reserve(10);
+    long rest = (value << 1) ^ (value >> 63);
+    while ((rest & ~0x7FL) != 0) {
+      bytes[size++] = (byte) (rest | 0x80);
+      rest >>>= 7;
+    }
+    bytes[size++] = (byte) rest;
+    return this;
+  }
+
+  /** A double, bit for bit. Round numbers end in zero bytes, so the bytes go in reverse. */
+  public ByteWriter real(double value) {
+    return whole(Long.reverseBytes(Double.doubleToLongBits(value)));
+  }
+
+  public ByteWriter flag(boolean value) {
+    return whole(value ? 1 : 0);
+  }
+
+  public ByteWriter text(String value) {
+    return bytes(value.getBytes(UTF_8));
+  }
+
+  public ByteWriter bytes(byte[] value) {
+    return bytes(value, 0, value.length);
+  }
+
+  public ByteWriter bytes(byte[] value, int from, int length) {
+    whole(length);
+    reserve(length);
+    System.arraycopy(value, from, bytes, size, length);
+    size += length;
+    return this;
+  }
+
+  public <T> ByteWriter list(Collection<T> items, BiConsumer<T, ByteWriter> writeItem) {
+    whole(items.size());
+    for (T item : items) {
+      writeItem.accept(item, this);
+    }
+    return this;
+  }
+
+  public byte[] toBytes() {
+    return Arrays.copyOf(bytes, size);
+  }
+
+  public void clear() {
+    size = 0;
+  }
+
+  private void reserve(int more) {
+    if (size + more > bytes.length) {
+      bytes = Arrays.copyOf(bytes, Math.max(size + more, 2 * bytes.length));
+    }
+  }
+}

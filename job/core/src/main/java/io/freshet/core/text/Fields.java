@@ -1,0 +1,95 @@
+package io.freshet.core.text;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+
+/** Typed access to the fields of an object. A field that is null counts as left out. */
+public final class Fields {
+  private static final Set<String> TRUE = Set.of("true", "1", "1.0", "yes");
+  private static final Set<String> FALSE = Set.of("false", "0", "0.0", "no");
+
+  private final Map<String, Node> entries;
+
+  private Fields(Map<String, Node> entries) {
+    this.entries = entries;
+  }
+
+  /** The fields of {@code node}, which a complaint calls {@code name}. */
+  public static Fields of(Node node, String name) {
+    if (node instanceof Node.Mapping mapping) {
+      return new Fields(mapping.entries());
+    }
+    throw new BadInputException(
+        name + " must be an object with named fields, not " + node.describe());
+  }
+
+  /** Refuses a misspelt key. */
+  public Fields allowOnly(List<String> known) {
+    for (String key : entries.keySet()) {
+      if (!known.contains(key)) {
+        throw new BadInputException(
+            "unknown key " + UserText.quoted(key) + "; " + cure(key, known));
+      }
+    }
+    return this;
+  }
+
+  private static String cure(String key, List<String> known) {
+    if (key.contains(":")) {
+      return "put a space after the colon";
+    }
+    // In {p: 0,9} the comma ends the value, and what follows it becomes a key.
+    return !key.isEmpty() && Character.isDigit(key.charAt(0))
+        ? "write numbers with a decimal point and no commas, as in 0.9"
+        : UserText.suggestion(key, known);
+  }
+
+  public boolean has(String key) {
+    Node node = entries.get(key);
+    return node != null && !(node instanceof Node.Null);
+  }
+
+  public Node get(String key) {
+    Node node = entries.get(key);
+    if (node == null || node instanceof Node.Null) {
+      throw new BadInputException("the field '" + key + "' is missing; add it");
+    }
+    return node;
+  }
+
+  public String text(String key) {
+    if (entries.get(key) instanceof Node.Null word && !word.text().isEmpty()) {
+      return word.text();
+    }
+    Node node = get(key);
+    if (node instanceof Node.Scalar scalar) {
+      return scalar.text();
+    }
+    throw new BadInputException(key + " must be text, not " + node.describe());
+  }
+
+  public long whole(String key, long least, long most) {
+    return get(key).whole(key, least, most);
+  }
+
+  public long whole(String key, long least, long most, long otherwise) {
+    return has(key) ? whole(key, least, most) : otherwise;
+  }
+
+  public boolean flag(String key) {
+    Node node = get(key);
+    String word =
+        node instanceof Node.Scalar scalar ? scalar.text().strip().toLowerCase(Locale.ROOT) : "";
+    if (!TRUE.contains(word) && !FALSE.contains(word)) {
+      throw new BadInputException(key + " must be true or false, not " + node.describe());
+    }
+    return TRUE.contains(word);
+  }
+
+  /** Whether an optional flag is there and true. */
+  public boolean isSet(String key) {
+    return has(key) && flag(key);
+  }
+}

@@ -1,0 +1,40 @@
+package io.freshet.core.cost;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import io.freshet.core.text.Documents;
+import java.io.IOException;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+
+/** Costs and indices against values that were computed from the definitions at 60 digits. */
+class ReferenceIndicesTest {
+  @Test
+  void meetsEveryValueToNineDigits() throws IOException {
+    String shared = System.getProperty("freshet.shared", "");
+    assumeTrue(!shared.isEmpty(), "needs -Dfreshet.shared");
+    JsonNode cases =
+        new ObjectMapper().readTree(Path.of(shared, "reference/indices.json").toFile());
+    assertThat(cases).isNotEmpty();
+    for (JsonNode known : cases) {
+      Cost cost = Costs.read(Documents.json(known.get("cost").toString()));
+      double p = known.get("p").asDouble();
+      for (int i = 0; i < known.get("ages").size(); i++) {
+        long age = known.get("ages").get(i).asLong();
+        assertClose(cost.at(age), known.get("f").get(i).asDouble(), cost + " at " + age);
+        assertClose(
+            cost.index(age, p),
+            known.get("index").get(i).asDouble(),
+            cost + ", p " + p + " at " + age);
+      }
+    }
+  }
+
+  private static void assertClose(double actual, double expected, String what) {
+    assertThat(actual).as(what).isCloseTo(expected, within(expected == 0 ? 1e-9 : 1e-9 * expected));
+  }
+}
