@@ -1,0 +1,45 @@
+package io.freshet.analysis.simulation;
+
+import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.CellScheduler;
+
+/** The scheduler of the live job, with one of its policies. */
+public final class LiveScheduler implements Scheduler {
+  private final String cell;
+  private final CellScheduler scheduler;
+
+  public LiveScheduler(String cell, Settings settings) {
+    this.cell = cell;
+    this.scheduler = new CellScheduler(cell, settings);
+  }
+
+  @Override
+  public void join(long slot, Source source) {
+    scheduler.put(slot, source);
+  }
+
+  @Override
+  public void leave(long slot, Source source) {
+    scheduler.remove(slot, source.id());
+  }
+
+  @Override
+  public void receive(Receipt receipt) {
+    scheduler.receive(receipt);
+  }
+
+  @Override
+  public Command decide(long slot) {
+    return scheduler.decide(Tick.of(cell, slot, Tick.UNSAID)).command();
+  }
+
+  @Override
+  public Metrics.Health health() {
+    return scheduler.health();
+  }
+}

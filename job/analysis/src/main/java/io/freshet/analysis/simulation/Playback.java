@@ -1,0 +1,35 @@
+package io.freshet.analysis.simulation;
+
+import io.freshet.core.fleet.Source;
+import java.util.List;
+
+/** A fleet's devices and links, simulated or recorded: what would come of any poll. */
+public interface Playback {
+  /** What {@link #poll} returns when nothing gets through. */
+  long MISS = Long.MIN_VALUE;
+
+  /** The sources, all of one cell. A source's number is its place in this list. */
+  List<Source> sources();
+
+  /** The slot in which the data that a poll brings back was sampled, or {@link #MISS}. */
+  long poll(int source, long slot);
+
+  /**
+   * Tells who joins or leaves in a slot. It is called once for each slot, in order. By default
+   * everyone is there from slot 0 on.
+   */
+  default void presence(long slot, Presence presence) {
+    for (int source = 0; slot == 0 && source < sources().size(); source++) {
+      presence.join(source);
+    }
+  }
+
+  /** Hears who comes and goes. */
+  interface Presence {
+    /** The source counts from this slot on, with age 1. */
+    void join(int source);
+
+    /** The source counted for the last time in the slot before. */
+    void leave(int source);
+  }
+}

@@ -1,0 +1,23 @@
+package io.freshet.analysis.simulation;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.message.Receipt;
+import java.util.List;
+
+/** Whatever decides the polls of a simulated cell. */
+public interface Scheduler {
+  void join(long slot, Source source);
+
+  void leave(long slot, Source source);
+
+  void receive(Receipt receipt);
+
+  Command decide(long slot);
+
+  /** What the policy has learned of the links. */
+  default Metrics.Health health() {
+    return new Metrics.Health(0, List.of(), List.of());
+  }
+}

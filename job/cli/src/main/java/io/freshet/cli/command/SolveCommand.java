@@ -1,0 +1,7 @@
+package io.freshet.cli.command;
+
+import picocli.CommandLine.Command;
+
+/** {@code freshet solve}. */
+@Command(name = "solve", hidden = true)
+public final class SolveCommand {}

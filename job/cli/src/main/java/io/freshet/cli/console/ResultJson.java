@@ -1,0 +1,47 @@
+package io.freshet.cli.console;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.MessageWriter;
+import java.io.IOException;
+
+/**
+ * The JSON of one policy's result, as {@code demo}, {@code replay} and {@code simulate} print it.
+ */
+public final class ResultJson {
+  private ResultJson() {}
+
+  /** Writes the fields into the object that is open. A summary leaves the sources out. */
+  public static void writeFields(JsonGenerator json, RunResult result, boolean summary)
+      throws IOException {
+    json.writeStringField("policy", result.policy());
+    writeFigures(json, result.meanCost(), result.meanAge(), result.polls(), result.delivered());
+    if (summary) {
+      return;
+    }
+    json.writeArrayFieldStart("sources");
+    for (SourceResult source : result.sources()) {
+      json.writeStartObject();
+      json.writeStringField("id", source.id());
+      if (!source.cell().equals(Source.DEFAULT_CELL)) {
+        json.writeStringField("cell", source.cell());
+      }
+      writeFigures(json, source.meanCost(), source.meanAge(), source.polls(), source.delivered());
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+  }
+
+  private static void writeFigures(
+      JsonGenerator json, double meanCost, double meanAge, long polls, long delivered)
+      throws IOException {
+    if (MessageWriter.finite(json, "meanCost", meanCost)) {
+      json.writeBooleanField("saturated", true);
+    }
+    json.writeNumberField("meanAge", meanAge);
+    json.writeNumberField("polls", polls);
+    json.writeNumberField("delivered", delivered);
+  }
+}
