@@ -13,6 +13,7 @@ public final class Policies {
   private static final Map<String, Function<SourceTable, Policy>> BY_NAME =
       new TreeMap<>(
           Map.of(
+              "adaptive", AdaptivePolicy::new,
               "whittle", WhittlePolicy::new,
               "round-robin", RoundRobinPolicy::new,
               "max-age", MaxAgePolicy::new,
