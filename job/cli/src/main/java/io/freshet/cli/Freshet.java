@@ -3,6 +3,10 @@ package io.freshet.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.cli.command.IndexCommand;
+import io.freshet.cli.command.PaperCommand;
+import io.freshet.cli.command.ReplayCommand;
+import io.freshet.cli.command.SimulateCommand;
+import io.freshet.cli.command.SolveCommand;
 import io.freshet.cli.console.Logs;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
@@ -32,7 +36,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
     sortOptions = false,
     usageHelpAutoWidth = true,
     subcommands = {
+      ReplayCommand.class,
+      SimulateCommand.class,
+      SolveCommand.class,
       IndexCommand.class,
+      PaperCommand.class,
       CommandLine.HelpCommand.class,
     })
 public final class Freshet {

@@ -30,16 +30,21 @@ public final class FleetReader {
 
   public static Fleet read(String text) {
     FleetReader reader = new FleetReader();
-    Fields fields =
-        Fields.of(
-                withoutAnnotations(Documents.yamlOrJson(text, "sources", reader::add)),
-                "a fleet file")
-            .allowOnly(KEYS);
-    // Empty, unless the list came through a YAML alias.
-    fields.get("sources").list("sources").forEach(reader::add);
+    return reader.finish(Documents.yamlOrJson(text, "sources", reader::add));
+  }
+
+  /** Reads a fleet that is part of another document. */
+  public static Fleet read(Node root) {
+    return new FleetReader().finish(root);
+  }
+
+  private Fleet finish(Node root) {
+    Fields fields = Fields.of(withoutAnnotations(root), "a fleet file").allowOnly(KEYS);
+    // The list is empty here if its items were added as they were parsed.
+    fields.get("sources").list("sources").forEach(this::add);
     Settings settings = settings(fields);
-    reader.refuseRepeats();
-    return new Fleet(settings, List.copyOf(reader.groups));
+    refuseRepeats();
+    return new Fleet(settings, List.copyOf(groups));
   }
 
   /** Editors add {@code $schema}, and keys that start with {@code x-} may hold YAML anchors. */

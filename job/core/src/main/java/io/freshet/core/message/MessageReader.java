@@ -22,6 +22,7 @@ public final class MessageReader {
         fields.whole("slot", 0, Limits.SLOT),
         (int) fields.whole("budget", 0, Limits.BUDGET, Tick.UNSAID),
         (int) fields.whole("receipts", 0, Integer.MAX_VALUE, Tick.UNSAID),
+        (int) fields.whole("changes", 0, Integer.MAX_VALUE, 0),
         fields.isSet("ignored"),
         fields.isSet("metrics"));
   }

@@ -3,10 +3,8 @@ package io.freshet.core.message;
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.FleetWriter;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.fleet.SourceGroup;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -15,7 +13,6 @@ import java.io.UncheckedIOException;
 public final class MessageWriter {
   private static final JsonFactory JSON =
       JsonFactory.builder().enable(StreamWriteFeature.USE_FAST_DOUBLE_WRITER).build();
-  private static final ObjectMapper TREES = new ObjectMapper();
 
   private MessageWriter() {}
 
@@ -26,6 +23,7 @@ public final class MessageWriter {
           json.writeNumberField("slot", tick.slot());
           numberUnless(json, "budget", tick.budget(), Tick.UNSAID);
           numberUnless(json, "receipts", tick.receipts(), Tick.UNSAID);
+          numberUnless(json, "changes", tick.changes(), 0);
           flagIf(json, "ignored", tick.ignored());
           flagIf(json, "metrics", tick.metrics());
         });
@@ -54,14 +52,7 @@ public final class MessageWriter {
             json.writeBooleanField("all", true);
             return;
           }
-          json.writeStringField("id", source.id());
-          numberUnless(json, "count", change.group().count(), SourceGroup.SINGLE);
-          if (change.kind() == SourceChange.Kind.PUT) {
-            cost(json, source.cost());
-            if (source.statesP()) {
-              json.writeNumberField("p", source.p());
-            }
-          }
+          FleetWriter.writeFields(json, change.group(), change.kind() == SourceChange.Kind.PUT);
         });
   }
 
@@ -150,16 +141,6 @@ public final class MessageWriter {
     json.writeEndArray();
   }
 
-  private static void cost(JsonGenerator json, Cost cost) throws IOException {
-    String text = cost.toString();
-    json.writeFieldName("cost");
-    if (text.startsWith("{")) {
-      TREES.writeTree(json, TREES.readTree(text));
-    } else {
-      json.writeString(text);
-    }
-  }
-
   private static void numberUnless(JsonGenerator json, String name, long value, long usual)
       throws IOException {
     if (value != usual) {
@@ -173,7 +154,7 @@ public final class MessageWriter {
     }
   }
 
-  private static byte[] object(Body body) {
+  static byte[] object(Body body) {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream(128);
     try (JsonGenerator json = JSON.createGenerator(bytes)) {
       json.writeStartObject();
@@ -185,7 +166,7 @@ public final class MessageWriter {
     return bytes.toByteArray();
   }
 
-  private interface Body {
+  interface Body {
     void write(JsonGenerator json) throws IOException;
   }
 }

@@ -149,7 +149,9 @@ public final class Framer {
 
   private void countAnswers(List<Event> events) {
     for (Event event : events) {
-      if (event instanceof Event.Heard heard && open.containsKey(heard.receipt().polled())) {
+      if (event instanceof Event.Heard heard
+          && !heard.old()
+          && open.containsKey(heard.receipt().polled())) {
         open.get(heard.receipt().polled()).answered++;
       }
     }

@@ -36,7 +36,7 @@ public final class UnicodeText {
   }
 
   /** Goes by the byte-order mark, or by the zero bytes around a first character that is ASCII. */
-  private static Charset charsetOf(byte[] bytes) {
+  public static Charset charsetOf(byte[] bytes) {
     if (bytes.length < 4) {
       return UTF_8;
     }

@@ -1,0 +1,201 @@
+package io.freshet.analysis.recording;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.message.Arrival;
+import io.freshet.core.message.Input;
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Start;
+import io.freshet.core.message.Topic;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.Documents;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import io.freshet.core.text.UnicodeText;
+import io.freshet.core.text.UserText;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.zip.GZIPInputStream;
+
+/**
+ * A run's topics in a file of JSON Lines, plain or gzip: a header, then each message with its
+ * origin, in the order of Kafka's timestamps. A message is kept byte for byte, in {@code message}
+ * if it is a JSON object on one line and in {@code base64} if not. The file is read anew for each
+ * question, so its size does not matter.
+ */
+public final class Recording {
+  static final String FORMAT = "freshet-recording";
+  static final int VERSION = 1;
+
+  private static final JsonFactory JSON = new JsonFactory();
+  private static final Pattern HEADER =
+      Pattern.compile("\\W*\\{.*\"format\"\\s*:\\s*\"" + FORMAT + "\".*");
+
+  private final Path file;
+
+  public Recording(Path file) {
+    this.file = file;
+  }
+
+  /** Whether a file with this first line is a recording. */
+  public static boolean startsWith(String firstLine) {
+    return firstLine.length() < 1000 && HEADER.matcher(firstLine.strip()).matches();
+  }
+
+  /** Every start of the job in the recording, oldest first. */
+  public List<Start> starts() {
+    List<Start> starts = new ArrayList<>();
+    Start.Assembler assembler = new Start.Assembler();
+    forEach(
+        message -> {
+          Start start = message.topic() == Topic.STARTS ? assembler.add(message.value()) : null;
+          if (start != null) {
+            starts.add(start);
+          }
+        });
+    return starts;
+  }
+
+  /** Gives every message of the input topics that can be read, and returns how many cannot. */
+  public long forEachInput(Consumer<Input> reader) {
+    long[] unreadable = {0};
+    forEach(
+        message -> {
+          if (Topic.INPUTS.contains(message.topic())) {
+            Input input;
+            try {
+              input = Arrival.decode(message).input();
+            } catch (BadInputException e) {
+              unreadable[0]++;
+              return;
+            }
+            reader.accept(input);
+          }
+        });
+    return unreadable[0];
+  }
+
+  /**
+   * Gives every message. A {@link BadInputException} from the reader gets the line put in front.
+   */
+  public void forEach(Consumer<RawMessage> reader) {
+    long number = 1;
+    try (BufferedReader lines = open()) {
+      checkHeader(Objects.requireNonNullElse(lines.readLine(), ""));
+      for (number++; ; number++) {
+        String line = lines.readLine();
+        if (line == null) {
+          return;
+        }
+        if (!line.isBlank()) {
+          reader.accept(parse(line));
+        }
+      }
+    } catch (BadInputException e) {
+      throw e.at(place(number));
+    } catch (NoSuchFileException e) {
+      throw new BadInputException("no such file; check the path", e)
+          .at(UserText.printable(file.toString()));
+    } catch (IOException e) {
+      throw new BadInputException(
+              "the recording is damaged or cut short here; record it again, or remove the line", e)
+          .at(place(number));
+    }
+  }
+
+  private String place(long line) {
+    return UserText.printable(file.toString()) + ", line " + line;
+  }
+
+  private BufferedReader open() throws IOException {
+    InputStream in = new BufferedInputStream(Files.newInputStream(file), 1 << 16);
+    try {
+      if (Arrays.equals(peek(in, 2), new byte[] {0x1f, (byte) 0x8b})) {
+        in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
+      }
+      return new BufferedReader(
+          new InputStreamReader(in, UnicodeText.charsetOf(peek(in, 4)).newDecoder()), 1 << 16);
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  private static byte[] peek(InputStream in, int count) throws IOException {
+    in.mark(count);
+    byte[] head = in.readNBytes(count);
+    in.reset();
+    return head;
+  }
+
+  private static void checkHeader(String line) {
+    if (!startsWith(line)) {
+      throw new BadInputException("this is no recording; make one with 'freshet record'");
+    }
+    long version =
+        Fields.of(Documents.json(line.substring(line.indexOf('{'))), "the header")
+            .whole("version", 1, Integer.MAX_VALUE);
+    if (version > VERSION) {
+      throw new BadInputException(
+          "the recording has version "
+              + version
+              + " and this Freshet reads up to "
+              + VERSION
+              + "; use a later release");
+    }
+  }
+
+  private static RawMessage parse(String line) throws IOException {
+    Map<String, Node> scalars = new HashMap<>();
+    byte[] value = null;
+    try (JsonParser json = JSON.createParser(line)) {
+      boolean isObject = json.nextToken() == JsonToken.START_OBJECT;
+      while (isObject && json.nextToken() == JsonToken.FIELD_NAME) {
+        String name = json.currentName();
+        json.nextToken();
+        if (name.equals("message") && json.currentToken() == JsonToken.START_OBJECT) {
+          int from = (int) json.currentTokenLocation().getCharOffset();
+          value =
+              line.substring(
+                      from, (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1)
+                  .getBytes(UTF_8);
+        } else if (name.equals("base64")) {
+          value = json.getBinaryValue();
+        } else {
+          scalars.put(name, new Node.Scalar(json.skipChildren().getText(), 1));
+        }
+      }
+      if (value == null || json.nextToken() != null) {
+        throw new BadInputException(
+            "a line must be one object with a 'message'; record it again, or remove the line");
+      }
+    }
+    Fields fields = Fields.of(new Node.Mapping(scalars, 1), "a line");
+    return new RawMessage(
+        new Origin(
+            fields.text("topic"),
+            (int) fields.whole("partition", 0, Integer.MAX_VALUE),
+            fields.whole("offset", 0, Long.MAX_VALUE),
+            fields.whole("timestamp", -1, Limits.SLOT)),
+        value);
+  }
+}

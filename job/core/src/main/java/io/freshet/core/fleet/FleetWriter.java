@@ -1,0 +1,55 @@
+package io.freshet.core.fleet;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import java.io.IOException;
+
+/** Writes sources as JSON that {@link FleetReader} reads back exactly. */
+public final class FleetWriter {
+  private FleetWriter() {}
+
+  /** Writes the fields of a source, but for its cell, into the object that is open. */
+  public static void writeFields(JsonGenerator json, SourceGroup group, boolean withCost)
+      throws IOException {
+    Source source = group.template();
+    json.writeStringField("id", source.id());
+    if (group.count() != SourceGroup.SINGLE) {
+      json.writeNumberField("count", group.count());
+    }
+    if (!withCost) {
+      return;
+    }
+    String cost = source.cost().toString();
+    json.writeFieldName("cost");
+    if (cost.startsWith("{")) {
+      json.writeRawValue(cost);
+    } else {
+      json.writeString(cost);
+    }
+    if (source.statesP()) {
+      json.writeNumberField("p", source.p());
+    }
+  }
+
+  /** Writes a whole fleet file as the next value. */
+  public static void write(JsonGenerator json, Fleet fleet) throws IOException {
+    Settings settings = fleet.settings();
+    json.writeStartObject();
+    json.writeNumberField("budget", settings.budget());
+    json.writeStringField("policy", settings.policy());
+    json.writeNumberField("pollTimeout", settings.pollTimeout());
+    if (settings.metricsEvery() != Settings.BY_SIZE) {
+      json.writeNumberField("metricsEvery", settings.metricsEvery());
+    }
+    json.writeArrayFieldStart("sources");
+    for (SourceGroup group : fleet.groups()) {
+      json.writeStartObject();
+      writeFields(json, group, true);
+      if (!group.template().cell().equals(Source.DEFAULT_CELL)) {
+        json.writeStringField("cell", group.template().cell());
+      }
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+}

@@ -1,0 +1,13 @@
+package io.freshet.core.fleet;
+
+import java.io.Serializable;
+
+/**
+ * How far the job bears with a gateway.
+ *
+ * @param graceMillis how long a tick waits for the messages that it announces
+ * @param maxJump how many slots ahead of its cell a message may be before its clock is doubted
+ */
+public record Patience(long graceMillis, long maxJump) implements Serializable {
+  public static final Patience DEFAULTS = new Patience(5000, 1_000_000);
+}

@@ -1,0 +1,81 @@
+package io.freshet.core.message;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.FleetWriter;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.Patience;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.text.Documents;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.UnicodeText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** What a start of the job was given. On its topic a large fleet takes several messages. */
+public record Start(Fleet fleet, Patience patience) {
+  private static final int PART_CHARS = 400_000;
+
+  /** The messages, each with the settings and a share of the sources. */
+  public List<byte[]> toMessages() {
+    List<List<SourceGroup>> parts = new ArrayList<>(List.of(new ArrayList<>()));
+    int size = 0;
+    for (SourceGroup group : fleet.groups()) {
+      if (size > PART_CHARS) {
+        parts.add(new ArrayList<>());
+        size = 0;
+      }
+      Source source = group.template();
+      size +=
+          80
+              + source.id().length()
+              + source.cell().length()
+              + source.cost().shape().text().length();
+      parts.get(parts.size() - 1).add(group);
+    }
+    return IntStream.range(0, parts.size())
+        .mapToObj(
+            part ->
+                MessageWriter.object(
+                    json -> {
+                      json.writeNumberField("part", part + 1);
+                      json.writeNumberField("parts", parts.size());
+                      json.writeNumberField("graceMillis", patience.graceMillis());
+                      json.writeNumberField("maxJump", patience.maxJump());
+                      json.writeFieldName("fleet");
+                      FleetWriter.write(json, new Fleet(fleet.settings(), parts.get(part)));
+                    }))
+        .toList();
+  }
+
+  /** Puts the messages of one start after another back together. */
+  public static final class Assembler {
+    private final List<SourceGroup> groups = new ArrayList<>();
+    private long nextPart = 1;
+
+    /** Returns the start that this message completes, if it does. */
+    public @Nullable Start add(byte[] message) {
+      Fields fields = Fields.of(Documents.json(UnicodeText.decode(message)), "a start");
+      long part = fields.whole("part", 1, Integer.MAX_VALUE);
+      if (part == 1) {
+        groups.clear();
+      } else if (part != nextPart) {
+        return null;
+      }
+      nextPart = part + 1;
+      Fleet share = FleetReader.read(fields.get("fleet"));
+      groups.addAll(share.groups());
+      if (part < fields.whole("parts", 1, Integer.MAX_VALUE)) {
+        return null;
+      }
+      return new Start(
+          new Fleet(share.settings(), List.copyOf(groups)),
+          new Patience(
+              fields.whole("graceMillis", 0, Long.MAX_VALUE),
+              fields.whole("maxJump", 1, Limits.SLOT)));
+    }
+  }
+}

@@ -1,0 +1,169 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.SourceChange;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+
+/**
+ * Source messages that are not in force yet. One that names no slot takes effect with the first
+ * tick that is no older than it, by Kafka's timestamps, so that a replay finds the same slot.
+ */
+final class ChangeQueue {
+  private final NavigableMap<Long, List<Pending>> bySlot = new TreeMap<>();
+  private final Deque<Pending> unslotted = new ArrayDeque<>();
+
+  /** The ids that are to be added, each with the largest count. */
+  private final Map<String, Integer> expected = new HashMap<>();
+
+  /** The last message taken from each partition, since the topic is read twice after a start. */
+  private final Map<Integer, Origin> taken = new TreeMap<>();
+
+  private long serial;
+  private int size;
+  private int cellRemovals;
+
+  record Pending(SourceChange change, long timestamp, long serial) {}
+
+  /** Returns whether the message is new, and remembers it. */
+  boolean isNew(Origin origin) {
+    Origin last = taken.get(origin.partition());
+    // A topic that was made anew starts at offset 0 again, but with later times.
+    if (last != null
+        && origin.offset() <= last.offset()
+        && origin.timestamp() <= last.timestamp()) {
+      return false;
+    }
+    long latest =
+        last == null ? origin.timestamp() : Math.max(last.timestamp(), origin.timestamp());
+    taken.put(
+        origin.partition(),
+        new Origin(origin.topic(), origin.partition(), origin.offset(), latest));
+    return true;
+  }
+
+  void add(SourceChange change, long timestamp) {
+    Pending pending = new Pending(change, timestamp, serial++);
+    size++;
+    if (change.slot() == SourceChange.NEXT) {
+      unslotted.add(pending);
+      cellRemovals += change.kind() == SourceChange.Kind.REMOVE_CELL ? 1 : 0;
+    } else {
+      bySlot.computeIfAbsent(change.slot(), slot -> new ArrayList<>(1)).add(pending);
+    }
+    if (change.kind() == SourceChange.Kind.PUT) {
+      expected.merge(change.group().template().id(), change.group().count(), Math::max);
+    }
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean expectsAny() {
+    return !expected.isEmpty();
+  }
+
+  boolean expects(String id) {
+    if (expected.isEmpty() || expected.containsKey(id)) {
+      return expectsAny();
+    }
+    int dash = id.lastIndexOf('-');
+    String number = id.substring(dash + 1);
+    return dash > 0
+        && number.matches("[1-9]\\d{0,7}")
+        && Integer.parseInt(number) <= expected.getOrDefault(id.substring(0, dash), 0);
+  }
+
+  int countFor(long slot) {
+    return bySlot.getOrDefault(slot, List.of()).size();
+  }
+
+  /** Whether the cell is to be removed at its next tick, which may never come. */
+  boolean removesCell() {
+    return cellRemovals > 0;
+  }
+
+  /** Takes the changes that a tick brings into force, in order, each with the slot that it got. */
+  List<SourceChange> takeDue(long earliest, long slot, long tickTime) {
+    if (size == 0) {
+      return List.of();
+    }
+    List<Pending> due = new ArrayList<>();
+    while (!bySlot.isEmpty() && bySlot.firstKey() <= slot) {
+      due.addAll(bySlot.pollFirstEntry().getValue());
+    }
+    while (!unslotted.isEmpty() && unslotted.element().timestamp() <= tickTime) {
+      due.add(takeUnslotted());
+    }
+    taken(due.size());
+    return due.stream()
+        .sorted(
+            Comparator.comparingLong(
+                    (Pending pending) ->
+                        pending.change().slot() == SourceChange.NEXT
+                            ? slot
+                            : pending.change().slot())
+                .thenComparingLong(Pending::serial))
+        .map(Pending::change)
+        .map(
+            change ->
+                new SourceChange(
+                    change.kind(),
+                    change.slot() == SourceChange.NEXT ? slot : Math.max(earliest, change.slot()),
+                    change.group()))
+        .toList();
+  }
+
+  /** Drops the cell's removal, and with it the changes before it. */
+  void takeThroughRemoval() {
+    while (removesCell()) {
+      takeUnslotted();
+      taken(1);
+    }
+  }
+
+  private Pending takeUnslotted() {
+    Pending pending = unslotted.remove();
+    cellRemovals -= pending.change().kind() == SourceChange.Kind.REMOVE_CELL ? 1 : 0;
+    return pending;
+  }
+
+  private void taken(int count) {
+    size -= count;
+    if (size == 0) {
+      expected.clear();
+    }
+  }
+
+  void write(ByteWriter out) {
+    out.list(taken.values(), Origin::write);
+    List<Pending> all =
+        Stream.concat(unslotted.stream(), bySlot.values().stream().flatMap(List::stream))
+            .sorted(Comparator.comparingLong(Pending::serial))
+            .toList();
+    out.list(
+        all,
+        (pending, to) -> {
+          pending.change().write(to);
+          to.whole(pending.timestamp());
+        });
+  }
+
+  void read(ByteReader in) {
+    in.list(Origin::read).forEach(origin -> taken.put(origin.partition(), origin));
+    for (int left = in.count(); left > 0; left--) {
+      add(SourceChange.read(in), in.whole());
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.message.Arrival;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.SourceChange;
+import io.freshet.core.schedule.Event;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.core.text.UserText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Supplier;
+
+/** Which sources a cell has and will have, by the fleet file and the sources topic. */
+final class Membership {
+  /** How long after its poll's timeout the answer of a removed source is still no stranger's. */
+  private static final int FAREWELL = 256;
+
+  final Roster roster = new Roster();
+  final ChangeQueue changes = new ChangeQueue();
+
+  private final Supplier<List<SourceGroup>> file;
+  private final int pollTimeout;
+  private boolean removed;
+  private long nextSweep;
+
+  Membership(Supplier<List<SourceGroup>> file, int pollTimeout) {
+    this.file = file;
+    this.pollTimeout = pollTimeout;
+  }
+
+  void compareWithFile() {
+    removed &= !roster.compareWith(file.get());
+  }
+
+  /** Whether the cell was removed, and nothing has brought it back. */
+  boolean isRemoved() {
+    return removed;
+  }
+
+  boolean takesMessages() {
+    return !removed || changes.expectsAny();
+  }
+
+  boolean mayKnow(Receipt receipt) {
+    return roster.admits(receipt) || changes.expects(receipt.source());
+  }
+
+  void add(Arrival arrival, Outlet out) {
+    if (!changes.isNew(arrival.origin())) {
+      return;
+    }
+    SourceChange change = (SourceChange) arrival.input();
+    SourceGroup group = change.group();
+    if (changes.size() >= Sequencer.MOST_WAITING) {
+      out.reject(arrival.reject(Sequencer.TOO_MANY_WAITING));
+    } else if (change.kind() == SourceChange.Kind.REMOVE
+        && group.sources().map(Source::id).noneMatch(id -> roster.has(id) || changes.expects(id))) {
+      out.reject(
+          arrival.reject(
+              "the cell has no source "
+                  + UserText.quoted(group.template().id())
+                  + " to remove; check the id and the cell"));
+    } else if (change.kind() == SourceChange.Kind.PUT
+        && roster.size() + group.size() > Limits.SOURCES
+        && roster.size() + group.sources().filter(source -> !roster.has(source.id())).count()
+            > Limits.SOURCES) {
+      out.reject(
+          arrival.reject(
+              "the cell would have more than "
+                  + Limits.SOURCES
+                  + " sources; lower count, or use another cell"));
+    } else {
+      changes.add(change, arrival.origin().timestamp());
+    }
+  }
+
+  /**
+   * Brings the changes that are due into force, as events.
+   *
+   * @param earliest the first slot that is not decided yet
+   * @param onRemoval called if the cell is removed; any events before that are dropped
+   */
+  List<Event> takeDue(long earliest, TickQueue.Waiting next, Runnable onRemoval) {
+    long slot = next.tick().slot();
+    List<Event> events = new ArrayList<>();
+    roster.tell(file, earliest, events);
+    boolean restarted = false;
+    for (SourceChange change : changes.takeDue(earliest, slot, next.origin().timestamp())) {
+      if (change.kind() == SourceChange.Kind.REMOVE_CELL) {
+        events.clear();
+        removeCell();
+        onRemoval.run();
+        restarted = true;
+      } else {
+        apply(change, restarted ? slot : change.slot(), events);
+      }
+    }
+    if (slot >= nextSweep) {
+      roster.forgetBefore(slot - pollTimeout - FAREWELL);
+      nextSweep = slot + FAREWELL;
+    }
+    return events;
+  }
+
+  void removeCell() {
+    roster.removeAll();
+    removed = true;
+    nextSweep = 0;
+  }
+
+  private void apply(SourceChange change, long slot, List<Event> events) {
+    change
+        .group()
+        .sources()
+        .forEach(
+            source -> {
+              if (change.kind() == SourceChange.Kind.REMOVE) {
+                if (roster.remove(source.id(), slot)) {
+                  events.add(new Event.Removed(slot, source.id()));
+                }
+              } else {
+                roster.put(source.id());
+                events.add(new Event.Put(slot, source));
+                removed = false;
+              }
+            });
+  }
+
+  void write(ByteWriter out) {
+    changes.write(out.flag(removed).whole(nextSweep));
+  }
+
+  void read(ByteReader in) {
+    removed = in.flag();
+    nextSweep = in.whole();
+    changes.read(in);
+  }
+}

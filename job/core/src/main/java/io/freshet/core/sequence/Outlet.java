@@ -1,0 +1,15 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.message.Reject;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.Frame;
+
+/** Where a sequencer's results go. */
+public interface Outlet {
+  void frame(Frame frame);
+
+  void reject(Reject reject);
+
+  /** A tick is decided without all the messages that it announced. */
+  void graceRanOut(Tick tick, int receiptsSeen);
+}

@@ -1,0 +1,204 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.fleet.IdTable;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.schedule.Event;
+import io.freshet.core.state.DirtyPages;
+import io.freshet.core.state.Stored;
+import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
+import java.util.Arrays;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.List;
+import java.util.function.Supplier;
+
+/**
+ * Who belongs to a cell, so that a stranger's receipt is turned away before it takes any state.
+ *
+ * <p>It also remembers what the fleet file said of each source. When the job comes back with
+ * another file, just the differences are applied, and the rest stays as the sources topic left it.
+ */
+final class Roster {
+  private static final int NOT_IN_FILE = 0;
+
+  private final IdTable ids = new IdTable();
+  private final DirtyPages dirty = new DirtyPages();
+  private final BitSet present = new BitSet();
+
+  /** Rows in which the file differs from what the shards were told. */
+  private final BitSet untold = new BitSet();
+
+  /** The slots in which sources left. Answers to their last polls are still welcome for a while. */
+  private final Int2LongOpenHashMap leftAt = new Int2LongOpenHashMap();
+
+  private int[] fingerprints = new int[0];
+  private int size;
+
+  int size() {
+    return size;
+  }
+
+  boolean has(String id) {
+    int row = ids.find(id);
+    return row != IdTable.ABSENT && present.get(row);
+  }
+
+  /** Whether the receipt can answer a poll of a source of this cell. */
+  boolean admits(Receipt receipt) {
+    int row = ids.find(receipt.source());
+    return row != IdTable.ABSENT && (present.get(row) || receipt.polled() < leftAt.get(row));
+  }
+
+  void put(String id) {
+    setPresent(rowOf(id), true);
+  }
+
+  /** Returns whether the source was there. */
+  boolean remove(String id, long slot) {
+    int row = ids.find(id);
+    if (row == IdTable.ABSENT || !present.get(row)) {
+      return false;
+    }
+    setPresent(row, false);
+    leftAt.put(row, slot);
+    return true;
+  }
+
+  void removeAll() {
+    for (int row = 0; row < ids.capacity(); row++) {
+      if (ids.contains(row)) {
+        setPresent(row, false);
+        forget(row);
+      }
+    }
+    untold.clear();
+  }
+
+  /** Forgets the sources that left before a slot. */
+  void forgetBefore(long slot) {
+    for (int row : leftAt.keySet().toIntArray()) {
+      if (leftAt.get(row) < slot) {
+        forget(row);
+      }
+    }
+    leftAt.trim();
+  }
+
+  /** Notes where the fleet file differs from the one before. Returns whether it adds anything. */
+  boolean compareWith(List<SourceGroup> file) {
+    BitSet listed = new BitSet();
+    boolean adds = false;
+    for (SourceGroup group : file) {
+      int fingerprint = fingerprint(group.template());
+      for (Iterator<Source> sources = group.sources().iterator(); sources.hasNext(); ) {
+        int row = rowOf(sources.next().id());
+        listed.set(row);
+        if (fingerprints[row] != fingerprint) {
+          fingerprints[row] = fingerprint;
+          untold.set(row);
+          setPresent(row, true);
+          adds = true;
+        }
+      }
+    }
+    for (int row = 0; row < ids.capacity(); row++) {
+      if (ids.contains(row) && fingerprints[row] != NOT_IN_FILE && !listed.get(row)) {
+        fingerprints[row] = NOT_IN_FILE;
+        untold.set(row);
+        setPresent(row, true);
+      }
+    }
+    return adds;
+  }
+
+  /** Adds the differences that {@link #compareWith} found to the events of a slot. */
+  void tell(Supplier<List<SourceGroup>> file, long slot, List<Event> events) {
+    if (untold.isEmpty()) {
+      return;
+    }
+    file.get().stream()
+        .flatMap(SourceGroup::sources)
+        .filter(source -> untold.get(ids.find(source.id())))
+        .forEach(source -> events.add(new Event.Put(slot, source)));
+    for (int row = untold.nextSetBit(0); row >= 0; row = untold.nextSetBit(row + 1)) {
+      dirty.mark(row);
+      if (fingerprints[row] == NOT_IN_FILE && remove(ids.id(row), slot)) {
+        events.add(new Event.Removed(slot, ids.id(row)));
+      }
+    }
+    untold.clear();
+  }
+
+  private static int fingerprint(Source source) {
+    long hash = HashCommon.murmurHash3(Double.doubleToLongBits(source.cost().weight()));
+    hash = HashCommon.murmurHash3(hash + Double.doubleToLongBits(source.p()));
+    return (int) HashCommon.murmurHash3(hash + source.cost().shape().text().hashCode()) | 1;
+  }
+
+  private int rowOf(String id) {
+    int row = ids.find(id);
+    if (row == IdTable.ABSENT) {
+      row = ids.add(id);
+      makeRoom(row);
+      fingerprints[row] = NOT_IN_FILE;
+    }
+    return row;
+  }
+
+  private void makeRoom(int row) {
+    if (row >= fingerprints.length) {
+      fingerprints = Arrays.copyOf(fingerprints, ids.capacity());
+    }
+  }
+
+  private void setPresent(int row, boolean now) {
+    size += (now ? 1 : 0) - (present.get(row) ? 1 : 0);
+    present.set(row, now);
+    leftAt.remove(row);
+    dirty.mark(row);
+  }
+
+  /** A source of the file keeps its row, or the next restore would bring it back. */
+  private void forget(int row) {
+    leftAt.remove(row);
+    dirty.mark(row);
+    if (fingerprints[row] == NOT_IN_FILE) {
+      ids.remove(row);
+    }
+  }
+
+  void save(Stored.PageSink pages) {
+    dirty.save(
+        pages,
+        ids::contains,
+        out ->
+            row -> {
+              ids.write(row, out);
+              out.whole(fingerprints[row])
+                  .flag(present.get(row))
+                  .flag(untold.get(row))
+                  .whole(leftAt.getOrDefault(row, -1));
+            });
+  }
+
+  void load(byte[] page) {
+    DirtyPages.load(
+        page,
+        in ->
+            row -> {
+              ids.put(row, in.bytes());
+              makeRoom(row);
+              fingerprints[row] = in.count();
+              present.set(row, in.flag());
+              size += present.get(row) ? 1 : 0;
+              untold.set(row, in.flag());
+              long left = in.whole();
+              if (left >= 0) {
+                leftAt.put(row, left);
+              }
+            });
+  }
+}
