@@ -13,6 +13,19 @@
   <artifactId>freshet-analysis</artifactId>
   <description>Trace readers, the simulator, the solver and the report.</description>
 
+  <build>
+    <resources>
+      <resource>
+        <directory>src/main/resources</directory>
+      </resource>
+      <!-- The paper command reads the same files that users can open. -->
+      <resource>
+        <directory>../../deploy/paper</directory>
+        <targetPath>io/freshet/analysis/paper</targetPath>
+      </resource>
+    </resources>
+  </build>
+
   <dependencies>
     <dependency>
       <groupId>io.freshet</groupId>

@@ -1,6 +1,8 @@
 package io.freshet.cli.command;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.analysis.bound.SingleSource;
+import io.freshet.analysis.bound.Threshold;
 import io.freshet.cli.console.Json;
 import io.freshet.cli.console.Table;
 import io.freshet.core.fleet.Fleet;
@@ -48,6 +50,12 @@ public final class IndexCommand implements Runnable {
       description = "Default: ${DEFAULT-VALUE}.")
   private List<Long> ages;
 
+  @Option(
+      names = "--charge",
+      paramLabel = "C",
+      description = "Also solve the source alone, at this price for each poll.")
+  private @Nullable Double charge;
+
   @Option(names = "--json", description = "Print JSON.")
   private boolean asJson;
 
@@ -60,10 +68,77 @@ public final class IndexCommand implements Runnable {
       }
     }
     PrintWriter out = spec.commandLine().getOut();
-    if (asJson) {
-      Json.print(out, json -> write(json, source));
+    if (charge == null) {
+      if (asJson) {
+        Json.print(out, json -> write(json, source));
+      } else {
+        print(out, source);
+      }
       return;
     }
+    double price = charge;
+    Threshold best = solve(source, price);
+    if (asJson) {
+      Json.print(out, json -> write(json, source, price, best));
+    } else {
+      print(out, source);
+      print(out, price, best);
+    }
+  }
+
+  private static Threshold solve(Source source, double price) {
+    if (!(price >= 0) || Double.isInfinite(price)) {
+      throw new BadInputException("--charge takes a finite number from 0 up, not " + price);
+    }
+    Threshold best = SingleSource.of(source).best(price);
+    if (!best.polls() && best.meanCost() < source.cost().limit() * (1 - 1e-9)) {
+      throw new BadInputException(
+          "at this --charge the threshold lies past the greatest age, "
+              + Limits.SLOT
+              + "; use a smaller one");
+    }
+    return best;
+  }
+
+  private static void print(PrintWriter out, double price, Threshold best) {
+    out.println();
+    out.println(
+        "At a charge of "
+            + Table.number(price)
+            + " a poll: "
+            + (best.polls()
+                ? "poll from age " + best.age() + " on, until a delivery."
+                : "never poll."));
+    out.println(
+        "Mean cost a slot: "
+            + Table.number(best.totalCost(price))
+            + " ("
+            + Table.number(best.meanCost())
+            + " for age, and the charge for "
+            + Table.number(best.pollRate())
+            + " polls).");
+  }
+
+  private void write(JsonGenerator json, Source source, double price, Threshold best)
+      throws IOException {
+    json.writeStartObject();
+    json.writeNumberField("charge", price);
+    if (best.polls()) {
+      json.writeNumberField("threshold", best.age());
+    } else {
+      json.writeNullField("threshold");
+    }
+    if (MessageWriter.finite(json, "cost", best.totalCost(price))) {
+      json.writeBooleanField("saturated", true);
+    }
+    MessageWriter.finite(json, "ageCost", best.meanCost());
+    json.writeNumberField("pollRate", best.pollRate());
+    json.writeFieldName("ages");
+    write(json, source);
+    json.writeEndObject();
+  }
+
+  private void print(PrintWriter out, Source source) {
     Table table = new Table(0, "age", "cost", "index");
     ages.forEach(
         age -> table.row(age, source.cost().at(age), source.cost().index(age, source.pOrOne())));

@@ -1,7 +1,73 @@
 package io.freshet.cli.command;
 
+import io.freshet.analysis.solver.Solution;
+import io.freshet.analysis.solver.Solver;
+import io.freshet.cli.console.Json;
+import io.freshet.cli.console.SolutionJson;
+import io.freshet.cli.console.SolutionText;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.text.BadInputException;
+import io.freshet.flink.options.FleetFile;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code freshet solve}. */
-@Command(name = "solve", hidden = true)
-public final class SolveCommand {}
+@Command(
+    name = "solve",
+    description = "Compute a fleet's exact optimal and Whittle cost, and a lower bound.")
+public final class SolveCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "FLEET", description = "The fleet file.")
+  private Path fleetFile;
+
+  @Option(
+      names = "--horizon",
+      paramLabel = "T",
+      description = "Average over the first T slots, from age 1. Default: the long run.")
+  private @Nullable Long horizon;
+
+  @Option(
+      names = "--budget",
+      paramLabel = "M",
+      description = "Polls a slot in each cell. Default: the fleet file's.")
+  private @Nullable Integer budget;
+
+  @Option(names = "--json", description = "Print JSON.")
+  private boolean asJson;
+
+  @Override
+  public void run() {
+    if (horizon != null && (horizon < 1 || horizon > Limits.SLOT)) {
+      throw new BadInputException(
+          "--horizon takes from 1 to "
+              + Limits.SLOT
+              + " slots, not "
+              + horizon
+              + "; leave it out for the long run");
+    }
+    if (budget != null && (budget < 1 || budget > Limits.BUDGET)) {
+      throw new BadInputException(
+          "--budget takes from 1 to " + Limits.BUDGET + " polls a slot, not " + budget);
+    }
+    Fleet written = FleetFile.read(fleetFile);
+    Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));
+    Solution solution = Solver.solve(fleet, horizon == null ? Solver.LONG_RUN : horizon);
+    PrintWriter out = spec.commandLine().getOut();
+    if (asJson) {
+      solution
+          .reason()
+          .ifPresent(reason -> spec.commandLine().getErr().println("freshet: " + reason));
+      Json.print(out, json -> SolutionJson.write(json, solution));
+    } else {
+      new SolutionText(out, solution).print();
+    }
+  }
+}

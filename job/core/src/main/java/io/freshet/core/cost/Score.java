@@ -44,6 +44,11 @@ public final class Score {
     return isOrdinary(product) ? of(product) : of(toWide(score).times(factor));
   }
 
+  /** The score of the product of two values. */
+  public static long product(long a, long b) {
+    return of(toWide(a).times(toWide(b)));
+  }
+
   /** The score of the sum of two values. */
   public static long plus(long a, long b) {
     double sum = isOrdinary(a) && isOrdinary(b) ? toDouble(a) + toDouble(b) : 0;

@@ -1,0 +1,6 @@
+# Tripathi and Modiano, table II, setting D1: reliable links.
+policy: whittle
+sources:
+  - {id: s1, cost: x^2, p: 1}
+  - {id: s2, cost: 3^x, p: 1}
+  - {id: s3, cost: x^4, p: 1}

@@ -1,0 +1,121 @@
+package io.freshet.analysis.bound;
+
+import io.freshet.analysis.bound.Relaxation.Response;
+import io.freshet.core.fleet.Fleet;
+
+/**
+ * The Lagrangian bound: no schedule of a cell has a lower long-run cost on independent links.
+ *
+ * <p>Let each source poll as it likes at a charge {@code C}. The sum of their optimal costs, less
+ * {@code budget * C}, is a bound for every {@code C}. It is concave in {@code C}, and greatest
+ * where the sources together just use up the budget.
+ *
+ * @param cost infinite if it is near or past the range of a double
+ * @param charge the price of a poll at which the bound is reached
+ */
+public record LowerBound(double cost, double charge) {
+  private static final double TOLERANCE = 1e-9;
+
+  /** Leaves room to add up the costs of ten million sources. */
+  private static final double MAX_CHARGE = 1e300;
+
+  /** A prime, so that a pattern in the fleet file is unlikely to bias the sample. */
+  private static final int SAMPLE_STRIDE = 31;
+
+  /** The sum of the bounds of a fleet's cells. */
+  public static double ofFleet(Fleet fleet) {
+    return fleet.cells().values().stream()
+        .mapToDouble(cell -> ofCell(cell).cost)
+        .reduce(0, Double::sum);
+  }
+
+  public static LowerBound ofCell(Fleet cell) {
+    return of(Relaxation.of(cell.groups()), cell.settings().budget());
+  }
+
+  /**
+   * How far a cost lies above a bound, as a share of the bound; not finite if that has no value.
+   */
+  public static double gap(double cost, double bound) {
+    return cost == 0 && bound == 0 ? 0 : cost / bound - 1;
+  }
+
+  private static LowerBound of(Relaxation sources, double budget) {
+    if (sources.sources() <= budget) {
+      return at(sources.respond(0, null, null), budget);
+    }
+    Response low = null;
+    Response high = null;
+    boolean sampled = sources.kinds() > 32 * SAMPLE_STRIDE;
+    double charge = sampled ? chargeOfSample(sources, budget) : 1;
+    for (double step = sampled ? 1.03 : 2; low == null || high == null; step *= step) {
+      Response response = sources.respond(charge, low, high);
+      if (response.polls() <= budget) {
+        high = response;
+        charge /= step;
+      } else if (charge < MAX_CHARGE) {
+        low = response;
+        charge = Math.min(MAX_CHARGE, charge * step);
+      } else {
+        return new LowerBound(Double.POSITIVE_INFINITY, charge);
+      }
+    }
+    return narrow(sources, budget, low, high);
+  }
+
+  private static double chargeOfSample(Relaxation sources, double budget) {
+    Relaxation sample = sources.sample(SAMPLE_STRIDE);
+    double charge = of(sample, budget * sample.sources() / sources.sources()).charge;
+    return charge > 0 ? charge : 1;
+  }
+
+  /**
+   * Closes in on the best charge from one at which the budget is exceeded and one where it is not.
+   */
+  private static LowerBound narrow(
+      Relaxation sources, double budget, Response cheap, Response dear) {
+    Response low = cheap;
+    Response high = dear;
+    double lastGap = Double.POSITIVE_INFINITY;
+    while (true) {
+      LowerBound below = at(low, budget);
+      LowerBound above = at(high, budget);
+      LowerBound best = below.cost >= above.cost ? below : above;
+      // The two tangents meet above the maximum, which tells how much is left to gain.
+      double meeting = (high.cost() - low.cost()) / (low.polls() - high.polls());
+      double gap = low.cost() + meeting * (low.polls() - budget) - best.cost;
+      double charge = gap < lastGap / 8 ? interpolate(low, high, budget) : meeting;
+      if (low.charge() > 0 && high.charge() > 16 * low.charge()) {
+        charge = Math.sqrt(low.charge()) * Math.sqrt(high.charge());
+      }
+      if (!isBetween(charge, low, high)) {
+        charge = meeting;
+      }
+      if (gap <= TOLERANCE * best.cost || !isBetween(charge, low, high)) {
+        return best;
+      }
+      Response response = sources.respond(charge, low, high);
+      if (response.polls() > budget) {
+        low = response;
+      } else {
+        high = response;
+      }
+      lastGap = gap;
+    }
+  }
+
+  /** In a large fleet the polls fall nearly as a power of the charge. */
+  private static double interpolate(Response low, Response high, double budget) {
+    double share = Math.log(low.polls() / budget) / Math.log(low.polls() / high.polls());
+    return low.charge() * Math.pow(high.charge() / low.charge(), share);
+  }
+
+  private static boolean isBetween(double charge, Response low, Response high) {
+    return charge > low.charge() && charge < high.charge();
+  }
+
+  private static LowerBound at(Response response, double budget) {
+    return new LowerBound(
+        response.cost() + response.charge() * (response.polls() - budget), response.charge());
+  }
+}

@@ -1,0 +1,85 @@
+package io.freshet.analysis.bound;
+
+import io.freshet.core.fleet.SourceGroup;
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/** The sources of a cell, each left to pay for its own polls. Sources that are alike count once. */
+final class Relaxation {
+  private static final int BLOCK = 1024;
+
+  private final SingleSource[] kinds;
+  private final int[] counts;
+
+  /** How the sources answer a charge: each kind's threshold, and their summed cost and polls. */
+  record Response(double charge, long[] thresholds, double cost, double polls) {}
+
+  private Relaxation(SingleSource[] kinds, int[] counts) {
+    this.kinds = kinds;
+    this.counts = counts;
+  }
+
+  static Relaxation of(List<SourceGroup> groups) {
+    Map<SingleSource, Integer> counts = new LinkedHashMap<>();
+    groups.forEach(
+        group -> counts.merge(SingleSource.of(group.template()), group.size(), Integer::sum));
+    return new Relaxation(
+        counts.keySet().toArray(SingleSource[]::new),
+        counts.values().stream().mapToInt(Integer::intValue).toArray());
+  }
+
+  int kinds() {
+    return kinds.length;
+  }
+
+  double sources() {
+    return Arrays.stream(counts).sum();
+  }
+
+  /** Every {@code stride}th kind. */
+  Relaxation sample(int stride) {
+    int[] taken = IntStream.range(0, kinds.length / stride).map(i -> i * stride).toArray();
+    return new Relaxation(
+        Arrays.stream(taken).mapToObj(i -> kinds[i]).toArray(SingleSource[]::new),
+        Arrays.stream(taken).map(i -> counts[i]).toArray());
+  }
+
+  /**
+   * The response to a charge. Thresholds never fall as the charge rises, so the responses to a
+   * lower and a higher one, where known, leave little to search.
+   */
+  Response respond(double charge, @Nullable Response lower, @Nullable Response higher) {
+    Response nearest =
+        lower == null || (higher != null && higher.charge / charge < charge / lower.charge)
+            ? higher
+            : lower;
+    long[] thresholds = new long[kinds.length];
+    int blocks = (kinds.length + BLOCK - 1) / BLOCK;
+    double[] costs = new double[blocks];
+    double[] polls = new double[blocks];
+    // Sums by fixed blocks, so that the last digit does not depend on the number of cores.
+    IntStream.range(0, blocks)
+        .parallel()
+        .forEach(
+            block -> {
+              long guess = 1;
+              for (int i = block * BLOCK; i < Math.min(kinds.length, (block + 1) * BLOCK); i++) {
+                guess =
+                    kinds[i].threshold(
+                        charge,
+                        lower == null ? 1 : lower.thresholds[i],
+                        higher == null ? Threshold.NEVER : higher.thresholds[i],
+                        nearest == null ? guess : nearest.thresholds[i]);
+                Threshold best = kinds[i].pollingFrom(guess);
+                thresholds[i] = best.age();
+                costs[block] += counts[i] * best.meanCost();
+                polls[block] += counts[i] * best.pollRate();
+              }
+            });
+    return new Response(charge, thresholds, Arrays.stream(costs).sum(), Arrays.stream(polls).sum());
+  }
+}

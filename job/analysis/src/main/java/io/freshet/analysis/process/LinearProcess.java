@@ -1,0 +1,89 @@
+package io.freshet.analysis.process;
+
+import io.freshet.core.cost.LtiShape;
+import java.util.Arrays;
+import java.util.SplittableRandom;
+import org.ejml.simple.SimpleMatrix;
+import org.ejml.simple.SimpleSVD;
+
+/**
+ * {@code x' = G x + w} with Gaussian noise. The estimate is the last sample, carried on by {@code
+ * G}.
+ */
+final class LinearProcess implements MonitoredProcess {
+  /** Past this many times the noise, the state would start to swallow the digits of the error. */
+  private static final double FAR = 1e4;
+
+  private final SimpleMatrix dynamics;
+
+  /** Turns independent standard normals into the noise. */
+  private final SimpleMatrix mixing;
+
+  private final SplittableRandom random;
+
+  /** The latest states, in a ring. */
+  private final SimpleMatrix[] states;
+
+  private SimpleMatrix estimate;
+  private long slot;
+
+  LinearProcess(LtiShape system, int oldest, SplittableRandom random) {
+    this.dynamics = system.dynamics();
+    this.mixing = squareRoot(system.noise());
+    this.random = random;
+    this.estimate = new SimpleMatrix(dynamics.getNumRows(), 1);
+    this.states = new SimpleMatrix[oldest + 1];
+    Arrays.fill(states, estimate);
+  }
+
+  /** By singular values, as a covariance need not have full rank. */
+  private static SimpleMatrix squareRoot(SimpleMatrix covariance) {
+    SimpleSVD<SimpleMatrix> parts = covariance.svd();
+    double rounding = 1e-15 * parts.getSingleValue(0);
+    return parts
+        .getU()
+        .mult(
+            SimpleMatrix.diag(
+                Arrays.stream(parts.getSingularValues())
+                    .map(value -> value > rounding ? Math.sqrt(value) : 0)
+                    .toArray()));
+  }
+
+  @Override
+  public void advance() {
+    SimpleMatrix normals = new SimpleMatrix(dynamics.getNumRows(), 1);
+    for (int i = 0; i < dynamics.getNumRows(); i++) {
+      normals.set(i, random.nextGaussian());
+    }
+    SimpleMatrix next = dynamics.mult(states[place(0)]).plus(mixing.mult(normals));
+    slot++;
+    states[place(0)] = next;
+    estimate = dynamics.mult(estimate);
+  }
+
+  @Override
+  public void observe(int age) {
+    estimate = states[place(age)];
+    // The system is linear, so a path without noise can be taken off both state and estimate.
+    boolean recentre = estimate.normF() > FAR * mixing.normF();
+    for (int back = age - 1; back >= 0; back--) {
+      estimate = dynamics.mult(estimate);
+      if (recentre) {
+        states[place(back)] = states[place(back)].minus(estimate);
+      }
+    }
+    if (recentre) {
+      estimate = estimate.scale(0);
+    }
+  }
+
+  @Override
+  public double error() {
+    SimpleMatrix miss = states[place(0)].minus(estimate);
+    return miss.dot(miss);
+  }
+
+  private int place(int age) {
+    return Math.floorMod(slot - age, states.length);
+  }
+}

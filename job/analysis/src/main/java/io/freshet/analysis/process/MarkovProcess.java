@@ -1,0 +1,58 @@
+package io.freshet.analysis.process;
+
+import io.freshet.core.cost.MarkovShape;
+import java.util.SplittableRandom;
+
+/** A two-state chain. The estimate is the distribution that follows from the last sample. */
+final class MarkovProcess implements MonitoredProcess {
+  private final MarkovShape chain;
+  private final SplittableRandom random;
+
+  /** The latest states, in a ring. */
+  private final boolean[] states;
+
+  private long slot;
+  private boolean sample;
+
+  /** The monitor's belief that the state now differs from the sample. */
+  private double changed;
+
+  MarkovProcess(MarkovShape chain, int oldest, SplittableRandom random) {
+    this.chain = chain;
+    this.random = random;
+    this.states = new boolean[oldest + 1];
+  }
+
+  @Override
+  public void advance() {
+    boolean next = states[place(0)] ^ (random.nextDouble() < chain.flip());
+    slot++;
+    states[place(0)] = next;
+    predict();
+  }
+
+  @Override
+  public void observe(int age) {
+    sample = states[place(age)];
+    changed = 0;
+    for (int i = 0; i < age; i++) {
+      predict();
+    }
+  }
+
+  @Override
+  public double error() {
+    double beliefInTruth = states[place(0)] == sample ? 1 - changed : changed;
+    return chain.divergence() == MarkovShape.Divergence.KL
+        ? -Math.log(beliefInTruth)
+        : 1 - beliefInTruth;
+  }
+
+  private void predict() {
+    changed += chain.flip() * (1 - 2 * changed);
+  }
+
+  private int place(int age) {
+    return Math.floorMod(slot - age, states.length);
+  }
+}

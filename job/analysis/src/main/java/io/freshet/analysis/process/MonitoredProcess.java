@@ -1,0 +1,31 @@
+package io.freshet.analysis.process;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.LtiShape;
+import io.freshet.core.cost.MarkovShape;
+import java.util.SplittableRandom;
+
+/** A random process, and a monitor's estimate of it from the samples that get through. */
+interface MonitoredProcess {
+  /** Moves the process on by a slot, and the estimate by what the model predicts. */
+  void advance();
+
+  /** The monitor learns the state of {@code age} slots ago. */
+  void observe(int age);
+
+  /** How far the estimate is from the state, in the measure of the source's cost. */
+  double error();
+
+  static boolean liesBehind(Cost cost) {
+    return cost.shape() instanceof LtiShape || cost.shape() instanceof MarkovShape;
+  }
+
+  /**
+   * The process of a cost, known exactly at first. Samples are at most {@code oldest} slots old.
+   */
+  static MonitoredProcess of(Cost cost, int oldest, SplittableRandom random) {
+    return cost.shape() instanceof LtiShape lti
+        ? new LinearProcess(lti, oldest, random)
+        : new MarkovProcess((MarkovShape) cost.shape(), oldest, random);
+  }
+}

@@ -1,0 +1,121 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.analysis.bound.LowerBound;
+import io.freshet.analysis.bound.SingleSource;
+import io.freshet.analysis.bound.Threshold;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.text.UserText;
+import java.util.function.LongPredicate;
+import java.util.stream.IntStream;
+
+/** Chooses where to cap each source's age: a first guess, and the next cap to try. */
+final class AgeCaps {
+  private static final int MAX_CAP = 1 << 20;
+
+  private AgeCaps() {}
+
+  /** Each source's threshold at the price of a poll, and then room for a run of misses. */
+  static int[] guess(Problem problem, LowerBound bound) {
+    double meanMiss =
+        IntStream.range(0, problem.size())
+            .mapToDouble(source -> 1 - problem.p(source))
+            .average()
+            .orElse(0);
+    int[] caps = new int[problem.size()];
+    for (int source = 0; source < caps.length; source++) {
+      Cost cost = problem.cost(source);
+      long threshold =
+          new SingleSource(cost, problem.p(source))
+              .best(Math.max(bound.charge(), Double.MIN_NORMAL))
+              .age();
+      // A source that nobody polls needs only the ages at which its cost still rises.
+      long rested =
+          threshold != Threshold.NEVER
+              ? threshold
+              : firstAge(age -> isLevel(problem, cost, age, bound.cost()));
+      double miss = Math.max(1 - problem.p(source), meanMiss / 2);
+      double retries = Math.log(10 * problem.tolerance()) / Math.log(miss);
+      caps[source] =
+          checked(
+              problem, source, Math.max(rested, problem.size() / problem.budget()) + 1 + retries);
+    }
+    return caps;
+  }
+
+  /** Whether all that a cost has yet to rise is lost in the tolerance of a total. */
+  static boolean isLevel(Problem problem, Cost cost, long age, double total) {
+    return cost.limit() - cost.at(age)
+        <= problem.tolerance() * (total + problem.negligible()) / problem.size();
+  }
+
+  /** The caps, with those of some sources raised far enough to show whether they matter. */
+  static int[] raise(Problem problem, int[] caps, int sources) {
+    int[] raised = caps.clone();
+    for (int source = 0; source < caps.length; source++) {
+      if (Problem.has(sources, source)) {
+        Cost cost = problem.cost(source);
+        double now = cost.at(caps[source]);
+        // On a plateau, a cap short of the next rise would change nothing and prove nothing.
+        long rise = now < cost.limit() ? firstAge(age -> cost.at(age) > now) : Limits.SLOT;
+        raised[source] =
+            checked(
+                problem,
+                source,
+                (double)
+                    Math.max(caps[source] + caps[source] / 6 + 1, rise == Limits.SLOT ? 0 : rise));
+      }
+    }
+    return raised;
+  }
+
+  /** The caps, lowered to where a cost turns constant: the optimum cannot tell later ages apart. */
+  static int[] withoutConstantTails(Problem problem, int[] caps) {
+    return IntStream.range(0, caps.length)
+        .map(
+            source ->
+                (int)
+                    Math.min(
+                        caps[source], firstAge(age -> isConstantFrom(problem.cost(source), age))))
+        .toArray();
+  }
+
+  /** The sources whose costs rise past their caps. */
+  static int stillRising(Problem problem, int[] caps) {
+    return problem.where(source -> !isConstantFrom(problem.cost(source), caps[source]));
+  }
+
+  private static boolean isConstantFrom(Cost cost, long age) {
+    return Double.isFinite(cost.limit()) && cost.at(age) >= cost.limit();
+  }
+
+  /** The first age that passes a test which all later ones pass too, or else the greatest age. */
+  static long firstAge(LongPredicate test) {
+    long from = 1;
+    long to = 1;
+    while (to < Limits.SLOT && !test.test(to)) {
+      from = to + 1;
+      to = Math.min(Limits.SLOT, 2 * to);
+    }
+    while (from < to) {
+      long middle = (from + to) / 2;
+      if (test.test(middle)) {
+        to = middle;
+      } else {
+        from = middle + 1;
+      }
+    }
+    return to;
+  }
+
+  private static int checked(Problem problem, int source, double wanted) {
+    double cap = Math.min(Math.ceil(wanted), (double) problem.horizon());
+    if (cap > MAX_CAP) {
+      throw new TooLargeException(
+          "the age of "
+              + UserText.quoted(problem.sources().get(source).id())
+              + " matters beyond a million slots");
+    }
+    return (int) cap;
+  }
+}

@@ -1,0 +1,118 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.analysis.cycle.Cycle;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.Long2IntMap;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+
+/**
+ * The Markov chain of the ages under the Whittle policy, over just the states that it reaches from
+ * age 1. A vector holds the chance of each, so the cost is exact and nothing is sampled.
+ */
+final class WhittleChain implements Recursion {
+  /** Finding a transition takes as long as following this many. */
+  private static final int WORK_TO_FIND = 100;
+
+  private final Problem problem;
+  private final Effort effort;
+  private final DoubleArrayList costs = new DoubleArrayList();
+  private final IntArrayList polls = new IntArrayList();
+
+  /** The transitions of all states in turn, and where those of each state end. */
+  private final IntArrayList targets = new IntArrayList();
+
+  private final DoubleArrayList chances = new DoubleArrayList();
+  private final IntArrayList ends = new IntArrayList();
+  private int capped;
+  private int polledAtCap;
+
+  WhittleChain(Problem problem, AgeGrid grid, Effort effort) {
+    this.problem = problem;
+    this.effort = effort;
+    WhittleRule rule = new WhittleRule(problem, grid);
+    LongArrayList states = LongArrayList.of(0);
+    Long2IntMap numbers = new Long2IntOpenHashMap(new long[] {0}, new int[] {0});
+    for (int state = 0; state < states.size(); state++) {
+      int[] ages = grid.ages(states.getLong(state));
+      int polled = rule.polls(ages);
+      for (int source = 0; source < ages.length; source++) {
+        int atCap = ages[source] == grid.cap(source) ? 1 << source : 0;
+        capped |= atCap;
+        polledAtCap |= atCap & polled;
+      }
+      int known = targets.size();
+      problem.forEachOutcome(
+          polled,
+          (delivered, chance) -> {
+            long next = grid.next(ages, delivered);
+            if (!numbers.containsKey(next)) {
+              numbers.put(next, states.size());
+              states.add(next);
+            }
+            targets.add(numbers.get(next));
+            chances.add(chance);
+          });
+      costs.add(grid.cost(ages));
+      polls.add(polled);
+      ends.add(targets.size());
+      effort.spend((double) WORK_TO_FIND * (targets.size() - known));
+      if (targets.size() > Effort.MAX_HELD / 4) {
+        throw TooLargeException.ofStates((double) grid.size());
+      }
+    }
+  }
+
+  /** The sources whose age ever reaches its cap. */
+  int capped() {
+    return capped;
+  }
+
+  int polledAtCap() {
+    return polledAtCap;
+  }
+
+  /** On reliable links the states lie on one path, whose last leads back to the cycle's first. */
+  Cycle cycle() {
+    return new Cycle(
+        problem.sources(),
+        polls.subList(targets.getInt(targets.size() - 1), polls.size()).toIntArray());
+  }
+
+  @Override
+  public double[] start() {
+    double[] start = new double[costs.size()];
+    start[0] = 1;
+    return start;
+  }
+
+  @Override
+  public double step(double[] from, double[] to) {
+    effort.spend(100 + 3.0 * targets.size());
+    Arrays.fill(to, 0);
+    double cost = 0;
+    for (int state = 0; state < from.length; state++) {
+      double chance = from[state];
+      if (chance >= Double.MIN_NORMAL) {
+        cost += chance * costs.getDouble(state);
+        for (int i = state == 0 ? 0 : ends.getInt(state - 1); i < ends.getInt(state); i++) {
+          to[targets.getInt(i)] += chance * chances.getDouble(i);
+        }
+      }
+    }
+    return cost;
+  }
+
+  /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
+  @Override
+  public double distance(double[] a, double[] b, double scale, double enough) {
+    double weight = 100 / scale;
+    double distance = 0;
+    for (int state = 0; state < a.length && distance <= enough; state++) {
+      distance += Math.abs(a[state] - b[state]) * (costs.getDouble(state) + scale) * weight;
+    }
+    return distance;
+  }
+}
