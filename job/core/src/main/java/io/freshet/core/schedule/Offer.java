@@ -51,6 +51,11 @@ public final class Offer {
     this.census = census;
   }
 
+  /** The offer of a shard that has nothing, as when its cell is removed. */
+  public static Offer empty(Round round) {
+    return new Offer(round, List.of(), List.of(), List.of(), null);
+  }
+
   public Round round() {
     return round;
   }

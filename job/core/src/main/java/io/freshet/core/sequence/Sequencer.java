@@ -84,6 +84,12 @@ public final class Sequencer implements Stored {
     lastProgress = startedAt;
   }
 
+  /** Takes source messages that were read ahead. All are in before anything is decided. */
+  public void catchUp(List<Arrival> changes, long now, Outlet out) {
+    changes.forEach(change -> members.add(change, out));
+    decideReady(now, out);
+  }
+
   public void accept(Arrival arrival, long now, Outlet out) {
     if (arrival.input() instanceof SourceChange) {
       members.add(arrival, out);

@@ -35,7 +35,12 @@ public interface Stored {
   /** A reader for a stored page. */
   static ByteReader openPage(byte[] bytes) {
     ByteReader in = new ByteReader(bytes);
-    long format = in.whole();
+    checkFormat(in.whole());
+    return in;
+  }
+
+  /** Refuses what a later release has stored. */
+  static void checkFormat(long format) {
     if (format != FORMAT) {
       throw new IllegalStateException(
           "the saved state has format "
@@ -44,6 +49,5 @@ public interface Stored {
               + FORMAT
               + "; restore it with the release that wrote it, or a later one");
     }
-    return in;
   }
 }

@@ -1,0 +1,41 @@
+package io.freshet.flink;
+
+import java.util.HashMap;
+import java.util.Map;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.configuration.ReadableConfig;
+
+/** The Flink settings that the job needs, and those that it prefers. */
+public final class JobDefaults {
+  /** Changing the first breaks savepoints. The operators rely on the others. */
+  private static final Map<String, String> FIXED =
+      Map.of(
+          "pipeline.max-parallelism", "120",
+          "pipeline.generic-types", "false",
+          "pipeline.auto-generate-uids", "false",
+          "execution.runtime-mode", "STREAMING",
+          "execution.checkpointing.unaligned.enabled", "false");
+
+  /** The cluster's configuration, or {@code flink run -D}, overrides these. */
+  private static final Map<String, String> PREFERRED =
+      Map.of(
+          // Flink's default holds each record for up to 100 ms at every hop.
+          "execution.buffer-timeout.interval", "0 ms",
+          "execution.checkpointing.interval", "10 s",
+          "execution.checkpointing.min-pause", "1 s",
+          "execution.checkpointing.tolerable-failed-checkpoints", "5",
+          "execution.checkpointing.externalized-checkpoint-retention", "RETAIN_ON_CANCELLATION",
+          "restart-strategy.type", "exponential-delay",
+          "restart-strategy.exponential-delay.initial-backoff", "500 ms",
+          "restart-strategy.exponential-delay.max-backoff", "3 s");
+
+  private JobDefaults() {}
+
+  /** The settings to add to those that are {@code given}. */
+  public static Configuration beside(ReadableConfig given) {
+    Map<String, String> settings = new HashMap<>(PREFERRED);
+    settings.keySet().removeAll(given.toMap().keySet());
+    settings.putAll(FIXED);
+    return Configuration.fromMap(settings);
+  }
+}

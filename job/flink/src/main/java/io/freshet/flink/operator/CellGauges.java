@@ -1,0 +1,57 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.message.Metrics;
+import io.freshet.core.text.UserText;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.ToDoubleFunction;
+import org.apache.flink.metrics.Gauge;
+import org.apache.flink.metrics.MetricGroup;
+
+/** Shows each cell's latest metrics message to Flink's reporters, with the cell as a label. */
+final class CellGauges {
+  static final String GROUP = "freshet";
+
+  private static final Map<String, ToDoubleFunction<Metrics>> GAUGES =
+      Map.of(
+          "slot", Metrics::slot,
+          "sources", Metrics::sources,
+          "meanCost", metrics -> Math.min(metrics.interval().meanCost(), Double.MAX_VALUE),
+          "meanAge", metrics -> metrics.interval().meanAge(),
+          "maxAge", metrics -> metrics.interval().maxAge(),
+          "polls", metrics -> metrics.total().polls(),
+          "delivered", metrics -> metrics.total().delivered(),
+          "suspectedDead", metrics -> metrics.health().suspectedDeadCount());
+
+  private final MetricGroup group;
+  private final Set<String> registered = new HashSet<>();
+
+  /** Reporters read it from their own threads. */
+  private final Map<String, Map<String, Double>> latest = new ConcurrentHashMap<>();
+
+  CellGauges(MetricGroup group) {
+    this.group = group;
+  }
+
+  void update(Metrics metrics) {
+    String cell = metrics.cell();
+    Map<String, Double> values = new HashMap<>();
+    GAUGES.forEach((name, figure) -> values.put(name, figure.applyAsDouble(metrics)));
+    latest.put(cell, values);
+    if (registered.add(cell)) {
+      MetricGroup ofCell = group.addGroup("cell", UserText.printable(cell));
+      for (String name : GAUGES.keySet()) {
+        Gauge<Double> gauge = () -> latest.getOrDefault(cell, Map.of()).getOrDefault(name, 0.0);
+        ofCell.gauge(name, gauge);
+      }
+    }
+  }
+
+  /** Flink cannot unregister a gauge, so those of a removed cell read 0. */
+  void blank(String cell) {
+    latest.remove(cell);
+  }
+}

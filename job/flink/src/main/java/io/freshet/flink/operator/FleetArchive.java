@@ -1,0 +1,89 @@
+package io.freshet.flink.operator;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.freshet.core.cost.CostCodec;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.zip.Deflater;
+import java.util.zip.ZipEntry;
+import java.util.zip.ZipFile;
+import java.util.zip.ZipOutputStream;
+import org.apache.flink.api.common.functions.RuntimeContext;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/**
+ * The fleet file's sources, one zip entry for each cell. It travels by Flink's distributed cache
+ * and stays on disk: inside an operator, a million sources would be copied onto several heaps.
+ */
+public final class FleetArchive implements Closeable {
+  private static final String NAME = "freshet-fleet";
+
+  private final ZipFile zip;
+
+  private FleetArchive(ZipFile zip) {
+    this.zip = zip;
+  }
+
+  /** Writes the archive to {@code file}, which must last until the job is submitted. */
+  public static void ship(Fleet fleet, Path file, StreamExecutionEnvironment env) {
+    // A fleet that is to come by the sources topic still has a cell to send ticks to.
+    Map<String, Fleet> cells =
+        fleet.groups().isEmpty() ? Map.of(Source.DEFAULT_CELL, fleet) : fleet.cells();
+    try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
+      zip.setLevel(Deflater.BEST_SPEED);
+      for (Map.Entry<String, Fleet> cell : cells.entrySet()) {
+        CostCodec costs = new CostCodec();
+        zip.putNextEntry(new ZipEntry(entryName(cell.getKey())));
+        zip.write(
+            new ByteWriter()
+                .list(cell.getValue().groups(), (group, out) -> group.write(out, costs))
+                .toBytes());
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    env.registerCachedFile(file.toAbsolutePath().toString(), NAME);
+  }
+
+  static FleetArchive open(RuntimeContext context) throws IOException {
+    return new FleetArchive(new ZipFile(context.getDistributedCache().getFile(NAME)));
+  }
+
+  boolean has(String cell) {
+    return zip.getEntry(entryName(cell)) != null;
+  }
+
+  List<SourceGroup> sources(String cell) {
+    if (!has(cell)) {
+      return List.of();
+    }
+    try (InputStream entry = zip.getInputStream(zip.getEntry(entryName(cell)))) {
+      CostCodec costs = new CostCodec();
+      return new ByteReader(entry.readAllBytes()).list(in -> SourceGroup.read(in, costs));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static String entryName(String cell) {
+    return HexFormat.of().formatHex(cell.getBytes(UTF_8));
+  }
+
+  @Override
+  public void close() throws IOException {
+    zip.close();
+  }
+}

@@ -1,0 +1,39 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.Reject;
+import io.freshet.flink.wire.Outgoing;
+import io.freshet.flink.wire.WireType;
+import java.util.Locale;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.util.OutputTag;
+import org.slf4j.LoggerFactory;
+
+/** Counts and logs an operator's rejects on their way to the rejects topic. */
+public final class Rejects {
+  public static final OutputTag<Outgoing> TAG =
+      new OutputTag<>("rejects", WireType.of(Outgoing.class));
+
+  private final Counter count;
+  private final SparingLog log = new SparingLog(LoggerFactory.getLogger(Rejects.class));
+
+  Rejects(MetricGroup metrics) {
+    this.count = metrics.addGroup(CellGauges.GROUP).counter("rejects");
+  }
+
+  Outgoing count(Reject reject) {
+    count.inc();
+    Origin origin = reject.origin();
+    log.warn(
+        () ->
+            String.format(
+                Locale.ROOT,
+                "Rejected %s, partition %d, offset %d: %s",
+                origin.topic(),
+                origin.partition(),
+                origin.offset(),
+                reject.reason()));
+    return Outgoing.of(reject);
+  }
+}

@@ -1,0 +1,209 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.message.Arrival;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Reject;
+import io.freshet.core.message.SourceChange;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.Frame;
+import io.freshet.core.sequence.Outlet;
+import io.freshet.core.sequence.Sequencer;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.apache.flink.api.common.TaskInfo;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.apache.flink.util.Collector;
+import org.slf4j.LoggerFactory;
+
+/** Keyed by cell: gives each cell's {@link Sequencer} its messages, a clock and a timer. */
+public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Frame> {
+  private static final long serialVersionUID = 1L;
+
+  /** After a stall, or while old receipts still pour in, deadlines wait for this much quiet. */
+  private static final long SETTLE_MILLIS = 500;
+
+  private final JobPlan plan;
+  private final SourceBacklog backlog;
+
+  private transient FleetArchive fleet;
+  private transient Map<String, List<Arrival>> earlierChanges;
+  private transient Map<String, Long> timers;
+  private transient Rejects rejects;
+  private transient Counter graceTimeouts;
+  private transient SparingLog log;
+  private transient long stalledAt;
+  private transient long lastReceiptAt;
+  private transient long lastReceiptTime;
+
+  public SequenceFunction(JobPlan plan, SourceBacklog backlog) {
+    this.plan = plan;
+    this.backlog = backlog;
+  }
+
+  @Override
+  public void open(OpenContext context) throws IOException {
+    super.open(context);
+    fleet = FleetArchive.open(getRuntimeContext());
+    timers = new HashMap<>();
+    rejects = new Rejects(getRuntimeContext().getMetricGroup());
+    graceTimeouts =
+        getRuntimeContext().getMetricGroup().addGroup(CellGauges.GROUP).counter("graceTimeouts");
+    log = new SparingLog(LoggerFactory.getLogger(SequenceFunction.class));
+    earlierChanges = new HashMap<>();
+    backlog.forEach(this::keepIfOurs);
+  }
+
+  @Override
+  public void close() throws IOException {
+    if (fleet != null) {
+      fleet.close();
+    }
+  }
+
+  @Override
+  Sequencer create(String cell) {
+    return new Sequencer(
+        cell, plan.settings(), plan.patience(), plan.shards(), () -> fleet.sources(cell));
+  }
+
+  @Override
+  void onLoaded(Sequencer sequencer) {
+    sequencer.start(() -> plan.replaysTime() ? 0 : System.currentTimeMillis());
+  }
+
+  @Override
+  public void processElement(Arrival arrival, Context context, Collector<Frame> frames)
+      throws Exception {
+    String cell = context.getCurrentKey();
+    Outlet out = new FlinkOutlet(context, frames);
+    if (!exists(cell)
+        && !fleet.has(cell)
+        && !addsSource(arrival)
+        && earlierChanges.getOrDefault(cell, List.of()).stream()
+            .noneMatch(SequenceFunction::addsSource)) {
+      out.reject(arrival.reject(Sequencer.unknownCell(cell)));
+      return;
+    }
+    long began = System.currentTimeMillis();
+    long now = plan.replaysTime() ? arrival.origin().timestamp() : began;
+    Sequencer sequencer = caughtUp(cell, now, out);
+    if (plan.replaysTime()) {
+      sequencer.onTime(now, out);
+    }
+    sequencer.accept(arrival, now, out);
+    if (arrival.input() instanceof Receipt) {
+      lastReceiptAt = began;
+      lastReceiptTime = arrival.origin().timestamp();
+    }
+    long ended = System.currentTimeMillis();
+    stalledAt = ended - began > SETTLE_MILLIS / 10 ? ended : stalledAt;
+    wakeBy(sequencer.deadline(), context);
+  }
+
+  @Override
+  public void onTimer(long due, OnTimerContext context, Collector<Frame> frames) throws Exception {
+    String cell = context.getCurrentKey();
+    timers.remove(cell, due);
+    Outlet out = new FlinkOutlet(context, frames);
+    long now = System.currentTimeMillis();
+    Sequencer sequencer = caughtUp(cell, now, out);
+    // Grace is for a gateway that falls short, not for a job that has yet to read what was sent.
+    boolean behind =
+        now - due > SETTLE_MILLIS
+            || now - stalledAt < SETTLE_MILLIS
+            || (now - lastReceiptAt < SETTLE_MILLIS
+                && lastReceiptTime + plan.patience().graceMillis() < sequencer.waitingTickTime());
+    if (!behind) {
+      sequencer.onTime(now, out);
+    }
+    wakeBy(
+        Math.max(sequencer.deadline(), behind ? System.currentTimeMillis() + SETTLE_MILLIS : now),
+        context);
+  }
+
+  private Sequencer caughtUp(String cell, long now, Outlet out) throws Exception {
+    Sequencer sequencer = state(cell);
+    List<Arrival> changes = earlierChanges.remove(cell);
+    if (changes != null) {
+      sequencer.catchUp(changes, now, out);
+    }
+    return sequencer;
+  }
+
+  /** One timer serves many slots: it is only ever moved forward when it fires. */
+  private void wakeBy(long deadline, Context context) {
+    String cell = context.getCurrentKey();
+    if (deadline != Sequencer.NO_DEADLINE
+        && !plan.replaysTime()
+        && deadline < timers.getOrDefault(cell, Long.MAX_VALUE)) {
+      timers.put(cell, deadline);
+      context.timerService().registerProcessingTimeTimer(deadline);
+    }
+  }
+
+  private void keepIfOurs(RawMessage message) {
+    Arrival arrival;
+    try {
+      arrival = Arrival.decode(message);
+    } catch (BadInputException e) {
+      // It is rejected when it comes by the usual way.
+      return;
+    }
+    TaskInfo task = getRuntimeContext().getTaskInfo();
+    String cell = arrival.input().cell();
+    if (KeyGroupRangeAssignment.assignKeyToParallelOperator(
+            cell, task.getMaxNumberOfParallelSubtasks(), task.getNumberOfParallelSubtasks())
+        == task.getIndexOfThisSubtask()) {
+      earlierChanges.computeIfAbsent(cell, key -> new ArrayList<>()).add(arrival);
+    }
+  }
+
+  private static boolean addsSource(Arrival arrival) {
+    return arrival.input() instanceof SourceChange change && change.kind() == SourceChange.Kind.PUT;
+  }
+
+  private final class FlinkOutlet implements Outlet {
+    private final Context context;
+    private final Collector<Frame> frames;
+
+    FlinkOutlet(Context context, Collector<Frame> frames) {
+      this.context = context;
+      this.frames = frames;
+    }
+
+    @Override
+    public void frame(Frame frame) {
+      frames.collect(frame);
+    }
+
+    @Override
+    public void reject(Reject reject) {
+      context.output(Rejects.TAG, rejects.count(reject));
+    }
+
+    @Override
+    public void graceRanOut(Tick tick, int receiptsSeen) {
+      graceTimeouts.inc();
+      String missing =
+          receiptsSeen < tick.receipts()
+              ? receiptsSeen + " of its " + tick.receipts() + " receipts"
+              : "fewer source changes than it announced";
+      log.warn(
+          () ->
+              "The grace time ran out: slot "
+                  + tick.slot()
+                  + " of cell "
+                  + UserText.quoted(tick.cell())
+                  + " is decided with "
+                  + missing);
+    }
+  }
+}

@@ -1,0 +1,41 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.fleet.Settings;
+import io.freshet.core.schedule.Frame;
+import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.Round;
+import io.freshet.core.schedule.Shard;
+import org.apache.flink.util.Collector;
+
+/** Keyed by cell and shard: keeps the ages, computes the indices, and offers the best sources. */
+public final class ShardFunction extends PagedFunction<Shard, Frame, Offer> {
+  private static final long serialVersionUID = 1L;
+
+  private final Settings settings;
+
+  public ShardFunction(Settings settings) {
+    this.settings = settings;
+  }
+
+  public static String keyOf(Frame frame) {
+    return frame.shard() + "/" + frame.round().cell();
+  }
+
+  @Override
+  Shard create(String key) {
+    return new Shard(settings);
+  }
+
+  @Override
+  public void processElement(Frame frame, Context context, Collector<Offer> out) throws Exception {
+    if (frame.round().purpose() == Round.Purpose.CLOSE) {
+      drop(context.getCurrentKey());
+      out.collect(Offer.empty(frame.round()));
+      return;
+    }
+    Offer offer = state(context.getCurrentKey()).process(frame);
+    if (offer != null) {
+      out.collect(offer);
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package io.freshet.flink.options;
+
+import io.freshet.core.text.BadInputException;
+
+/** Checks the range of a flag. */
+public final class Bounds {
+  private Bounds() {}
+
+  public static long check(String flag, long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new BadInputException(
+          flag + " must be from " + least + " to " + most + ", not " + value);
+    }
+    return value;
+  }
+}

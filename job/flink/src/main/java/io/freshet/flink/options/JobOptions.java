@@ -1,0 +1,82 @@
+package io.freshet.flink.options;
+
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.Patience;
+import io.freshet.flink.KafkaJob;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.OptionalInt;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** The arguments of the job, the same on a cluster and embedded. */
+public final class JobOptions {
+  private static final int MOST_TASKS = 120;
+
+  @Parameters(paramLabel = "FLEET", description = "The fleet file, YAML or JSON.")
+  private Path fleetFile;
+
+  @Mixin private KafkaOptions kafka;
+
+  @Option(
+      names = "--state",
+      paramLabel = "DIR",
+      description = "Keep checkpoints here, and resume from the newest.")
+  private @Nullable String state;
+
+  @Mixin private FleetOverrides overrides;
+
+  @Option(
+      names = "--grace",
+      paramLabel = "TIME",
+      defaultValue = "5s",
+      description = "How long a tick waits for its receipts. Default: ${DEFAULT-VALUE}.")
+  private Duration grace;
+
+  @Option(
+      names = "--max-jump",
+      paramLabel = "SLOTS",
+      description = "Doubt a message that is further ahead of its cell. Default: ${DEFAULT-VALUE}.")
+  private long maxJump = Patience.DEFAULTS.maxJump();
+
+  @Option(
+      names = "--from-latest",
+      description =
+          "With no state to resume from, skip the ticks and receipts that are there already.")
+  private boolean fromLatest;
+
+  @Option(names = "--parallelism", paramLabel = "P", description = "Tasks for each operator.")
+  private @Nullable Integer parallelism;
+
+  @Option(
+      names = "--shards",
+      paramLabel = "N",
+      description = "Shards for each new cell. Default: enough to use every task.")
+  private @Nullable Integer shards;
+
+  public KafkaJob toJob() {
+    Patience patience =
+        new Patience(grace.toMillis(), Bounds.check("--max-jump", maxJump, 1, Limits.SLOT));
+    int shardCount =
+        shards == null ? KafkaJob.BY_PARALLELISM : (int) Bounds.check("--shards", shards, 1, 1024);
+    return new KafkaJob(
+        overrides.applyTo(FleetFile.read(fleetFile)),
+        patience,
+        shardCount,
+        kafka.access(),
+        fromLatest,
+        state);
+  }
+
+  public OptionalInt parallelism() {
+    return parallelism == null
+        ? OptionalInt.empty()
+        : OptionalInt.of(checkParallelism(parallelism));
+  }
+
+  public static int checkParallelism(int parallelism) {
+    return (int) Bounds.check("--parallelism", parallelism, 1, MOST_TASKS);
+  }
+}
