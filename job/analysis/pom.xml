@@ -31,5 +31,9 @@
       <groupId>io.freshet</groupId>
       <artifactId>freshet-core</artifactId>
     </dependency>
+    <dependency>
+      <groupId>com.fasterxml.jackson.dataformat</groupId>
+      <artifactId>jackson-dataformat-csv</artifactId>
+    </dependency>
   </dependencies>
 </project>

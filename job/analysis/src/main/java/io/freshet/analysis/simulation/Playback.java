@@ -24,6 +24,26 @@ public interface Playback {
     }
   }
 
+  /** Sources that are always there, and have a fresh sample whenever their link is up. */
+  static Playback ofLinks(List<Source> sources, Links links) {
+    return new Playback() {
+      @Override
+      public List<Source> sources() {
+        return sources;
+      }
+
+      @Override
+      public long poll(int source, long slot) {
+        return links.isUp(source, slot) ? slot : MISS;
+      }
+    };
+  }
+
+  /** Says whether a poll would get through. */
+  interface Links {
+    boolean isUp(int source, long slot);
+  }
+
   /** Hears who comes and goes. */
   interface Presence {
     /** The source counts from this slot on, with age 1. */

@@ -1,0 +1,99 @@
+package io.freshet.analysis.trace;
+
+import io.freshet.analysis.trace.rows.FieldRole;
+import io.freshet.analysis.trace.rows.RowCounts;
+import io.freshet.analysis.trace.rows.Rows;
+import io.freshet.analysis.trace.rows.Values;
+import io.freshet.core.text.BadInputException;
+import java.io.IOException;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Consumer;
+
+/** Rows of {@code slot,source,delivered}. */
+final class LinkFormat implements TraceFormat {
+  private static final String ONE = "keep one such column";
+  private static final FieldRole SLOT =
+      new FieldRole("slot", ONE, "slot", "timeslot|slot(no|number|id|index)");
+  private static final FieldRole SOURCE = new FieldRole("source", ONE, "source");
+  private static final FieldRole DELIVERED =
+      new FieldRole("outcome", ONE, "delivered", "isdelivered|success|received|ok");
+
+  /** A row holds until the next, so long gaps are normal: only one past this is suspect. */
+  private static final long SHORT_GAP = 1_000_000;
+
+  @Override
+  public boolean recognises(List<String> fields, TraceSettings settings) {
+    return settings.timeField() == null
+        && SLOT.isAmong(fields)
+        && DELIVERED.isAmong(fields)
+        && Roles.ID.isAmong(fields, settings.idField());
+  }
+
+  @Override
+  public List<String> options() {
+    return List.of();
+  }
+
+  @Override
+  public Trace read(Rows rows, TraceSettings settings, Consumer<String> notes) throws IOException {
+    List<String> fields = rows.fields();
+    int source =
+        settings.idField() == null && SOURCE.isAmong(fields)
+            ? SOURCE.find(fields)
+            : Roles.ID.require(fields, settings.idField());
+    RowCounts counts = new RowCounts();
+    Series series = new Series();
+    Timeline timeline = new Timeline(SHORT_GAP, Long.MAX_VALUE);
+    rows.read(
+        new int[] {SLOT.find(fields), source, DELIVERED.find(fields)},
+        counts,
+        (line, values) -> {
+          try {
+            take(line, values, counts, series, timeline);
+          } catch (BadInputException e) {
+            throw e.at("line " + line);
+          }
+        });
+    counts.report(notes, "a row is a slot from 0 up, a source, and 1 or 0, as in 7,arm,1");
+    Timeline.Stretch kept =
+        timeline.plausible("slot", "add rows in between if the trace is that long", notes);
+    // A gateway that numbers its slots by the clock does not start at 0.
+    long origin = kept.first > Math.max(SHORT_GAP, kept.last - kept.first) ? kept.first : 0;
+    if (origin > 0) {
+      notes.accept("the trace starts at slot " + origin + ", which is replayed as slot 0");
+    }
+    if (kept.last - origin >= Trace.LONGEST) {
+      throw new BadInputException(
+          String.format(
+              Locale.ROOT,
+              "its slots run from %d (line %d) to %d (line %d), and a trace may span %,d; correct"
+                  + " or remove the rows that are far off",
+              kept.first,
+              kept.lineOfFirst,
+              kept.last,
+              kept.lineOfLast,
+              Trace.LONGEST));
+    }
+    return LinkTrace.of(series, origin, kept, notes);
+  }
+
+  private static void take(
+      long line, String[] values, RowCounts counts, Series series, Timeline timeline) {
+    if (values[0].isEmpty() || values[1].isEmpty() || values[2].isEmpty()) {
+      counts.lacking(line, "a slot, a source or an outcome");
+      return;
+    }
+    long slot = Values.whole(values[0]);
+    int delivered = Values.flag(values[2]);
+    if (slot == Values.UNREADABLE) {
+      counts.unreadable(line, "an unreadable slot", values[0]);
+    } else if (delivered == Values.UNREADABLE) {
+      counts.unreadable(line, "an unreadable outcome", values[2]);
+    } else {
+      counts.used();
+      series.add(values[1], LinkTrace.row(slot, delivered == 1));
+      timeline.add(slot, line);
+    }
+  }
+}

@@ -1,0 +1,40 @@
+package io.freshet.analysis.trace;
+
+import io.freshet.analysis.trace.rows.FieldRole;
+
+/** The names by which the id and the time of a row are recognised. */
+final class Roles {
+  private static final String THINGS =
+      "(vehicle|sensor|node|asset|source|station|meter|tracker|tag|mote|unit|machine|thing|robot"
+          + "|drone|bus|truck|car|ship|vessel|buoy|beacon|client|host|terminal|equipment|link)";
+  private static final String UNIT =
+      "(utc|gmt|local|iso|unix|epoch)?(s|sec|secs|seconds|ms|millis|us|micros|ns|nanos)?";
+
+  static final FieldRole ID =
+      new FieldRole(
+          "device id",
+          "name it with --id-field",
+          "dev(ice)?id",
+          "dev(ice)?eui",
+          THINGS + "id",
+          "device|mmsi|imei|icao(24)?|vin",
+          "(device|" + THINGS + ")(name|no|number|serial)",
+          "vehicle|sensor|node|asset|source|station|meter|tracker|mote|machine|robot|drone|bus"
+              + "|truck|vessel|buoy|beacon|host|src|sender",
+          "serial(no|number)?|mac(address)?|eui|dev",
+          "id");
+
+  static final FieldRole TIME =
+      new FieldRole(
+          "time",
+          "name it with --time-field",
+          "(timestamp|datetime)" + UNIT,
+          "(time|ts|(unix|epoch|utc)(time|timestamp)?)" + UNIT,
+          "(sampled?|measured|measurement|observed|observation|recorded|reported|event|device|gps"
+              + "|fix|base|reading)(at|time|timestamp|datetime)"
+              + UNIT,
+          "(received|rx|published|created|updated|logged|seen|lastseen)(at|time|timestamp)?" + UNIT,
+          "date(utc)?|t");
+
+  private Roles() {}
+}

@@ -1,0 +1,157 @@
+package io.freshet.analysis.trace;
+
+import io.freshet.analysis.simulation.Playback;
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** When each device had a new sample, and when it was there at all. Its links never fail. */
+final class TelemetryLog implements Trace {
+  private static final Device UNSEEN = new Device(new long[0], new long[0]);
+
+  private final Map<String, Device> devices;
+  private final long slots;
+
+  private static final class Device {
+    /** The slots that have a sample, ascending. */
+    final long[] samples;
+
+    /** The slot in which it joins, that in which it has left, that in which it joins again... */
+    final long[] stays;
+
+    Device(long[] samples, long[] stays) {
+      this.samples = samples;
+      this.stays = stays;
+    }
+  }
+
+  private TelemetryLog(Map<String, Device> devices, long slots) {
+    this.devices = devices;
+    this.slots = slots;
+  }
+
+  /** Cuts the times into slots. All lengths and times are in microseconds. */
+  static TelemetryLog of(
+      Series times,
+      Timeline.Stretch kept,
+      long slotLength,
+      long absentAfter,
+      Consumer<String> notes) {
+    Map<String, Device> devices =
+        times.drain(
+            own -> {
+              own.removeIf((long time) -> time < kept.first || time > kept.last);
+              return own.isEmpty() ? null : device(own, kept.first, slotLength, absentAfter);
+            });
+    long fleeting = devices.values().stream().filter(device -> device.stays.length == 0).count();
+    if (fleeting > 0) {
+      notes.accept(
+          String.format(
+              Locale.ROOT,
+              "%,d of %,d devices never count: a device counts from the slot after its first row"
+                  + " through that of its last%s",
+              fleeting,
+              devices.size(),
+              fleeting == devices.size()
+                  ? "; check --id-field, --slot-length and --absent-after"
+                  : ""));
+    }
+    return new TelemetryLog(devices, (kept.last - kept.first) / slotLength + 1);
+  }
+
+  private static Device device(LongArrayList rows, long origin, long slotLength, long absentAfter) {
+    long[] times = rows.toLongArray();
+    Arrays.sort(times);
+    LongArrayList samples = LongArrayList.of((times[0] - origin) / slotLength);
+    LongArrayList stays = new LongArrayList();
+    for (int i = 1; i < times.length; i++) {
+      long before = samples.topLong();
+      long slot = (times[i] - origin) / slotLength;
+      if (slot > before) {
+        samples.add(slot);
+        if (times[i] - times[i - 1] <= absentAfter) {
+          if (!stays.isEmpty() && stays.topLong() == before + 1) {
+            stays.popLong();
+          } else {
+            stays.add(before + 1);
+          }
+          stays.add(slot + 1);
+        }
+      }
+    }
+    return new Device(samples.toLongArray(), stays.toLongArray());
+  }
+
+  @Override
+  public String kind() {
+    return "telemetry log";
+  }
+
+  @Override
+  public long slots() {
+    return slots;
+  }
+
+  @Override
+  public boolean loops() {
+    return false;
+  }
+
+  @Override
+  public Fleet fleet(Cost cost) {
+    return Series.fleetOf(devices.keySet(), cost);
+  }
+
+  @Override
+  public Playback play(List<Source> sources, long seed) {
+    List<Device> own = sources.stream().map(s -> devices.getOrDefault(s.id(), UNSEEN)).toList();
+    Stays stays = new Stays(own.stream().map(device -> device.stays).toList());
+    return new Playback() {
+      @Override
+      public List<Source> sources() {
+        return sources;
+      }
+
+      @Override
+      public long poll(int source, long slot) {
+        long[] samples = own.get(source).samples;
+        int newest = Series.lastAtMost(samples, slot);
+        return newest < 0 ? MISS : samples[newest];
+      }
+
+      @Override
+      public void presence(long slot, Presence presence) {
+        stays.announce(slot, presence);
+      }
+    };
+  }
+
+  /** With an unlimited budget, every sample is fetched in its own slot. */
+  @Override
+  public Optional<List<SourceResult>> floor(List<Source> sources, long length) {
+    Scorecard scorecard = new Scorecard(sources);
+    for (int source = 0; source < sources.size(); source++) {
+      Device device = devices.getOrDefault(sources.get(source).id(), UNSEEN);
+      for (int i = 0; i < device.stays.length && device.stays[i] < length; i += 2) {
+        long end = Math.min(device.stays[i + 1], length);
+        scorecard.join(source, device.stays[i]);
+        for (int next = Series.lastAtMost(device.samples, device.stays[i] - 1) + 1;
+            next < device.samples.length && device.samples[next] < end;
+            next++) {
+          scorecard.deliver(source, device.samples[next], device.samples[next]);
+        }
+        scorecard.leave(source, end);
+      }
+    }
+    return Optional.of(scorecard.results(length, length));
+  }
+}

@@ -1,0 +1,137 @@
+package io.freshet.analysis.trace.rows;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A part that a field plays in a trace, and the names by which it is known. Letter case and
+ * punctuation in a name do not count.
+ */
+public final class FieldRole {
+  /** What {@link #find} returns if no field plays the part. */
+  public static final int ABSENT = -1;
+
+  private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
+
+  private final String what;
+  private final String cure;
+  private final List<Pattern> ranks;
+
+  /**
+   * Describes a part.
+   *
+   * @param cure what to do if several fields could play it
+   * @param ranks patterns of names, the most telling first
+   */
+  public FieldRole(String what, String cure, String... ranks) {
+    this.what = what;
+    this.cure = cure;
+    this.ranks = Arrays.stream(ranks).map(Pattern::compile).toList();
+  }
+
+  /** Whether some field could play the part, or has the name that the user gave. */
+  public boolean isAmong(List<String> fields, @Nullable String named) {
+    return !(named == null ? best(fields) : withName(fields, named)).isEmpty();
+  }
+
+  public boolean isAmong(List<String> fields) {
+    return isAmong(fields, null);
+  }
+
+  /** The place of the field that plays the part. Refuses to choose between equals. */
+  public int find(List<String> fields) {
+    return only(best(fields), fields);
+  }
+
+  /** The place of the field that the user named, or else as {@link #find}; never absent. */
+  public int require(List<String> fields, @Nullable String named) {
+    int place = named == null ? find(fields) : only(withName(fields, named), fields);
+    if (place == ABSENT) {
+      throw new BadInputException(
+          (named == null
+                  ? "no field is evidently the " + what
+                  : "no field " + UserText.quoted(named))
+              + " among "
+              + list(fields)
+              + "; "
+              + cure);
+    }
+    return place;
+  }
+
+  /** Whether more than one field has a name that suits the part. */
+  public boolean hasRivals(List<String> fields) {
+    return fields.stream().filter(field -> rank(field) < ranks.size()).count() > 1;
+  }
+
+  /** Some of the names, for a message. */
+  public static String list(List<String> names) {
+    return names.stream().limit(20).map(UserText::quoted).collect(Collectors.joining(", "))
+        + (names.size() > 20 ? " and " + (names.size() - 20) + " more" : "");
+  }
+
+  private int only(List<Integer> places, List<String> fields) {
+    if (places.size() > 1) {
+      throw new BadInputException(
+          "the "
+              + what
+              + " could be any of "
+              + list(places.stream().map(fields::get).toList())
+              + "; "
+              + cure);
+    }
+    return places.isEmpty() ? ABSENT : places.get(0);
+  }
+
+  private static List<Integer> withName(List<String> fields, String name) {
+    List<Integer> exact = where(fields, name::equals);
+    String plain = plain(name);
+    return exact.isEmpty() ? where(fields, field -> plain(field).equals(plain)) : exact;
+  }
+
+  private List<Integer> best(List<String> fields) {
+    long best = fields.stream().mapToLong(this::standing).min().orElse(Long.MAX_VALUE);
+    return best == Long.MAX_VALUE ? List.of() : where(fields, field -> standing(field) == best);
+  }
+
+  /** Lower is better: a field outside any list, then the rank of its name, then a short path. */
+  private long standing(String field) {
+    int rank = rank(field);
+    if (rank == ranks.size()) {
+      return Long.MAX_VALUE;
+    }
+    String[] path = field.split("\\.", -1);
+    boolean inList = Arrays.stream(path).anyMatch("0"::equals);
+    return (inList ? 1L << 48 : 0) + ((long) rank << 32) + path.length;
+  }
+
+  /** A path is known by its last name, or by its last two, as in {@code device.id}. */
+  private int rank(String field) {
+    int last = field.lastIndexOf('.');
+    String leaf = plain(field.substring(last + 1));
+    String pair = plain(field.substring(field.lastIndexOf('.', last - 1) + 1));
+    int rank = 0;
+    while (rank < ranks.size()
+        && !ranks.get(rank).matcher(leaf).matches()
+        && !ranks.get(rank).matcher(pair).matches()) {
+      rank++;
+    }
+    return rank;
+  }
+
+  private static List<Integer> where(List<String> fields, Predicate<String> test) {
+    return IntStream.range(0, fields.size()).filter(i -> test.test(fields.get(i))).boxed().toList();
+  }
+
+  private static String plain(String name) {
+    return PUNCTUATION.matcher(name.toLowerCase(Locale.ROOT)).replaceAll("");
+  }
+}

@@ -1,0 +1,54 @@
+package io.freshet.analysis.trace.rows;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The line of a CSV file that names its columns.
+ *
+ * @param linesAbove how many lines of title come before it
+ */
+record Header(int linesAbove, char separator, List<String> names) {
+  private static final int LONGEST = 1 << 16;
+
+  /** The first line that passes the test under one of the separators, tried in their order. */
+  static Optional<Header> find(
+      List<String> lines, String separators, Predicate<List<String>> isHeader) {
+    return candidates(lines, separators).filter(header -> isHeader.test(header.names)).findFirst();
+  }
+
+  /** For a file with no known names: the first of the lines that have the most cells. */
+  static Header guess(List<String> lines) {
+    return candidates(lines.subList(0, Math.min(10, lines.size())), ",\t;|")
+        .reduce((best, next) -> next.names.size() > best.names.size() ? next : best)
+        .orElse(new Header(0, ',', List.of()));
+  }
+
+  private static Stream<Header> candidates(List<String> lines, String separators) {
+    return separators
+        .chars()
+        .boxed()
+        .flatMap(
+            separator ->
+                IntStream.range(0, lines.size())
+                    .filter(i -> lines.get(i).length() < LONGEST)
+                    .filter(i -> !JsonRows.startsJson(lines.get(i)))
+                    .mapToObj(i -> of(i, (char) separator.intValue(), lines.get(i))));
+  }
+
+  private static Header of(int linesAbove, char separator, String line) {
+    return new Header(linesAbove, separator, DelimitedRows.split(line, separator));
+  }
+
+  /** Says that a title was passed over. The JSON line that opens a K7 file is no title. */
+  void noteTitle(List<String> lines, Consumer<String> notes) {
+    if (lines.subList(0, linesAbove).stream()
+        .anyMatch(line -> !line.isBlank() && !JsonRows.startsJson(line))) {
+      notes.accept("the header is on line " + (linesAbove + 1) + "; what is above it is not read");
+    }
+  }
+}

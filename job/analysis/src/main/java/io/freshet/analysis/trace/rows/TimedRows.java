@@ -1,0 +1,121 @@
+package io.freshet.analysis.trace.rows;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+
+/**
+ * Reads rows that have a time. A row whose date reads both ways waits until a later one shows the
+ * order of day and month, so the rows may come out of order.
+ */
+public final class TimedRows {
+  private static final int MOST_WAITING = 1_000_000;
+  private static final Pattern TIME_OF_DAY = Pattern.compile("\\d\\d?:\\d\\d");
+  private static final FieldRole DATE =
+      new FieldRole("date", "keep one such column", "(date|day)(utc|local)?");
+
+  private final Times times;
+  private final RowCounts counts;
+  private final Handler handler;
+  private final List<Waiting> waiting = new ArrayList<>();
+
+  /** Takes a row, with its time in microseconds since 1970. */
+  public interface Handler {
+    void accept(long line, long time, String[] values);
+  }
+
+  private static final class Waiting {
+    final long line;
+    final String time;
+    final String[] values;
+
+    Waiting(long line, String time, String[] values) {
+      this.line = line;
+      this.time = time;
+      this.values = values.clone();
+    }
+  }
+
+  private TimedRows(Times times, RowCounts counts, Handler handler) {
+    this.times = times;
+    this.counts = counts;
+    this.handler = handler;
+  }
+
+  /** As {@link Rows#read}. A time of day takes its date from a column of dates, if there is one. */
+  public static void read(
+      Rows rows,
+      int timeField,
+      int[] wanted,
+      TimeSettings settings,
+      RowCounts counts,
+      Consumer<String> notes,
+      Handler handler)
+      throws IOException {
+    Times times = new Times(settings, rows.fields().get(timeField));
+    TimedRows timed = new TimedRows(times, counts, handler);
+    int[] all = Arrays.copyOf(wanted, wanted.length + 2);
+    all[wanted.length] = timeField;
+    all[wanted.length + 1] = DATE.find(rows.fields());
+    rows.read(
+        all,
+        counts,
+        (line, values) -> {
+          String time = values[wanted.length];
+          String date = values[wanted.length + 1];
+          boolean split = !date.isEmpty() && TIME_OF_DAY.matcher(time).lookingAt();
+          timed.take(line, split ? date + " " + time : time, values);
+        });
+    if (!timed.waiting.isEmpty()) {
+      throw timed.ambiguity();
+    }
+    times.report(notes);
+  }
+
+  private void take(long line, String text, String[] values) {
+    if (text.isEmpty()) {
+      counts.lacking(line, "a time");
+      return;
+    }
+    try {
+      pass(line, text, values);
+    } catch (Dates.Ambiguous e) {
+      waiting.add(new Waiting(line, text, values));
+      if (waiting.size() > MOST_WAITING) {
+        throw ambiguity();
+      }
+    }
+    if (times.knowsDateOrder()) {
+      waiting.forEach(row -> pass(row.line, row.time, row.values));
+      waiting.clear();
+    }
+  }
+
+  private void pass(long line, String text, String[] values) {
+    try {
+      long time = times.read(text, line);
+      if (time == Times.UNREADABLE) {
+        counts.unreadable(line, "an unreadable time", text);
+      } else {
+        handler.accept(line, time, values);
+      }
+    } catch (BadInputException e) {
+      throw e.at("line " + line);
+    }
+  }
+
+  private BadInputException ambiguity() {
+    return new BadInputException(
+        "line "
+            + waiting.get(0).line
+            + ": "
+            + UserText.quoted(waiting.get(0).time)
+            + " could have the day or the month first; choose with --date-order dmy or"
+            + " --date-order mdy");
+  }
+}

@@ -1,0 +1,194 @@
+package io.freshet.analysis.trace.rows;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.math.BigDecimal;
+import java.math.RoundingMode;
+import java.time.DateTimeException;
+import java.time.LocalDate;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.time.ZoneOffset;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Consumer;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the times of one file as microseconds since 1970, and tells what it had to assume. */
+public final class Times {
+  /** What {@link #read} returns for text that is no time. */
+  static final long UNREADABLE = Long.MIN_VALUE;
+
+  private static final long MILLION = 1_000_000;
+  private static final BigDecimal FARTHEST = BigDecimal.valueOf(1L << 61);
+  private static final String FRACTION_AND_ZONE =
+      "(?:[.,](\\d{1,12}))? ?(?:([AaPp])\\.?[Mm]\\.?)? ?([-+A-Za-z][-+:\\w/]{0,40})?"
+          + "(?: [A-Z]{3,4}|\\[[\\w/]{1,40}])?";
+  private static final Pattern CLOCK =
+      Pattern.compile(
+          "(.{6,40}?)(?:[Tt_:]|,? {1,2}| at )(\\d\\d?):(\\d\\d)(?::(\\d\\d))?" + FRACTION_AND_ZONE);
+  private static final Pattern COMPACT =
+      Pattern.compile("((?:19|20)\\d{6})[Tt_ -]?(\\d\\d)(\\d\\d)(\\d\\d)" + FRACTION_AND_ZONE);
+  private static final Pattern ROUNDED = Pattern.compile("\\d([.,]\\d{1,5})?E\\+(09|1\\d)");
+  private static final Map<String, Integer> ZONE_HOURS =
+      Map.of(
+          "CET", 1, "CEST", 2, "EST", -5, "EDT", -4, "CDT", -5, "MST", -7, "MDT", -6, "PST", -8,
+          "PDT", -7, "JST", 9);
+
+  private final TimeSettings settings;
+  private final @Nullable EpochUnit unitInName;
+  private final Dates dates;
+  private final Map<String, ZoneId> zones = new HashMap<>();
+  private String lastDateText = "";
+  private LocalDate lastDate = LocalDate.EPOCH;
+  private long firstWithoutZone;
+  private boolean anyWithZone;
+  private double largestNumber = -1;
+  private double smallestNumber = Double.MAX_VALUE;
+  private String finelyDivided = "";
+
+  Times(TimeSettings settings, String field) {
+    this.settings = settings;
+    this.unitInName = EpochUnit.inName(field);
+    this.dates = new Dates(settings.dateOrder());
+  }
+
+  /** A time that the user gave with an option, written like those of the file. */
+  public static long ofOption(String option, String text, TimeSettings settings) {
+    try {
+      long time = new Times(settings, "").read(text.strip(), 0);
+      if (time != UNREADABLE) {
+        return time;
+      }
+    } catch (Dates.Ambiguous e) {
+      throw new BadInputException(option + " reads both ways; write it as 2026-03-04T12:00:00Z", e);
+    }
+    throw new BadInputException(
+        option + " " + UserText.quoted(text) + " is no time; write it as 2026-03-04T12:00:00Z");
+  }
+
+  boolean knowsDateOrder() {
+    return dates.knowsOrder();
+  }
+
+  /** The time, or {@link #UNREADABLE}. Throws {@link Dates.Ambiguous} if it is too soon to say. */
+  long read(String text, long line) {
+    try {
+      Matcher clock =
+          (text.indexOf(':') < 0 ? COMPACT : CLOCK).matcher(text.replace('\u202F', ' '));
+      if (clock.matches()) {
+        return fromClock(clock, line);
+      }
+      BigDecimal number = number(text);
+      return number != null
+          ? fromNumber(number, text, line)
+          : inZone(date(text, line).atStartOfDay(), null, line);
+    } catch (DateTimeException | IllegalArgumentException e) {
+      return UNREADABLE;
+    }
+  }
+
+  private @Nullable BigDecimal number(String text) {
+    if (text.length() > 7 && Values.isGrouped(text)) {
+      return new BigDecimal(text.replaceAll("\\D", ""));
+    }
+    if (text.startsWith("-")) {
+      BigDecimal size = Values.decimal(text.substring(1));
+      return size == null ? null : size.negate();
+    }
+    return Values.decimal(text);
+  }
+
+  private long fromNumber(BigDecimal number, String text, long line) {
+    if (text.indexOf('E') > 0 && ROUNDED.matcher(text).matches()) {
+      throw new BadInputException(
+          "the time "
+              + UserText.quoted(text)
+              + " has lost its last digits, as in a spreadsheet; export the column in full");
+    }
+    double size = number.doubleValue();
+    largestNumber = Math.max(largestNumber, size);
+    smallestNumber = Math.min(smallestNumber, size);
+    if (number.scale() > 3 && finelyDivided.isEmpty()) {
+      finelyDivided = "line " + line + ": the time " + UserText.quoted(text);
+    }
+    anyWithZone = true;
+    EpochUnit stated = settings.unit() != null ? settings.unit() : unitInName;
+    BigDecimal micros = (stated != null ? stated : EpochUnit.bySize(size)).toMicros(number);
+    return micros.abs().compareTo(FARTHEST) < 0
+        ? micros.setScale(0, RoundingMode.HALF_UP).longValue()
+        : UNREADABLE;
+  }
+
+  private long fromClock(Matcher clock, long line) {
+    int hour = Integer.parseInt(clock.group(2));
+    if (clock.group(6) != null && hour <= 12) {
+      hour = hour % 12 + (clock.group(6).equalsIgnoreCase("p") ? 12 : 0);
+    }
+    int minute = Integer.parseInt(clock.group(3));
+    int second = clock.group(4) == null ? 0 : Integer.parseInt(clock.group(4));
+    LocalDate date = date(clock.group(1), line);
+    // ISO 8601 allows 24:00 for the end of a day, and 60 for a leap second.
+    LocalDateTime time =
+        hour == 24 && minute == 0 && second == 0
+            ? date.plusDays(1).atStartOfDay()
+            : date.atTime(hour, minute, second == 60 ? 59 : second);
+    String fraction = clock.group(5);
+    return inZone(time, clock.group(7), line)
+        + (fraction == null ? 0 : Integer.parseInt((fraction + "00000").substring(0, 6)));
+  }
+
+  private LocalDate date(String text, long line) {
+    if (text.isEmpty() || !text.equals(lastDateText)) {
+      lastDate = dates.read(text, line);
+      lastDateText = text;
+    }
+    return lastDate;
+  }
+
+  private long inZone(LocalDateTime time, @Nullable String name, long line) {
+    ZoneId zone = Objects.requireNonNullElse(settings.zone(), ZoneOffset.UTC);
+    if (name != null) {
+      zone = zones.computeIfAbsent(name, Times::zoneNamed);
+      anyWithZone = true;
+    } else if (firstWithoutZone == 0) {
+      firstWithoutZone = line;
+    }
+    return time.atZone(zone).toEpochSecond() * MILLION;
+  }
+
+  private static ZoneId zoneNamed(String name) {
+    Integer hours = ZONE_HOURS.get(name);
+    return hours != null
+        ? ZoneOffset.ofHours(hours)
+        : ZoneId.of(name.contains("/") ? name : name.toUpperCase(Locale.ROOT));
+  }
+
+  /** Tells what was assumed, once every time is read. */
+  void report(Consumer<String> notes) {
+    dates.inference().ifPresent(notes);
+    if (anyWithZone && firstWithoutZone > 0 && settings.zone() == null) {
+      notes.accept(
+          "some times have a zone and some do not (the first on line "
+              + firstWithoutZone
+              + "); those are read as UTC, unless --time-zone says otherwise");
+    }
+    if (settings.unit() != null || unitInName != null || largestNumber < 0) {
+      return;
+    }
+    // Spreadsheets count days since 1900, which puts the years 1982 to 2064 in this range.
+    if (smallestNumber > 30_000 && largestNumber < 60_000 && !finelyDivided.isEmpty()) {
+      throw new BadInputException(
+          finelyDivided
+              + " could count seconds or a spreadsheet's days; choose with --time-unit s or"
+              + " --time-unit d");
+    }
+    if (largestNumber < 1e8) {
+      notes.accept("the times are read as seconds; --time-unit names another unit");
+    }
+  }
+}

@@ -1,0 +1,165 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.trace.FleetTrace;
+import io.freshet.analysis.trace.Trace;
+import io.freshet.analysis.trace.TraceSettings;
+import io.freshet.analysis.trace.Traces;
+import io.freshet.analysis.trace.rows.DateOrder;
+import io.freshet.analysis.trace.rows.EpochUnit;
+import io.freshet.analysis.trace.rows.TimeSettings;
+import io.freshet.cli.console.Progress;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.Costs;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.text.BadInputException;
+import java.nio.charset.Charset;
+import java.nio.file.Path;
+import java.time.DateTimeException;
+import java.time.Duration;
+import java.time.ZoneId;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** How to read a trace: the options that {@code replay}, {@code demo} and {@code gateway} share. */
+public final class TraceOptions {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec;
+
+  @Option(
+      names = "--cost",
+      paramLabel = "COST",
+      description = "Every source's cost where there is no fleet file. Default: x.")
+  private @Nullable String cost;
+
+  @Option(
+      names = "--sink",
+      paramLabel = "NODE",
+      description = "K7: the node that does the polling.")
+  private @Nullable String sink;
+
+  @Option(
+      names = "--slot-length",
+      paramLabel = "TIME",
+      description = "Telemetry: how long a slot lasts. Default: 10s.")
+  private @Nullable Duration slotLength;
+
+  @Option(
+      names = "--absent-after",
+      paramLabel = "TIME",
+      description = "Telemetry: a device does not count across a longer gap, such as 30m.")
+  private @Nullable Duration absentAfter;
+
+  @Option(
+      names = "--id-field",
+      paramLabel = "NAME",
+      description = "The column or dotted JSON path of the device id, if it is not evident.")
+  private @Nullable String idField;
+
+  @Option(
+      names = "--time-field",
+      paramLabel = "NAME",
+      description = "The column or dotted JSON path of the time, if it is not evident.")
+  private @Nullable String timeField;
+
+  @Option(names = "--from", paramLabel = "WHEN", description = "Telemetry: leave out earlier rows.")
+  private @Nullable String from;
+
+  @Option(
+      names = "--until",
+      paramLabel = "WHEN",
+      description = "Telemetry: leave out rows from this time on.")
+  private @Nullable String until;
+
+  @Option(
+      names = "--date-order",
+      paramLabel = "ORDER",
+      description = "How to read 03/04/26: dmy, mdy or ymd.")
+  private @Nullable DateOrder dateOrder;
+
+  @Option(
+      names = "--time-zone",
+      paramLabel = "ZONE",
+      description = "The zone of times that state none, such as Europe/Paris. Default: UTC.")
+  private @Nullable String zone;
+
+  @Option(
+      names = "--time-unit",
+      paramLabel = "UNIT",
+      description =
+          "What a time that is a number counts: d, h, min, s, ms, us or ns. Default: by its size.")
+  private @Nullable EpochUnit unit;
+
+  @Option(
+      names = "--encoding",
+      paramLabel = "NAME",
+      description = "The trace's code page if it is not Unicode, such as Shift_JIS.")
+  private @Nullable String encoding;
+
+  /**
+   * Reads a trace.
+   *
+   * @param fleet the user's, or null for every source of the trace
+   * @param notes hears, a line at a time, what was left out or assumed
+   */
+  public FleetTrace load(Path file, @Nullable Fleet fleet, long seed, Consumer<String> notes) {
+    Cost commonCost = commonCost();
+    if (fleet != null && cost != null) {
+      notes.accept("--cost has no effect, since the fleet file states the costs");
+    }
+    TraceSettings settings =
+        new TraceSettings(
+            sink,
+            slotLength,
+            idField,
+            timeField,
+            absentAfter,
+            from,
+            until,
+            charset(),
+            new TimeSettings(dateOrder, zoneId(), unit));
+    List<String> held = new ArrayList<>();
+    try (Progress progress =
+        new Progress(spec.commandLine().getErr(), "Reading", file.toFile().length())) {
+      Trace trace = Traces.read(file, settings, held::add, progress::update);
+      return FleetTrace.of(trace, fleet, commonCost, seed, held::add);
+    } finally {
+      // Held back so that they do not break into the progress bar.
+      held.forEach(notes);
+    }
+  }
+
+  private Cost commonCost() {
+    try {
+      return cost == null ? Cost.AGE : Costs.parse(cost);
+    } catch (BadInputException e) {
+      throw e.at("--cost");
+    }
+  }
+
+  private @Nullable Charset charset() {
+    try {
+      return encoding == null ? null : Charset.forName(encoding);
+    } catch (IllegalArgumentException e) {
+      throw new BadInputException(
+          "--encoding is not one that Java knows; use a name such as UTF-8, windows-1250 or"
+              + " Shift_JIS",
+          e);
+    }
+  }
+
+  private @Nullable ZoneId zoneId() {
+    try {
+      return zone == null ? null : ZoneId.of(zone);
+    } catch (DateTimeException e) {
+      throw new BadInputException(
+          "--time-zone is no known zone; use a name such as Europe/Paris, or an offset such as"
+              + " +02:00",
+          e);
+    }
+  }
+}
