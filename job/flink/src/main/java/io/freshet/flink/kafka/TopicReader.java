@@ -83,8 +83,7 @@ public final class TopicReader implements AutoCloseable {
       fetched.put(end.getKey(), new ArrayDeque<>());
     }
     while (refill(fetched)) {
-      // Of equal timestamps the first topic's goes first: receipts were published before their
-      // tick.
+      // Of equal timestamps, that of the topic named first goes first.
       Deque<RawMessage> earliest;
       do {
         earliest =

@@ -5,6 +5,7 @@ import io.freshet.core.fleet.Patience;
 import io.freshet.flink.KafkaJob;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Optional;
 import java.util.OptionalInt;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -68,6 +69,10 @@ public final class JobOptions {
         kafka.access(),
         fromLatest,
         state);
+  }
+
+  public Optional<String> state() {
+    return Optional.ofNullable(state);
   }
 
   public OptionalInt parallelism() {

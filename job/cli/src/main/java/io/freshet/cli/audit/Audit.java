@@ -1,0 +1,131 @@
+package io.freshet.cli.audit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.freshet.analysis.recording.Recording;
+import io.freshet.cli.embedded.EmbeddedFlink;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.message.Input;
+import io.freshet.core.message.MessageReader;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Start;
+import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
+import io.freshet.flink.JobDefaults;
+import io.freshet.flink.Topology;
+import io.freshet.flink.operator.FleetArchive;
+import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.wire.WireType;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.apache.flink.api.common.functions.FlatMapFunction;
+import org.apache.flink.streaming.api.datastream.DataStream;
+import org.apache.flink.util.Collector;
+
+/** Runs the inputs of a recording through the job's own topology, and compares the commands. */
+public final class Audit {
+  private Audit() {}
+
+  /** Audits with the given fleet and patience, which should be those that the job had. */
+  public static Verdict run(Path file, Start start, int parallelism) {
+    Recording recording = new Recording(file);
+    Verdict.Comparison comparison = new Verdict.Comparison(recording);
+    try (Lifetime lifetime = new Lifetime()) {
+      Path scratch = lifetime.scratchFolder();
+      Path replayed = scratch.resolve("commands.jsonl");
+      JobPlan plan = new JobPlan(start.fleet().settings(), start.patience(), parallelism, true);
+      Map<String, String> once =
+          Map.of(
+              "restart-strategy.type",
+              "none",
+              "execution.checkpointing.interval",
+              "1 d",
+              "execution.buffer-timeout.interval",
+              "100 ms");
+      String source = file.toAbsolutePath().toString();
+      EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, parallelism, Map.of()));
+      flink
+          .submit(
+              parallelism,
+              once,
+              (env, scratchFile) -> {
+                env.configure(JobDefaults.beside(env.getConfiguration()));
+                FleetArchive.ship(start.fleet(), scratchFile, env);
+                DataStream<RawMessage> inputs =
+                    env.fromSequence(0, 0)
+                        .setParallelism(1)
+                        .uid("start")
+                        .flatMap(new Inputs(source), WireType.of(RawMessage.class))
+                        .setParallelism(1)
+                        .uid("inputs");
+                Topology job = Topology.of(inputs, plan, sourceChangesOf(source));
+                job.decisions()
+                    .sinkTo(new CommandFile(replayed.toString()))
+                    .setParallelism(1)
+                    .uid("decisions");
+              })
+          .awaitFinished();
+      try (Stream<String> lines = Files.lines(replayed)) {
+        lines.forEach(line -> comparison.add(MessageReader.command(line.getBytes(UTF_8))));
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return comparison.verdict();
+  }
+
+  private static SourceBacklog sourceChangesOf(String file) {
+    return reader ->
+        new Recording(Path.of(file))
+            .forEach(
+                message -> {
+                  if (message.topic() == Topic.SOURCES) {
+                    reader.accept(message);
+                  }
+                });
+  }
+
+  /**
+   * The recording's inputs. Then each cell's last tick once more, so late that all grace is over.
+   */
+  private static final class Inputs implements FlatMapFunction<Long, RawMessage> {
+    private static final long serialVersionUID = 1L;
+
+    private final String file;
+
+    Inputs(String file) {
+      this.file = file;
+    }
+
+    @Override
+    public void flatMap(Long unused, Collector<RawMessage> out) {
+      Recording recording = new Recording(Path.of(file));
+      recording.forEach(
+          message -> {
+            if (Topic.INPUTS.contains(message.topic())) {
+              out.collect(message);
+            }
+          });
+      Map<String, Input> lastTicks = new HashMap<>();
+      recording.forEachInput(
+          input ->
+              lastTicks.compute(
+                  input.cell(), (cell, last) -> input instanceof Tick ? input : last));
+      for (Input tick : lastTicks.values()) {
+        out.collect(
+            new RawMessage(
+                new Origin(Topic.TICKS.suffix(), 0, 0, Limits.SLOT),
+                MessageWriter.write((Tick) tick)));
+      }
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Runs a recording through the Flink job again. */
+@NullMarked
+package io.freshet.cli.audit;
+
+import org.jspecify.annotations.NullMarked;

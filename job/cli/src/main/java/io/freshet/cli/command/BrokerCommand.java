@@ -1,0 +1,53 @@
+package io.freshet.cli.command;
+
+import io.freshet.cli.embedded.EmbeddedBroker;
+import io.freshet.cli.embedded.FolderLock;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.flink.options.Bounds;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** {@code freshet broker}. */
+@Command(
+    name = "broker",
+    description = "Run a one-node Kafka on loopback, for trying things, until Ctrl-C.")
+public final class BrokerCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Option(
+      names = "--port",
+      paramLabel = "N",
+      defaultValue = "9092",
+      description = "Default: ${DEFAULT-VALUE}; 0 takes any free port.")
+  private int port;
+
+  @Option(
+      names = "--dir",
+      paramLabel = "DIR",
+      description = "Keep the topics here. Default: a temporary folder, deleted at the end.")
+  private @Nullable Path folder;
+
+  @Override
+  public void run() {
+    Bounds.check("--port", port, 0, 65535);
+    try (Lifetime lifetime = new Lifetime()) {
+      Path data =
+          folder != null
+              ? lifetime.own(FolderLock.take("--dir", folder)).folder()
+              : lifetime.scratchFolder();
+      EmbeddedBroker broker = lifetime.own(EmbeddedBroker.start(data, port, Map.of()));
+      spec.commandLine().getOut().println(broker.address());
+      spec.commandLine().getOut().flush();
+      spec.commandLine()
+          .getErr()
+          .println("Kafka is ready at " + broker.address() + ". Ctrl-C stops it.");
+      lifetime.awaitEnd(Duration.ofNanos(Long.MAX_VALUE));
+    }
+  }
+}
