@@ -178,6 +178,7 @@
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
               <freshet.root>${maven.multiModuleProjectDirectory}</freshet.root>
+              <freshet.home>${maven.multiModuleProjectDirectory}</freshet.home>
             </systemPropertyVariables>
             <properties>
               <configurationParameters>

@@ -2,9 +2,14 @@ package io.freshet.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.cli.command.BrokerCommand;
+import io.freshet.cli.command.DemoCommand;
+import io.freshet.cli.command.GatewayCommand;
 import io.freshet.cli.command.IndexCommand;
 import io.freshet.cli.command.PaperCommand;
+import io.freshet.cli.command.RecordCommand;
 import io.freshet.cli.command.ReplayCommand;
+import io.freshet.cli.command.RunCommand;
 import io.freshet.cli.command.SimulateCommand;
 import io.freshet.cli.command.SolveCommand;
 import io.freshet.cli.console.Logs;
@@ -36,6 +41,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
     sortOptions = false,
     usageHelpAutoWidth = true,
     subcommands = {
+      DemoCommand.class,
+      RunCommand.class,
+      BrokerCommand.class,
+      GatewayCommand.class,
+      RecordCommand.class,
       ReplayCommand.class,
       SimulateCommand.class,
       SolveCommand.class,

@@ -1,7 +1,11 @@
 package io.freshet.cli.embedded;
 
 import io.freshet.flink.KafkaJob;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.URI;
+import java.nio.file.DirectoryStream;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -88,8 +92,22 @@ public final class EmbeddedFlink implements AutoCloseable {
     StreamGraph graph = env.getStreamGraph();
     graph.setJobName(KafkaJob.NAME);
     JobGraph jobGraph = graph.getJobGraph();
+    removeStagingFolder(jobGraph);
     RunningJob.join(cluster.submitJob(jobGraph));
     return new RunningJob(cluster, jobGraph.getJobID());
+  }
+
+  /** Flink makes a folder for zipping cached files, needs it for none of ours, and leaves it. */
+  private static void removeStagingFolder(JobGraph job) {
+    Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
+    try (DirectoryStream<Path> folders =
+        Files.newDirectoryStream(temporary, "flink-distributed-cache-" + job.getJobID() + "*")) {
+      for (Path folder : folders) {
+        Files.delete(folder);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   public URI restAddress() {

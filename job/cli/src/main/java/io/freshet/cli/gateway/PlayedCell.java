@@ -2,8 +2,8 @@ package io.freshet.cli.gateway;
 
 import io.freshet.analysis.simulation.Playback;
 import io.freshet.analysis.simulation.PlayedFleet;
+import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scorecard;
-import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
@@ -44,9 +44,14 @@ public final class PlayedCell {
     return played;
   }
 
-  /** How each source has fared in the slots played. */
-  public List<SourceResult> results() {
-    return fleet.scorecard().results(played, played);
+  /** How the sources of some cells have fared in the slots played. */
+  public static RunResult resultOf(String policy, List<PlayedCell> cells) {
+    return new RunResult(
+        policy,
+        cells.stream().mapToLong(PlayedCell::played).max().orElse(0),
+        cells.stream()
+            .flatMap(cell -> cell.scorecard().results(cell.played, cell.played).stream())
+            .toList());
   }
 
   Scorecard scorecard() {

@@ -1,0 +1,175 @@
+package io.freshet.cli.command;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.cli.console.Json;
+import io.freshet.cli.console.Progress;
+import io.freshet.cli.console.ResultJson;
+import io.freshet.cli.console.Table;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.cli.gateway.JobLink;
+import io.freshet.cli.gateway.LockStepGateway;
+import io.freshet.cli.gateway.PlayedCell;
+import io.freshet.cli.gateway.Resumption;
+import io.freshet.cli.gateway.Scenario;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.message.Tick;
+import io.freshet.core.text.BadInputException;
+import io.freshet.flink.kafka.KafkaAccess;
+import io.freshet.flink.kafka.TopicSetup;
+import io.freshet.flink.options.Bounds;
+import io.freshet.flink.options.FleetFile;
+import io.freshet.flink.options.KafkaOptions;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
+
+/** {@code freshet gateway}. */
+@Command(
+    name = "gateway",
+    description = "Play the fleet's side: send ticks, act on commands, and report receipts.")
+public final class GatewayCommand implements Runnable {
+  @Spec private CommandSpec spec;
+
+  @Parameters(paramLabel = "FLEET", description = "The fleet file.")
+  private Path fleetFile;
+
+  @Mixin private KafkaOptions kafkaOptions;
+
+  @Option(
+      names = "--simulate",
+      description = "Play independent links that deliver with each source's p.")
+  private boolean simulate;
+
+  @Option(
+      names = "--pace",
+      paramLabel = "TIME",
+      defaultValue = "0",
+      description = "The shortest that a played slot lasts. Default: as fast as the job answers.")
+  private Duration pace;
+
+  @Option(names = "--budget", paramLabel = "M", description = "Put this budget in every tick.")
+  private @Nullable Integer budget;
+
+  @Option(names = "--json", description = "Print the closing figures as JSON.")
+  private boolean asJson;
+
+  @Mixin private ScenarioOptions scenarioOptions;
+
+  @Override
+  public void run() {
+    if (simulate == scenarioOptions.hasTrace()) {
+      throw new BadInputException("choose one of --simulate and --trace FILE");
+    }
+    int tickBudget =
+        budget == null ? Tick.UNSAID : (int) Bounds.check("--budget", budget, 0, Limits.BUDGET);
+    Scenario scenario = scenarioOptions.load(FleetFile.read(fleetFile), Limits.SLOT);
+    KafkaAccess kafka = kafkaOptions.access();
+    TopicSetup.ensure(kafka);
+    try (Lifetime lifetime = new Lifetime()) {
+      JobLink link = lifetime.own(new JobLink(kafka));
+      Map<String, Tick> first = Resumption.nextTicks(kafka, scenario.fleet().cells().keySet());
+      List<PlayedCell> cells = scenario.cells(cell -> requireNonNull(first.get(cell)));
+      PrintWriter err = spec.commandLine().getErr();
+      err.printf(
+              Locale.ROOT,
+              "Playing %,d sources from slot %d. Ctrl-C stops it.%n",
+              scenario.fleet().size(),
+              first.values().stream().mapToLong(Tick::slot).min().orElse(0))
+          .flush();
+      try (Progress progress = new Progress(err, "Playing", scenario.slots())) {
+        new LockStepGateway(link, cells, tickBudget)
+            .run(
+                scenario.slots(),
+                pace,
+                new Onlooker(
+                    lifetime,
+                    err,
+                    scenario.slots() < Limits.SLOT
+                        ? () -> progress.update(cells.get(0).played())
+                        : () -> {}));
+      }
+      print(PlayedCell.resultOf("live", cells));
+    }
+  }
+
+  private void print(RunResult result) {
+    PrintWriter out = spec.commandLine().getOut();
+    if (asJson) {
+      Json.print(
+          out,
+          json -> {
+            json.writeStartObject();
+            json.writeNumberField("slots", result.slots());
+            json.writeArrayFieldStart("policies");
+            json.writeStartObject();
+            ResultJson.writeFields(json, result, false);
+            json.writeEndObject();
+            json.writeEndArray();
+            json.writeEndObject();
+          });
+    } else {
+      new Table(0, "slots", "mean cost", "mean age", "polls", "delivered")
+          .row(
+              result.slots(),
+              result.meanCost(),
+              result.meanAge(),
+              result.polls(),
+              result.delivered())
+          .print(out);
+    }
+    out.flush();
+  }
+
+  /** Shows progress, and says so when the job does not answer. */
+  private static final class Onlooker implements LockStepGateway.Watcher {
+    private static final Duration FIRST_NOTICE = Duration.ofSeconds(10);
+
+    private final Lifetime lifetime;
+    private final PrintWriter err;
+    private final Runnable showProgress;
+    private Duration nextNotice = FIRST_NOTICE;
+
+    Onlooker(Lifetime lifetime, PrintWriter err, Runnable showProgress) {
+      this.lifetime = lifetime;
+      this.err = err;
+      this.showProgress = showProgress;
+    }
+
+    @Override
+    public void onCommand(
+        io.freshet.core.message.Command command, Scorecard scorecard, long latencyNanos) {
+      nextNotice = FIRST_NOTICE;
+      showProgress.run();
+    }
+
+    @Override
+    public void onSilence(Duration silence) {
+      if (silence.compareTo(nextNotice) > 0) {
+        err.println(
+            "No command for "
+                + silence.toSeconds()
+                + " s. Is the job running with this fleet? The rejects topic says if it refused a"
+                + " tick.");
+        nextNotice = nextNotice.multipliedBy(3);
+      }
+    }
+
+    @Override
+    public boolean shouldStop() {
+      return lifetime.isEnding();
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.trace.FleetTrace;
+import io.freshet.cli.gateway.Scenario;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.text.BadInputException;
+import io.freshet.flink.options.Bounds;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Spec;
+
+/** What {@code demo} and {@code gateway} play: independent links, or a trace. */
+public final class ScenarioOptions {
+  @Spec(Spec.Target.MIXEE)
+  private CommandSpec spec;
+
+  @Option(
+      names = "--trace",
+      paramLabel = "FILE",
+      description = "Play a recorded trace, not simulated links.")
+  private @Nullable Path trace;
+
+  @Option(
+      names = "--slots",
+      paramLabel = "N",
+      description = "How many slots to play. Default for a trace: its length.")
+  private @Nullable Long slots;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "S",
+      defaultValue = "1",
+      description = "For the link outcomes. Default: ${DEFAULT-VALUE}.")
+  private long seed;
+
+  @Option(
+      names = "--delay",
+      paramLabel = "D",
+      defaultValue = "0",
+      description = "Slots that a receipt takes to come. Default: ${DEFAULT-VALUE}.")
+  private int delay;
+
+  @Mixin private TraceOptions traceOptions;
+
+  boolean hasTrace() {
+    return trace != null;
+  }
+
+  /** The scenario of a fleet. Only a trace can do without one. */
+  Scenario load(@Nullable Fleet fleet, long defaultSlots) {
+    Bounds.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    if (slots != null) {
+      Bounds.check("--slots", slots, 1, Limits.SLOT);
+    }
+    if (trace == null) {
+      if (fleet == null || fleet.size() == 0) {
+        throw new BadInputException(
+            "there is nothing to simulate; name a fleet file that has sources");
+      }
+      return new Scenario(
+          fleet,
+          sources -> new BernoulliLinks(sources, seed),
+          slots != null ? slots : defaultSlots,
+          delay);
+    }
+    PrintWriter err = spec.commandLine().getErr();
+    FleetTrace played = traceOptions.load(trace, fleet, seed, err::println);
+    long length = slots != null ? slots : played.slots();
+    if (length > played.slots() && !played.trace().loops()) {
+      err.println("The trace ends after " + played.slots() + " slots.");
+      length = played.slots();
+    }
+    return new Scenario(played.fleet(), played::playback, length, delay);
+  }
+}

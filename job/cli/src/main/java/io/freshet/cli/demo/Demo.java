@@ -1,0 +1,105 @@
+package io.freshet.cli.demo;
+
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.analysis.simulation.Simulation;
+import io.freshet.cli.console.Progress;
+import io.freshet.cli.embedded.EmbeddedBroker;
+import io.freshet.cli.embedded.EmbeddedFlink;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.cli.embedded.RunningJob;
+import io.freshet.cli.gateway.JobLink;
+import io.freshet.cli.gateway.LockStepGateway;
+import io.freshet.cli.gateway.PlayedCell;
+import io.freshet.cli.gateway.Scenario;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Tick;
+import io.freshet.flink.KafkaJob;
+import io.freshet.flink.kafka.KafkaAccess;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import org.HdrHistogram.Histogram;
+
+/** A broker and a Flink cluster, on which policies run one after another against a played fleet. */
+public final class Demo {
+  private static final Duration HEALTH_CHECK_AFTER = Duration.ofSeconds(2);
+
+  private final Lifetime lifetime;
+  private final int parallelism;
+  private final PrintWriter err;
+  private final EmbeddedBroker broker;
+  private final EmbeddedFlink flink;
+
+  /** Starts both, side by side. They end with the lifetime. */
+  public Demo(Lifetime lifetime, int parallelism, PrintWriter err) {
+    this.lifetime = lifetime;
+    this.parallelism = parallelism;
+    this.err = err;
+    Path scratch = lifetime.scratchFolder();
+    err.println("Starting Kafka and Flink...");
+    CompletableFuture<EmbeddedFlink> starting =
+        CompletableFuture.supplyAsync(
+            () -> EmbeddedFlink.start(scratch, parallelism, Map.of()),
+            task -> new Thread(task, "flink-start").start());
+    try {
+      broker = lifetime.own(EmbeddedBroker.start(scratch, EmbeddedBroker.ANY_PORT, Map.of()));
+    } finally {
+      flink = lifetime.own(starting.join());
+    }
+  }
+
+  /** The topics of a policy's run. */
+  public KafkaAccess topicsOf(String policy) {
+    return new KafkaAccess(broker.address(), KafkaAccess.DEFAULT_PREFIX + "-" + policy, Map.of());
+  }
+
+  /** Runs a policy to the end of the scenario, or until the lifetime ends. */
+  public LiveRun run(Scenario scenario, String policy, Simulation.Observer observer) {
+    KafkaAccess kafka = topicsOf(policy);
+    KafkaJob job =
+        KafkaJob.of(scenario.fleet().with(scenario.fleet().settings().withPolicy(policy)), kafka);
+    job.prepareKafka();
+    List<PlayedCell> cells = scenario.cells(cell -> Tick.of(cell, 0, 0));
+    Histogram latency = new Histogram(3);
+    try (RunningJob running = flink.run(job, parallelism);
+        JobLink link = new JobLink(kafka);
+        Progress progress = new Progress(err, policy, scenario.slots() * cells.size())) {
+      err.printf(
+              Locale.ROOT,
+              "Polling %,d sources for %,d slots with the policy %s...%n",
+              scenario.fleet().size(),
+              scenario.slots(),
+              policy)
+          .flush();
+      new LockStepGateway(link, cells, Tick.UNSAID)
+          .run(
+              scenario.slots(),
+              Duration.ZERO,
+              new LockStepGateway.Watcher() {
+                @Override
+                public void onCommand(Command command, Scorecard scorecard, long latencyNanos) {
+                  latency.recordValue(latencyNanos / 1000);
+                  observer.onSlot(command, scorecard);
+                  progress.update(latency.getTotalCount());
+                }
+
+                @Override
+                public void onSilence(Duration silence) {
+                  if (silence.compareTo(HEALTH_CHECK_AFTER) > 0) {
+                    running.checkHealth();
+                  }
+                }
+
+                @Override
+                public boolean shouldStop() {
+                  return lifetime.isEnding();
+                }
+              });
+    }
+    return new LiveRun(PlayedCell.resultOf(policy, cells), latency);
+  }
+}

@@ -1,0 +1,119 @@
+package io.freshet.cli.demo;
+
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.cli.console.Json;
+import io.freshet.cli.console.ResultJson;
+import io.freshet.cli.console.Table;
+import java.io.PrintWriter;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Prints the outcome of a demo. */
+public final class DemoPrinter {
+  private static final int MOST_ROWS = 30;
+
+  private final List<LiveRun> runs;
+
+  /** Round-robin on the same link outcomes, unless that was one of the runs. */
+  private final @Nullable RunResult baseline;
+
+  public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline) {
+    this.runs = runs;
+    this.baseline = baseline;
+  }
+
+  public void printTable(PrintWriter out, boolean summary) {
+    RunResult first = runs.get(0).result();
+    if (!summary) {
+      printSources(out, first);
+    }
+    Table totals = new Table(1, "policy", "mean cost", "mean age", "polls", "delivered");
+    List<RunResult> results =
+        Stream.concat(runs.stream().map(LiveRun::result), Stream.ofNullable(baseline)).toList();
+    results.forEach(
+        result ->
+            totals.row(
+                result.policy(),
+                result.meanCost(),
+                result.meanAge(),
+                result.polls(),
+                result.delivered()));
+    totals.print(out);
+    out.println();
+    double ratio = baseline == null ? Double.NaN : first.meanCost() / baseline.meanCost();
+    if (Double.isFinite(ratio)) {
+      out.printf(
+          Locale.ROOT,
+          "On the same link outcomes, %s costs %.0f%% %s than round-robin.%n",
+          first.policy(),
+          100 * Math.abs(1 - ratio),
+          ratio <= 1 ? "less" : "more");
+    }
+    out.printf(
+        Locale.ROOT,
+        "Tick to command through Kafka and Flink, over %,d slots with warm-up: median %.1f ms, p99"
+            + " %.1f ms.%n",
+        first.slots(),
+        runs.get(0).latencyMillis(50),
+        runs.get(0).latencyMillis(99));
+  }
+
+  public void printJson(PrintWriter out, boolean summary) {
+    Json.print(
+        out,
+        json -> {
+          json.writeStartObject();
+          json.writeNumberField("slots", runs.get(0).result().slots());
+          json.writeArrayFieldStart("policies");
+          for (LiveRun run : runs) {
+            json.writeStartObject();
+            ResultJson.writeFields(json, run.result(), summary);
+            json.writeObjectFieldStart("latencyMillis");
+            json.writeNumberField("median", run.latencyMillis(50));
+            json.writeNumberField("p99", run.latencyMillis(99));
+            json.writeEndObject();
+            json.writeEndObject();
+          }
+          if (baseline != null) {
+            json.writeStartObject();
+            ResultJson.writeFields(json, baseline, summary);
+            json.writeEndObject();
+          }
+          json.writeEndArray();
+          json.writeEndObject();
+        });
+  }
+
+  private static void printSources(PrintWriter out, RunResult result) {
+    boolean cut = result.sources().size() > MOST_ROWS;
+    boolean severalCells = result.sources().stream().map(SourceResult::cell).distinct().count() > 1;
+    Table table = new Table(1, "source", "mean cost", "mean age", "polls", "delivered");
+    Stream<SourceResult> shown =
+        cut
+            ? result.sources().stream()
+                .sorted(Comparator.comparingDouble(SourceResult::meanCost).reversed())
+                .limit(MOST_ROWS)
+            : result.sources().stream();
+    shown.forEach(
+        source ->
+            table.row(
+                (severalCells ? source.cell() + ": " : "") + source.id(),
+                source.meanCost(),
+                source.meanAge(),
+                source.polls(),
+                source.delivered()));
+    table.print(out);
+    if (cut) {
+      out.printf(
+          Locale.ROOT,
+          "(the costliest %d of %,d sources; --json has them all)%n",
+          MOST_ROWS,
+          result.sources().size());
+    }
+    out.println();
+  }
+}

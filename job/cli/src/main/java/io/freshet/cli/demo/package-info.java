@@ -1,0 +1,5 @@
+/** The whole loop in one process: Kafka, the Flink job and a played fleet. */
+@NullMarked
+package io.freshet.cli.demo;
+
+import org.jspecify.annotations.NullMarked;
