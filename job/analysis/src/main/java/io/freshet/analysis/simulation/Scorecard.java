@@ -3,10 +3,20 @@ package io.freshet.analysis.simulation;
 import io.freshet.core.fleet.Source;
 import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Each source's age, cost and polls as the fleet's side sees them, whoever schedules. */
 public final class Scorecard {
   private final List<Entry> entries;
+  private @Nullable Listener listener;
+  private long lapStart;
+  private double lapCost;
+
+  /** Hears of every break in the steady growth of an age. */
+  public interface Listener {
+    /** The source has this age in this slot. Age 0 says that it has left. */
+    void onAge(int source, long slot, long age);
+  }
 
   private static final class Entry {
     final Source source;
@@ -42,16 +52,52 @@ public final class Scorecard {
     this.entries = sources.stream().map(Entry::new).toList();
   }
 
-  public void join(int source, long slot) {
+  /** Starts to tell of ages, and to count the cost for {@link #lap}. Call it before slot 0. */
+  public void watch(Listener newListener) {
+    listener = newListener;
+  }
+
+  /** What all sources cost from the last lap until before {@code slot}. No result changes by it. */
+  public double lap(long slot) {
+    double cost = lapCost;
+    for (Entry entry : entries) {
+      cost += unsettledInLap(entry, slot);
+    }
+    lapStart = slot;
+    lapCost = 0;
+    return cost;
+  }
+
+  private double unsettledInLap(Entry entry, long before) {
+    long from = Math.max(entry.since, lapStart);
+    return entry.present
+        ? entry.source.cost().sum(from - entry.sample, before - 1 - entry.sample)
+        : 0;
+  }
+
+  private void settle(Entry entry, long before) {
+    lapCost += listener == null ? 0 : unsettledInLap(entry, before);
+    entry.settleBefore(before);
+  }
+
+  /** Settles a source before {@code slot}, and gives it its age there: 0 if it has left. */
+  private void setAge(int source, long slot, long age) {
     Entry entry = entries.get(source);
-    entry.present = true;
-    entry.sample = slot - 1;
+    if (listener != null) {
+      listener.onAge(source, slot, age);
+    }
+    settle(entry, slot);
+    entry.present = age > 0;
+    entry.sample = slot - age;
     entry.since = slot;
   }
 
+  public void join(int source, long slot) {
+    setAge(source, slot, 1);
+  }
+
   public void leave(int source, long slot) {
-    entries.get(source).settleBefore(slot);
-    entries.get(source).present = false;
+    setAge(source, slot, 0);
   }
 
   public boolean isPresent(int source) {
@@ -71,15 +117,16 @@ public final class Scorecard {
   public void deliver(int source, long slot, long sampled) {
     Entry entry = entries.get(source);
     entry.delivered++;
-    entry.settleBefore(slot + 1);
-    entry.sample = Math.max(entry.sample, sampled);
+    if (entry.present && sampled > entry.sample) {
+      setAge(source, slot + 1, slot + 1 - sampled);
+    }
   }
 
   /** The results over the {@code slots} slots that end before {@code endSlot}. */
   public List<SourceResult> results(long endSlot, long slots) {
     List<SourceResult> results = new ArrayList<>(entries.size());
     for (Entry entry : entries) {
-      entry.settleBefore(endSlot);
+      settle(entry, endSlot);
       results.add(
           new SourceResult(
               entry.source.cell(),

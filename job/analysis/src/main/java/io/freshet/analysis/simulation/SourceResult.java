@@ -1,5 +1,7 @@
 package io.freshet.analysis.simulation;
 
+import io.freshet.core.fleet.Source;
+
 /**
  * How one source fared.
  *
@@ -13,4 +15,14 @@ public record SourceResult(
     double meanAge,
     long slotsPresent,
     long polls,
-    long delivered) {}
+    long delivered) {
+  /** The id, and the cell too unless that is the default one. */
+  public String name() {
+    return cell.equals(Source.DEFAULT_CELL) ? id : id + " (" + cell + ")";
+  }
+
+  /** The same source over the same slots, with other figures. */
+  public SourceResult with(double cost, double age, long newPolls, long newDelivered) {
+    return new SourceResult(cell, id, cost, age, slotsPresent, newPolls, newDelivered);
+  }
+}

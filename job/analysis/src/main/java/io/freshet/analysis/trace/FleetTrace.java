@@ -59,6 +59,15 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
     return trace.slots();
   }
 
+  /** How many slots to play if the user asks for these, or for none in particular. */
+  public long slots(@Nullable Long asked, Consumer<String> notes) {
+    if (asked != null && asked > slots() && !trace.loops()) {
+      notes.accept("the " + trace.kind() + " ends after " + slots() + " slots and does not loop");
+      return slots();
+    }
+    return asked == null ? slots() : asked;
+  }
+
   /** A fresh playback of a fleet that has one cell. */
   public Playback playback() {
     return playback(fleet.sources());

@@ -1,7 +1,63 @@
 package io.freshet.cli.command;
 
+import io.freshet.analysis.comparison.Scenario;
+import io.freshet.analysis.trace.FleetTrace;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import io.freshet.flink.options.FleetFile;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Model.CommandSpec;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+import picocli.CommandLine.Spec;
 
 /** {@code freshet replay}. */
-@Command(name = "replay", hidden = true)
-public final class ReplayCommand {}
+@Command(name = "replay", description = "Compare policies and budgets on a recorded trace.")
+public final class ReplayCommand implements Callable<Integer> {
+  @Spec private CommandSpec spec;
+
+  @Parameters(
+      paramLabel = "TRACE",
+      description =
+          "A link trace, K7 file, telemetry log or recording: CSV, TSV or JSON Lines, plain or"
+              + " gzip.")
+  private Path traceFile;
+
+  @Option(
+      names = "--fleet",
+      paramLabel = "FLEET",
+      description = "The sources that take part, and their costs. Default: all of the trace.")
+  private @Nullable Path fleetFile;
+
+  @Option(
+      names = "--slots",
+      paramLabel = "N",
+      description = "Default: the length of the trace. More loops it, except for a telemetry log.")
+  private @Nullable Long slots;
+
+  @Mixin private ComparisonOptions options;
+  @Mixin private OutputOptions output;
+  @Mixin private TraceOptions traceOptions;
+
+  @Override
+  public Integer call() throws IOException {
+    options.check();
+    output.check(traceFile, fleetFile);
+    if (slots != null) {
+      ComparisonOptions.checkRange("--slots", slots, 1, Limits.SLOT);
+    }
+    ComparisonRun run = new ComparisonRun(spec, options, output);
+    Fleet stated = fleetFile == null ? null : FleetFile.read(fleetFile);
+    FleetTrace loaded = traceOptions.load(traceFile, stated, options.seed(), run::note);
+    long length = loaded.slots(slots, run::note);
+    run.run(
+        traceFile,
+        new Scenario(loaded.fleet(), loaded.trace(), length, options.delay(), 1, options.seed()));
+    return 0;
+  }
+}

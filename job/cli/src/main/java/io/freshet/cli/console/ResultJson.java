@@ -18,17 +18,28 @@ public final class ResultJson {
       throws IOException {
     json.writeStringField("policy", result.policy());
     writeFigures(json, result.meanCost(), result.meanAge(), result.polls(), result.delivered());
-    if (summary) {
-      return;
+    if (!summary) {
+      writeSources(json, result, source -> {});
     }
+  }
+
+  /** Writes further fields of a source, which it knows by its place in the results. */
+  interface MoreFields {
+    void write(int source) throws IOException;
+  }
+
+  static void writeSources(JsonGenerator json, RunResult result, MoreFields more)
+      throws IOException {
     json.writeArrayFieldStart("sources");
-    for (SourceResult source : result.sources()) {
+    for (int i = 0; i < result.sources().size(); i++) {
+      SourceResult source = result.sources().get(i);
       json.writeStartObject();
       json.writeStringField("id", source.id());
       if (!source.cell().equals(Source.DEFAULT_CELL)) {
         json.writeStringField("cell", source.cell());
       }
       writeFigures(json, source.meanCost(), source.meanAge(), source.polls(), source.delivered());
+      more.write(i);
       json.writeEndObject();
     }
     json.writeEndArray();
@@ -37,11 +48,15 @@ public final class ResultJson {
   private static void writeFigures(
       JsonGenerator json, double meanCost, double meanAge, long polls, long delivered)
       throws IOException {
+    writeMeans(json, meanCost, meanAge);
+    json.writeNumberField("polls", polls);
+    json.writeNumberField("delivered", delivered);
+  }
+
+  static void writeMeans(JsonGenerator json, double meanCost, double meanAge) throws IOException {
     if (MessageWriter.finite(json, "meanCost", meanCost)) {
       json.writeBooleanField("saturated", true);
     }
     json.writeNumberField("meanAge", meanAge);
-    json.writeNumberField("polls", polls);
-    json.writeNumberField("delivered", delivered);
   }
 }

@@ -1,5 +1,6 @@
 package io.freshet.cli.console;
 
+import io.freshet.analysis.comparison.Numbers;
 import io.freshet.core.text.UserText;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -43,17 +44,7 @@ public final class Table {
 
   /** A figure to about five digits. */
   public static String number(double value) {
-    if (Double.isInfinite(value)) {
-      return ">1.8e308";
-    }
-    double size = Math.abs(value);
-    if (size != 0 && (size >= 1e10 || size < 1e-3)) {
-      return String.format(Locale.ROOT, "%.3e", value);
-    }
-    return String.format(
-        Locale.ROOT,
-        size >= 1e5 ? "%,.0f" : size >= 100 ? "%,.2f" : size >= 1 ? "%.3f" : "%.4f",
-        value);
+    return Numbers.figure(value);
   }
 
   private static String show(Object cell) {

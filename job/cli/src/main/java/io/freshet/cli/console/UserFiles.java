@@ -11,10 +11,41 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 
 /** Opens the files that a user names, and says plainly why if it cannot. */
 public final class UserFiles {
   private UserFiles() {}
+
+  /** Refuses a file that cannot be written or is one of {@code inUse}, and touches nothing. */
+  public static void checkWritable(Path file, List<Path> inUse) {
+    Path folder = file.toAbsolutePath().getParent();
+    if (folder == null || Files.isDirectory(file)) {
+      throw refusal(file, "it is a folder; name a file");
+    }
+    if (!Files.isDirectory(folder)) {
+      throw refusal(file, "its folder does not exist");
+    }
+    if (!Files.isWritable(Files.exists(file) ? file : folder)) {
+      throw refusal(file, "permission denied");
+    }
+    if (inUse.stream().anyMatch(other -> isSame(file, other))) {
+      throw refusal(file, "this command already reads or writes it; choose another name");
+    }
+  }
+
+  private static boolean isSame(Path a, Path b) {
+    try {
+      return Files.isSameFile(a, b);
+    } catch (IOException e) {
+      // One of them is not there yet.
+      return a.toAbsolutePath().normalize().equals(b.toAbsolutePath().normalize());
+    }
+  }
+
+  private static BadInputException refusal(Path file, String cause) {
+    return new BadInputException("cannot write " + UserText.quoted(file.toString()) + ": " + cause);
+  }
 
   public static Writer create(Path file) {
     try {

@@ -1,0 +1,56 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.simulation.RunResult;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * How one policy fared at one budget.
+ *
+ * @param result the mean of the runs
+ * @param runs the fleet's figures in each run
+ * @param learned what the policy believed at the end of the first run
+ * @param history of the first run, if it was asked for
+ */
+public record Outcome(
+    int budget, RunResult result, List<Run> runs, Learned learned, @Nullable History history) {
+  /** The fleet's figures in one run. */
+  public record Run(double meanCost, double meanAge) {}
+
+  public String policy() {
+    return result.policy();
+  }
+
+  public double meanCost() {
+    return result.meanCost();
+  }
+
+  /** Empty after a single run. */
+  public Optional<Interval> costInterval() {
+    return interval(Run::meanCost);
+  }
+
+  public Optional<Interval> ageInterval() {
+    return interval(Run::meanAge);
+  }
+
+  /** Whether the runs, paired by their link outcomes, leave open that the other is no costlier. */
+  boolean mayEqual(Outcome costlier) {
+    double[] savings =
+        IntStream.range(0, runs.size())
+            .mapToDouble(run -> costlier.runs.get(run).meanCost - runs.get(run).meanCost)
+            .toArray();
+    return runs.size() > 1
+        && Double.isFinite(costlier.meanCost())
+        && Interval.of(savings).low() <= 0;
+  }
+
+  private Optional<Interval> interval(ToDoubleFunction<Run> figure) {
+    return runs.size() < 2
+        ? Optional.empty()
+        : Optional.of(Interval.of(runs.stream().mapToDouble(figure).toArray()).nonNegative());
+  }
+}

@@ -1,0 +1,132 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.simulation.PlayedFleet;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.Scheduler;
+import io.freshet.analysis.simulation.Simulation;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Plays a scenario under one policy and budget after another. */
+public final class Runner {
+  private final Scenario scenario;
+
+  private final LongConsumer progress;
+  private long slotsDone;
+
+  /**
+   * What is kept of the first run of each policy at one of the budgets.
+   *
+   * @param decisions hears the commands, cell after cell
+   */
+  public record Focus(int budget, boolean withHistory, Consumer<Command> decisions) {
+    /** Keeps nothing. */
+    public static final Focus NONE = new Focus(0, false, command -> {});
+  }
+
+  /** {@code progress} hears how much of the {@link #work} is done. */
+  public Runner(Scenario scenario, LongConsumer progress) {
+    this.scenario = scenario;
+
+    this.progress = progress;
+  }
+
+  /** The work that so many outcomes take. */
+  public static long work(Scenario scenario, int outcomes) {
+    return (long)
+        ((double) scenario.slots() * scenario.runs() * scenario.fleet().cells().size() * outcomes);
+  }
+
+  /** Refuses a policy that cannot run the scenario at one of the budgets. */
+  public static void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
+    for (String policy : policies) {
+      for (int budget : budgets) {
+        Optional<String> obstacle = Contenders.obstacle(policy, scenario, budget);
+        if (obstacle.isPresent()) {
+          throw new BadInputException(
+              "the policy " + UserText.quoted(policy) + " cannot run here: " + obstacle.get());
+        }
+      }
+    }
+  }
+
+  /** Runs every policy at every budget at which it can. */
+  public Comparison compare(List<String> policies, List<Integer> budgets, Focus focus) {
+    List<Outcome> outcomes = new ArrayList<>();
+    for (int budget : budgets) {
+      for (String policy : policies) {
+        if (Contenders.obstacle(policy, scenario, budget).isEmpty()) {
+          outcomes.add(run(policy, budget, budget == focus.budget ? focus : Focus.NONE));
+        }
+      }
+    }
+    return new Comparison(scenario, outcomes, scenario.floor());
+  }
+
+  private Outcome run(String policy, int budget, Focus focus) {
+    Fleet fleet = scenario.fleet();
+    Settings settings = fleet.settings().withPolicy(policy).withBudget(budget);
+    History history = focus.withHistory ? new History(scenario.slots(), fleet.size()) : null;
+    RunMeans means = new RunMeans(scenario.runs());
+    Learned learned = new Learned();
+    int first = 0;
+    for (Map.Entry<String, Fleet> cell : fleet.with(settings).cells().entrySet()) {
+      List<Source> sources = cell.getValue().sources();
+      LongFunction<Scheduler> schedulers =
+          Contenders.named(policy).prepare(scenario, cell.getKey(), cell.getValue());
+      for (int run = 0; run < scenario.runs(); run++) {
+        Scheduler scheduler = schedulers.apply(scenario.seedOf(run));
+        PlayedFleet played = new PlayedFleet(scenario.playback(sources, run), scenario.delay());
+        if (run == 0) {
+          means.add(run, first, play(played, first, scheduler, focus.decisions, history));
+          learned.add(first, sources, scheduler.health());
+        } else {
+          means.add(run, first, play(played, first, scheduler, Focus.NONE.decisions, null));
+        }
+      }
+      first += sources.size();
+    }
+    RunResult result = new RunResult(policy, scenario.slots(), means.sources());
+    return new Outcome(budget, result, means.runs(), learned, history);
+  }
+
+  private List<SourceResult> play(
+      PlayedFleet fleet,
+      int first,
+      Scheduler scheduler,
+      Consumer<Command> decisions,
+      @Nullable History history) {
+    if (history != null) {
+      history.watch(first, fleet.scorecard());
+    }
+    List<SourceResult> results =
+        Simulation.run(
+            fleet,
+            scheduler,
+            scenario.slots(),
+            (command, scorecard) -> {
+              decisions.accept(command);
+              if (history != null) {
+                history.reach(command.slot(), scorecard);
+              }
+              progress.accept(++slotsDone);
+            });
+    if (history != null) {
+      history.reach(scenario.slots(), fleet.scorecard());
+    }
+    return results;
+  }
+}

@@ -1,0 +1,42 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.simulation.Draws;
+import io.freshet.analysis.simulation.Playback;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.trace.Trace;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What every policy of a comparison has to face.
+ *
+ * @param trace null for independent links that deliver with each source's {@code p}
+ * @param delay slots that an outcome takes to reach the gateway
+ * @param runs how often it is repeated with fresh draws
+ */
+public record Scenario(
+    Fleet fleet, @Nullable Trace trace, long slots, int delay, int runs, long seed) {
+  /** Every source in the order of the results: cell by cell. */
+  public List<Source> sources() {
+    return fleet.cells().values().stream().flatMap(cell -> cell.sources().stream()).toList();
+  }
+
+  /** The first run has the seed itself, and so meets the luck that the demo does. */
+  long seedOf(int run) {
+    return run == 0 ? seed : Draws.key(seed, "run " + run);
+  }
+
+  Playback playback(List<Source> cell, int run) {
+    return trace == null ? new BernoulliLinks(cell, seedOf(run)) : trace.play(cell, seedOf(run));
+  }
+
+  Optional<RunResult> floor() {
+    return Optional.ofNullable(trace)
+        .flatMap(recorded -> recorded.floor(sources(), slots))
+        .map(results -> new RunResult("floor", slots, results));
+  }
+}

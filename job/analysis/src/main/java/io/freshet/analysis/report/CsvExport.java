@@ -1,0 +1,113 @@
+package io.freshet.analysis.report;
+
+import com.fasterxml.jackson.core.StreamWriteFeature;
+import com.fasterxml.jackson.dataformat.csv.CsvFactory;
+import com.fasterxml.jackson.dataformat.csv.CsvGenerator;
+import com.fasterxml.jackson.dataformat.csv.CsvSchema;
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.Interval;
+import io.freshet.analysis.comparison.Learned;
+import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SourceResult;
+import java.io.IOException;
+import java.io.Writer;
+import java.util.regex.Pattern;
+
+/** A comparison as CSV: a row for each source under each policy and budget, or just the totals. */
+public final class CsvExport {
+  private static final CsvFactory CSV =
+      CsvFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
+
+  /** What makes a spreadsheet take a cell for a formula. */
+  private static final Pattern FORMULA =
+      Pattern.compile("\\s*[=+\\-@\uFF1D\uFF0B\uFF0D\uFF20]|[\t\r]");
+
+  private CsvExport() {}
+
+  public static void write(Comparison comparison, boolean summary, Writer out) throws IOException {
+    try (CsvGenerator csv = CSV.createGenerator(out)) {
+      csv.setSchema(CsvSchema.emptySchema());
+      if (summary) {
+        writeTotals(comparison, csv);
+      } else {
+        writeSources(comparison, csv);
+      }
+    }
+  }
+
+  private static void writeTotals(Comparison comparison, CsvGenerator csv) throws IOException {
+    row(
+        csv,
+        "policy",
+        "budget",
+        "meanCost",
+        "meanAge",
+        "polls",
+        "delivered",
+        "meanCostLow",
+        "meanCostHigh");
+    for (Outcome outcome : comparison.outcomes()) {
+      RunResult result = outcome.result();
+      row(
+          csv,
+          outcome.policy(),
+          outcome.budget(),
+          result.meanCost(),
+          result.meanAge(),
+          result.polls(),
+          result.delivered(),
+          outcome.costInterval().<Object>map(Interval::low).orElse(""),
+          outcome.costInterval().<Object>map(Interval::high).orElse(""));
+    }
+  }
+
+  private static void writeSources(Comparison comparison, CsvGenerator csv) throws IOException {
+    row(
+        csv,
+        "policy",
+        "budget",
+        "cell",
+        "id",
+        "meanCost",
+        "meanAge",
+        "polls",
+        "delivered",
+        "learnedP",
+        "suspectedDead");
+    for (Outcome outcome : comparison.outcomes()) {
+      Learned learned = outcome.learned();
+      for (int i = 0; i < outcome.result().sources().size(); i++) {
+        SourceResult source = outcome.result().sources().get(i);
+        row(
+            csv,
+            outcome.policy(),
+            outcome.budget(),
+            asText(source.cell()),
+            asText(source.id()),
+            source.meanCost(),
+            source.meanAge(),
+            source.polls(),
+            source.delivered(),
+            learned.p(i).isPresent() ? learned.p(i).getAsDouble() : "",
+            learned.isEmpty() ? "" : learned.suspectsDead(i));
+      }
+    }
+  }
+
+  private static String asText(String name) {
+    return FORMULA.matcher(name).lookingAt() ? "'" + name : name;
+  }
+
+  private static void row(CsvGenerator csv, Object... cells) throws IOException {
+    csv.writeStartArray();
+    for (Object cell : cells) {
+      if (cell instanceof Double figure) {
+        csv.writeNumber(Math.min(figure, Double.MAX_VALUE));
+      } else {
+        csv.writeString(cell.toString());
+      }
+    }
+    csv.writeEndArray();
+  }
+}

@@ -1,0 +1,146 @@
+package io.freshet.analysis.report;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.History;
+import io.freshet.analysis.comparison.Learned;
+import io.freshet.analysis.comparison.LinkSurvey;
+import io.freshet.analysis.comparison.Numbers;
+import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.PolicyNames;
+import io.freshet.core.text.UserText;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.math.RoundingMode;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.IntToDoubleFunction;
+
+/** What the page's scripts draw. Sources are in columns, with figures of six digits. */
+final class ReportData {
+  private static final MathContext DIGITS = new MathContext(6, RoundingMode.HALF_EVEN);
+
+  private final Report report;
+  private final Comparison comparison;
+  private final List<Outcome> ranked;
+  private final LinkSurvey links;
+  private final Selection selection;
+
+  ReportData(Report report, LinkSurvey links) {
+    this.report = report;
+    this.comparison = report.comparison();
+    this.ranked = comparison.ranked(report.budget());
+    this.links = links;
+    this.selection = new Selection(ranked, links, report.watched());
+  }
+
+  String toJson() {
+    ObjectNode root = JsonNodeFactory.instance.objectNode();
+    root.put("slots", comparison.scenario().slots())
+        .put("budget", report.budget())
+        .put("runs", comparison.scenario().runs())
+        .put("stretch", requireNonNull(ranked.get(0).history()).stretch());
+    comparison.floor().ifPresent(floor -> root.put("floor", finite(floor.meanCost())));
+    root.putObject("links")
+        .put("weakBelow", LinkSurvey.WEAK)
+        .put("usableFrom", LinkSurvey.USABLE)
+        .put("dead", links.below(Double.MIN_VALUE).count())
+        .put("weak", links.below(LinkSurvey.WEAK).filter(i -> links.share(i) > 0).count())
+        .put("mixed", links.isMixed());
+    writeSources(root.putObject("sources"));
+    ArrayNode policies = root.putArray("policies");
+    ranked.forEach(outcome -> writePolicy(policies.addObject(), outcome));
+    return root.toString();
+  }
+
+  private void writeSources(ObjectNode into) {
+    List<SourceResult> results = ranked.get(0).result().sources();
+    into.put("count", results.size());
+    ArrayNode names = into.putArray("names");
+    selection.listed().forEach(i -> names.add(UserText.printable(results.get(i).name())));
+    column(into, "up", links::share);
+    selection.charted().map(selection::placeInList).forEach(into.putArray("charted")::add);
+  }
+
+  private void writePolicy(ObjectNode into, Outcome outcome) {
+    RunResult result = outcome.result();
+    into.put("name", outcome.policy())
+        .put("colour", PolicyNames.ALL.indexOf(outcome.policy()))
+        .put("meanCost", finite(result.meanCost()))
+        .put("against", Numbers.against(result.meanCost(), ranked.get(0).meanCost()))
+        .put("meanAge", figure(result.meanAge()))
+        .put("polls", result.polls())
+        .put("delivered", result.delivered())
+        .put("usableCost", finite(links.usableCost(outcome)));
+    outcome
+        .costInterval()
+        .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
+    History history = requireNonNull(outcome.history());
+    Arrays.stream(history.meanCosts())
+        .mapToObj(ReportData::figure)
+        .forEach(into.putArray("overTime")::add);
+    ArrayNode byBudget = into.putArray("byBudget");
+    comparison.outcomes().stream()
+        .filter(other -> other.policy().equals(outcome.policy()))
+        .sorted(Comparator.comparingInt(Outcome::budget))
+        .forEach(
+            other ->
+                byBudget
+                    .addArray()
+                    .add(other.budget())
+                    .add(finite(other.meanCost()))
+                    .add(finite(links.usableCost(other))));
+    ArrayNode teeth = into.putArray("teeth");
+    selection
+        .charted()
+        .forEach(
+            source -> {
+              ArrayNode own = teeth.addArray();
+              history.teeth(source).forEach(tooth -> own.add(tooth.slot()).add(tooth.age()));
+            });
+    writeBySource(into.putObject("sources"), outcome);
+  }
+
+  private void writeBySource(ObjectNode into, Outcome outcome) {
+    List<SourceResult> sources = outcome.result().sources();
+    column(into, "cost", i -> sources.get(i).meanCost());
+    column(into, "age", i -> sources.get(i).meanAge());
+    selection.listed().mapToLong(i -> sources.get(i).polls()).forEach(into.putArray("polls")::add);
+    Learned learned = outcome.learned();
+    if (!learned.isEmpty()) {
+      column(into, "learnedP", i -> learned.p(i).orElse(-1));
+      selection
+          .listed()
+          .filter(learned::suspectsDead)
+          .map(selection::placeInList)
+          .forEach(into.putArray("suspected")::add);
+    }
+  }
+
+  private void column(ObjectNode into, String name, IntToDoubleFunction value) {
+    selection
+        .listed()
+        .mapToDouble(value)
+        .mapToObj(ReportData::figure)
+        .forEach(into.putArray(name)::add);
+  }
+
+  /** The scripts know the largest double as saturated. */
+  private static double finite(double value) {
+    return Math.min(value, Double.MAX_VALUE);
+  }
+
+  private static BigDecimal figure(double value) {
+    BigDecimal rounded = new BigDecimal(finite(value), DIGITS).stripTrailingZeros();
+    return rounded.scale() < 0 && value < 1e6
+        ? rounded.setScale(0, RoundingMode.UNNECESSARY)
+        : rounded;
+  }
+}

@@ -1,0 +1,123 @@
+// The data, and what every part of the page uses. Users' text reaches the page only as text nodes.
+"use strict";
+
+const data = JSON.parse(document.getElementById("data").textContent);
+const names = data.sources.names;
+
+// The Okabe-Ito colours, which colour-blind readers can tell apart. A policy keeps its own.
+const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8793a0", "#1b2733", "#56b4e9"];
+const SOFT = "#5a6875";
+const FONT = getComputedStyle(document.body).fontFamily;
+const RULE = "#e9edf1";
+const SATURATED = 1.797e308;
+
+const byId = (id) => document.getElementById(id);
+const colourOf = (policy) => COLOURS[policy.colour % COLOURS.length];
+const shownPolicies = () => data.policies.filter((policy) => !policy.hidden);
+const whole = (value) => Math.round(value).toLocaleString("en-US");
+const count = (value, noun) => `${whole(value)} ${noun}${value === 1 ? "" : "s"}`;
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const largest = (values) => values.reduce((a, b) => Math.max(a, b), -Infinity);
+const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
+
+function figure(value) {
+  if (value >= SATURATED) return "> 1.8e308";
+  if (value !== 0 && (value >= 1e10 || value < 1e-3)) return value.toExponential(2).replace("+", "");
+  const digits = value >= 1000 ? 0 : value >= 100 ? 1 : value >= 1 ? 2 : 4;
+  return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
+}
+
+/** A short label for an axis. */
+function tick(value) {
+  if (value !== 0 && (value >= 1e13 || value < 1e-3)) {
+    return Number(value.toPrecision(3)).toExponential().replace("+", "");
+  }
+  return value.toLocaleString("en-US", { notation: "compact", maximumSignificantDigits: 4 });
+}
+
+function percent(share) {
+  if (Number.isNaN(share)) return "–";
+  if (share > 0 && share < 0.00005) return "< 0.01%";
+  return `${(100 * share).toFixed(share === 0 || share >= 0.0995 ? 0 : share >= 0.001 ? 1 : 2)}%`;
+}
+
+function shorten(name) {
+  const letters = [...name];
+  return letters.length <= 20 ? name : `${letters.slice(0, 9).join("")}…${letters.slice(-10).join("")}`;
+}
+
+function element(tag, properties, ...children) {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+function fillTable(id, headings, rows) {
+  const cell = (content) => element("td", {}, content);
+  byId(id).replaceChildren(
+    element("thead", {}, element("tr", {}, ...headings.map((heading) => element("th", {}, heading)))),
+    element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map(cell)))));
+}
+
+/** Tooltip content from a title and rows of [colour, label, value]. */
+function tooltip(title, rows) {
+  const line = ([colour, label, value]) =>
+    element("div", { style: "display:flex;gap:6px" },
+      element("span", { style: `color:${colour}` }, "●"), label,
+      element("b", { style: "margin-left:auto;padding-left:12px" }, value));
+  return element("div", {}, element("div", {}, title), ...rows.map(line));
+}
+
+function axis(options) {
+  return {
+    type: "value",
+    nameLocation: "middle",
+    nameGap: 26,
+    axisTick: { show: false },
+    axisLine: { show: false },
+    splitLine: { lineStyle: { color: RULE } },
+    ...options,
+    axisLabel: { color: SOFT, fontFamily: FONT, formatter: tick, hideOverlap: true, ...options.axisLabel },
+  };
+}
+
+/**
+ * A scale for costs: logarithmic if they are far apart. The logarithms are taken here, because the
+ * library's own axis breaks on zeros and on hundreds of decades. `place` is null for what cannot be drawn.
+ */
+function costScale(costs) {
+  const drawable = costs.filter((cost) => cost > 0 && cost < SATURATED);
+  const low = smallest(drawable);
+  const high = largest(drawable);
+  const remark = costs.some((cost) => cost >= SATURATED) ? " Costs past 1.8e308 are not drawn." : "";
+  if (!(high > 20 * low || high > 1e15)) {
+    return { place: (cost) => (cost < SATURATED ? cost : null), axis: axis({}), remark };
+  }
+  const margin = 0.04 * (Math.log10(high) - Math.log10(low));
+  const [min, max] = Math.log10(high / low) < 1
+    ? [Math.floor(Math.log10(low)) - 0.1, Math.ceil(Math.log10(high)) + 0.1]
+    : [Math.log10(low) - margin, Math.log10(high) + margin];
+  const formatter = (power) => (power > 12 || power < -3 ? `1e${power}` : tick(10 ** power));
+  return {
+    place: (cost) => (cost > 0 && cost < SATURATED ? Math.log10(cost) : null),
+    axis: axis({
+      min, max, minInterval: 1, 
+      axisLabel: { formatter, showMinLabel: false, showMaxLabel: false },
+    }),
+    logarithmic: true,
+    remark: ` Logarithmic scale.${remark}`,
+  };
+}
+
+function draw(id, options, height) {
+  const box = byId(id);
+  if (height !== undefined) box.style.height = `${height}px`;
+  const chart = echarts.getInstanceByDom(box) ?? echarts.init(box, null, { renderer: "svg" });
+  chart.resize();
+  chart.setOption({
+    animation: false,
+    textStyle: { fontFamily: FONT, color: SOFT },
+    ...options,
+    tooltip: { trigger: "axis", confine: true, ...options.tooltip },
+  }, true);
+}

@@ -1,0 +1,39 @@
+// Wires the controls, and draws everything.
+
+function fillChoice(id, labels, onchange) {
+  Object.assign(byId(id), { onchange }).append(...labels.map((label, value) => element("option", { value }, label)));
+}
+
+function drawPolicyCharts() {
+  drawOverTime();
+  drawByBudget();
+  drawTeeth(false);
+}
+
+function drawCharts() {
+  drawPolicyCharts();
+  drawShares();
+  drawLinks();
+}
+
+const policyNames = data.policies.map((policy) => policy.name);
+fillChoice("tooth-source", data.sources.charted.map((place) => names[place]), () => drawTeeth(true));
+fillChoice("share-policy", policyNames, drawShares);
+fillChoice("table-policy", policyNames, drawTable);
+byId("share-order").onchange = drawShares;
+byId("tooth-zoom").oninput = () => drawTeeth(false);
+byId("table-filter").oninput = drawTable;
+byId("table-more").onclick = () => {
+  table.rows *= 4;
+  drawTable();
+};
+byId("usable-choice").hidden = !data.links.mixed;
+Object.assign(byId("usable-only"), { checked: data.links.mixed, onchange: drawByBudget });
+byId("notes").hidden = byId("notes").querySelector("li") === null;
+window.addEventListener("resize", drawCharts);
+
+drawRanking(drawPolicyCharts);
+drawTable();
+drawTeeth(true);
+drawCharts();
+document.body.dataset.drawn = "true";

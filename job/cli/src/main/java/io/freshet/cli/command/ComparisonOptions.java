@@ -1,0 +1,79 @@
+package io.freshet.cli.command;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.PolicyNames;
+import io.freshet.core.text.BadInputException;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Option;
+
+/** What to compare: the options that {@code replay} and {@code simulate} share. */
+final class ComparisonOptions {
+  @Option(
+      names = "--policy",
+      split = ",",
+      paramLabel = "NAME",
+      description =
+          "Some of adaptive, whittle, round-robin, max-age, max-weight, random and optimal."
+              + " Default: all that apply.")
+  private @Nullable List<String> policies;
+
+  @Option(
+      names = "--budget",
+      split = ",",
+      paramLabel = "M",
+      description =
+          "Polls a slot in each cell; several, as in 1,2,4,8, are compared. Default: the fleet's.")
+  private @Nullable List<Integer> budgets;
+
+  @Option(
+      names = "--delay",
+      paramLabel = "D",
+      description = "Slots that a receipt takes to arrive. Default: 0.")
+  private int delay;
+
+  @Option(
+      names = "--seed",
+      paramLabel = "S",
+      defaultValue = "1",
+      description = "Of everything that is drawn. Default: ${DEFAULT-VALUE}.")
+  private long seed;
+
+  long seed() {
+    return seed;
+  }
+
+  int delay() {
+    return delay;
+  }
+
+  /** Refuses bad values, before a long read. */
+  void check() {
+    namedPolicies();
+    if (budgets != null) {
+      budgets.forEach(budget -> checkRange("--budget", budget, 1, Limits.BUDGET));
+    }
+    checkRange("--delay", delay, 0, Limits.POLL_TIMEOUT);
+  }
+
+  /** Empty if the user left the choice open. */
+  List<String> namedPolicies() {
+    return policies == null
+        ? List.of()
+        : policies.stream().map(PolicyNames::check).distinct().toList();
+  }
+
+  List<Integer> budgets(Fleet fleet) {
+    return budgets == null || budgets.isEmpty()
+        ? List.of(fleet.settings().budget())
+        : budgets.stream().distinct().toList();
+  }
+
+  static void checkRange(String option, long value, long least, long most) {
+    if (value < least || value > most) {
+      throw new BadInputException(
+          option + " must be from " + least + " to " + most + ", not " + value);
+    }
+  }
+}

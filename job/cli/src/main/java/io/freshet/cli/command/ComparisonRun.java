@@ -1,0 +1,149 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.Contenders;
+import io.freshet.analysis.comparison.Runner;
+import io.freshet.analysis.comparison.Scenario;
+import io.freshet.analysis.report.CsvExport;
+import io.freshet.analysis.report.Report;
+import io.freshet.cli.console.ComparisonJson;
+import io.freshet.cli.console.ComparisonTable;
+import io.freshet.cli.console.Json;
+import io.freshet.cli.console.Progress;
+import io.freshet.cli.console.UserFiles;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** What {@code replay} and {@code simulate} do once they have a scenario: compare, and tell. */
+final class ComparisonRun {
+  private final CommandSpec spec;
+  private final ComparisonOptions options;
+  private final OutputOptions output;
+  private final List<String> notes = new ArrayList<>();
+
+  ComparisonRun(CommandSpec spec, ComparisonOptions options, OutputOptions output) {
+    this.spec = spec;
+    this.options = options;
+    this.output = output;
+  }
+
+  /** Tells the user now, and again in the report. */
+  void note(String note) {
+    notes.add(note);
+    spec.commandLine().getErr().println("note: " + note);
+  }
+
+  /** The results are named after {@code input}. */
+  void run(Path input, Scenario scenario) throws IOException {
+    List<Integer> budgets = options.budgets(scenario.fleet());
+    List<String> policies = policies(scenario, budgets);
+    check(scenario, policies, budgets);
+    int focus = Comparison.focus(scenario.fleet(), budgets);
+    Comparison all = compare(scenario, policies, budgets, focus);
+    String title = UserText.printable(String.valueOf(input.getFileName()));
+    print(title, all.at(budgets), focus);
+    if (output.report != null) {
+      try (Writer file = UserFiles.create(output.report)) {
+        new Report(title, all, focus, output.watched, notes).write(file);
+      }
+      spec.commandLine().getErr().println("Wrote " + UserText.printable(output.report.toString()));
+    }
+  }
+
+  private List<String> policies(Scenario scenario, List<Integer> budgets) {
+    if (!options.namedPolicies().isEmpty()) {
+      return options.namedPolicies();
+    }
+    return output.decisions != null
+        ? List.of(scenario.fleet().settings().policy())
+        : Contenders.applicable(scenario, budgets);
+  }
+
+  private void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
+    Fleet fleet = scenario.fleet();
+    if (fleet.size() == 0) {
+      throw new BadInputException("the fleet has no sources; list some under sources");
+    }
+    if (output.decisions != null && policies.size() * budgets.size() > 1) {
+      throw new BadInputException(
+          "--decisions holds the commands of one policy at one budget; name just one of each");
+    }
+    for (String id : output.watched) {
+      if (fleet.sources().stream().noneMatch(source -> source.id().equals(id))) {
+        throw new BadInputException(
+            "--watch: there is no source " + UserText.quoted(id) + "; check the id");
+      }
+    }
+    Runner.check(scenario, policies, budgets);
+    if (output.report == null && !output.watched.isEmpty()) {
+      note("--watch has no effect without --report");
+    }
+    if (scenario.delay() >= fleet.settings().pollTimeout()) {
+      note(
+          "with --delay "
+              + scenario.delay()
+              + " every poll times out before its receipt arrives; a fleet file can raise"
+              + " pollTimeout from "
+              + fleet.settings().pollTimeout());
+    }
+  }
+
+  private Comparison compare(
+      Scenario scenario, List<String> policies, List<Integer> asked, int focus) throws IOException {
+    boolean reports = output.report != null;
+    List<Integer> budgets =
+        reports && asked.size() == 1 ? Report.budgetsAround(focus, scenario.fleet()) : asked;
+    long work = Runner.work(scenario, policies.size() * budgets.size());
+    try (Writer decisions = output.decisions == null ? null : UserFiles.create(output.decisions);
+        Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
+      return new Runner(scenario, progress::update)
+          .compare(
+              policies,
+              budgets,
+              new Runner.Focus(focus, reports, command -> write(command, decisions)));
+    }
+  }
+
+  private static void write(Command command, @Nullable Writer decisions) {
+    try {
+      if (decisions != null) {
+        decisions
+            .append(new String(MessageWriter.write(command), StandardCharsets.UTF_8))
+            .append('\n');
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void print(String title, Comparison comparison, int focus) throws IOException {
+    PrintWriter out = spec.commandLine().getOut();
+    if (output.printsCsv()) {
+      CsvExport.write(comparison, output.summary, out);
+      return;
+    }
+    if (output.asJson) {
+      Json.print(out, json -> ComparisonJson.write(json, comparison, output.summary));
+    } else {
+      ComparisonTable.print(out, title, comparison, focus, output.summary);
+    }
+    if (output.csv != null) {
+      try (Writer file = UserFiles.create(output.csv)) {
+        CsvExport.write(comparison, output.summary, file);
+      }
+    }
+  }
+}

@@ -1,0 +1,77 @@
+package io.freshet.cli.console;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.Interval;
+import io.freshet.analysis.comparison.Learned;
+import io.freshet.analysis.comparison.Outcome;
+import io.freshet.core.message.MessageWriter;
+import java.io.IOException;
+import java.util.Optional;
+
+/** The document that {@code replay} and {@code simulate} print. */
+public final class ComparisonJson {
+  private ComparisonJson() {}
+
+  public static void write(JsonGenerator json, Comparison comparison, boolean summary)
+      throws IOException {
+    json.writeStartObject();
+    json.writeNumberField("slots", comparison.scenario().slots());
+    json.writeNumberField("runs", comparison.scenario().runs());
+    if (comparison.floor().isPresent()) {
+      json.writeObjectFieldStart("floor");
+      ResultJson.writeMeans(
+          json, comparison.floor().get().meanCost(), comparison.floor().get().meanAge());
+      json.writeEndObject();
+    }
+    json.writeArrayFieldStart("policies");
+    for (Outcome outcome : comparison.outcomes()) {
+      write(json, outcome, summary);
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  private static void write(JsonGenerator json, Outcome outcome, boolean summary)
+      throws IOException {
+    Learned learned = outcome.learned();
+    json.writeStartObject();
+    ResultJson.writeFields(json, outcome.result(), true);
+    json.writeNumberField("budget", outcome.budget());
+    write(json, "meanCostInterval", outcome.costInterval());
+    write(json, "meanAgeInterval", outcome.ageInterval());
+    if (!learned.isEmpty()) {
+      json.writeArrayFieldStart("suspectedDead");
+      for (int source : learned.suspectedDead().toArray()) {
+        json.writeString(outcome.result().sources().get(source).id());
+      }
+      json.writeEndArray();
+    }
+    if (!summary) {
+      ResultJson.writeSources(
+          json,
+          outcome.result(),
+          source -> {
+            if (learned.p(source).isPresent()) {
+              json.writeNumberField("learnedP", learned.p(source).getAsDouble());
+            }
+            if (learned.suspectsDead(source)) {
+              json.writeBooleanField("suspectedDead", true);
+            }
+          });
+    }
+    json.writeEndObject();
+  }
+
+  private static void write(JsonGenerator json, String name, Optional<Interval> interval)
+      throws IOException {
+    if (interval.isPresent()) {
+      json.writeObjectFieldStart(name);
+      MessageWriter.finite(json, "low", interval.get().low());
+      if (MessageWriter.finite(json, "high", interval.get().high())) {
+        json.writeBooleanField("saturated", true);
+      }
+      json.writeEndObject();
+    }
+  }
+}

@@ -1,0 +1,117 @@
+package io.freshet.cli.console;
+
+import io.freshet.analysis.comparison.Caption;
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.Findings;
+import io.freshet.analysis.comparison.LinkSurvey;
+import io.freshet.analysis.comparison.Numbers;
+import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.simulation.SourceResult;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** A comparison for the terminal: the policies best first, the findings, the costliest sources. */
+public final class ComparisonTable {
+  private static final int SOURCES_SHOWN = 10;
+
+  private ComparisonTable() {}
+
+  /** The findings and the sources are those at the budget {@code focus}. */
+  public static void print(
+      PrintWriter out, String title, Comparison comparison, int focus, boolean summary) {
+    LinkSurvey links = LinkSurvey.of(comparison);
+    out.println(title + ": " + Caption.of(comparison.scenario(), comparison.budgets()));
+    out.println();
+    policies(comparison, links).print(out);
+    out.println();
+    Findings findings = Findings.of(comparison, focus, links);
+    out.println(
+        (comparison.budgets().size() > 1 ? "Budget " + focus + ": " : "") + findings.headline());
+    findings.details().forEach(out::println);
+    if (!summary) {
+      out.println();
+      sources(comparison.ranked(focus).get(0), links).print(out);
+    }
+  }
+
+  private static Table policies(Comparison comparison, LinkSurvey links) {
+    List<Map<String, Object>> rows = new ArrayList<>();
+    for (int budget : comparison.budgets()) {
+      List<Outcome> ranked = comparison.ranked(budget);
+      for (Outcome outcome : ranked) {
+        Map<String, Object> row = new LinkedHashMap<>();
+        row.put("policy", outcome.policy());
+        if (comparison.budgets().size() > 1) {
+          row.put("budget", budget);
+        }
+        row.put("mean cost", outcome.meanCost());
+        outcome
+            .costInterval()
+            .ifPresent(
+                ci ->
+                    row.put(
+                        "95% interval", Table.number(ci.low()) + " to " + Table.number(ci.high())));
+        row.put("vs best", Numbers.against(outcome.meanCost(), ranked.get(0).meanCost()));
+        if (links.isMixed()) {
+          row.put("on usable links", links.usableCost(outcome));
+        }
+        row.put("mean age", outcome.result().meanAge());
+        row.put("polls", outcome.result().polls());
+        row.put("delivered", outcome.result().delivered());
+        rows.add(row);
+      }
+    }
+    comparison
+        .floor()
+        .ifPresent(
+            floor ->
+                rows.add(
+                    Map.of(
+                        "policy",
+                        "(floor)",
+                        "mean cost",
+                        floor.meanCost(),
+                        "mean age",
+                        floor.meanAge())));
+    return tableOf(rows);
+  }
+
+  private static Table sources(Outcome best, LinkSurvey links) {
+    List<SourceResult> sources = best.result().sources();
+    boolean lossy = links.below(1).findAny().isPresent();
+    List<Map<String, Object>> rows = new ArrayList<>();
+    IntStream.range(0, sources.size())
+        .boxed()
+        .sorted(Comparator.comparingDouble(i -> -sources.get(i).meanCost()))
+        .limit(SOURCES_SHOWN)
+        .forEach(
+            i -> {
+              Map<String, Object> row = new LinkedHashMap<>();
+              row.put("costliest under " + best.policy(), sources.get(i).name());
+              row.put("mean cost", sources.get(i).meanCost());
+              row.put("mean age", sources.get(i).meanAge());
+              row.put("polls", sources.get(i).polls());
+              row.put("delivered", sources.get(i).delivered());
+              if (lossy) {
+                row.put("link up", Math.round(100 * links.share(i)) + "%");
+              }
+              best.learned().p(i).ifPresent(p -> row.put("learned p", p));
+              rows.add(row);
+            });
+    return tableOf(rows);
+  }
+
+  /** Has a column for each key that some row has. */
+  private static Table tableOf(List<Map<String, Object>> rows) {
+    List<String> headings = rows.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
+    Table table = new Table(1, headings.toArray(String[]::new));
+    rows.forEach(
+        row -> table.row(headings.stream().map(key -> row.getOrDefault(key, "")).toArray()));
+    return table;
+  }
+}
