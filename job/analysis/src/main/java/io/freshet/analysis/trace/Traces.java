@@ -1,14 +1,17 @@
 package io.freshet.analysis.trace;
 
+import io.freshet.analysis.recording.Recording;
 import io.freshet.analysis.trace.rows.FieldRole;
 import io.freshet.analysis.trace.rows.Rows;
 import io.freshet.analysis.trace.rows.TextFile;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
+import java.io.BufferedReader;
 import java.io.EOFException;
 import java.io.FilterInputStream;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.Reader;
 import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -24,6 +27,8 @@ public final class Traces {
   /** The first that recognises a file reads it. */
   private static final List<TraceFormat> FORMATS =
       List.of(new K7Format(), new LinkFormat(), new TelemetryFormat());
+
+  private static final int LONGEST_FIRST_LINE = 1000;
 
   private Traces() {}
 
@@ -43,27 +48,52 @@ public final class Traces {
     if (Files.isDirectory(file)) {
       throw new BadInputException("it is a folder; name a file").at(name);
     }
-    try (InputStream content = new Counted(Files.newInputStream(file), progress)) {
-      return read(content, settings, notes);
+    try (InputStream content = new Counted(Files.newInputStream(file), progress);
+        BufferedReader text =
+            new BufferedReader(TextFile.of(content, settings.encoding(), notes))) {
+      return isRecording(text)
+          ? readRecording(file, settings, notes)
+          : readRows(text, settings, notes);
     } catch (BadInputException e) {
-      throw e.at(name);
+      // A recording names itself.
+      throw e.reason().startsWith(name + ", line ") ? e : e.at(name);
     } catch (IOException e) {
       throw new BadInputException(explain(e), e).at(name);
     }
   }
 
-  private static Trace read(InputStream content, TraceSettings settings, Consumer<String> notes)
-      throws IOException {
-    try (TextFile text = TextFile.of(content, settings.encoding(), notes)) {
-      Rows rows = Rows.of(text, fields -> formatOf(fields, settings).isPresent(), notes);
-      TraceFormat format =
-          formatOf(rows.fields(), settings).orElseThrow(() -> unknown(rows.fields(), settings));
-      Trace trace = format.read(rows, settings, notes);
-      settings.specialOptions().stream()
-          .filter(option -> !format.options().contains(option))
-          .forEach(option -> notes.accept(option + " has no effect on a " + trace.kind()));
-      return trace;
+  private static boolean isRecording(BufferedReader text) throws IOException {
+    text.mark(LONGEST_FIRST_LINE);
+    StringBuilder line = new StringBuilder();
+    for (int next;
+        line.length() < LONGEST_FIRST_LINE && (next = text.read()) >= 0 && next != '\n'; ) {
+      line.append((char) next);
     }
+    text.reset();
+    return Recording.startsWith(line.toString());
+  }
+
+  private static Trace readRecording(Path file, TraceSettings settings, Consumer<String> notes) {
+    if (!Files.isRegularFile(file)) {
+      throw new BadInputException("a recording cannot come through a pipe; save it as a file");
+    }
+    return noteUnused(RecordingReader.read(new Recording(file), notes), settings, List.of(), notes);
+  }
+
+  private static Trace readRows(Reader text, TraceSettings settings, Consumer<String> notes)
+      throws IOException {
+    Rows rows = Rows.of(text, fields -> formatOf(fields, settings).isPresent(), notes);
+    TraceFormat format =
+        formatOf(rows.fields(), settings).orElseThrow(() -> unknown(rows.fields(), settings));
+    return noteUnused(format.read(rows, settings, notes), settings, format.options(), notes);
+  }
+
+  private static Trace noteUnused(
+      Trace trace, TraceSettings settings, List<String> used, Consumer<String> notes) {
+    settings.specialOptions().stream()
+        .filter(option -> !used.contains(option))
+        .forEach(option -> notes.accept(option + " has no effect on a " + trace.kind()));
+    return trace;
   }
 
   private static Optional<TraceFormat> formatOf(List<String> fields, TraceSettings settings) {

@@ -108,9 +108,7 @@ public final class TraceOptions {
    */
   public FleetTrace load(Path file, @Nullable Fleet fleet, long seed, Consumer<String> notes) {
     Cost commonCost = commonCost();
-    if (fleet != null && cost != null) {
-      notes.accept("--cost has no effect, since the fleet file states the costs");
-    }
+
     TraceSettings settings =
         new TraceSettings(
             sink,
@@ -126,7 +124,14 @@ public final class TraceOptions {
     try (Progress progress =
         new Progress(spec.commandLine().getErr(), "Reading", file.toFile().length())) {
       Trace trace = Traces.read(file, settings, held::add, progress::update);
-      return FleetTrace.of(trace, fleet, commonCost, seed, held::add);
+      FleetTrace loaded = FleetTrace.of(trace, fleet, commonCost, seed, held::add);
+      if (cost != null
+          && loaded.fleet().groups().stream()
+              .anyMatch(group -> !group.template().cost().equals(commonCost))) {
+        held.add(
+            "--cost has no effect on sources whose cost the fleet file or the recording states");
+      }
+      return loaded;
     } finally {
       // Held back so that they do not break into the progress bar.
       held.forEach(notes);
