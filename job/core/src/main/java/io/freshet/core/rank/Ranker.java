@@ -13,7 +13,6 @@ public final class Ranker {
   /** Fewer newcomers than this are not worth holding back. */
   private static final int CROWD = 32;
 
-  private final SourceTable sources;
   private final Tiers tiers;
   private final Newcomers newcomers;
   private final Shortlist best;
@@ -21,22 +20,22 @@ public final class Ranker {
   /** Rows that joined since the last ranking, and are still untried. */
   private final BitSet joined = new BitSet();
 
-  private int capacity;
-
   public Ranker(SourceTable sources, Policy policy) {
-    this.sources = sources;
+
     Order order = new Order(sources, policy.breaksTiesByAge());
     this.tiers = new Tiers(policy, order);
     this.newcomers = new Newcomers(sources, policy, tiers);
     this.best = new Shortlist(order);
   }
 
+  /** Makes room for rows below {@code capacity}. */
+  public void resize(int capacity) {
+    tiers.resize(capacity);
+  }
+
   /** Adds a row. It is untried if nothing was heard of it and nothing changed since it joined. */
   public void add(int row, boolean untried) {
-    if (row >= capacity) {
-      capacity = sources.ids().capacity();
-      tiers.resize(capacity);
-    }
+
     if (untried) {
       joined.set(row);
     } else {

@@ -202,6 +202,7 @@ public final class Standings {
     if (row >= capacity) {
       capacity = sources.ids().capacity();
       policy.resize(capacity);
+      ranker.resize(capacity);
     }
   }
 

@@ -3,6 +3,7 @@ package io.freshet.core.schedule;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.freshet.core.Seeds;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.Costs;
 import io.freshet.core.fleet.PolicyNames;
@@ -16,13 +17,9 @@ import io.freshet.core.policy.Policies;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Random;
 import java.util.SplittableRandom;
-import net.jqwik.api.Arbitraries;
-import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
-import net.jqwik.api.Provide;
 import net.jqwik.api.ShrinkingMode;
 
 /** The sharded fast path must decide exactly as {@link FullScan}, whatever happens to the fleet. */
@@ -52,13 +49,8 @@ class DifferentialTest {
           "{\"lti\":{\"G\":[[0.9,0.2],[0,0.5]],\"noise\":[[1,0.3],[0.3,2]]}}");
 
   @Property(tries = 160, seed = "20261220", shrinking = ShrinkingMode.OFF)
-  void decidesAsTheFullScanDoes(@ForAll("seeds") long seed) {
+  void decidesAsTheFullScanDoes(@ForAll(supplier = Seeds.class) long seed) {
     new Run(new SplittableRandom(seed)).play();
-  }
-
-  @Provide
-  Arbitrary<Long> seeds() {
-    return Arbitraries.randomValue(Random::nextLong);
   }
 
   private static final class Run {

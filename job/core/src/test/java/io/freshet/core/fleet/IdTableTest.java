@@ -1,0 +1,43 @@
+package io.freshet.core.fleet;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.freshet.core.Seeds;
+import io.freshet.core.text.UserText;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SplittableRandom;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+
+class IdTableTest {
+  @Property(tries = 30, seed = "1")
+  void behavesLikeAMapThroughAddsAndRemovals(@ForAll(supplier = Seeds.class) long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    IdTable table = new IdTable();
+    Map<String, Integer> rows = new HashMap<>();
+    for (int step = 0; step < 3000; step++) {
+      int number = random.nextInt(400);
+      String id = "ü".repeat(number % 60) + number;
+      assertThat(table.find(id)).isEqualTo(rows.getOrDefault(id, IdTable.ABSENT));
+      if (rows.containsKey(id)) {
+        assertThat(table.id(rows.get(id))).isEqualTo(id);
+        table.remove(rows.remove(id));
+      } else {
+        rows.put(id, table.add(id));
+      }
+    }
+    assertThat(table.size()).isEqualTo(rows.size());
+    assertThat(table.capacity()).as("freed rows are used again").isLessThan(400);
+  }
+
+  @Test
+  void ordersByCodePointNotByUtf16Unit() {
+    IdTable table = new IdTable();
+    String beyond = Character.toString(0x1F600);
+    String within = Character.toString(0xFF21);
+    assertThat(table.compare(table.add(within), table.add(beyond))).isNegative();
+    assertThat(UserText.CODE_POINT_ORDER.compare(within, beyond)).isNegative();
+  }
+}

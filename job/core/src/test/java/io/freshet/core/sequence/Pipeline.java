@@ -1,0 +1,179 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.Patience;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Arrival;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Input;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.Reject;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.Decision;
+import io.freshet.core.schedule.Dispatcher;
+import io.freshet.core.schedule.Frame;
+import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.Round;
+import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.WireFormat;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.core.state.Stored;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.BiConsumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/** The job's stages for one cell with no Flink: a clock that is set by hand, and pages in maps. */
+final class Pipeline implements Outlet {
+  final List<Command> commands = new ArrayList<>();
+  final List<Metrics> metrics = new ArrayList<>();
+  final List<Reject> rejects = new ArrayList<>();
+  int graceTimeouts;
+
+  private final int shardCount;
+  private final Map<String, Map<Integer, byte[]>> stores = new HashMap<>();
+  private final Map<String, Stored> stages = new HashMap<>();
+  private Fleet fleet;
+  private Sequencer sequencer;
+  private Offer merged;
+  private int offers;
+  private long now;
+  private long offset;
+
+  Pipeline(Fleet fleet, int shardCount) {
+    this.shardCount = shardCount;
+    restart(fleet);
+  }
+
+  Pipeline(String fleet) {
+    this(FleetReader.read(fleet), 2);
+  }
+
+  Pipeline send(Input... inputs) {
+    for (Input input : inputs) {
+      send(input, new Origin("topic", 0, offset++, now));
+    }
+    return this;
+  }
+
+  void send(Input input, Origin origin) {
+    sequencer.accept(new Arrival(input, origin, ""), now, this);
+  }
+
+  void waitMillis(long millis) {
+    now += millis;
+    sequencer.onTime(now, this);
+  }
+
+  /** Takes a checkpoint, and returns how many bytes all the pages then hold. */
+  int checkpoint() {
+    stages.forEach(
+        (name, stage) ->
+            stage.save(
+                new Stored.PageSink() {
+                  @Override
+                  public void put(int page, byte[] bytes) {
+                    storeOf(name).put(page, bytes);
+                  }
+
+                  @Override
+                  public void remove(int page) {
+                    storeOf(name).remove(page);
+                  }
+                }));
+    return stores.values().stream()
+        .flatMap(pages -> pages.values().stream())
+        .mapToInt(page -> page.length)
+        .sum();
+  }
+
+  /** Takes a checkpoint, forgets all else, and restores with a fleet file. */
+  void restart(Fleet newFleet) {
+    checkpoint();
+    stages.clear();
+    fleet = newFleet;
+    sequencer =
+        stage(
+            "sequencer",
+            Sequencer.class,
+            () ->
+                new Sequencer(
+                    Source.DEFAULT_CELL,
+                    fleet.settings(),
+                    Patience.DEFAULTS,
+                    shardCount,
+                    fleet::groups));
+    sequencer.start(() -> now);
+  }
+
+  Command last() {
+    return commands.get(commands.size() - 1);
+  }
+
+  @Override
+  public void frame(Frame sent) {
+    if (sent.round().purpose() == Round.Purpose.CLOSE) {
+      stages.keySet().retainAll(Set.of("sequencer"));
+      stores.keySet().retainAll(Set.of("sequencer"));
+      return;
+    }
+    Frame frame = overTheWire(sent, WireFormat::write, WireFormat::readFrame);
+    Offer made =
+        stage("shard " + frame.shard(), Shard.class, () -> new Shard(fleet.settings()))
+            .process(frame);
+    if (made == null) {
+      return;
+    }
+    Offer offer = overTheWire(made, WireFormat::write, WireFormat::readOffer);
+    merged = offers++ == 0 ? offer : offer.merge(merged);
+    if (offers == shardCount) {
+      offers = 0;
+      Decision decision =
+          stage("dispatcher", Dispatcher.class, () -> new Dispatcher(fleet.settings()))
+              .decide(merged);
+      commands.add(decision.command());
+      Optional.ofNullable(decision.metrics()).ifPresent(metrics::add);
+    }
+  }
+
+  @Override
+  public void reject(Reject reject) {
+    rejects.add(reject);
+  }
+
+  @Override
+  public void graceRanOut(Tick tick, int receiptsSeen) {
+    graceTimeouts++;
+  }
+
+  private <T extends Stored> T stage(String name, Class<T> type, Supplier<T> create) {
+    return type.cast(
+        stages.computeIfAbsent(
+            name,
+            key -> {
+              T stage = create.get();
+              storeOf(name).forEach(stage::load);
+              return stage;
+            }));
+  }
+
+  private Map<Integer, byte[]> storeOf(String name) {
+    return stores.computeIfAbsent(name, key -> new TreeMap<>());
+  }
+
+  private static <T> T overTheWire(
+      T record, BiConsumer<T, ByteWriter> write, Function<ByteReader, T> read) {
+    ByteWriter out = new ByteWriter();
+    write.accept(record, out);
+    return read.apply(new ByteReader(out.toBytes()));
+  }
+}
