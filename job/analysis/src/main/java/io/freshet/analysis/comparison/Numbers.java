@@ -11,8 +11,11 @@ public final class Numbers {
     if (Double.isInfinite(value)) {
       return ">1.8e308";
     }
+    if (value == 0) {
+      return "0";
+    }
     double size = Math.abs(value);
-    if (size != 0 && (size >= 1e10 || size < 1e-3)) {
+    if (size >= 1e10 || size < 1e-3) {
       return String.format(Locale.ROOT, "%.3e", value);
     }
     return String.format(

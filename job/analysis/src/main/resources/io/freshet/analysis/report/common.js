@@ -22,7 +22,8 @@ const smallest = (values) => values.reduce((a, b) => Math.min(a, b), Infinity);
 
 function figure(value) {
   if (value >= SATURATED) return "> 1.8e308";
-  if (value !== 0 && (value >= 1e10 || value < 1e-3)) return value.toExponential(2).replace("+", "");
+  if (value === 0) return "0";
+  if (value >= 1e10 || value < 1e-3) return value.toExponential(2).replace("+", "");
   const digits = value >= 1000 ? 0 : value >= 100 ? 1 : value >= 1 ? 2 : 4;
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }

@@ -28,7 +28,7 @@ byId("table-more").onclick = () => {
   drawTable();
 };
 byId("usable-choice").hidden = !data.links.mixed;
-Object.assign(byId("usable-only"), { checked: data.links.mixed, onchange: drawByBudget });
+Object.assign(byId("usable-only"), { checked: data.links.mixed && data.links.dead > 0, onchange: drawByBudget });
 byId("notes").hidden = byId("notes").querySelector("li") === null;
 window.addEventListener("resize", drawCharts);
 

@@ -43,7 +43,10 @@ function drawCostLines(id, hint, xAxis, titleOf, pointsOf, floor) {
     lines.push({ name: "floor", colour: SOFT, points: lines[0].points.map(([x]) => [x, floor]), reference: true });
   }
   const scale = costScale(lines.flatMap((line) => line.points.map(([, cost]) => cost)));
-  byId(`${id}-hint`).textContent = hint + scale.remark;
+  const blank = lines.every((line) => line.points.every(([, cost]) => cost >= SATURATED));
+  byId(id).hidden = blank;
+  byId(`${id}-hint`).textContent = blank && lines.length > 0 ? "Every cost is past 1.8e308." : hint + scale.remark;
+  if (blank) return;
   draw(id, {
     grid: { left: 48, right: 104, top: 14, bottom: 42 },
     xAxis: axis({ splitLine: { show: false }, ...xAxis }),
@@ -148,8 +151,10 @@ function drawTeeth(resetZoom) {
   byId("teeth-hint").textContent = data.policies[0].teeth[chosen].length === 0
     ? "This source never counted."
     : "Age, in slots, grows until a poll brings a newer sample. Each row has a scale of its own.";
+  byId("teeth").hidden = rows.length === 0;
+  if (rows.length === 0) return;
   draw("teeth", {
-    grid: rows.map((_, i) => ({ left: 140, right: 16, top: 12 + i * ROW, height: ROW - 16 })),
+    grid: rows.map((_, i) => ({ left: 150, right: 16, top: 12 + i * ROW, height: ROW - 16 })),
     title: rows.map(({ policy }, i) =>
       ({ text: policy.name, left: -4, top: 20 + i * ROW, textStyle: { fontSize: 13, color: colourOf(policy) } })),
     xAxis: rows.map((_, i) => axis({
@@ -158,7 +163,7 @@ function drawTeeth(resetZoom) {
     })),
     yAxis: rows.map(({ points }, i) => {
       const max = Math.max(1, largest(points.map(([, age]) => age)));
-      return axis({ gridIndex: i, min: 0, max, interval: max, axisLabel: { showMinLabel: false } });
+      return axis({ gridIndex: i, min: 0, max, interval: max, axisLabel: { formatter: whole, showMinLabel: false } });
     }),
     tooltip: {
       formatter: ([hit]) => tooltip(`slot ${whole(hit.value[0])}`,
@@ -167,6 +172,7 @@ function drawTeeth(resetZoom) {
     series: rows.map(({ policy, points }, i) => ({
       type: "line", name: policy.name, color: colourOf(policy), xAxisIndex: i, yAxisIndex: i, data: points,
       showSymbol: false, lineStyle: { width: 1.25 }, areaStyle: { opacity: 0.12 },
+      zlevel: 0, // Without it the library warns about the dot under the pointer.
     })),
   }, rows.length * ROW + 40);
 }

@@ -72,14 +72,15 @@ function drawLinks() {
   const colour = ({ dataIndex }) => ({ "": "#bcc6cf", weak: "#e9b44c" }[linkState(shown[dataIndex])] ?? "#e58a7b");
   drawBars("links", shown.map((place) => names[place]), [
     {
-      type: "bar", name: "time up", color: "#bcc6cf", itemStyle: { color: colour }, barWidth: 14, barMinHeight: 2,
+      type: "bar", name: "link up", color: "#bcc6cf", itemStyle: { color: colour }, barWidth: 14, barMinHeight: 2,
       data: shown.map((place) => up[place]),
     },
     learner && {
       type: "scatter", name: `p learned by ${learner.name}`, color: "#1b2733", symbol: "diamond",
       symbolSize: 9, data: shown.map(learnedP),
     },
-  ].filter(Boolean), 1, shown.map((place) => `${percent(up[place])} ${linkState(place)}`));
+  ].filter(Boolean), 1,
+  shown.map((place) => [percent(up[place]), linkState(place)].filter(Boolean).join(", ")));
 }
 
 function sourceName(place) {

@@ -1,0 +1,114 @@
+package io.freshet.analysis.comparison;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetReader;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class RunnerTest {
+  private static final Fleet FLEET =
+      FleetReader.read(
+          "sources: [{id: a, cost: x^2, p: 0.7}, {id: b, cost: 3x, p: 0.4}, {id: c, cell: far, p:"
+              + " 0.9}]");
+
+  private static Comparison compare(long slots, int runs, boolean history, String... policies) {
+    return new Runner(new Scenario(FLEET, null, slots, 1, runs, 1), done -> {})
+        .compare(List.of(policies), List.of(1), new Runner.Focus(1, history, command -> {}));
+  }
+
+  @ParameterizedTest
+  @ValueSource(longs = {1, 7, 200, 1001})
+  void theCostOverTimeAddsUpToTheResultAndLeavesItAlone(long slots) {
+    Outcome watched = compare(slots, 1, true, "whittle").outcomes().get(0);
+    History history = watched.history();
+
+    double total = 0;
+    for (int i = 0; i < history.meanCosts().length; i++) {
+      total += history.meanCosts()[i] * Math.min(history.stretch(), slots - i * history.stretch());
+    }
+
+    assertThat(total / slots).isCloseTo(watched.meanCost(), withinPercentage(1e-9));
+    assertThat(watched.result())
+        .isEqualTo(compare(slots, 1, false, "whittle").outcomes().get(0).result());
+  }
+
+  @Test
+  void theTeethGiveTheMeanAge() {
+    Outcome outcome = compare(300, 1, true, "max-age").outcomes().get(0);
+    List<History.Tooth> teeth = outcome.history().teeth(2);
+
+    double ages = 0;
+    for (int i = 0; i < teeth.size(); i++) {
+      long length = (i + 1 < teeth.size() ? teeth.get(i + 1).slot() : 300) - teeth.get(i).slot();
+      ages += length * (teeth.get(i).age() + (length - 1) / 2.0);
+    }
+
+    assertThat(ages / 300).isCloseTo(outcome.result().sources().get(2).meanAge(), within(1e-9));
+  }
+
+  @Test
+  void theMeanOfTheSourcesIsTheMeanOfTheRuns() {
+    Outcome outcome = compare(500, 7, false, "random").outcomes().get(0);
+
+    assertThat(outcome.runs()).doesNotHaveDuplicates();
+    assertThat(outcome.meanCost())
+        .isCloseTo(
+            outcome.runs().stream().mapToDouble(Outcome.Run::meanCost).average().orElseThrow(),
+            within(1e-9));
+  }
+
+  @Test
+  void anIntervalFollowsStudentsTAtAnyScale() {
+    // The mean is 2, its standard error 1/sqrt(3), and t is 4.3027 with two degrees of freedom.
+    assertThat(Interval.of(new double[] {1, 2, 3}).high()).isCloseTo(4.4841, within(1e-4));
+    assertThat(Interval.of(new double[] {1e300, 2e300, 3e300}).high())
+        .isCloseTo(4.4841e300, withinPercentage(0.01));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          10       | 20       | 40       | whittle is best: 50% cheaper than max-age and 4.0 times cheaper than round-robin.
+          10       | 10       | 11       | whittle and max-age tie for best: 9.1% cheaper than round-robin.
+          5        | 5        | 5        | All policies tie, with a mean cost of 5.000.
+          8        | 9        | 4        | round-robin is best: 50% cheaper than whittle.
+          Infinity | Infinity | 4        | round-robin is best: immeasurably cheaper than whittle.
+          """)
+  void theHeadlineSaysWhoIsBestAndByHowMuch(
+      double whittle, double maxAge, double roundRobin, String headline) {
+    Fleet one = FleetReader.read("sources: [{id: a}]");
+    Comparison comparison =
+        new Comparison(
+            new Scenario(one, null, 1, 0, 1, 1),
+            List.of(
+                outcome("whittle", whittle),
+                outcome("max-age", maxAge),
+                outcome("round-robin", roundRobin)),
+            Optional.empty());
+
+    assertThat(Findings.of(comparison, 1, LinkSurvey.of(comparison)).headline())
+        .isEqualTo(headline);
+  }
+
+  private static Outcome outcome(String policy, double cost) {
+    SourceResult source = new SourceResult("default", "a", cost, 1, 1, 1, 1);
+    return new Outcome(
+        1,
+        new RunResult(policy, 1, List.of(source)),
+        List.of(new Outcome.Run(cost, 1)),
+        new Learned(),
+        null);
+  }
+}
