@@ -19,37 +19,23 @@ import java.util.List;
  * <ul>
  *   <li>Sources that are alike form a chain in id order. Each waits until the one before it makes a
  *       shortlist.
- *   <li>The Whittle index is {@code weight * p} times a function that falls as {@code p} rises. So
- *       sources of one shape form a queue by {@code weight * p}, which the head's product and the
- *       least {@code p} behind it bound at any age.
+ *   <li>The heads of chains with one shape form a {@link Cohort}.
  * </ul>
  */
-final class Newcomers {
-  /** A queue takes a bound in every slot, which fewer rows than this do not repay. */
-  private static final int SHORTEST_QUEUE = 128;
+final class Newcomers implements Cohort.Members {
+  /** A cohort takes a bound in every slot, which fewer rows than this do not repay. */
+  private static final int SMALLEST_COHORT = 128;
 
-  private static final double ROUNDING = 1 + 1e-9;
   private static final int NONE = -1;
 
   private final SourceTable sources;
   private final Policy policy;
   private final Tiers tiers;
   private final BitSet waiting = new BitSet();
-  private final List<Line> queues = new ArrayList<>();
+  private final List<Cohort> cohorts = new ArrayList<>();
   private final IntArrayList listed = new IntArrayList();
   private int[] successors = new int[0];
   private int waitingCount;
-
-  private static final class Line {
-    final int[] rows;
-    final double[] leastP;
-    int head;
-
-    Line(int[] rows) {
-      this.rows = rows;
-      this.leastP = new double[rows.length];
-    }
-  }
 
   Newcomers(SourceTable sources, Policy policy, Tiers tiers) {
     this.sources = sources;
@@ -73,7 +59,7 @@ final class Newcomers {
     for (int i = 0; i < rows.length; i++) {
       boolean sameCohort = i > 0 && compareCohorts(rows[i - 1], rows[i]) == 0;
       if (!sameCohort) {
-        queue(heads);
+        formCohort(heads);
       }
       if (sameCohort && compareWithinCohort(rows[i - 1], rows[i]) == 0) {
         successors[rows[i - 1]] = rows[i];
@@ -83,7 +69,7 @@ final class Newcomers {
       waiting.set(rows[i]);
       waitingCount++;
     }
-    queue(heads);
+    formCohort(heads);
   }
 
   /** The row is no longer like the others, or is gone. */
@@ -97,7 +83,7 @@ final class Newcomers {
   /** Releases every row that could make the list, and offers it. */
   void offer(Shortlist best, long slot) {
     if (waitingCount == 0) {
-      queues.clear();
+      cohorts.clear();
       return;
     }
     listed.clear();
@@ -107,25 +93,29 @@ final class Newcomers {
     for (int i = 0; i < listed.size(); i++) {
       offerChain(releaseSuccessor(listed.getInt(i)), best, slot);
     }
-    for (int i = 0; i < queues.size(); i++) {
-      offerQueue(queues.get(i), best, slot);
+    for (int i = cohorts.size() - 1; i >= 0; i--) {
+      cohorts.get(i).offer(best, slot);
+      if (cohorts.get(i).isSpent()) {
+        cohorts.remove(i);
+      }
     }
   }
 
-  private void offerQueue(Line queue, Shortlist best, long slot) {
-    for (; queue.head < queue.rows.length; queue.head++) {
-      int row = queue.rows[queue.head];
-      if (waiting.get(row)) {
-        double leastP = queue.leastP[queue.head];
-        if (!best.mightTake(
-            sources
-                .shape(row)
-                .indexScore(ROUNDING * pull(row) / leastP, sources.age(row, slot), leastP))) {
-          return;
-        }
-        offerChain(release(row), best, slot);
-      }
+  @Override
+  public void offer(int row, Shortlist best, long slot) {
+    if (waiting.get(row) && best.offer(row, policy.score(row, slot))) {
+      offerChain(releaseSuccessor(release(row)), best, slot);
     }
+  }
+
+  @Override
+  public double p(int row) {
+    return policy.untriedP(row);
+  }
+
+  @Override
+  public double pull(int row) {
+    return waiting.get(row) ? Math.max(Double.MIN_NORMAL, sources.weight(row) * p(row)) : 0;
   }
 
   private void offerChain(int head, Shortlist best, long slot) {
@@ -161,23 +151,15 @@ final class Newcomers {
     return was;
   }
 
-  private void queue(IntArrayList heads) {
-    if (heads.size() < SHORTEST_QUEUE || Double.isNaN(policy.untriedP(heads.getInt(0)))) {
+  private void formCohort(IntArrayList heads) {
+    if (heads.size() < SMALLEST_COHORT || Double.isNaN(p(heads.getInt(0)))) {
       heads.forEach((int row) -> release(row));
     } else {
-      Line queue = new Line(heads.toIntArray());
-      double least = 1;
-      for (int i = queue.rows.length - 1; i >= 0; i--) {
-        least = Math.min(least, policy.untriedP(queue.rows[i]));
-        queue.leastP[i] = least;
-      }
-      queues.add(queue);
+      int first = heads.getInt(0);
+      cohorts.add(
+          new Cohort(sources.shape(first), sources.sample(first), heads.toIntArray(), this));
     }
     heads.clear();
-  }
-
-  private double pull(int row) {
-    return sources.weight(row) * policy.untriedP(row);
   }
 
   private int compareCohorts(int a, int b) {
@@ -192,7 +174,7 @@ final class Newcomers {
     if (!policy.weighsCost()) {
       return 0;
     }
-    int order = Double.compare(pull(b), pull(a));
+    int order = Double.compare(p(a), p(b));
     order = order != 0 ? order : Double.compare(sources.weight(b), sources.weight(a));
     return order != 0 ? order : Double.compare(sources.statedP(a), sources.statedP(b));
   }

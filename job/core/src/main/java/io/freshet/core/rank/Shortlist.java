@@ -26,7 +26,8 @@ public final class Shortlist {
     return list;
   }
 
-  void reset(int newWanted) {
+  /** Empties the list, for a given number of rows. */
+  public void reset(int newWanted) {
     if (newWanted > rows.length) {
       rows = new int[newWanted];
       scores = new long[newWanted];
