@@ -1,0 +1,41 @@
+package io.freshet.bench;
+
+import io.freshet.bench.footprint.MemoryBenchmark;
+import io.freshet.bench.footprint.SoakBenchmark;
+import io.freshet.bench.loop.CellsBenchmark;
+import io.freshet.bench.loop.LatencyBenchmark;
+import io.freshet.bench.loop.ThroughputBenchmark;
+import io.freshet.bench.scheduler.SchedulerBenchmark;
+import java.util.concurrent.Callable;
+import java.util.stream.Stream;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+
+/** The command line of {@code deploy/bench}. With no command it runs all that concern speed. */
+@Command(
+    name = "bench",
+    mixinStandardHelpOptions = true,
+    scope = CommandLine.ScopeType.INHERIT,
+    subcommands = {
+      SchedulerBenchmark.class,
+      LatencyBenchmark.class,
+      ThroughputBenchmark.class,
+      CellsBenchmark.class,
+      MemoryBenchmark.class,
+      SoakBenchmark.class
+    })
+public final class Bench implements Callable<Integer> {
+  private Bench() {}
+
+  public static void main(String[] args) {
+    System.exit(new CommandLine(new Bench()).execute(args));
+  }
+
+  @Override
+  public Integer call() {
+    return Stream.of("scheduler", "latency", "throughput", "cells", "memory", "soak")
+        .mapToInt(name -> new CommandLine(new Bench()).execute(name))
+        .max()
+        .orElseThrow();
+  }
+}

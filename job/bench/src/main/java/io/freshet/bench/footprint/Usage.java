@@ -1,0 +1,31 @@
+package io.freshet.bench.footprint;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.lang.management.ManagementFactory;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+
+/** Measures heap and state. */
+final class Usage {
+  private Usage() {}
+
+  /** Live heap after full collections, in bytes. */
+  static long heap() {
+    for (int i = 0; i < 3; i++) {
+      ManagementFactory.getMemoryMXBean().gc();
+    }
+    return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
+  }
+
+  /** The bytes of a checkpoint. */
+  static long sizeOf(String checkpoint) {
+    try (Stream<Path> files = Files.walk(Path.of(URI.create(checkpoint)))) {
+      return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

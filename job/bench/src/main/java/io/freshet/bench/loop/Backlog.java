@@ -1,0 +1,90 @@
+package io.freshet.bench.loop;
+
+import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.simulation.PlayedFleet;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.core.message.Origin;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
+import io.freshet.core.schedule.CellScheduler;
+import io.freshet.flink.kafka.KafkaAccess;
+import io.freshet.flink.kafka.TopicReader;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.function.BiConsumer;
+import org.apache.kafka.clients.producer.KafkaProducer;
+
+/**
+ * The ticks and receipts that a gateway would publish, worked out with the in-process scheduler.
+ */
+public final class Backlog {
+  private final CellScheduler scheduler;
+  private final PlayedFleet played;
+  private long slot;
+  private int receipts;
+
+  public Backlog(Fleet fleet) {
+    scheduler = new CellScheduler(Source.DEFAULT_CELL, fleet.settings());
+    played = new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), 0);
+  }
+
+  /** Gives the next slot's tick and receipts, and returns the command that the job must give. */
+  public Command next(BiConsumer<Topic, byte[]> out) {
+    long now = slot++;
+    played.begin(now, source -> scheduler.put(now, source), source -> {});
+    Tick tick = Tick.of(Source.DEFAULT_CELL, now, receipts);
+    out.accept(Topic.TICKS, MessageWriter.write(tick));
+    Command command = scheduler.decide(tick).command();
+    List<Receipt> outcomes = played.play(command);
+    for (Receipt receipt : outcomes) {
+      scheduler.receive(receipt);
+      out.accept(Topic.RECEIPTS, MessageWriter.write(receipt));
+    }
+    receipts = outcomes.size();
+    return command;
+  }
+
+  /** Publishes the next slots, and returns the last command. */
+  // A lost message shows as a last command that never comes.
+  @SuppressWarnings("FutureReturnValueIgnored")
+  public Command publish(int slots, KafkaAccess kafka) {
+    try (KafkaProducer<byte[], byte[]> producer = kafka.producer()) {
+      BiConsumer<Topic, byte[]> out =
+          (topic, message) -> producer.send(kafka.record(topic, Source.DEFAULT_CELL, message));
+      for (int i = 1; i < slots; i++) {
+        next(out);
+      }
+      return next(out);
+    }
+  }
+
+  /**
+   * Reads commands up to the slot of {@code last}, which must be just that command. Returns the
+   * slots a second from the first command to the last, by the broker's clock.
+   */
+  public static double awaitLast(Command last, TopicReader commands) {
+    byte[] expected = MessageWriter.write(last);
+    Origin first = null;
+    for (long giveUp = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
+        System.nanoTime() - giveUp < 0; ) {
+      for (RawMessage message : commands.poll(Duration.ofSeconds(1))) {
+        Origin origin = message.origin();
+        first = first == null ? origin : first;
+        if (Arrays.equals(message.value(), expected)) {
+          return (origin.offset() - first.offset())
+              * 1000.0
+              / Math.max(1, origin.timestamp() - first.timestamp());
+        }
+      }
+    }
+    throw new IllegalStateException(
+        "the job did not give the expected command for slot " + last.slot());
+  }
+}

@@ -1,0 +1,113 @@
+package io.freshet.bench.loop;
+
+import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.cli.gateway.JobLink;
+import io.freshet.cli.gateway.LockStepGateway;
+import io.freshet.cli.gateway.PlayedCell;
+import io.freshet.cli.gateway.Scenario;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Tick;
+import io.freshet.flink.kafka.KafkaAccess;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import org.HdrHistogram.Histogram;
+
+/**
+ * The gateway of a benchmark: it plays a fleet in lock-step, and times each tick to its command.
+ * Between plays it rests just after a command, so a rest is never part of a time.
+ */
+final class Driver implements AutoCloseable {
+  private final Histogram latency = new Histogram(3);
+  private final Semaphore go = new Semaphore(0);
+  private final Semaphore resting = new Semaphore(0);
+  private final CompletableFuture<?> loop;
+  private volatile boolean closed;
+  private volatile long end;
+  private long nanos;
+
+  Driver(Fleet fleet, KafkaAccess kafka, Duration pace) {
+    List<PlayedCell> cells =
+        new Scenario(fleet, sources -> new BernoulliLinks(sources, 1), Limits.SLOT, 0)
+            .cells(cell -> Tick.of(cell, 0, 0));
+    end = System.nanoTime();
+    loop =
+        CompletableFuture.runAsync(
+            () -> {
+              try (JobLink link = new JobLink(kafka)) {
+                new LockStepGateway(link, cells, Tick.UNSAID)
+                    .run(Limits.SLOT, pace, new Stopwatch());
+              } finally {
+                resting.release();
+              }
+            },
+            task -> new Thread(task, "driver").start());
+    // The first slot loads the fleet, which is start-up.
+    awaitRest();
+  }
+
+  void play(Duration time) {
+    long start = System.nanoTime();
+    end = start + time.toNanos();
+    go.release();
+    awaitRest();
+    nanos += System.nanoTime() - start;
+  }
+
+  /** Plays, and then forgets all times so far. */
+  void warmUp(Duration time) {
+    play(time);
+    latency.reset();
+    nanos = 0;
+  }
+
+  /** In milliseconds. */
+  double latencyAt(double percentile) {
+    return latency.getValueAtPercentile(percentile) / 1000.0;
+  }
+
+  double slotsPerSecond() {
+    return latency.getTotalCount() * 1e9 / nanos;
+  }
+
+  @Override
+  public void close() {
+    closed = true;
+    go.release();
+    loop.join();
+  }
+
+  private void awaitRest() {
+    resting.acquireUninterruptibly();
+    if (loop.isDone()) {
+      loop.join();
+    }
+  }
+
+  private final class Stopwatch implements LockStepGateway.Watcher {
+    @Override
+    public void onCommand(Command command, Scorecard scorecard, long latencyNanos) {
+      latency.recordValue(latencyNanos / 1000);
+      if (!closed && System.nanoTime() - end >= 0) {
+        resting.release();
+        go.acquireUninterruptibly();
+      }
+    }
+
+    @Override
+    public void onSilence(Duration silence) {
+      if (silence.toMinutes() >= 2) {
+        throw new IllegalStateException("no command has come for two minutes");
+      }
+    }
+
+    @Override
+    public boolean shouldStop() {
+      return closed;
+    }
+  }
+}

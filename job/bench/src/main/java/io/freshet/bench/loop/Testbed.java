@@ -1,0 +1,47 @@
+package io.freshet.bench.loop;
+
+import io.freshet.cli.embedded.EmbeddedBroker;
+import io.freshet.cli.embedded.EmbeddedFlink;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.cli.embedded.RunningJob;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.flink.KafkaJob;
+import io.freshet.flink.kafka.KafkaAccess;
+import io.freshet.flink.kafka.TopicSetup;
+import java.nio.file.Path;
+import java.util.Map;
+
+/** A broker and a Flink cluster in this process, which every contender of a run shares. */
+public final class Testbed implements AutoCloseable {
+  private final Lifetime lifetime = new Lifetime();
+  private final Path scratch = lifetime.scratchFolder();
+  private final EmbeddedBroker broker =
+      lifetime.own(EmbeddedBroker.start(scratch, EmbeddedBroker.ANY_PORT, Map.of()));
+  private final EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, 1, Map.of()));
+  private int runs;
+
+  public EmbeddedFlink flink() {
+    return flink;
+  }
+
+  public Path scratch() {
+    return scratch;
+  }
+
+  /** A new set of empty topics. */
+  public KafkaAccess newTopics() {
+    KafkaAccess kafka = new KafkaAccess(broker.address(), "run" + runs++, Map.of());
+    TopicSetup.ensure(kafka);
+    return kafka;
+  }
+
+  /** The job with its defaults: checkpoints and metrics are on. */
+  public RunningJob start(Fleet fleet, KafkaAccess kafka) {
+    return flink.run(KafkaJob.of(fleet, kafka), 1);
+  }
+
+  @Override
+  public void close() {
+    lifetime.close();
+  }
+}

@@ -1,0 +1,70 @@
+package io.freshet.bench.scheduler;
+
+import io.freshet.bench.Workload;
+import io.freshet.core.fleet.Source;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * The baseline for {@code whittle}: the paper's scan of every source, as tight as it can be made.
+ * It knows that costs are linear, so an index is two products over three primitive arrays.
+ */
+final class LinearScan implements Contender {
+  private final double[] quadratic;
+  private final double[] linear;
+  private final double[] sample;
+  private final double[] p;
+
+  /** The best so far, as a heap with the worst at its root. */
+  private final double[] bestIndex;
+
+  private final int[] bestRow;
+
+  LinearScan(Workload workload) {
+    List<Source> sources = workload.sources(Source.DEFAULT_CELL);
+    quadratic =
+        sources.stream().mapToDouble(source -> source.cost().weight() * source.p() / 2).toArray();
+    linear =
+        sources.stream()
+            .mapToDouble(source -> source.cost().weight() * (2 - source.p()) / 2)
+            .toArray();
+    sample = sources.stream().mapToDouble(source -> -1).toArray();
+    p = sources.stream().mapToDouble(Source::p).toArray();
+    bestIndex = new double[workload.budget()];
+    bestRow = new int[workload.budget()];
+  }
+
+  @Override
+  public int play(long slot) {
+    double now = (double) slot;
+    Arrays.fill(bestIndex, -1);
+    double cutOff = -1;
+    for (int row = 0; row < sample.length; row++) {
+      double age = now - sample[row];
+      double index = age * (quadratic[row] * age + linear[row]);
+      if (index > cutOff) {
+        cutOff = keep(row, index);
+      }
+    }
+    for (int row : bestRow) {
+      sample[row] = Links.delivers(slot, row, p[row]) ? now : sample[row];
+    }
+    return bestRow[0];
+  }
+
+  private double keep(int row, double index) {
+    int at = 0;
+    for (int child = 1; child < bestIndex.length; child = 2 * at + 1) {
+      child += child + 1 < bestIndex.length && bestIndex[child + 1] < bestIndex[child] ? 1 : 0;
+      if (bestIndex[child] >= index) {
+        break;
+      }
+      bestIndex[at] = bestIndex[child];
+      bestRow[at] = bestRow[child];
+      at = child;
+    }
+    bestIndex[at] = index;
+    bestRow[at] = row;
+    return bestIndex[0];
+  }
+}
