@@ -28,10 +28,9 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
   public static FleetTrace of(
       Trace trace, @Nullable Fleet stated, Cost cost, long seed, Consumer<String> notes) {
     Fleet own = trace.fleet(cost);
-    if (stated == null) {
-      return new FleetTrace(trace, own, seed);
-    }
     Set<String> traced = ids(own);
+LookAlikes.note(traced, notes);
+if (stated == null) { return new FleetTrace(trace, own, seed); }
     Set<String> listed = ids(stated);
     List<String> leftOut = traced.stream().filter(id -> !listed.contains(id)).toList();
     List<String> unseen = listed.stream().filter(id -> !traced.contains(id)).toList();

@@ -77,8 +77,8 @@ final class K7Format implements TraceFormat {
             heard.add(
                 new K7Trace.Heard(
                     time,
-                    shared.apply(Limits.checkId("src", values[0])),
-                    shared.apply(values[1]),
+                    shared.apply(Limits.checkId("src", node(values[0]))),
+                    shared.apply(node(values[1])),
                     shared.apply(values[3]),
                     ratio,
                     (int) packets));
@@ -88,7 +88,10 @@ final class K7Format implements TraceFormat {
     return K7Trace.of(heard, sink(heard, settings.sink()));
   }
 
-  private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
+  /** A data frame with a gap in a column writes node 5 as 5.0. */
+private static String node(String text) { return text.endsWith(".0") && text.matches("\\d+\\.0") ? text.substring(0, text.length() - 2) : text; }
+
+private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
     Map<String, Set<String>> senders = new TreeMap<>();
     heard.forEach(
         row -> senders.computeIfAbsent(row.receiver(), key -> new HashSet<>()).add(row.sender()));

@@ -24,17 +24,20 @@ final class Roles {
           "serial(no|number)?|mac(address)?|eui|dev",
           "id");
 
+  /** Deep in an event, a "timestamp" is often some radio's counter. */
   static final FieldRole TIME =
       new FieldRole(
-          "time",
-          "name it with --time-field",
-          "(timestamp|datetime)" + UNIT,
-          "(time|ts|(unix|epoch|utc)(time|timestamp)?)" + UNIT,
-          "(sampled?|measured|measurement|observed|observation|recorded|reported|event|device|gps"
-              + "|fix|base|reading)(at|time|timestamp|datetime)"
-              + UNIT,
-          "(received|rx|published|created|updated|logged|seen|lastseen)(at|time|timestamp)?" + UNIT,
-          "date(utc)?|t");
+              "time",
+              "name it with --time-field",
+              "(timestamp|datetime)" + UNIT,
+              "(time|ts|(unix|epoch|utc)(time|timestamp)?)" + UNIT,
+              "(sampled?|measured|measurement|observed|observation|recorded|reported|event|device|gps"
+                  + "|fix|base|reading)(at|time|timestamp|datetime)"
+                  + UNIT,
+              "(received|rx|published|created|updated|logged|seen|lastseen)(at|time|timestamp)?"
+                  + UNIT,
+              "date(utc)?|t")
+          .outermostFirst();
 
   private Roles() {}
 }

@@ -24,6 +24,7 @@ public final class FieldRole {
   private final String what;
   private final String cure;
   private final List<Pattern> ranks;
+  private final boolean outermostFirst;
 
   /**
    * Describes a part.
@@ -32,9 +33,19 @@ public final class FieldRole {
    * @param ranks patterns of names, the most telling first
    */
   public FieldRole(String what, String cure, String... ranks) {
+    this(what, cure, Arrays.stream(ranks).map(Pattern::compile).toList(), false);
+  }
+
+  private FieldRole(String what, String cure, List<Pattern> ranks, boolean outermostFirst) {
     this.what = what;
     this.cure = cure;
-    this.ranks = Arrays.stream(ranks).map(Pattern::compile).toList();
+    this.ranks = ranks;
+    this.outermostFirst = outermostFirst;
+  }
+
+  /** The same, but a shorter path counts for more than a more telling name. */
+  public FieldRole outermostFirst() {
+    return new FieldRole(what, cure, ranks, true);
   }
 
   /** Whether some field could play the part, or has the name that the user gave. */
@@ -102,7 +113,7 @@ public final class FieldRole {
     return best == Long.MAX_VALUE ? List.of() : where(fields, field -> standing(field) == best);
   }
 
-  /** Lower is better: a field outside any list, then the rank of its name, then a short path. */
+  /** Lower is better: a field outside any list, then the rank of its name and a short path. */
   private long standing(String field) {
     int rank = rank(field);
     if (rank == ranks.size()) {
@@ -110,7 +121,9 @@ public final class FieldRole {
     }
     String[] path = field.split("\\.", -1);
     boolean inList = Arrays.stream(path).anyMatch("0"::equals);
-    return (inList ? 1L << 48 : 0) + ((long) rank << 32) + path.length;
+    long depth = path.length;
+    return (inList ? 1L << 60 : 0)
+        + (outermostFirst ? (depth << 24) + rank : ((long) rank << 24) + depth);
   }
 
   /** A path is known by its last name, or by its last two, as in {@code device.id}. */

@@ -37,11 +37,12 @@ public interface Rows {
    */
   static Rows of(Reader text, Predicate<List<String>> isHeader, Consumer<String> notes)
       throws IOException {
-    PushbackReader whole = new PushbackReader(text, HEAD_CHARS);
-    String head = peek(whole);
+    String head = head(text);
     if (head.isBlank()) {
       throw new BadInputException("it is empty; a trace has a header and rows, or JSON Lines");
     }
+    PushbackReader whole = new PushbackReader(text, head.length());
+    whole.unread(head.toCharArray());
     List<String> lines = head.lines().limit(1000).toList();
     boolean hasJson = lines.stream().anyMatch(JsonRows::startsJson);
     Optional<Header> header = Header.find(lines, hasJson ? ",\t;|" : ",\t;| ", isHeader);
@@ -52,13 +53,12 @@ public interface Rows {
     return new DelimitedRows(header.orElseGet(() -> Header.guess(lines)), whole);
   }
 
-  private static String peek(PushbackReader text) throws IOException {
-    char[] head = new char[HEAD_CHARS];
-    int size = 0;
-    for (int count = 0; count >= 0 && size < head.length; size += Math.max(0, count)) {
-      count = text.read(head, size, head.length - size);
+  private static String head(Reader text) throws IOException {
+    StringBuilder head = new StringBuilder();
+    char[] part = new char[8192];
+    for (int count; head.length() < HEAD_CHARS && (count = text.read(part)) >= 0; ) {
+      head.append(part, 0, count);
     }
-    text.unread(head, 0, size);
-    return new String(head, 0, size);
+    return head.toString();
   }
 }

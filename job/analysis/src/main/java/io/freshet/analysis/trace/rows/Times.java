@@ -33,6 +33,11 @@ public final class Times {
           "(.{6,40}?)(?:[Tt_:]|,? {1,2}| at )(\\d\\d?):(\\d\\d)(?::(\\d\\d))?" + FRACTION_AND_ZONE);
   private static final Pattern COMPACT =
       Pattern.compile("((?:19|20)\\d{6})[Tt_ -]?(\\d\\d)(\\d\\d)(\\d\\d)" + FRACTION_AND_ZONE);
+
+  /** As the date command prints it: Sat Mar 14 12:00:30 UTC 2026. */
+  private static final Pattern YEAR_LAST =
+      Pattern.compile("^(\\w{3} \\w{3} {1,2}\\d\\d?) (\\S{8,20}(?: \\S{1,9})?) (\\d{4})$");
+
   private static final Pattern ROUNDED = Pattern.compile("\\d([.,]\\d{1,5})?E\\+(09|1\\d)");
   private static final Map<String, Integer> ZONE_HOURS =
       Map.of(
@@ -60,7 +65,7 @@ public final class Times {
   /** A time that the user gave with an option, written like those of the file. */
   public static long ofOption(String option, String text, TimeSettings settings) {
     try {
-      long time = new Times(settings, "").read(text.strip(), 0);
+      long time = text.isBlank() ? UNREADABLE : new Times(settings, "").read(text.strip(), 0);
       if (time != UNREADABLE) {
         return time;
       }
@@ -78,8 +83,11 @@ public final class Times {
   /** The time, or {@link #UNREADABLE}. Throws {@link Dates.Ambiguous} if it is too soon to say. */
   long read(String text, long line) {
     try {
-      Matcher clock =
-          (text.indexOf(':') < 0 ? COMPACT : CLOCK).matcher(text.replace('\u202F', ' '));
+      String plain = text.replace('\u202F', ' ').replace('\u00A0', ' ');
+      if (Character.isLetter(plain.charAt(0))) {
+        plain = YEAR_LAST.matcher(plain).replaceFirst("$1 $3 $2");
+      }
+      Matcher clock = (text.indexOf(':') < 0 ? COMPACT : CLOCK).matcher(plain);
       if (clock.matches()) {
         return fromClock(clock, line);
       }
@@ -187,7 +195,7 @@ public final class Times {
               + " could count seconds or a spreadsheet's days; choose with --time-unit s or"
               + " --time-unit d");
     }
-    if (largestNumber < 1e8) {
+    if (largestNumber < 1e9) {
       notes.accept("the times are read as seconds; --time-unit names another unit");
     }
   }

@@ -17,7 +17,7 @@ public final class Values {
   private static final Pattern GROUPED =
       Pattern.compile("[1-9]\\d{0,2}(([, '\u00A0\u202F\u2019]\\d{3}){1,5}|(\\.\\d{3}){2,5})");
   private static final Pattern GROUPED_OR_DECIMAL = Pattern.compile("[1-9]\\d{0,2}\\.\\d{3}");
-  private static final Pattern EXPONENT = Pattern.compile("\\d(\\.\\d{1,20})?e\\+?\\d{1,2}");
+  private static final Pattern EXPONENT = Pattern.compile("\\d(\\.\\d{1,20})?[eE]\\+?\\d{1,2}");
   private static final Pattern DECIMAL =
       Pattern.compile("\\+?(\\d{1,20}[.,]?\\d{0,30}|[.,]\\d{1,30})([eE][-+]?\\d{1,3})?");
 

@@ -1,0 +1,96 @@
+package io.freshet.analysis.trace;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.freshet.analysis.simulation.Playback;
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Source;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.GZIPOutputStream;
+
+/** A trace read from some content, with the notes that came of it. */
+record Read(Trace trace, List<String> notes) {
+  static Read of(String text) {
+    return of(text, TraceSettings.UNSTATED);
+  }
+
+  static Read of(String text, TraceSettings settings) {
+    return of(text.getBytes(UTF_8), settings);
+  }
+
+  static Read of(byte[] content, TraceSettings settings) {
+    try {
+      Path file = Files.write(Files.createTempFile("trace", ""), content);
+      try {
+        List<String> notes = new ArrayList<>();
+        return new Read(Traces.read(file, settings, notes::add), notes);
+      } finally {
+        Files.delete(file);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  static byte[] gzip(byte[] content) throws IOException {
+    ByteArrayOutputStream packed = new ByteArrayOutputStream();
+    try (OutputStream out = new GZIPOutputStream(packed)) {
+      out.write(content);
+    }
+    return packed.toByteArray();
+  }
+
+  String told() {
+    return String.join("\n", notes);
+  }
+
+  List<Source> sources() {
+    return trace.fleet(Cost.AGE).sources();
+  }
+
+  /** Each source in each slot: how old a polled sample is, "x" for a miss, "." while absent. */
+  String picture(long slots) {
+    Playback playback = trace.play(sources(), 1);
+    Scorecard presence = new Scorecard(sources());
+    List<StringBuilder> lines =
+        sources().stream().map(s -> new StringBuilder(s.id() + " ")).toList();
+    for (long slot = 0; slot < slots; slot++) {
+      long now = slot;
+      playback.presence(
+          slot,
+          new Playback.Presence() {
+            @Override
+            public void join(int source) {
+              presence.join(source, now);
+            }
+
+            @Override
+            public void leave(int source) {
+              presence.leave(source, now);
+            }
+          });
+      for (int source = 0; source < lines.size(); source++) {
+        long sampled = presence.isPresent(source) ? playback.poll(source, slot) : slot;
+        lines
+            .get(source)
+            .append(
+                !presence.isPresent(source)
+                    ? "."
+                    : sampled == Playback.MISS ? "x" : slot - sampled);
+      }
+    }
+    return String.join(" | ", lines);
+  }
+
+  String picture() {
+    return picture(trace.slots());
+  }
+}
