@@ -29,8 +29,10 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
       Trace trace, @Nullable Fleet stated, Cost cost, long seed, Consumer<String> notes) {
     Fleet own = trace.fleet(cost);
     Set<String> traced = ids(own);
-LookAlikes.note(traced, notes);
-if (stated == null) { return new FleetTrace(trace, own, seed); }
+    LookAlikes.note(traced, notes);
+    if (stated == null) {
+      return new FleetTrace(trace, own, seed);
+    }
     Set<String> listed = ids(stated);
     List<String> leftOut = traced.stream().filter(id -> !listed.contains(id)).toList();
     List<String> unseen = listed.stream().filter(id -> !traced.contains(id)).toList();

@@ -89,9 +89,13 @@ final class K7Format implements TraceFormat {
   }
 
   /** A data frame with a gap in a column writes node 5 as 5.0. */
-private static String node(String text) { return text.endsWith(".0") && text.matches("\\d+\\.0") ? text.substring(0, text.length() - 2) : text; }
+  private static String node(String text) {
+    return text.endsWith(".0") && text.matches("\\d+\\.0")
+        ? text.substring(0, text.length() - 2)
+        : text;
+  }
 
-private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
+  private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
     Map<String, Set<String>> senders = new TreeMap<>();
     heard.forEach(
         row -> senders.computeIfAbsent(row.receiver(), key -> new HashSet<>()).add(row.sender()));

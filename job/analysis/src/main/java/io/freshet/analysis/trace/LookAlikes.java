@@ -1,15 +1,15 @@
 package io.freshet.analysis.trace;
 
+import io.freshet.core.text.UserText;
+import java.text.Normalizer;
 import java.util.ArrayList;
-import java.util.function.Consumer;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.regex.Pattern;
 import java.util.Set;
-import io.freshet.core.text.UserText;
-import java.text.Normalizer;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
 
 /** Warns of ids that were probably meant to be one. They stay apart, since ids are exact text. */
 final class LookAlikes {

@@ -45,11 +45,13 @@ class K7TraceTest {
   }
 
   @Test
-void nodesWrittenAsDecimalsAreTheSameNodes() {
-assertThat(Read.of(K7.replace(",1,5,", ",1.0,5.0,"), SINK).picture()).isEqualTo(Read.of(K7, SINK).picture());
-}
+  void nodesWrittenAsDecimalsAreTheSameNodes() {
+    assertThat(Read.of(K7.replace(",1,5,", ",1.0,5.0,"), SINK).picture())
+        .isEqualTo(Read.of(K7, SINK).picture());
+  }
 
-@Test void outcomesAreDrawnFromTheRatioAndTheSeed() {
+  @Test
+  void outcomesAreDrawnFromTheRatioAndTheSeed() {
     Read read = Read.of(K7.replace("1.0,3", "0.3,2000"), SINK);
     LongFunction<List<Long>> delivered =
         seed -> {
