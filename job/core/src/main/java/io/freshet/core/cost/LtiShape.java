@@ -18,7 +18,7 @@ public final class LtiShape extends Shape {
   private static final int REMEMBERED = 4096;
 
   private final LtiSystem stated;
-  private final SimpleMatrix dynamics;
+
   private final WideMatrix noise;
   private final double radius;
 
@@ -40,10 +40,10 @@ public final class LtiShape extends Shape {
     super(stated.text());
     this.stated = stated;
     LtiSystem reached = stated.reachable();
-    this.dynamics = reached.dynamics();
+
     this.noise = WideMatrix.of(reached.noise());
     this.radius = reached.spectralRadius();
-    LtiStretch oneSlot = LtiStretch.oneSlot(dynamics);
+    LtiStretch oneSlot = LtiStretch.oneSlot(reached.dynamics());
     doublings.add(oneSlot);
     this.future = radius < 1 - 1e-9 ? oneSlot.forEver() : null;
   }
@@ -112,13 +112,7 @@ public final class LtiShape extends Shape {
 
   private Wide computeIndex(long age, double p) {
     LtiStretch past = stretch(age + 1);
-    WideMatrix retried =
-        remember(
-            retries,
-            64,
-            p,
-            key ->
-                LtiStretch.oneSlot(dynamics.scale(Math.sqrt(1 - p))).forEver().sum().times(1 - p));
+    WideMatrix retried = remember(retries, 64, p, this::discountedFuture);
     Wide lookahead = retried.after(past.power()).dot(noise).times((double) age);
     if (future != null) {
       // Near its limit the index is that limit less a tail, so that it levels off exactly.
@@ -138,13 +132,34 @@ public final class LtiShape extends Shape {
     return past.moment().dot(noise).plus(lookahead).times(p);
   }
 
-  private LtiStretch stretch(long length) {
-    int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
-    while (doublings.size() <= top) {
+  /**
+   * The sum of {@code q^(j+1) G'^j G^j}. The discount is kept apart from G, or a tiny p would round
+   * away.
+   */
+  private WideMatrix discountedFuture(double p) {
+    WideMatrix sum = doubling(0).sum();
+    for (int level = 0; level < Long.SIZE - 2; level++) {
+      LtiStretch run = doubling(level);
+      WideMatrix step = run.power().times(Wide.exp(Math.log1p(-p) * run.length() / 2));
+      if (step.isNegligible()) {
+        break;
+      }
+      sum = sum.plus(sum.after(step));
+    }
+    return sum.times(1 - p);
+  }
+
+  private LtiStretch doubling(int level) {
+    while (doublings.size() <= level) {
       LtiStretch last = doublings.get(doublings.size() - 1);
       doublings.add(last.then(last));
     }
-    LtiStretch run = doublings.get(top);
+    return doublings.get(level);
+  }
+
+  private LtiStretch stretch(long length) {
+    int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
+    LtiStretch run = doubling(top);
     for (int bit = top - 1; bit >= 0; bit--) {
       if ((length >> bit & 1) == 1) {
         run = run.then(doublings.get(bit));

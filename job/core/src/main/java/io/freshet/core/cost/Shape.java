@@ -76,6 +76,11 @@ public abstract class Shape {
       return to < from ? 0 : Score.toDouble(valueScore(weight, from));
     }
     double sum = weight * (total(to) - (from > 1 ? total(from - 1) : 0));
+    long ages = to - from + 1;
+    if (ages < from >> 16) {
+      // The two totals have cancelled most of their digits, but so short a range is nearly level.
+      sum = Math.max(ages * sum(weight, from, from), Math.min(sum, ages * sum(weight, to, to)));
+    }
     return Double.isNaN(sum) ? Double.POSITIVE_INFINITY : Math.max(sum, 0);
   }
 

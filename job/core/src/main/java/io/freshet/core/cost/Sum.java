@@ -75,10 +75,12 @@ record Sum(Map<Term, Double> terms) {
     if (isMultipleOf(Term.ONE) && coefficient(Term.ONE) > 0) {
       return constant(Math.log(coefficient(Term.ONE)));
     }
-    if (!isMultipleOf(Term.X) || !(coefficient(Term.X) > 0)) {
-      throw new BadInputException("the logarithm takes just x; write log(x)");
+    Term only = terms.keySet().stream().findFirst().orElse(Term.ONE);
+    if (terms.size() != 1 || only.kind() != Term.Kind.POWER || !(coefficient(only) > 0)) {
+      throw new BadInputException("the logarithm takes just x or a power of it; write log(x)");
     }
-    return of(new Term(Term.Kind.LOG, 0), 1).plus(constant(Math.log(coefficient(Term.X))));
+    return of(new Term(Term.Kind.LOG, 0), only.parameter())
+        .plus(constant(Math.log(coefficient(only))));
   }
 
   Sum step() {

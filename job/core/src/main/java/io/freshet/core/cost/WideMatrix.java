@@ -24,6 +24,10 @@ record WideMatrix(SimpleMatrix entries, double exponent) {
     return scaled(entries.scale(factor), exponent);
   }
 
+  WideMatrix times(Wide factor) {
+    return scaled(entries.scale(factor.mantissa()), exponent + factor.exponent());
+  }
+
   WideMatrix plus(WideMatrix other) {
     if (isZero() || other.isZero()) {
       return isZero() ? other : this;

@@ -1,0 +1,139 @@
+package io.freshet.core.cost;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.LongStream;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Every family of cost against its definition, over random parameters. */
+class CostPropertiesTest {
+  @Property(seed = "1", tries = 500)
+  void closedSeriesAgreeAtAnyAgeAndAnyP(@ForAll Random seeds) {
+    Definitions draw = new Definitions(seeds.nextLong());
+    Definition definition = draw.withClosedSeries();
+    Cost cost = Costs.parse(definition.text);
+    // Only a polynomial's definition can be followed to any age: a decimal's exponent is an int.
+    boolean polynomial = cost.growth() == 1 && Double.isInfinite(cost.limit());
+    assertAgrees(definition, cost, draw.age(polynomial ? 9e15 : 1e7), draw.p(cost, 1e-12));
+  }
+
+  @Property(seed = "2", tries = 80)
+  void plainSeriesAgree(@ForAll Random seeds) {
+    Definitions draw = new Definitions(seeds.nextLong());
+    Definition definition = draw.withPlainSeries();
+    Cost cost = Costs.parse(definition.text);
+    assertAgrees(definition, cost, draw.age(700), draw.p(cost, 0.15));
+  }
+
+  /**
+   * Where the definition is too long to follow in decimals, its increments can be added in doubles.
+   */
+  @Property(seed = "3", tries = 40)
+  void smoothCostsAgreeWithTheirIncrementsAtSmallPAndGreatAges(@ForAll Random seeds) {
+    Definitions draw = new Definitions(seeds.nextLong());
+    String text =
+        List.of(
+                "log(x)",
+                "x^" + draw.between(1e-3, 12),
+                "{\"markov\": {\"q\": " + draw.between(1e-7, 1e-3) + "}}")
+            .get(seeds.nextInt(3));
+    SmoothShape shape = (SmoothShape) Costs.parse(text).shape();
+    long age = (long) draw.between(100, 3e5);
+    double p = draw.between(3e-4, 0.1);
+    double reliable =
+        LongStream.rangeClosed(1, age).mapToDouble(j -> j * shape.increment((double) j)).sum();
+    double ahead =
+        LongStream.rangeClosed(1, (long) (80 / p))
+            .mapToDouble(k -> Math.pow(1 - p, (double) k) * shape.increment((double) (age + k)))
+            .sum();
+    assertThat(shape.index(age, p))
+        .as("%s, p %s at %d", text, p, age)
+        .isCloseTo(p * (reliable + age * ahead), withinPercentage(1e-7));
+  }
+
+  @Property(seed = "4", tries = 400)
+  void theIndexNeverFallsWithAge(@ForAll Random seeds) {
+    Definitions draw = new Definitions(seeds.nextLong());
+    Cost cost = Costs.parse(draw.any().text);
+    double p = draw.p(cost, 1e-12);
+    for (long first : new long[] {1, 245, draw.age(1e5), draw.age(1e9)}) {
+      for (long age = first; age < first + 24; age++) {
+        assertThat(cost.indexScore(age + 1, p))
+            .as("%s, p %s after %d", cost, p, age)
+            .isGreaterThanOrEqualTo(cost.indexScore(age, p));
+      }
+    }
+  }
+
+  @Property(seed = "5", tries = 1000)
+  void aRangeCostsThePlainSum(@ForAll Random seeds) {
+    Definitions draw = new Definitions(seeds.nextLong());
+    Cost cost = Costs.parse(draw.any().text);
+    long from = draw.age(seeds.nextBoolean() ? 1e3 : 1e15);
+    long to = from - 2 + draw.age(400);
+    double plain = LongStream.rangeClosed(from, to).mapToDouble(cost::at).reduce(0, Double::sum);
+    assertThat(cost.sum(from, to))
+        .as("%s from %d to %d", cost, from, to)
+        .isCloseTo(plain, within(Double.isFinite(plain) ? (from < 1e5 ? 1e-9 : 1e-6) * plain : 0));
+  }
+
+  @Property(seed = "6", tries = 500)
+  void aShapeReadsBackFromItsText(@ForAll Random seeds) {
+    Cost cost = Costs.parse(new Definitions(seeds.nextLong()).any().text);
+    assertThat(Costs.parse(cost.shape().text())).isEqualTo(new Cost(1, cost.shape()));
+    assertThat(Costs.parse(cost.toString())).isEqualTo(cost);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"3^x", "x^400", "exp(0.2x) + x", "{\"lti\": {\"G\": 1.5, \"noise\": 1}}"})
+  void agesStillRankPastTheRangeOfADouble(String text) {
+    Cost cost = Costs.parse(text);
+    assertThat(cost.index(5000, 0.9)).isInfinite();
+    assertThat(cost.indexScore(5000, 0.9))
+        .isGreaterThan(Score.of(Double.MAX_VALUE))
+        .isLessThan(cost.indexScore(5001, 0.9));
+  }
+
+  @Test
+  void aFarDeadlineRanksAboveNoneAndBelowANearerOne() {
+    Cost deadline = Costs.parse("step(100000)");
+    assertThat(deadline.index(5, 0.5)).isZero();
+    assertThat(deadline.indexScore(5, 0.5))
+        .isGreaterThan(Score.ZERO)
+        .isLessThan(deadline.indexScore(6, 0.5));
+  }
+
+  private static void assertAgrees(Definition definition, Cost cost, long age, double p) {
+    String what = cost + ", p " + p + " at " + age;
+    assertScore(cost.shape().valueScore(cost.weight(), age), definition.at(age), what);
+    BigDecimal index = definition.index(age, p);
+    // What is left of an index of 0 is the rounding of the definition's two terms.
+    boolean isZero = index.abs().compareTo(definition.total(age + 1).movePointLeft(70)) <= 0;
+    assertScore(cost.indexScore(age, p), isZero ? BigDecimal.ZERO : index, what);
+  }
+
+  /** Compares digits apart from their power of ten, which may be far past a double's. */
+  private static void assertScore(long score, BigDecimal expected, String what) {
+    if (expected.signum() == 0) {
+      assertThat(Score.toDouble(score)).as(what).isZero();
+      return;
+    }
+    int exponent = expected.precision() - expected.scale();
+    double digits =
+        Score.toDouble(Score.product(score, Score.of(Wide.exp(-exponent * Math.log(10)))));
+    assertThat(digits)
+        .as(what)
+        .isCloseTo(
+            expected.scaleByPowerOfTen(-exponent).doubleValue(),
+            withinPercentage(1e-7 + 1e-12 * Math.abs(exponent)));
+  }
+}
