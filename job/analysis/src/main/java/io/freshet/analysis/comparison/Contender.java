@@ -2,6 +2,8 @@ package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.Source;
 import java.util.Optional;
 import java.util.function.LongFunction;
 
@@ -9,6 +11,19 @@ import java.util.function.LongFunction;
  * A policy that can enter a comparison. A new one is one class and one line in {@link Contenders}.
  */
 public interface Contender {
+  /** Whether it takes part, if it can, when the user names no policies. */
+  default boolean entersUnasked(Scenario scenario) {
+    return true;
+  }
+
+  /**
+   * Whether a source of a cell is known to have no finite long-run cost under it on independent
+   * links.
+   */
+  default boolean leavesUnbounded(Source source, int cellSize, Settings settings, int delay) {
+    return false;
+  }
+
   /** Why it cannot run this scenario at this budget, if it cannot. */
   default Optional<String> obstacle(Scenario scenario, int budget) {
     return Optional.empty();

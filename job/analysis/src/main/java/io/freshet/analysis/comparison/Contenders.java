@@ -1,9 +1,7 @@
 package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.simulation.LiveScheduler;
-import io.freshet.analysis.simulation.RandomScheduler;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.policy.Policies;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -14,23 +12,20 @@ public final class Contenders {
       (scenario, cell, fleet) -> seed -> new LiveScheduler(cell, fleet.settings());
 
   private static final Map<String, Contender> OFFLINE =
-      Map.of(
-          "random",
-          (scenario, cell, fleet) -> seed -> new RandomScheduler(cell, fleet.settings(), seed));
+      Map.of("random", new RandomContender(), "optimal", new OptimalContender());
 
   private Contenders() {}
 
   /** Every policy that can run the scenario at all these budgets. */
   public static List<String> applicable(Scenario scenario, List<Integer> budgets) {
     return PolicyNames.ALL.stream()
+        .filter(name -> named(name).entersUnasked(scenario))
         .filter(name -> budgets.stream().allMatch(b -> obstacle(name, scenario, b).isEmpty()))
         .toList();
   }
 
   static Optional<String> obstacle(String name, Scenario scenario, int budget) {
-    return Policies.runsLive(name) || OFFLINE.containsKey(name)
-        ? named(name).obstacle(scenario, budget)
-        : Optional.of("it is not available");
+    return named(name).obstacle(scenario, budget);
   }
 
   static Contender named(String name) {

@@ -31,19 +31,24 @@ public record Findings(String headline, List<String> details) {
     List<Outcome> ranked = comparison.ranked(budget);
     return new Findings(
         headline(ranked),
-        Stream.of(
-                doubt(ranked),
-                unusableLinks(ranked, links),
-                suspectedDead(ranked),
-                costliest(ranked.get(0)),
-                floor(comparison),
-                savedBudget(comparison))
-            .flatMap(Optional::stream)
+        Stream.concat(
+                Theory.findings(ranked),
+                Stream.of(
+                        doubt(ranked),
+                        unusableLinks(ranked, links),
+                        suspectedDead(ranked),
+                        costliest(ranked.get(0)),
+                        floor(comparison),
+                        savedBudget(comparison))
+                    .flatMap(Optional::stream))
             .toList());
   }
 
   private static String headline(List<Outcome> ranked) {
     Outcome best = ranked.get(0);
+    if (ranked.stream().allMatch(Outcome::isUnbounded)) {
+      return best.policy() + " has no finite mean cost.";
+    }
     if (Double.isInfinite(best.meanCost())) {
       return "The cost is too large to compute under every policy tried; "
           + best.policy()
@@ -135,7 +140,8 @@ public record Findings(String headline, List<String> details) {
         Collections.max(sources, Comparator.comparingDouble(SourceResult::meanCost));
     double share = worst.meanCost() / best.meanCost();
     return when(
-        Double.isInfinite(worst.meanCost()) || share > 2.0 / sources.size(),
+        !best.isUnbounded()
+            && (Double.isInfinite(worst.meanCost()) || share > 2.0 / sources.size()),
         () ->
             "The costliest source under "
                 + best.policy()
@@ -201,7 +207,7 @@ public record Findings(String headline, List<String> details) {
     return holds ? Optional.of(sentence.get()) : Optional.empty();
   }
 
-  private static String names(Outcome outcome, int[] sources) {
+  static String names(Outcome outcome, int[] sources) {
     List<String> names = new ArrayList<>();
     Arrays.stream(sources)
         .limit(sources.length > NAMED + 1 ? NAMED : sources.length)

@@ -43,6 +43,16 @@ public final class Numbers {
         : factor(ratio) + "x";
   }
 
+  /** A signed share, as in "+3.10%", or a dash if it has no value. */
+  public static String signedPercent(double share) {
+    if (!Double.isFinite(share)) {
+      return "-";
+    }
+    return share >= 10
+        ? factor(1 + share) + "x"
+        : String.format(Locale.ROOT, "%+.2f%%", 100 * share).replace("-0.00%", "+0.00%");
+  }
+
   static String percent(double share) {
     if (share > 0 && share < 0.0005) {
       return "<0.1%";

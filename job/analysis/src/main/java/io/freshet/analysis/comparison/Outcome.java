@@ -1,8 +1,10 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.analysis.bound.LowerBound;
 import io.freshet.analysis.simulation.RunResult;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -10,13 +12,18 @@ import org.jspecify.annotations.Nullable;
 /**
  * How one policy fared at one budget.
  *
- * @param result the mean of the runs
+ * @param result the mean of the runs, in which an unbounded cost is infinite
  * @param runs the fleet's figures in each run
  * @param learned what the policy believed at the end of the first run
  * @param history of the first run, if it was asked for
  */
 public record Outcome(
-    int budget, RunResult result, List<Run> runs, Learned learned, @Nullable History history) {
+    int budget,
+    RunResult result,
+    List<Run> runs,
+    Learned learned,
+    @Nullable History history,
+    Theory theory) {
   /** The fleet's figures in one run. */
   public record Run(double meanCost, double meanAge) {}
 
@@ -28,9 +35,23 @@ public record Outcome(
     return result.meanCost();
   }
 
-  /** Empty after a single run. */
+  /** Whether the policy is known to have no finite long-run cost. */
+  public boolean isUnbounded() {
+    return !theory.unbounded().isEmpty();
+  }
+
+  /** How far the cost lies above the lower bound, as a share of it, where that has a value. */
+  public OptionalDouble gap() {
+    return theory.lowerBound().stream()
+        .filter(Double::isFinite)
+        .map(bound -> LowerBound.gap(meanCost(), bound))
+        .filter(Double::isFinite)
+        .findFirst();
+  }
+
+  /** Empty after a single run, and for an unbounded cost. */
   public Optional<Interval> costInterval() {
-    return interval(Run::meanCost);
+    return isUnbounded() ? Optional.empty() : interval(Run::meanCost);
   }
 
   public Optional<Interval> ageInterval() {

@@ -41,6 +41,13 @@ final class RunMeans {
     }
   }
 
+  /** Drops a source's measured cost, which is no estimate of a mean that does not exist. */
+  void markUnbounded(int source) {
+    SourceResult sum = sums.get(source);
+    sums.set(
+        source, sum.with(Double.POSITIVE_INFINITY, sum.meanAge(), sum.polls(), sum.delivered()));
+  }
+
   List<Outcome.Run> runs() {
     return IntStream.range(0, runs)
         .mapToObj(

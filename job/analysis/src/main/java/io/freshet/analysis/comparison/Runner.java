@@ -1,5 +1,8 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.analysis.bound.LowerBound;
+import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.process.Monitors;
 import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
@@ -12,9 +15,11 @@ import io.freshet.core.message.Command;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalDouble;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import java.util.function.LongFunction;
@@ -67,46 +72,74 @@ public final class Runner {
   public Comparison compare(List<String> policies, List<Integer> budgets, Focus focus) {
     List<Outcome> outcomes = new ArrayList<>();
     for (int budget : budgets) {
+      Fleet fleet = scenario.fleet();
+      OptionalDouble bound =
+          scenario.trace() == null
+              ? OptionalDouble.of(
+                  LowerBound.ofFleet(fleet.with(fleet.settings().withBudget(budget))))
+              : OptionalDouble.empty();
       for (String policy : policies) {
         if (Contenders.obstacle(policy, scenario, budget).isEmpty()) {
-          outcomes.add(run(policy, budget, budget == focus.budget ? focus : Focus.NONE));
+          outcomes.add(run(policy, budget, bound, budget == focus.budget ? focus : Focus.NONE));
         }
       }
     }
     return new Comparison(scenario, outcomes, scenario.floor());
   }
 
-  private Outcome run(String policy, int budget, Focus focus) {
+  private Outcome run(String policy, int budget, OptionalDouble bound, Focus focus) {
     Fleet fleet = scenario.fleet();
     Settings settings = fleet.settings().withPolicy(policy).withBudget(budget);
     History history = focus.withHistory ? new History(scenario.slots(), fleet.size()) : null;
     RunMeans means = new RunMeans(scenario.runs());
     Learned learned = new Learned();
+    boolean independent = scenario.trace() == null;
+    Monitors monitors =
+        new Monitors(
+            independent ? scenario.sources() : List.of(),
+            scenario.slots(),
+            scenario.delay(),
+            scenario.runs());
+    Contender contender = Contenders.named(policy);
+    BitSet unbounded = new BitSet();
     int first = 0;
     for (Map.Entry<String, Fleet> cell : fleet.with(settings).cells().entrySet()) {
       List<Source> sources = cell.getValue().sources();
       LongFunction<Scheduler> schedulers =
-          Contenders.named(policy).prepare(scenario, cell.getKey(), cell.getValue());
+          contender.prepare(scenario, cell.getKey(), cell.getValue());
+      for (int i = 0; independent && i < sources.size(); i++) {
+        unbounded.set(
+            first + i,
+            contender.leavesUnbounded(sources.get(i), sources.size(), settings, scenario.delay()));
+      }
       for (int run = 0; run < scenario.runs(); run++) {
         Scheduler scheduler = schedulers.apply(scenario.seedOf(run));
         PlayedFleet played = new PlayedFleet(scenario.playback(sources, run), scenario.delay());
+        Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
         if (run == 0) {
-          means.add(run, first, play(played, first, scheduler, focus.decisions, history));
+          means.add(
+              run, first, play(played, first, scheduler, processes, focus.decisions, history));
           learned.add(first, sources, scheduler.health());
         } else {
-          means.add(run, first, play(played, first, scheduler, Focus.NONE.decisions, null));
+          means.add(
+              run, first, play(played, first, scheduler, processes, Focus.NONE.decisions, null));
         }
       }
       first += sources.size();
     }
+    unbounded.stream().forEach(means::markUnbounded);
     RunResult result = new RunResult(policy, scenario.slots(), means.sources());
-    return new Outcome(budget, result, means.runs(), learned, history);
+    List<MeasuredError> errors =
+        monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
+    return new Outcome(
+        budget, result, means.runs(), learned, history, new Theory(bound, unbounded, errors));
   }
 
   private List<SourceResult> play(
       PlayedFleet fleet,
       int first,
       Scheduler scheduler,
+      Simulation.Observer processes,
       Consumer<Command> decisions,
       @Nullable History history) {
     if (history != null) {
@@ -119,6 +152,7 @@ public final class Runner {
             scenario.slots(),
             (command, scorecard) -> {
               decisions.accept(command);
+              processes.onSlot(command, scorecard);
               if (history != null) {
                 history.reach(command.slot(), scorecard);
               }

@@ -29,7 +29,7 @@ public record Example(String fleet, String policy, OptionalDouble cost) {
   }
 
   private static OptionalDouble atRandom(List<Source> sources, double chance) {
-    return sources.stream().anyMatch(source -> Unbounded.whenPolledAtRandom(source, chance))
+    return sources.stream().anyMatch(source -> Unbounded.whenPolledAtRandom(source, chance, 0))
         ? OptionalDouble.empty()
         : OptionalDouble.of(
             sources.stream()

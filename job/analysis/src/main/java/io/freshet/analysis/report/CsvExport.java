@@ -23,6 +23,8 @@ public final class CsvExport {
   private static final Pattern FORMULA =
       Pattern.compile("\\s*[=+\\-@\uFF1D\uFF0B\uFF0D\uFF20]|[\t\r]");
 
+  private static final String UNBOUNDED = "unbounded";
+
   private CsvExport() {}
 
   public static void write(Comparison comparison, boolean summary, Writer out) throws IOException {
@@ -53,7 +55,7 @@ public final class CsvExport {
           csv,
           outcome.policy(),
           outcome.budget(),
-          result.meanCost(),
+          outcome.isUnbounded() ? UNBOUNDED : result.meanCost(),
           result.meanAge(),
           result.polls(),
           result.delivered(),
@@ -85,7 +87,7 @@ public final class CsvExport {
             outcome.budget(),
             asText(source.cell()),
             asText(source.id()),
-            source.meanCost(),
+            outcome.theory().unbounded().get(i) ? UNBOUNDED : source.meanCost(),
             source.meanAge(),
             source.polls(),
             source.delivered(),

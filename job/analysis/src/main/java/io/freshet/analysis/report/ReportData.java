@@ -11,6 +11,8 @@ import io.freshet.analysis.comparison.Learned;
 import io.freshet.analysis.comparison.LinkSurvey;
 import io.freshet.analysis.comparison.Numbers;
 import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.comparison.Theory;
+import io.freshet.analysis.process.MeasuredError;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.PolicyNames;
@@ -48,6 +50,18 @@ final class ReportData {
         .put("runs", comparison.scenario().runs())
         .put("stretch", requireNonNull(ranked.get(0).history()).stretch());
     comparison.floor().ifPresent(floor -> root.put("floor", finite(floor.meanCost())));
+    for (int budget : comparison.budgets()) {
+      comparison
+          .ranked(budget)
+          .get(0)
+          .theory()
+          .lowerBound()
+          .ifPresent(
+              bound ->
+                  root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound)));
+    }
+    root.put("errorConfidence", Theory.confidence())
+        .put("unbounded", comparison.outcomes().stream().anyMatch(Outcome::isUnbounded));
     root.putObject("links")
         .put("weakBelow", LinkSurvey.WEAK)
         .put("usableFrom", LinkSurvey.USABLE)
@@ -79,6 +93,7 @@ final class ReportData {
         .put("polls", result.polls())
         .put("delivered", result.delivered())
         .put("usableCost", finite(links.usableCost(outcome)));
+    writeTheory(into, outcome);
     outcome
         .costInterval()
         .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
@@ -106,6 +121,21 @@ final class ReportData {
               history.teeth(source).forEach(tooth -> own.add(tooth.slot()).add(tooth.age()));
             });
     writeBySource(into.putObject("sources"), outcome);
+  }
+
+  private static void writeTheory(ObjectNode into, Outcome outcome) {
+    into.put("unbounded", outcome.isUnbounded())
+        .put("gap", Numbers.signedPercent(outcome.gap().orElse(Double.NaN)));
+    ArrayNode errors = into.putArray("errors");
+    for (MeasuredError error : outcome.theory().errors()) {
+      errors
+          .addArray()
+          .add(UserText.printable(outcome.result().sources().get(error.source()).name()))
+          .add(error.predicted())
+          .add(error.measured())
+          .add(error.low())
+          .add(error.high());
+    }
   }
 
   private void writeBySource(ObjectNode into, Outcome outcome) {

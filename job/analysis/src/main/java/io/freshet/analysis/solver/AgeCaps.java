@@ -35,7 +35,10 @@ final class AgeCaps {
               ? threshold
               : firstAge(age -> isLevel(problem, cost, age, bound.cost()));
       double miss = Math.max(1 - problem.p(source), meanMiss / 2);
-      double retries = Math.log(10 * problem.tolerance()) / Math.log(miss);
+      // Its own misses, and those of the sources that are ahead of it.
+      double retries =
+          Math.log(10 * problem.tolerance()) / Math.log(miss)
+              + 2 * meanMiss * (problem.size() - 1) / problem.budget();
       caps[source] =
           checked(
               problem, source, Math.max(rested, problem.size() / problem.budget()) + 1 + retries);

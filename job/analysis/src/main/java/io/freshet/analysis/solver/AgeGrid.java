@@ -78,7 +78,19 @@ final class AgeGrid {
     return ages;
   }
 
-  double cost(int source, int age) {
+  /** Moves ages on to those of the next row. */
+  void toNextRow(int[] ages) {
+    for (int source = 0; source < caps.length; source++) {
+      if (source != widest) {
+        if (ages[source]++ < caps[source]) {
+          return;
+        }
+        ages[source] = 1;
+      }
+    }
+  }
+
+  private double cost(int source, int age) {
     return costs[source][age - 1];
   }
 

@@ -29,30 +29,29 @@ final class Bellman implements Recursion {
   private final double workPerStep;
 
   /** A set of polls: the chance that the widest source delivers, and the outcomes of the others. */
-  private record Action(double returns, IntArrayList delivered, DoubleArrayList chances) {}
+  @SuppressWarnings("ArrayRecordComponent")
+  private record Action(double returns, int[] delivered, double[] chances) {}
 
   Bellman(Problem problem, AgeGrid grid, Effort effort) {
     this.grid = grid;
     this.effort = effort;
     this.width = grid.cap(grid.widest());
-    this.workPerStep = workPerStep(problem, (double) grid.size());
-    if (grid.size() > Effort.MAX_HELD || !effort.allows(workPerStep * leastSteps(problem, width))) {
-      throw TooLargeException.ofStates((double) grid.size());
-    }
+    this.workPerStep = workPerStep(problem, (double) grid.size(), width);
     for (int polls : problem.actions()) {
       double returns = Problem.has(polls, grid.widest()) ? problem.p(grid.widest()) : 0;
-      Action action = new Action(returns, new IntArrayList(), new DoubleArrayList());
+      IntArrayList outcomes = new IntArrayList();
+      DoubleArrayList chances = new DoubleArrayList();
       problem.forEachOutcome(
           polls & ~(1 << grid.widest()),
           (delivered, chance) -> {
-            action.delivered().add(delivered);
-            action.chances().add(chance);
+            outcomes.add(delivered);
+            chances.add(chance);
           });
-      actions.add(action);
+      actions.add(new Action(returns, outcomes.toIntArray(), chances.toDoubleArray()));
     }
     this.costs = new double[(int) grid.size()];
-    for (int row = 0; row < costs.length; row += width) {
-      int[] ages = grid.ages(row);
+    int[] ages = grid.ages(0);
+    for (int row = 0; row < costs.length; row += width, grid.toNextRow(ages)) {
       for (int age = 1; age <= width; age++) {
         ages[grid.widest()] = age;
         costs[row + age - 1] = grid.cost(ages);
@@ -60,19 +59,23 @@ final class Bellman implements Recursion {
     }
   }
 
-  static double workPerStep(Problem problem, double states) {
-    double outcomes = problem.isReliable() ? 1 : Math.pow(2, problem.budget());
-    return 500
-        + states
-            * outcomes
-            * CombinatoricsUtils.binomialCoefficientDouble(problem.size(), problem.budget());
+  /** The work of a step. Each row costs as much to set up as some more states would. */
+  private static double workPerStep(Problem problem, double states, int width) {
+    double outcomes = problem.isReliable() ? 1 : Math.pow(2, problem.budget() - 1);
+    double actions = CombinatoricsUtils.binomialCoefficientDouble(problem.size(), problem.budget());
+    return 500 + states * (1 + 10.0 / width) * (2 + outcomes * actions);
   }
 
-  /**
-   * The values hardly settle before the oldest states have had time to be left, a few times over.
-   */
-  static double leastSteps(Problem problem, int greatestCap) {
-    return (double) Math.min(problem.horizon(), 3L * greatestCap);
+  /** Refuses at once the caps under which the work is unlikely to stay within the effort. */
+  static void checkAffordable(Problem problem, int[] caps, int attempts, Effort effort) {
+    double states = AgeGrid.size(caps);
+    int width = Arrays.stream(caps).max().orElse(1);
+    // Cycles are slow to settle; on lossy links it takes a few times the greatest age.
+    double steps = (double) Math.min(problem.horizon(), (problem.isReliable() ? 30L : 3L) * width);
+    if (states > Effort.MAX_HELD
+        || !effort.allows(attempts * steps * workPerStep(problem, states, width))) {
+      throw TooLargeException.ofStates(states);
+    }
   }
 
   @Override
@@ -100,42 +103,63 @@ final class Bellman implements Recursion {
   }
 
   private void sweep(double[] from, double[] to, int first, int end, double gain) {
-    double[] mix = new double[width + 1];
-    double[] best = new double[width];
-    for (int row = first; row < end; row += width) {
-      int[] ages = grid.ages(row);
+    double[] mix = new double[width];
+    // The last two ages of a row lead to the same states, so they share an entry.
+    double[] best = new double[Math.max(1, width - 1)];
+    int[] ages = grid.ages(first);
+    for (int row = first; row < end; row += width, grid.toNextRow(ages)) {
       int silent = (int) grid.next(ages, 1 << grid.widest());
       Arrays.fill(best, Double.POSITIVE_INFINITY);
       for (Action action : actions) {
-        mixRows(from, action, ages, silent, mix);
-        double returned = action.returns() * mix[0];
-        double stays = 1 - action.returns();
-        for (int i = 0; i < width; i++) {
-          double value = returned + stays * mix[i + 1];
-          best[i] = value < best[i] ? value : best[i];
+        double[] chances = action.chances();
+        int[] delivered = action.delivered();
+        if (chances.length <= 2) {
+          int one = rowAfter(ages, silent, delivered[0]);
+          int other = rowAfter(ages, silent, delivered[chances.length - 1]);
+          improve(best, action.returns(), from, one, other, chances[0]);
+          continue;
         }
+        Arrays.fill(mix, 0);
+        for (int outcome = 0; outcome < chances.length; outcome++) {
+          int next = rowAfter(ages, silent, delivered[outcome]);
+          for (int i = 0; i < width; i++) {
+            mix[i] += chances[outcome] * from[next + i];
+          }
+        }
+        improve(best, action.returns(), mix, 0, 0, 1);
       }
       for (int i = 0; i < width; i++) {
-        to[row + i] = costs[row + i] + best[i] - gain;
+        to[row + i] = costs[row + i] + best[Math.min(i, best.length - 1)] - gain;
       }
     }
   }
 
-  /** The expected next row, with its last entry twice since an age stays at its cap. */
-  private void mixRows(double[] values, Action action, int[] ages, int silent, double[] mix) {
-    for (int outcome = 0; outcome < action.delivered().size(); outcome++) {
-      int row = silent;
-      for (int set = action.delivered().getInt(outcome); set != 0; set &= set - 1) {
-        int source = Integer.numberOfTrailingZeros(set);
-        row -= (int) grid.aged(source, ages[source]);
-      }
-      double chance = action.chances().getDouble(outcome);
-      double kept = outcome == 0 ? 0 : 1;
-      for (int i = 0; i < width; i++) {
-        mix[i] = kept * mix[i] + chance * values[row + i];
+  private int rowAfter(int[] ages, int silent, int delivered) {
+    int row = silent;
+    for (int set = delivered; set != 0; set &= set - 1) {
+      int source = Integer.numberOfTrailingZeros(set);
+      row -= (int) grid.aged(source, ages[source]);
+    }
+    return row;
+  }
+
+  /**
+   * Lowers {@code best} to the value of an action that leads to one row with some chance, or else
+   * to another.
+   */
+  private void improve(
+      double[] best, double returns, double[] values, int one, int other, double chance) {
+    double returned = returns * (chance * values[one] + (1 - chance) * values[other]);
+    double toOne = (1 - returns) * chance;
+    double toOther = (1 - returns) * (1 - chance);
+    int older = width - best.length;
+    for (int i = 0; i < best.length; i++) {
+      double value =
+          returned + toOne * values[one + older + i] + toOther * values[other + older + i];
+      if (value < best[i]) {
+        best[i] = value;
       }
     }
-    mix[width] = mix[width - 1];
   }
 
   /**

@@ -1,5 +1,6 @@
 package io.freshet.analysis.solver;
 
+import io.freshet.analysis.bound.SingleSource;
 import io.freshet.analysis.cycle.Cycle;
 import io.freshet.analysis.solver.CapSearch.Attempt;
 import io.freshet.analysis.solver.CapSearch.Settled;
@@ -18,6 +19,16 @@ final class CappedSolver {
     this.effort = effort;
   }
 
+  /** Refuses at once a cell of lossy links that would only be refused after long work. */
+  void checkWithinReach(int[] guess) {
+    int[] caps = AgeCaps.withoutConstantTails(problem, guess);
+    // A guess tends to fall one rise short, and the check of the answer takes another.
+    for (int rise = 0; rise < 2; rise++) {
+      caps = AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
+    }
+    Bellman.checkAffordable(problem, caps, 2, effort);
+  }
+
   Settled whittle(int[] guess) {
     if (!problem.isReliable() && AgeGrid.size(guess) > (double) SPARSEST_CHAIN * Effort.MAX_HELD) {
       throw TooLargeException.ofStates(AgeGrid.size(guess));
@@ -32,21 +43,23 @@ final class CappedSolver {
         problem.hasCycles()
             ? caps
             : AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
-    double states = AgeGrid.size(check);
-    double steps = Bellman.leastSteps(problem, Arrays.stream(check).max().orElse(1));
-    if (states > Effort.MAX_HELD
-        || !effort.allows(3 * steps * Bellman.workPerStep(problem, states))) {
-      throw TooLargeException.ofStates(states);
-    }
+    Bellman.checkAffordable(problem, check, 2, effort);
     return CapSearch.run(problem, caps, this::optimalUnder);
   }
 
   private Attempt whittleUnder(int[] caps) {
     WhittleChain chain = new WhittleChain(problem, grid(caps), effort);
     Cycle cycle = problem.hasCycles() ? chain.cycle() : null;
-    double cost = cycle != null ? cycle.meanCost() : new Iteration(chain, problem).meanCost();
+    Iteration iteration = new Iteration(chain, problem);
+    double cost = cycle != null ? cycle.meanCost() : iteration.meanCost();
     if (!problem.isReliable()) {
-      return new Attempt(caps, cost, 0, chain.capped(), null, null);
+      double allowed = problem.tolerance() * (cost + problem.negligible()) / (2 * problem.size());
+      int tooLow =
+          problem.where(
+              source ->
+                  chain.waitsAtCap(source, iteration.vector()) * costOfWaiting(source, caps[source])
+                      > allowed);
+      return new Attempt(caps, cost, tooLow, chain.capped(), null, null);
     }
     // A cap is harmless only to a source that is left there for good, at a cost that has levelled.
     int tooLow =
@@ -55,6 +68,7 @@ final class CappedSolver {
   }
 
   private Attempt optimalUnder(int[] caps) {
+    Bellman.checkAffordable(problem, caps, 1, effort);
     AgeGrid grid = grid(caps);
     Iteration iteration = new Iteration(new Bellman(problem, grid, effort), problem);
     double cost = iteration.meanCost();
@@ -67,6 +81,12 @@ final class CappedSolver {
     Cycle cycle = OptimalCycle.of(values, cost);
     int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
     return new Attempt(caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
+  }
+
+  /** What the grid leaves out of the cost when a source at its cap goes unpolled for a slot. */
+  private double costOfWaiting(int source, int cap) {
+    SingleSource alone = SingleSource.of(problem.sources().get(source));
+    return (alone.costWhileRetrying(cap + 1L) - alone.costWhileRetrying(cap)) / alone.p();
   }
 
   private AgeGrid grid(int[] caps) {

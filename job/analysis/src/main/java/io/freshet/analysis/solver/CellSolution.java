@@ -1,6 +1,8 @@
 package io.freshet.analysis.solver;
 
 import io.freshet.analysis.bound.LowerBound;
+import io.freshet.core.text.UserText;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,4 +17,10 @@ public record CellSolution(
     LowerBound bound,
     @Nullable Exact optimal,
     @Nullable Exact whittle,
-    @Nullable String reason) {}
+    @Nullable String reason) {
+  /** The reason, as a whole sentence. */
+  Optional<String> excuse() {
+    return Optional.ofNullable(reason)
+        .map(why -> "cell " + UserText.quoted(cell) + " is too large to solve exactly: " + why);
+  }
+}

@@ -3,18 +3,25 @@ package io.freshet.analysis.solver;
 import io.freshet.analysis.bound.LowerBound;
 import io.freshet.analysis.solver.CapSearch.Settled;
 import io.freshet.core.fleet.Fleet;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Solves one cell as finely as the effort allows. */
 final class CellSolver {
-  private static final double FINE = 1e-7;
-  private static final double COARSE = 1e-5;
+  /**
+   * A tolerance, the guessed states up to which it is worth a try, and the work that it may take.
+   */
+  private record Grade(double tolerance, double states, double work) {}
 
-  /** The fine tolerance is tried only where it comes cheap. */
-  private static final double FINE_EFFORT = Effort.FULL / 100;
+  private static final List<Grade> GRADES =
+      List.of(
+          new Grade(1e-7, 30_000, Effort.FULL / 50),
+          new Grade(1e-5, 300_000, Effort.FULL / 4),
+          new Grade(1e-4, Double.POSITIVE_INFINITY, Effort.FULL));
 
-  private static final double FINE_STATES = 30_000;
+  /** A cost this close to the lower bound is the optimum. */
+  private static final double MEETS_BOUND = 1e-8;
 
   private final Fleet cell;
   private final long horizon;
@@ -57,53 +64,54 @@ final class CellSolver {
   }
 
   private void solveFinestFirst(Effort effort) {
-    Problem fine = Problem.of(cell, horizon, FINE);
-    if (fine.hasCycles()) {
-      solve(fine, effort);
-      return;
-    }
-    try {
-      if (AgeGrid.size(AgeCaps.guess(fine, bound)) <= FINE_STATES) {
-        solve(fine, effort.part(FINE_EFFORT));
+    for (Grade grade : GRADES) {
+      Problem problem = Problem.of(cell, horizon, grade.tolerance());
+      int[] caps = AgeCaps.guess(problem, bound);
+      if (AgeGrid.size(caps) <= grade.states()) {
+        reason = null;
+        try {
+          solve(problem, caps, effort.part(grade.work()));
+        } catch (TooLargeException e) {
+          reason = e.reason();
+        }
+        if (reason == null) {
+          return;
+        }
       }
-    } catch (TooLargeException e) {
-      reason = e.reason();
-    }
-    if (optimal == null || whittle == null) {
-      reason = null;
-      solve(Problem.of(cell, horizon, COARSE), effort);
     }
   }
 
-  private void solve(Problem problem, Effort effort) {
-    int[] caps = AgeCaps.guess(problem, bound);
+  private void solve(Problem problem, int[] guess, Effort effort) {
+    if (!problem.isReliable()) {
+      new CappedSolver(problem, effort).checkWithinReach(guess);
+    }
+    int[] caps = guess;
     try {
-      Settled settled = new CappedSolver(problem, effort.part(Effort.FULL / 4)).whittle(caps);
-      whittle = Exact.of(problem, settled);
+      Settled settled = new CappedSolver(problem, effort.part(Effort.FULL / 3)).whittle(caps);
+      whittle = reconciled(problem, Exact.of(problem, settled), Double.POSITIVE_INFINITY);
       // The optimum is close to this policy, so it needs about the same caps.
       caps = problem.isReliable() ? caps : settled.enough();
     } catch (TooLargeException e) {
-      reason = e.reason();
-      if (AgeCaps.stillRising(problem, caps) != 0 && !problem.isReliable()) {
-        return;
+      if (AgeCaps.stillRising(problem, caps) != 0) {
+        throw e;
       }
+      // Whittle breaks ties by ages that the optimum need not tell apart.
+      reason = e.reason();
     }
-    if (whittle != null
-        && horizon == Solver.LONG_RUN
-        && problem.change(bound.cost(), whittle.cost()) <= FINE / 10) {
-      whittle = whittle.withCost(Math.max(whittle.cost(), bound.cost()));
+    double ceiling = whittle == null ? Double.POSITIVE_INFINITY : whittle.cost();
+    if (horizon == Solver.LONG_RUN && problem.change(bound.cost(), ceiling) <= MEETS_BOUND) {
       optimal = whittle;
       return;
     }
     Settled settled = new CappedSolver(problem, effort).optimal(caps);
     values = settled.attempt().values();
-    optimal = reconciled(problem, Exact.of(problem, settled));
+    optimal = reconciled(problem, Exact.of(problem, settled), ceiling);
   }
 
-  /** Where the optimum equals a neighbour, the last digits must not put it on the wrong side. */
-  private Exact reconciled(Problem problem, Exact found) {
-    double cost = horizon == Solver.LONG_RUN ? Math.max(found.cost(), bound.cost()) : found.cost();
-    cost = whittle == null ? cost : Math.min(cost, whittle.cost());
+  /** Where a cost equals a bound on it, its last digits must not put it on the wrong side. */
+  private Exact reconciled(Problem problem, Exact found, double ceiling) {
+    double floor = horizon == Solver.LONG_RUN ? bound.cost() : 0;
+    double cost = Math.min(ceiling, Math.max(floor, found.cost()));
     return problem.change(cost, found.cost()) <= problem.tolerance() ? found.withCost(cost) : found;
   }
 }

@@ -4,41 +4,53 @@ import io.freshet.analysis.simulation.LiveScheduler;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Settings;
-import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.UserText;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The solver's long-run policy for one cell. It is solved once, and can then be played any number
- * of times.
+ * The solver's long-run policy for a fleet. It is solved once, and can then be played any number of
+ * times.
  */
 public final class OptimalPolicy {
   private final Settings settings;
-  private final @Nullable Values values;
 
-  private OptimalPolicy(Settings settings, @Nullable Values values) {
-    this.settings = settings;
-    this.values = values;
+  /** By cell. Where there are none, the Whittle policy is optimal. */
+  private final Map<String, Values> values = new HashMap<>();
+
+  private @Nullable String obstacle;
+
+  /** Solves every cell for its stated {@code p}, as far as the first that is too large. */
+  public OptimalPolicy(Fleet fleet) {
+    this.settings = fleet.settings();
+    Effort effort = new Effort();
+    for (Map.Entry<String, Fleet> cell : fleet.cells().entrySet()) {
+      CellSolver solver = new CellSolver(cell.getValue(), Solver.LONG_RUN, effort);
+      CellSolution solution = solver.solution(cell.getKey());
+      Values found = solver.values();
+      if (solution.optimal() == null) {
+        obstacle = solution.excuse().orElseThrow();
+        values.clear();
+        return;
+      } else if (found != null) {
+        values.put(cell.getKey(), found);
+      }
+    }
   }
 
-  /** Solves a cell for its stated {@code p}, or refuses it as too large. */
-  public static OptimalPolicy of(String name, Fleet cell) {
-    CellSolver solver = new CellSolver(cell, Solver.LONG_RUN, new Effort());
-    CellSolution solution = solver.solution(name);
-    if (solution.optimal() == null) {
-      throw new BadInputException(
-          "cell "
-              + UserText.quoted(name)
-              + " is too large for the policy optimal: "
-              + solution.reason()
-              + "; use whittle, and 'freshet solve' for a lower bound");
-    }
-    return new OptimalPolicy(cell.settings(), solver.values());
+  /** Why it cannot be played, if it cannot. */
+  public Optional<String> obstacle() {
+    return Optional.ofNullable(obstacle);
   }
 
   public Scheduler newScheduler(String cell) {
-    return values == null
+    if (obstacle != null) {
+      throw new IllegalStateException(obstacle);
+    }
+    Values solved = values.get(cell);
+    return solved == null
         ? new LiveScheduler(cell, settings.withPolicy("whittle"))
-        : new OptimalScheduler(cell, values, settings.pollTimeout());
+        : new OptimalScheduler(cell, solved, settings.pollTimeout());
   }
 }

@@ -71,7 +71,7 @@ record Problem(
   }
 
   boolean isReliable() {
-    return sources.stream().allMatch(source -> source.pOrOne() == 1);
+    return where(source -> p(source) < 1) == 0;
   }
 
   /** Whether a schedule ends up as a cycle that is all there is to its cost. */

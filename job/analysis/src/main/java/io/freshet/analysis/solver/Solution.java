@@ -1,6 +1,5 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.core.text.UserText;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -15,15 +14,7 @@ public record Solution(long horizon, int budget, List<CellSolution> cells) {
 
   /** Why a cost is missing, for the first cell that lacks one. */
   public Optional<String> reason() {
-    return cells.stream()
-        .filter(cell -> cell.reason() != null)
-        .findFirst()
-        .map(
-            cell ->
-                "cell "
-                    + UserText.quoted(cell.cell())
-                    + " is too large to solve exactly: "
-                    + cell.reason());
+    return cells.stream().flatMap(cell -> cell.excuse().stream()).findFirst();
   }
 
   /** Empty if any cell is too large. */

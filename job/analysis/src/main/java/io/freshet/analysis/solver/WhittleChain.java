@@ -7,6 +7,7 @@ import it.unimi.dsi.fastutil.longs.Long2IntMap;
 import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
+import java.util.stream.IntStream;
 
 /**
  * The Markov chain of the ages under the Whittle policy, over just the states that it reaches from
@@ -26,6 +27,10 @@ final class WhittleChain implements Recursion {
 
   private final DoubleArrayList chances = new DoubleArrayList();
   private final IntArrayList ends = new IntArrayList();
+
+  /** For each state, the sources that are at their caps. */
+  private final IntArrayList atCaps = new IntArrayList();
+
   private int capped;
   private int polledAtCap;
 
@@ -35,31 +40,34 @@ final class WhittleChain implements Recursion {
     WhittleRule rule = new WhittleRule(problem, grid);
     LongArrayList states = LongArrayList.of(0);
     Long2IntMap numbers = new Long2IntOpenHashMap(new long[] {0}, new int[] {0});
+    numbers.defaultReturnValue(-1);
     for (int state = 0; state < states.size(); state++) {
       int[] ages = grid.ages(states.getLong(state));
       int polled = rule.polls(ages);
+      int atCap = 0;
       for (int source = 0; source < ages.length; source++) {
-        int atCap = ages[source] == grid.cap(source) ? 1 << source : 0;
-        capped |= atCap;
-        polledAtCap |= atCap & polled;
+        atCap |= ages[source] == grid.cap(source) ? 1 << source : 0;
       }
+      atCaps.add(atCap);
+      capped |= atCap;
+      polledAtCap |= atCap & polled;
       int known = targets.size();
       problem.forEachOutcome(
           polled,
           (delivered, chance) -> {
             long next = grid.next(ages, delivered);
-            if (!numbers.containsKey(next)) {
-              numbers.put(next, states.size());
+            int number = numbers.putIfAbsent(next, states.size());
+            targets.add(number >= 0 ? number : states.size());
+            if (number < 0) {
               states.add(next);
             }
-            targets.add(numbers.get(next));
             chances.add(chance);
           });
       costs.add(grid.cost(ages));
       polls.add(polled);
       ends.add(targets.size());
       effort.spend((double) WORK_TO_FIND * (targets.size() - known));
-      if (targets.size() > Effort.MAX_HELD / 4) {
+      if (targets.size() > Effort.MAX_HELD / 2) {
         throw TooLargeException.ofStates((double) grid.size());
       }
     }
@@ -72,6 +80,14 @@ final class WhittleChain implements Recursion {
 
   int polledAtCap() {
     return polledAtCap;
+  }
+
+  /** The chance that a source is at its cap and is not polled. */
+  double waitsAtCap(int source, double[] vector) {
+    return IntStream.range(0, vector.length)
+        .filter(state -> Problem.has(atCaps.getInt(state) & ~polls.getInt(state), source))
+        .mapToDouble(state -> vector[state])
+        .sum();
   }
 
   /** On reliable links the states lie on one path, whose last leads back to the cycle's first. */
@@ -108,7 +124,7 @@ final class WhittleChain implements Recursion {
   /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
   @Override
   public double distance(double[] a, double[] b, double scale, double enough) {
-    double weight = 100 / scale;
+    double weight = 10 / scale;
     double distance = 0;
     for (int state = 0; state < a.length && distance <= enough; state++) {
       distance += Math.abs(a[state] - b[state]) * (costs.getDouble(state) + scale) * weight;

@@ -8,6 +8,7 @@ const names = data.sources.names;
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8793a0", "#1b2733", "#56b4e9"];
 const SOFT = "#5a6875";
 const FONT = getComputedStyle(document.body).fontFamily;
+const OFF_SCALE = data.unbounded ? "unbounded or past 1.8e308" : "past 1.8e308";
 const RULE = "#e9edf1";
 const SATURATED = 1.797e308;
 
@@ -27,6 +28,9 @@ function figure(value) {
   const digits = value >= 1000 ? 0 : value >= 100 ? 1 : value >= 1 ? 2 : 4;
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
+
+/** A cost under a policy, which may have no finite mean. */
+const costFigure = (policy, cost) => (policy.unbounded && cost >= SATURATED ? "unbounded" : figure(cost));
 
 /** A short label for an axis. */
 function tick(value) {
@@ -90,7 +94,7 @@ function costScale(costs) {
   const drawable = costs.filter((cost) => cost > 0 && cost < SATURATED);
   const low = smallest(drawable);
   const high = largest(drawable);
-  const remark = costs.some((cost) => cost >= SATURATED) ? " Costs past 1.8e308 are not drawn." : "";
+  const remark = costs.some((cost) => cost >= SATURATED) ? ` Costs ${OFF_SCALE} are not drawn.` : "";
   if (!(high > 20 * low || high > 1e15)) {
     return { place: (cost) => (cost < SATURATED ? cost : null), axis: axis({}), remark };
   }

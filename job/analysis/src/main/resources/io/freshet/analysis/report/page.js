@@ -20,6 +20,7 @@ const policyNames = data.policies.map((policy) => policy.name);
 fillChoice("tooth-source", data.sources.charted.map((place) => names[place]), () => drawTeeth(true));
 fillChoice("share-policy", policyNames, drawShares);
 fillChoice("table-policy", policyNames, drawTable);
+fillChoice("error-policy", policyNames, drawErrors);
 byId("share-order").onchange = drawShares;
 byId("tooth-zoom").oninput = () => drawTeeth(false);
 byId("table-filter").oninput = drawTable;
@@ -34,6 +35,7 @@ window.addEventListener("resize", drawCharts);
 
 drawRanking(drawPolicyCharts);
 drawTable();
+drawErrors();
 drawTeeth(true);
 drawCharts();
 document.body.dataset.drawn = "true";

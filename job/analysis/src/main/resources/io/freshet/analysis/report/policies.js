@@ -20,10 +20,11 @@ function drawRanking(onToggle) {
   const columns = [
     ["policy", toggle],
     [scale.logarithmic ? "logarithmic scale" : "", bar],
-    ["mean cost", (policy) => figure(policy.meanCost)],
-    data.runs > 1 && ["95% interval", (policy) => policy.interval.map(figure).join(" to ")],
+    ["mean cost", (policy) => costFigure(policy, policy.meanCost)],
+    data.runs > 1 && ["95% interval", (policy) => policy.interval?.map(figure).join(" to ") ?? "-"],
     ["against best", (policy) => policy.against],
-    data.links.mixed && ["on usable links", (policy) => figure(policy.usableCost)],
+    data.bounds && ["against lower bound", (policy) => policy.gap],
+    data.links.mixed && ["on usable links", (policy) => costFigure(policy, policy.usableCost)],
     ["mean age", (policy) => figure(policy.meanAge)],
     ["polls delivered", (policy) => percent(policy.delivered / policy.polls)],
   ].filter(Boolean);
@@ -35,17 +36,15 @@ function drawRanking(onToggle) {
     "Untick a policy to take it out of the charts.";
 }
 
-/** Draws costs, a line for each policy. `pointsOf` gives a policy's [x, cost] pairs. */
-function drawCostLines(id, hint, xAxis, titleOf, pointsOf, floor) {
+/** Draws costs, a line for each policy. `pointsOf` gives a policy's [x, cost] pairs, and `limit` a dashed line. */
+function drawCostLines(id, hint, xAxis, titleOf, pointsOf, limit) {
   const lines = shownPolicies().map((policy) =>
     ({ name: policy.name, colour: colourOf(policy), points: pointsOf(policy), best: policy === data.policies[0] }));
-  if (floor !== undefined && lines.length > 0) {
-    lines.push({ name: "floor", colour: SOFT, points: lines[0].points.map(([x]) => [x, floor]), reference: true });
-  }
+  if (limit !== undefined && lines.length > 0) lines.push({ ...limit, colour: SOFT, reference: true });
   const scale = costScale(lines.flatMap((line) => line.points.map(([, cost]) => cost)));
   const blank = lines.every((line) => line.points.every(([, cost]) => cost >= SATURATED));
   byId(id).hidden = blank;
-  byId(`${id}-hint`).textContent = blank && lines.length > 0 ? "Every cost is past 1.8e308." : hint + scale.remark;
+  byId(`${id}-hint`).textContent = blank && lines.length > 0 ? `Every cost is ${OFF_SCALE}.` : hint + scale.remark;
   if (blank) return;
   draw(id, {
     grid: { left: 48, right: 104, top: 14, bottom: 42 },
@@ -54,7 +53,7 @@ function drawCostLines(id, hint, xAxis, titleOf, pointsOf, floor) {
     tooltip: {
       formatter: (hits) => tooltip(titleOf(hits[0].value[0]), [...hits]
         .sort((a, b) => b.value[2] - a.value[2])
-        .map((hit) => [hit.color, hit.seriesName, figure(hit.value[2])])),
+        .map((hit) => [hit.color, hit.seriesName, hit.value[2] >= SATURATED ? OFF_SCALE : figure(hit.value[2])])),
     },
     series: lines.map((line) => ({
       type: "line",
@@ -107,13 +106,26 @@ function drawByBudget() {
   const budgets = [...new Set(data.policies.flatMap((policy) => policy.byBudget.map(([budget]) => budget)))]
     .sort((a, b) => a - b);
   const usableOnly = byId("usable-only").checked;
+  const limitOf = (name, costAt) => ({ name, points: budgets.map((budget, place) => [place, costAt(budget)]) });
+  const bounded = data.bounds !== undefined && !usableOnly;
+  const floor = data.floor === undefined ? undefined : limitOf("floor", () => data.floor);
   drawCostLines("by-budget",
     `Mean cost${usableOnly ? " on the usable links" : ""}.` +
-      (data.floor === undefined ? "" : " The floor is that of an unlimited budget."),
+      (data.floor === undefined ? "" : " The floor is that of an unlimited budget.") +
+      (bounded ? " In the long run no policy gets below the lower bound." : ""),
     { name: "polls a slot", type: "category", data: budgets, boundaryGap: false, axisLabel: { formatter: (b) => whole(b) } },
     (place) => `budget ${whole(budgets[place])}`,
     (policy) => policy.byBudget.map(([budget, all, usable]) => [budgets.indexOf(budget), usableOnly ? usable : all]),
-    data.floor);
+    bounded ? limitOf("lower bound", (budget) => data.bounds[budget]) : floor);
+}
+
+/** What the monitors of LTI and Markov sources really got wrong, beside what their costs predict. */
+function drawErrors() {
+  const policy = data.policies[Number(byId("error-policy").value)];
+  byId("monitors").hidden = data.policies.every((other) => other.errors.length === 0);
+  fillTable("errors", ["source", "predicted cost", "measured error", `${data.errorConfidence} interval`],
+    policy.errors.map(([name, predicted, measured, ...interval]) =>
+      [name, figure(predicted), figure(measured), interval.map(figure).join(" to ")]));
 }
 
 /** The corners of a saw-tooth from slot `from` through `to`. `teeth` alternates slots and ages. */

@@ -40,7 +40,7 @@ function drawShares() {
   const rest = (shares) => percent(sum(shares) > 0.99999 ? 0 : 1 - sum(shares));
   const saturated = policy.meanCost >= SATURATED;
   byId("shares-hint").textContent =
-    (saturated ? "The cost is past 1.8e308, so it has no shares. " : "") +
+    (saturated ? `The cost is ${policy.unbounded ? "unbounded" : "past 1.8e308"}, so it has no shares. ` : "") +
     (others === 0 ? "Every source of the fleet."
       : `The other ${count(others, "source")}: ${saturated ? "" : `${rest(costs)} of the cost, `}${rest(polls)} of the polls.`);
   const label = { show: true, position: "right", fontSize: 10, color: SOFT, formatter: (bar) => percent(bar.value) };
@@ -104,7 +104,7 @@ function drawTable() {
   const tag = (state) => state && element("span", { className: state === "weak" ? "tag" : "tag dead" }, state);
   const columns = [
     ["source", (place) => names[place], (_, place) => sourceName(place)],
-    ["mean cost", (place) => policy.sources.cost[place], figure],
+    ["mean cost", (place) => policy.sources.cost[place], (cost) => costFigure(policy, cost)],
     ["share of cost", (place) => costShare(policy, place), percent],
     ["mean age", (place) => policy.sources.age[place], figure],
     ["polls", (place) => policy.sources.polls[place], whole],

@@ -109,6 +109,7 @@ class RunnerTest {
         new RunResult(policy, 1, List.of(source)),
         List.of(new Outcome.Run(cost, 1)),
         new Learned(),
-        null);
+        null,
+        Theory.NONE);
   }
 }

@@ -1,12 +1,12 @@
 package io.freshet.cli.command;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.analysis.comparison.Numbers;
 import io.freshet.analysis.paper.Example;
 import io.freshet.analysis.paper.Setting;
 import io.freshet.analysis.paper.Setting.Figures;
 import io.freshet.cli.console.Json;
 import io.freshet.cli.console.Progress;
-import io.freshet.cli.console.SolutionText;
 import io.freshet.cli.console.Table;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -81,10 +81,10 @@ public final class PaperCommand implements Runnable {
           setting,
           digits(4, row.optimal500()),
           digits(2, setting.printedOptimal()),
-          SolutionText.percent(setting.printedOptimal() / row.optimal500() - 1),
+          Numbers.signedPercent(setting.printedOptimal() / row.optimal500() - 1),
           digits(4, row.whittle500()),
           digits(2, setting.printedWhittle()),
-          SolutionText.percent(setting.printedWhittle() / row.whittle500() - 1),
+          Numbers.signedPercent(setting.printedWhittle() / row.whittle500() - 1),
           digits(4, row.optimal()),
           digits(4, row.whittle()),
           digits(4, row.lowerBound()));

@@ -7,7 +7,6 @@ import io.freshet.cli.console.SolutionJson;
 import io.freshet.cli.console.SolutionText;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.text.BadInputException;
 import io.freshet.flink.options.FleetFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -45,17 +44,11 @@ public final class SolveCommand implements Runnable {
 
   @Override
   public void run() {
-    if (horizon != null && (horizon < 1 || horizon > Limits.SLOT)) {
-      throw new BadInputException(
-          "--horizon takes from 1 to "
-              + Limits.SLOT
-              + " slots, not "
-              + horizon
-              + "; leave it out for the long run");
+    if (horizon != null) {
+      ComparisonOptions.checkRange("--horizon", horizon, 1, Limits.SLOT);
     }
-    if (budget != null && (budget < 1 || budget > Limits.BUDGET)) {
-      throw new BadInputException(
-          "--budget takes from 1 to " + Limits.BUDGET + " polls a slot, not " + budget);
+    if (budget != null) {
+      ComparisonOptions.checkRange("--budget", budget, 1, Limits.BUDGET);
     }
     Fleet written = FleetFile.read(fleetFile);
     Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));

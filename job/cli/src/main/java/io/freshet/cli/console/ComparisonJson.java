@@ -5,6 +5,8 @@ import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.Interval;
 import io.freshet.analysis.comparison.Learned;
 import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.comparison.Theory;
+import io.freshet.analysis.process.MeasuredError;
 import io.freshet.core.message.MessageWriter;
 import java.io.IOException;
 import java.util.Optional;
@@ -36,10 +38,11 @@ public final class ComparisonJson {
       throws IOException {
     Learned learned = outcome.learned();
     json.writeStartObject();
-    ResultJson.writeFields(json, outcome.result(), true);
+    ResultJson.writeTotals(json, outcome.result(), outcome.isUnbounded());
     json.writeNumberField("budget", outcome.budget());
     write(json, "meanCostInterval", outcome.costInterval());
     write(json, "meanAgeInterval", outcome.ageInterval());
+    writeTheory(json, outcome);
     if (!learned.isEmpty()) {
       json.writeArrayFieldStart("suspectedDead");
       for (int source : learned.suspectedDead().toArray()) {
@@ -51,6 +54,7 @@ public final class ComparisonJson {
       ResultJson.writeSources(
           json,
           outcome.result(),
+          outcome.theory().unbounded()::get,
           source -> {
             if (learned.p(source).isPresent()) {
               json.writeNumberField("learnedP", learned.p(source).getAsDouble());
@@ -61,6 +65,32 @@ public final class ComparisonJson {
           });
     }
     json.writeEndObject();
+  }
+
+  private static void writeTheory(JsonGenerator json, Outcome outcome) throws IOException {
+    Theory theory = outcome.theory();
+    if (theory.lowerBound().isPresent()
+        && MessageWriter.finite(json, "lowerBound", theory.lowerBound().getAsDouble())) {
+      json.writeBooleanField("lowerBoundSaturated", true);
+    }
+    if (outcome.gap().isPresent()) {
+      json.writeNumberField("gap", outcome.gap().getAsDouble());
+    }
+    if (theory.errors().isEmpty()) {
+      return;
+    }
+    json.writeArrayFieldStart("errors");
+    for (MeasuredError error : theory.errors()) {
+      json.writeStartObject();
+      ResultJson.writeName(json, outcome.result().sources().get(error.source()));
+      json.writeNumberField("predicted", error.predicted());
+      json.writeNumberField("measured", error.measured());
+      json.writeNumberField("low", error.low());
+      json.writeNumberField("high", error.high());
+      json.writeNumberField("confidence", MeasuredError.CONFIDENCE);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
   }
 
   private static void write(JsonGenerator json, String name, Optional<Interval> interval)

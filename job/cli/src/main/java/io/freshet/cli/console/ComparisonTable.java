@@ -6,6 +6,8 @@ import io.freshet.analysis.comparison.Findings;
 import io.freshet.analysis.comparison.LinkSurvey;
 import io.freshet.analysis.comparison.Numbers;
 import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.comparison.Theory;
+import io.freshet.analysis.process.MeasuredError;
 import io.freshet.analysis.simulation.SourceResult;
 import java.io.PrintWriter;
 import java.util.ArrayList;
@@ -36,7 +38,37 @@ public final class ComparisonTable {
     if (!summary) {
       out.println();
       sources(comparison.ranked(focus).get(0), links).print(out);
+      printErrors(out, comparison.ranked(focus).get(0));
     }
+  }
+
+  private static Object cost(Outcome outcome, double cost) {
+    return outcome.isUnbounded() && Double.isInfinite(cost) ? "unbounded" : cost;
+  }
+
+  private static void printErrors(PrintWriter out, Outcome best) {
+    List<MeasuredError> errors = best.theory().errors();
+    if (errors.isEmpty()) {
+      return;
+    }
+    Table table =
+        new Table(
+            1,
+            "monitor's error under " + best.policy(),
+            "predicted",
+            "measured",
+            Theory.confidence() + " interval");
+    errors.stream()
+        .limit(SOURCES_SHOWN)
+        .forEach(
+            error ->
+                table.row(
+                    best.result().sources().get(error.source()).name(),
+                    error.predicted(),
+                    error.measured(),
+                    Table.number(error.low()) + " to " + Table.number(error.high())));
+    out.println();
+    table.print(out);
   }
 
   private static Table policies(Comparison comparison, LinkSurvey links) {
@@ -49,7 +81,7 @@ public final class ComparisonTable {
         if (comparison.budgets().size() > 1) {
           row.put("budget", budget);
         }
-        row.put("mean cost", outcome.meanCost());
+        row.put("mean cost", cost(outcome, outcome.meanCost()));
         outcome
             .costInterval()
             .ifPresent(
@@ -57,8 +89,11 @@ public final class ComparisonTable {
                     row.put(
                         "95% interval", Table.number(ci.low()) + " to " + Table.number(ci.high())));
         row.put("vs best", Numbers.against(outcome.meanCost(), ranked.get(0).meanCost()));
+        if (outcome.theory().lowerBound().isPresent()) {
+          row.put("vs bound", Numbers.signedPercent(outcome.gap().orElse(Double.NaN)));
+        }
         if (links.isMixed()) {
-          row.put("on usable links", links.usableCost(outcome));
+          row.put("on usable links", cost(outcome, links.usableCost(outcome)));
         }
         row.put("mean age", outcome.result().meanAge());
         row.put("polls", outcome.result().polls());
@@ -93,7 +128,7 @@ public final class ComparisonTable {
             i -> {
               Map<String, Object> row = new LinkedHashMap<>();
               row.put("costliest under " + best.policy(), sources.get(i).name());
-              row.put("mean cost", sources.get(i).meanCost());
+              row.put("mean cost", cost(best, sources.get(i).meanCost()));
               row.put("mean age", sources.get(i).meanAge());
               row.put("polls", sources.get(i).polls());
               row.put("delivered", sources.get(i).delivered());

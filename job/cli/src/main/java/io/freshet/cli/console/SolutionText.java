@@ -1,6 +1,7 @@
 package io.freshet.cli.console;
 
 import io.freshet.analysis.bound.LowerBound;
+import io.freshet.analysis.comparison.Numbers;
 import io.freshet.analysis.cycle.Cycle;
 import io.freshet.analysis.cycle.IndexTables;
 import io.freshet.analysis.solver.CellSolution;
@@ -72,7 +73,7 @@ public final class SolutionText {
 
   private String excess() {
     return solution.optimal().isPresent() && solution.whittle().isPresent()
-        ? percent(
+        ? Numbers.signedPercent(
             LowerBound.gap(solution.whittle().getAsDouble(), solution.optimal().getAsDouble()))
         : "";
   }
@@ -171,10 +172,5 @@ public final class SolutionText {
 
   private static Object cost(@Nullable Exact exact) {
     return cost(exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.cost()));
-  }
-
-  /** A signed share, or a dash if it has no value. */
-  public static String percent(double share) {
-    return Double.isFinite(share) ? String.format(Locale.ROOT, "%+.2f%%", 100 * share) : "-";
   }
 }

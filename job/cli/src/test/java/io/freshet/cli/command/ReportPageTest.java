@@ -132,6 +132,22 @@ class ReportPageTest {
     assertThat(page.get("text").asText()).contains("floor", "Notes on the input");
   }
 
+  @Test
+  void aSimulationShowsTheBoundTheMeasuredErrorsAndAnUnboundedCost() throws Exception {
+    Path fleet =
+        Files.writeString(
+            folder.resolve("fleet.yaml"),
+            "sources: [{id: a, cost: 3^x}, {id: cart, count: 2, cost: {lti: {G: 1, noise: 9}}}]");
+
+    JsonNode page = open("simulate", fleet, "--slots=500", "--runs=2", "--policy=optimal,random");
+
+    assertThat(page.get("text").asText())
+        .containsSubsequence(
+            "against lower bound", "unbounded", "below the lower bound", "Measured error", "cart-2")
+        .doesNotContain("> 1.8e308");
+    assertThat(page.at("/lines/by-budget").asInt()).isEqualTo(3);
+  }
+
   /** What the page shows. No page may log an error, fetch anything or take markup from an id. */
   private JsonNode open(Object... command) throws Exception {
     Optional<Path> chromium =

@@ -1,0 +1,87 @@
+package io.freshet.analysis.process;
+
+import io.freshet.analysis.simulation.Draws;
+import io.freshet.core.fleet.Source;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.LongConsumer;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+
+/**
+ * Measures the error of one source's monitor. Errors in nearby slots are alike, so the interval
+ * comes from the means of long batches of slots, each less the cost predicted for it.
+ */
+final class ErrorMeter {
+  private static final int BATCHES = 30;
+
+  private final Source source;
+  private final long slots;
+  private final int delay;
+  private final int batchesPerRun;
+  private final SummaryStatistics predictions = new SummaryStatistics();
+  private final SummaryStatistics surprises = new SummaryStatistics();
+
+  ErrorMeter(Source source, long slots, int delay, int runs) {
+    this.source = source;
+    this.slots = slots;
+    this.delay = delay;
+    this.batchesPerRun = (int) Math.min(slots, (BATCHES + runs - 1) / runs);
+  }
+
+  /** Starts a run, which must then hear the source's age in each slot. */
+  LongConsumer startRun(long seed) {
+    SplittableRandom random =
+        new SplittableRandom(Draws.key(seed, "process of " + source.cell() + '/' + source.id()));
+    return new Run(MonitoredProcess.of(source.cost(), delay + 1, random));
+  }
+
+  /** Empty after a single slot, or if the error overflowed. */
+  Optional<MeasuredError> result(int place) {
+    long batches = surprises.getN();
+    if (batches < 2 || !Double.isFinite(surprises.getVariance())) {
+      return Optional.empty();
+    }
+    double quantile =
+        new TDistribution(batches - 1.0)
+            .inverseCumulativeProbability((1 + MeasuredError.CONFIDENCE) / 2);
+    return Optional.of(
+        new MeasuredError(
+            place,
+            predictions.getMean(),
+            Math.max(0, predictions.getMean() + surprises.getMean()),
+            quantile * Math.sqrt(surprises.getVariance() / batches)));
+  }
+
+  private final class Run implements LongConsumer {
+    private final MonitoredProcess process;
+    private long slot;
+    private long lastAge;
+    private int batch;
+    private double predicted;
+    private double measured;
+
+    Run(MonitoredProcess process) {
+      this.process = process;
+    }
+
+    @Override
+    public void accept(long age) {
+      process.advance();
+      if (age <= lastAge) {
+        process.observe((int) age);
+      }
+      lastAge = age;
+      predicted += source.cost().at(age);
+      measured += process.error();
+      if (++slot == slots * (batch + 1) / batchesPerRun) {
+        double length = (double) slots / batchesPerRun;
+        predictions.addValue(predicted / length);
+        surprises.addValue((measured - predicted) / length);
+        predicted = 0;
+        measured = 0;
+        batch++;
+      }
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package io.freshet.analysis.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import io.freshet.analysis.bound.LowerBound;
+import io.freshet.analysis.cycle.IndexTables;
+import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import java.util.List;
+import java.util.Random;
+import java.util.stream.Collectors;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+
+/** What the paper proves, and what plainer methods find, over random fleets. */
+class SolverPropertiesTest {
+  @Property(seed = "1", tries = 60)
+  void theOptimumLiesBetweenTheBoundAndWhittle(@ForAll Random random) {
+    int size = 2 + random.nextInt(2);
+    Fleet fleet = Fleets.random(random, size, 1 + random.nextInt(size - 1), 0.7);
+    Solution solution = Solver.solve(fleet, Solver.LONG_RUN);
+    assertThat(solution.optimal().orElseThrow())
+        .as("%s", fleet)
+        .isBetween(solution.lowerBound(), solution.whittle().orElseThrow());
+  }
+
+  /** The solver would take a Whittle cost that meets the bound on trust, so this goes round it. */
+  @Property(seed = "2", tries = 150)
+  void whittleIsOptimalForTwoReliableSources(@ForAll Random random) {
+    Fleet fleet = Fleets.random(random, 2, 1, 1);
+    Problem problem = Problem.of(fleet, Solver.LONG_RUN, 1e-7);
+    int[] caps = AgeCaps.guess(problem, LowerBound.ofCell(fleet));
+    CappedSolver solver = new CappedSolver(problem, new Effort());
+    assertThat(solver.whittle(caps).attempt().cost())
+        .as("%s", fleet)
+        .isCloseTo(solver.optimal(caps).attempt().cost(), within(1e-5));
+  }
+
+  @Property(seed = "3", tries = 80)
+  void optimalCyclesAreStrongSwitchAndUpToThreeSourcesHaveIndexTables(@ForAll Random random) {
+    Fleet fleet = Fleets.random(random, 3 + random.nextInt(2), 1, 1);
+    Exact optimal = Solver.solve(fleet, Solver.LONG_RUN).cells().get(0).optimal();
+    assertThat(optimal.cycle().meanCost()).isCloseTo(optimal.cost(), within(1e-5));
+    assertThat(optimal.cycle().isStrongSwitch()).as("%s", fleet).isTrue();
+    if (fleet.size() == 3) {
+      assertThat(IndexTables.of(optimal.cycle())).as("%s", fleet).isPresent();
+    }
+  }
+
+  @Property(seed = "4", tries = 60)
+  void aHorizonCostsWhatTheFullTreeOfHistoriesDoes(@ForAll Random random) {
+    int size = 2 + random.nextInt(3);
+    Fleet fleet =
+        Fleets.random(random, size, 1 + random.nextInt(size), random.nextInt(3) == 0 ? 1 : 0.6);
+    int horizon = 1 + random.nextInt(size == 2 ? 30 : size == 3 ? 14 : 7);
+    Solution solution = Solver.solve(fleet, horizon);
+    assertThat(solution.optimal().orElseThrow())
+        .as("%s over %d", fleet, horizon)
+        .isCloseTo(FullTree.meanCost(fleet, horizon, true), within(1e-5));
+    assertThat(solution.whittle().orElseThrow())
+        .as("%s over %d", fleet, horizon)
+        .isCloseTo(FullTree.meanCost(fleet, horizon, false), within(1e-5));
+  }
+
+  /** Steps tie at an index of 0, and tables at their last: then the order of ties is the policy. */
+  @Property(seed = "5", tries = 80)
+  void onReliableLinksWhittleCostsWhatTheLiveSchedulerDoes(@ForAll Random random) {
+    List<String> tying =
+        List.of(
+            "step(3)",
+            "4step(6)",
+            "2step(2)",
+            "x",
+            "x",
+            "{\"table\": [0, 2]}",
+            "{\"table\": [1, 2, 3]}",
+            "0");
+    int size = 3 + random.nextInt(2);
+    Fleet fleet =
+        Fleets.of(
+            1 + random.nextInt(2),
+            random
+                .ints(size, 0, tying.size())
+                .mapToObj(i -> tying.get(i) + "@1")
+                .collect(Collectors.joining(";")));
+    double played =
+        SolverTest.play(
+            fleet,
+            new LiveScheduler(Source.DEFAULT_CELL, fleet.settings().withPolicy("whittle")),
+            200,
+            0);
+    assertThat(Solver.solve(fleet, 200).whittle().orElseThrow())
+        .as("%s", fleet)
+        .isCloseTo(played, within(1e-9));
+  }
+}

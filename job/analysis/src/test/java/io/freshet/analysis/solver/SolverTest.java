@@ -1,0 +1,121 @@
+package io.freshet.analysis.solver;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+import static org.assertj.core.api.Assertions.withinPercentage;
+
+import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.simulation.PlayedFleet;
+import io.freshet.analysis.simulation.Scheduler;
+import io.freshet.analysis.simulation.Simulation;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Cells whose answers are known in closed form, and those at the solver's limits. */
+class SolverTest {
+  /**
+   * Two like sources take turns, so a delivery comes after two geometric runs: 3^x then costs
+   * {@code (3/2) (m^2 - 1) p / 2} each, with {@code m = 3p / (1 - 3q)}. The others never poll one.
+   */
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          1 | 3^x@0.75; 3^x@0.75 | 90
+          1 | x@0.5; x@0.5 | 6
+          1 | 3^x@0.667 | 2001
+          1 | 3^x@0.67; 0.001step(2)@0.9 | 201.001
+          1 | 10x@1; {"table": [0, 1, 2]}@1 | 12
+          1 | 50x@0.5; {"markov": {"q": 0.2, "error": "tv"}}@0.9 | 100.5
+          1 | step(1000)@1; step(1000)@1; step(1000)@1 | 0
+          1 | 0@1; 5@0.5; x@0.5 | 7
+          2 | x@1; x@1; x@1; x@1; x@1 | 9
+          3 | x@0.5; x^2@1 | 3
+          """)
+  void findsKnownOptima(int budget, String sources, double expected) {
+    Solution solution = Solver.solve(Fleets.of(budget, sources), Solver.LONG_RUN);
+    assertThat(solution.optimal().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
+    assertThat(solution.whittle().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
+  }
+
+  @Test
+  void aPlateauIsNotMistakenForTheEndOfACost() {
+    // Leaving s2 alone costs 1 a slot until age 60. One poll in 59 slots, for 100, is cheaper than
+    // what follows.
+    Fleet fleet = Fleets.of(1, "100x@1; step(2) + 1000step(60)@1");
+    assertThat(Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow())
+        .isCloseTo(100 + 158 / 59.0, within(1e-9));
+    assertThat(Solver.solve(fleet, 130).optimal().orElseThrow())
+        .isCloseTo(FullTree.meanCost(fleet, 130, true), within(1e-6));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"x@1; x^2@1; 3x@1", "13x@0.9; x^2@0.5", "x^2@0.5"})
+  void theLongestHorizonGivesTheLongRun(String sources) {
+    Fleet fleet = Fleets.of(1, sources);
+    assertThat(Solver.solve(fleet, Limits.SLOT).optimal().orElseThrow())
+        .isCloseTo(
+            Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow(), withinPercentage(1e-4));
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {6, 12, 1000})
+  void aLargeCellGetsTheBoundAndAReason(int size) {
+    Fleet fleet = Fleets.of(1, String.join(";", Collections.nCopies(size, "x@0.8")));
+    Solution solution = Solver.solve(fleet, Solver.LONG_RUN);
+    assertThat(solution.optimal()).isEmpty();
+    assertThat(solution.whittle()).isEmpty();
+    assertThat(solution.lowerBound()).isGreaterThan(size * size / 1.6);
+    // Reasons that speak of combinations are found before the work begins.
+    assertThat(solution.reason().orElseThrow()).contains("too large", "combinations");
+    assertThat(new OptimalPolicy(fleet).obstacle()).isEqualTo(solution.reason());
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          1 | x^3@1; e^x@1; 15x@1; x^2@1 | 0.02
+          1 | 13x@0.9; x^2@0.5 | 1
+          2 | x^2@0.6; 2^x@0.95; 10 log(x)@0.7 | 1
+          """)
+  void playingTheSolutionCostsTheOptimum(int budget, String sources, double percent) {
+    Fleet fleet = Fleets.of(budget, sources);
+    double played = play(fleet, new OptimalPolicy(fleet).newScheduler("default"), 100_000, 0);
+    assertThat(played)
+        .isCloseTo(
+            Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow(),
+            withinPercentage(percent));
+  }
+
+  @Test
+  void thePolicyPassesOverPollsInFlight() {
+    Fleet fleet = Fleets.of(1, "100x@1; x@1; x^2@0.9");
+    List<String> polled = new ArrayList<>();
+    Simulation.run(
+        new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), 2),
+        new OptimalPolicy(fleet).newScheduler("default"),
+        30,
+        (command, scorecard) -> polled.add(command.polls().get(0).source()));
+    for (int slot = 3; slot <= polled.size(); slot++) {
+      assertThat(polled.subList(slot - 3, slot)).doesNotHaveDuplicates();
+    }
+  }
+
+  static double play(Fleet fleet, Scheduler scheduler, long slots, int delay) {
+    PlayedFleet played = new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), delay);
+    return Simulation.run(played, scheduler, slots, Simulation.Observer.NONE).stream()
+        .mapToDouble(SourceResult::meanCost)
+        .sum();
+  }
+}
