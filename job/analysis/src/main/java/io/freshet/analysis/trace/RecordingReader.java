@@ -10,6 +10,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Start;
 import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
@@ -74,6 +75,10 @@ final class RecordingReader {
         case METRICS, REJECTS -> {}
       }
     } catch (BadInputException e) {
+      // The job passed over bad input too, but without the fleet every cost would be wrong.
+      if (message.topic() == Topic.STARTS) {
+        throw e;
+      }
       unreadable++;
     }
   }

@@ -6,6 +6,7 @@ import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.text.BadInputException;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -53,17 +54,17 @@ final class TelemetryLog implements Trace {
               return own.isEmpty() ? null : device(own, kept.first, slotLength, absentAfter);
             });
     long fleeting = devices.values().stream().filter(device -> device.stays.length == 0).count();
+    String rule = "a device counts from the slot after its first row through that of its last";
+    if (fleeting == devices.size()) {
+      throw new BadInputException(
+          "no device ever counts, since "
+              + rule
+              + "; check --id-field, --slot-length and --absent-after");
+    }
     if (fleeting > 0) {
       notes.accept(
           String.format(
-              Locale.ROOT,
-              "%,d of %,d devices never count: a device counts from the slot after its first row"
-                  + " through that of its last%s",
-              fleeting,
-              devices.size(),
-              fleeting == devices.size()
-                  ? "; check --id-field, --slot-length and --absent-after"
-                  : ""));
+              Locale.ROOT, "%,d of %,d devices never count: %s", fleeting, devices.size(), rule));
     }
     return new TelemetryLog(devices, (kept.last - kept.first) / slotLength + 1);
   }

@@ -83,6 +83,10 @@ public final class Traces {
   private static Trace readRows(Reader text, TraceSettings settings, Consumer<String> notes)
       throws IOException {
     Rows rows = Rows.of(text, fields -> formatOf(fields, settings).isPresent(), notes);
+    if (rows.fields().containsAll(List.of("format", "version", "topic", "offset"))) {
+      throw new BadInputException(
+          "a recording must start with its format line; remove what is before or around it");
+    }
     TraceFormat format =
         formatOf(rows.fields(), settings).orElseThrow(() -> unknown(rows.fields(), settings));
     return noteUnused(format.read(rows, settings, notes), settings, format.options(), notes);
@@ -110,7 +114,8 @@ public final class Traces {
         "cannot tell what kind of trace this is"
             + (fields.isEmpty() ? "" : " from the fields " + FieldRole.list(fields))
             + "; a link trace has the header slot,source,delivered, and a telemetry log needs a"
-            + " device id and a time, which --id-field and --time-field can name");
+            + " device id and a time, which --id-field and --time-field can name. A fleet file goes"
+            + " with --fleet, or to simulate");
   }
 
   private static String explain(IOException failure) {

@@ -119,6 +119,11 @@ class LinkTraceTest {
   static Stream<Arguments> refusals() {
     return Stream.of(
         Arguments.of("", "it is empty"),
+        Arguments.of("\177ELF\2\0\0 device time", "it is not text"),
+        Arguments.of(
+            "sources:\n  - {id: a, cost: x} # time counts\n  - {id: b, p: 1}\n",
+            "A fleet file goes with --fleet"),
+        Arguments.of("id,time\n1,1773489600\n2,1773489700\n", "no device ever counts"),
         Arguments.of("slot,source,delivered\n", "a header and no rows"),
         Arguments.of("0,a,1\n1,a,0\n", "has the header slot,source,delivered"),
         Arguments.of(

@@ -2,6 +2,7 @@ package io.freshet.analysis.trace;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.analysis.recording.RecordingWriter;
 import io.freshet.core.cost.Costs;
@@ -73,6 +74,14 @@ class RecordedTraceTest {
 
     assertThat(Read.of(recording(RUN + polls + "ticks {'slot':105,'ignored':true}")).picture(6))
         .endsWith("b 0x1x1x");
+  }
+
+  @Test
+  void aRecordingThatHasLostItsHeaderOrItsFleetIsRefused() {
+    assertThatThrownBy(() -> Read.of("// saved today\n" + recording(RUN)))
+        .hasMessageContaining("must start with its format line");
+    assertThatThrownBy(() -> Read.of(recording(RUN).replace("\"pollTimeout\"", "\"timeout\"")))
+        .hasMessageContainingAll("line 2", "timeout");
   }
 
   @Test

@@ -4,6 +4,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -14,11 +15,15 @@ import java.util.stream.Stream;
  */
 record Header(int linesAbove, char separator, List<String> names) {
   private static final int LONGEST = 1 << 16;
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_.#()/ -]+");
 
   /** The first line that passes the test under one of the separators, tried in their order. */
   static Optional<Header> find(
       List<String> lines, String separators, Predicate<List<String>> isHeader) {
-    return candidates(lines, separators).filter(header -> isHeader.test(header.names)).findFirst();
+    return candidates(lines, separators)
+        .filter(Header::isPlausible)
+        .filter(header -> isHeader.test(header.names))
+        .findFirst();
   }
 
   /** For a file with no known names: the first of the lines that have the most cells. */
@@ -42,6 +47,12 @@ record Header(int linesAbove, char separator, List<String> names) {
 
   private static Header of(int linesAbove, char separator, String line) {
     return new Header(linesAbove, separator, DelimitedRows.split(line, separator));
+  }
+
+  /** Any prose splits at spaces, so there the cells must look like names, near the top. */
+  private boolean isPlausible() {
+    return separator != ' '
+        || (linesAbove < 10 && names.stream().allMatch(name -> NAME.matcher(name).matches()));
   }
 
   /** Says that a title was passed over. The JSON line that opens a K7 file is no title. */

@@ -44,6 +44,10 @@ public interface Rows {
     PushbackReader whole = new PushbackReader(text, head.length());
     whole.unread(head.toCharArray());
     List<String> lines = head.lines().limit(1000).toList();
+    if (lines.get(0).indexOf(0) >= 0) {
+      throw new BadInputException(
+          "it is not text; a trace is CSV, TSV or JSON Lines, plain or gzip");
+    }
     boolean hasJson = lines.stream().anyMatch(JsonRows::startsJson);
     Optional<Header> header = Header.find(lines, hasJson ? ",\t;|" : ",\t;| ", isHeader);
     if (header.isEmpty() && hasJson) {
