@@ -22,18 +22,24 @@ class DamagedInputTest {
       List.of(
           "slot,source,delivered\n0,a,1\n2,\"b, c\",0\n1,Müller,true\n14,a,no\n",
           "slot\tsource\tdelivered\n0\ta\t1\n2\tb\t0\n",
-          "{\"slot\":0,\"source\":\"a\",\"delivered\":true}\n"
-              + "{\"slot\":5,\"source\":7,\"delivered\":0}\n",
+          """
+          {"slot":0,"source":"a","delivered":true}
+          {"slot":5,"source":7,"delivered":0}
+          """,
           K7TraceTest.K7,
-          "Export\n"
-              + "device;time\n"
-              + "a;2026-03-14T12:00:00.5+01:00\n"
-              + "a;2026-03-14 12:01:00\n"
-              + "b;1773489630000\n",
-          "id,date,time\n"
-              + "a,03/04/2026,1:00:00 PM\n"
-              + "a,13/04/2026,1:00:30 PM\n"
-              + "b,14 Apr 2026,10:00 UTC\n",
+          """
+          Export
+          device;time
+          a;2026-03-14T12:00:00.5+01:00
+          a;2026-03-14 12:01:00
+          b;1773489630000
+          """,
+          """
+          id,date,time
+          a,03/04/2026,1:00:00 PM
+          a,13/04/2026,1:00:30 PM
+          b,14 Apr 2026,10:00 UTC
+          """,
           "[{\"device\":{\"id\":\"a\"},\"rx\":[{\"time\":1773489600}]},\n"
               + "{\"device\":{\"id\":\"a\"},\"rx\":[{\"time\":1773489700.5}]}]",
           RecordedTraceTest.recording(

@@ -45,11 +45,13 @@ class LinkTraceTest {
         "sep=;\n" + CLEAN.replace(",", ";"),
         "Survey of the \"north\" field, March\n\n" + CLEAN,
         CLEAN + "\uFEFF" + CLEAN,
-        "rssi\tdelivered\tsource\tslot\n"
-            + "\t1\t007\t4\n"
-            + "-70\t1\tMüller\t1.0\n"
-            + "\t0\t007\t2\n"
-            + "\t1\t007\t0\n",
+        """
+        rssi\tdelivered\tsource\tslot
+        \t1\t007\t4
+        -70\t1\tMüller\t1.0
+        \t0\t007\t2
+        \t1\t007\t0
+        """,
         CLEAN
             .substring(22)
             .replaceAll("(.*),(.*),(.*)", "{\"slot\":$1,\"source\":\"$2\",\"delivered\":$3}"),
