@@ -48,15 +48,11 @@ final class Rig implements AutoCloseable {
   /** Of each topic, this many messages are kept and checked against the schema. */
   private static final int KEPT = 40_000;
 
-  final KafkaAccess kafka =
-      new KafkaAccess(
-          Servers.broker.address(),
-          "t" + UUID.randomUUID(),
-          Map.of("linger.ms", "1", "batch.size", "262144"));
+  final KafkaAccess kafka;
 
   private final Map<Topic, List<byte[]>> heard = new EnumMap<>(Topic.class);
   private final Map<Topic, Integer> counts = new EnumMap<>(Topic.class);
-  private final KafkaProducer<byte[], byte[]> producer = kafka.producer();
+  private final KafkaProducer<byte[], byte[]> producer;
   private final TopicReader outputs;
 
   /** Long, so that only a test of the grace time ever meets it. */
@@ -70,7 +66,9 @@ final class Rig implements AutoCloseable {
     this(1);
   }
 
-  Rig(int partitions) {
+  Rig(int partitions) { this("t" + UUID.randomUUID(), partitions); }
+
+Rig(String prefix, int partitions) { kafka = new KafkaAccess(Servers.broker.address(), prefix, Map.of("linger.ms", "1", "batch.size", "262144")); producer = kafka.producer();
     if (partitions > 1) {
       try (Admin admin = kafka.admin()) {
         admin
