@@ -7,26 +7,88 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.Arrays;
 
-/** The Whittle index for a learned {@code p}, which backs off from a source that keeps missing. */
+/**
+ * The Whittle index, taken at the part of a source's age that a poll can be expected to remove.
+ *
+ * <p>For a source whose last poll brought a new sample that is all of it, as in the paper. After a
+ * miss, the claim starts again from zero and grows at a pace that {@link LinkBeliefs} sets. For a
+ * device that samples by its own clock, {@link SampleClocks} says how much is new. However low
+ * those go, a probe keeps polling the source a few times less often than if it were healthy.
+ *
+ * <p>Slowing a source's clock, unlike scaling its index, works alike for every cost and fleet size.
+ * No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
+ */
 final class AdaptivePolicy implements Policy {
-  private static final int PATIENCE = 4;
+  /** A probe's clock runs this much slower than the slots. */
+  private static final double PROBE_SLOWNESS = 4;
+
+  private static final double PROBE_WEIGHT = 0.5;
+
+  /** Lifts a probe over the level at which the indices of bounded costs come to rest. */
+  private static final double PROBE_LIFT = 4;
+
+  /** Waits vary by this share, so that retries cannot lock on to the gaps of a periodic link. */
+  private static final double DITHER = 0.25;
+
+  private static final long GOLDEN = 0x9E3779B97F4A7C15L;
 
   private final SourceTable sources;
-  private double[] shares = new double[0];
-  private int[] misses = new int[0];
+  private final LinkBeliefs links;
+  private final SampleClocks clocks = new SampleClocks();
   private long[] lastPolled = new long[0];
+
+  /** How long to go on expecting an answer, if the last one came after its time-out. */
+  private char[] patience = new char[0];
+
+  // The rest follows from the state above. It is kept so that a score needs no logarithm.
+  private byte[] grades = new byte[0];
+  private float[] paces = new float[0];
+  private boolean[] restrained = new boolean[0];
 
   AdaptivePolicy(SourceTable sources) {
     this.sources = sources;
+    this.links = new LinkBeliefs(sources);
   }
 
   @Override
   public long score(int row, long slot) {
-    return misses[row] < PATIENCE
-        ? sources.index(row, sources.age(row, slot), untriedP(row))
-        : Score.times(
-            sources.index(row, Math.max(1, slot - lastPolled[row]), 1),
-            Math.max(0.01, shares[row] / misses[row]));
+    long age = sources.age(row, slot);
+    double p = grades[row] == Grades.STATED ? untriedP(row) : Grades.p(grades[row]);
+    return restrained[row] ? restrainedScore(row, slot, age, p) : sources.index(row, age, p);
+  }
+
+  private long restrainedScore(int row, long slot, long age, double p) {
+    long wait = Math.min(age, slot - lastPolled[row]);
+    double gain = clocks.gain(row, age, wait);
+    if (!links.isMissing(row) && !clocks.isOverdue(row)) {
+      return claim(row, (long) gain, p);
+    }
+    double dither = 1 + DITHER * (lastPolled[row] * GOLDEN) * 0x1p-64;
+    if (links.isMissing(row)) {
+      gain = Math.min(gain, dither * paces[row] * (wait - patience[row]));
+    }
+    return Math.max(
+        claim(row, (long) gain, p),
+        probe(row, (long) (dither * wait / PROBE_SLOWNESS), (double) wait / age));
+  }
+
+  /**
+   * The index for removing {@code gain} slots of age. A lag that no poll removes still makes those
+   * slots dearer, if the cost is convex.
+   */
+  private long claim(int row, long gain, double p) {
+    if (gain < 1) {
+      return Score.ZERO;
+    }
+    long age = gain + clocks.lag(row);
+    double share = (double) gain / age;
+    return Score.times(sources.index(row, age, p), share * share);
+  }
+
+  private long probe(int row, long slowedWait, double shareOfAge) {
+    return slowedWait < 1
+        ? Score.ZERO
+        : Score.times(sources.index(row, slowedWait, 1), PROBE_WEIGHT + PROBE_LIFT * shareOfAge);
   }
 
   @Override
@@ -42,54 +104,86 @@ final class AdaptivePolicy implements Policy {
 
   @Override
   public void resize(int capacity) {
-    shares = Arrays.copyOf(shares, capacity);
-    misses = Arrays.copyOf(misses, capacity);
+    links.resize(capacity);
+    clocks.resize(capacity);
     lastPolled = Arrays.copyOf(lastPolled, capacity);
+    patience = Arrays.copyOf(patience, capacity);
+    grades = Arrays.copyOf(grades, capacity);
+    paces = Arrays.copyOf(paces, capacity);
+    restrained = Arrays.copyOf(restrained, capacity);
   }
 
   @Override
   public void onJoin(int row) {
-    shares[row] = untriedP(row);
-    misses[row] = 0;
+    links.reset(row);
+    clocks.reset(row);
     lastPolled[row] = sources.sample(row);
+    patience[row] = 0;
+    derive(row);
+  }
+
+  @Override
+  public void onRevise(int row, double formerP) {
+    if (sources.statedP(row) != formerP && sources.statedP(row) != Source.UNSTATED) {
+      links.takePrior(row);
+    }
+    derive(row);
   }
 
   @Override
   public void onReceipt(int row, Receipt receipt, boolean late) {
-    if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
-      shares[row] += (1 - shares[row]) / 32;
-      misses[row] = 0;
-    } else if (!late) {
-      onTimeout(row, receipt.polled());
+    if (receipt.delivered()) {
+      clocks.hear(row, sources.sample(row), receipt);
     }
+    if (!late) {
+      links.count(row, receipt.delivered());
+    } else if (receipt.delivered()) {
+      links.withdrawMiss(row);
+    }
+    double expected = late ? 1.25 * (receipt.slot() - receipt.polled()) : 0;
+    patience[row] = (char) Math.min(Character.MAX_VALUE, expected);
+    lastPolled[row] = Math.max(lastPolled[row], receipt.polled());
+    derive(row);
   }
 
   @Override
   public void onTimeout(int row, long polled) {
-    shares[row] -= shares[row] / 32;
-    misses[row]++;
+    links.count(row, false);
     lastPolled[row] = Math.max(lastPolled[row], polled);
+    derive(row);
+  }
+
+  private void derive(int row) {
+    boolean trusted = links.agreesWithStatedP(row);
+    boolean missing = links.isMissing(row);
+    grades[row] = trusted ? Grades.STATED : Grades.of(links.nextPollP(row), sources.shape(row));
+    paces[row] = missing && !trusted ? links.retryPace(row) : Float.MAX_VALUE;
+    restrained[row] = (missing && (!trusted || patience[row] > 0)) || !clocks.isOnDemand(row);
   }
 
   @Override
   public double learnedP(int row) {
-    return shares[row];
+    return links.p(row);
   }
 
   @Override
   public boolean suspectsDead(int row, long slot) {
-    return misses[row] >= 2 * PATIENCE;
+    return links.suspectsDead(row);
   }
 
   @Override
   public void write(int row, ByteWriter out) {
-    out.real(shares[row]).whole(misses[row]).whole(lastPolled[row] - sources.sample(row));
+    links.write(row, out);
+    clocks.write(row, out);
+    out.whole(lastPolled[row] - sources.sample(row)).whole(patience[row]);
   }
 
   @Override
   public void read(int row, ByteReader in) {
-    shares[row] = in.real();
-    misses[row] = in.count();
+    links.read(row, in);
+    clocks.read(row, in);
     lastPolled[row] = in.whole() + sources.sample(row);
+    patience[row] = (char) in.count();
+    derive(row);
   }
 }
