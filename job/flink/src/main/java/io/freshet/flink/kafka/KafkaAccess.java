@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.core.message.Topic;
 import java.io.Serializable;
+import java.util.Arrays;
 import java.util.Map;
 import java.util.Properties;
 import java.util.TreeMap;
@@ -48,6 +49,11 @@ public final class KafkaAccess implements Serializable {
     return prefix + "." + topic.suffix();
   }
 
+  /** Whether the job itself reads or writes the topic of this name. */
+  public boolean isOwnTopic(String name) {
+    return Arrays.stream(Topic.values()).map(this::name).anyMatch(name::equals);
+  }
+
   public Admin admin() {
     return Admin.create(with(Map.of()));
   }
@@ -62,6 +68,15 @@ public final class KafkaAccess implements Serializable {
   public KafkaProducer<byte[], byte[]> producer() {
     return new KafkaProducer<>(
         producerProperties(), new ByteArraySerializer(), new ByteArraySerializer());
+  }
+
+  /** A producer that outlasts any outage: what a tick announces must arrive in the end. */
+  public KafkaProducer<byte[], byte[]> patientProducer() {
+    Properties settings = producerProperties();
+    String forEver = Integer.toString(Integer.MAX_VALUE);
+    settings.putIfAbsent(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, forEver);
+    settings.putIfAbsent(ProducerConfig.MAX_BLOCK_MS_CONFIG, forEver);
+    return new KafkaProducer<>(settings, new ByteArraySerializer(), new ByteArraySerializer());
   }
 
   /** A record for a topic, keyed by its cell. */
@@ -95,6 +110,7 @@ public final class KafkaAccess implements Serializable {
     Properties all = new Properties();
     all.putAll(defaults);
     all.put(CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG, "false");
+    all.putAll(Placeholders.providersFor(properties));
     all.putAll(properties);
     all.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, servers);
     return all;

@@ -59,19 +59,31 @@ public final class TopicSetup {
               if (e.getCause() instanceof TopicExistsException) {
                 present.add(topic);
               } else if (topic != Topic.STARTS) {
-                throw new KafkaFailure(
-                    "the topic "
-                        + kafka.name(topic)
-                        + " is missing, and "
-                        + kafka
-                        + " does not let it be created ("
-                        + UserText.printable(String.valueOf(e.getMessage()))
-                        + "); have it created, or allow this user to");
+                throw notCreated(kafka, kafka.name(topic), e);
               }
             }
           }
           awaitVisible(kafka, admin, present);
           return present;
+        });
+  }
+
+  /** Creates a topic that is not one of the job's own, if it is missing. */
+  public static void ensure(KafkaAccess kafka, String name) {
+    withAdmin(
+        kafka,
+        admin -> {
+          NewTopic topic = new NewTopic(name, Optional.empty(), Optional.empty());
+          try {
+            if (!names(admin).contains(name)) {
+              admin.createTopics(List.of(topic)).all().get();
+            }
+          } catch (ExecutionException e) {
+            if (!(e.getCause() instanceof TopicExistsException)) {
+              throw notCreated(kafka, name, e);
+            }
+          }
+          return List.of();
         });
   }
 
@@ -95,11 +107,25 @@ public final class TopicSetup {
 
   private static List<Topic> existing(KafkaAccess kafka, Admin admin)
       throws ExecutionException, InterruptedException {
-    Set<String> names =
-        admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS)).names().get();
+    Set<String> names = names(admin);
     return Arrays.stream(Topic.values())
         .filter(topic -> names.contains(kafka.name(topic)))
         .toList();
+  }
+
+  private static Set<String> names(Admin admin) throws ExecutionException, InterruptedException {
+    return admin.listTopics(new ListTopicsOptions().timeoutMs(TIMEOUT_MILLIS)).names().get();
+  }
+
+  private static KafkaFailure notCreated(KafkaAccess kafka, String name, ExecutionException why) {
+    return new KafkaFailure(
+        "the topic "
+            + name
+            + " is missing, and "
+            + kafka
+            + " does not let it be created ("
+            + UserText.printable(String.valueOf(why.getMessage()))
+            + "); have it created, or allow this user to");
   }
 
   /** The controller confirms a new topic a moment before the brokers know of it. */

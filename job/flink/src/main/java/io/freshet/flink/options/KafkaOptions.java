@@ -4,6 +4,7 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.kafka.KafkaAccess;
+import io.freshet.flink.kafka.Placeholders;
 import java.io.IOException;
 import java.io.StringReader;
 import java.nio.file.Files;
@@ -69,6 +70,7 @@ public final class KafkaOptions {
       }
       properties.put(override.substring(0, equals).strip(), override.substring(equals + 1));
     }
+    Placeholders.check(properties);
     return new KafkaAccess(servers, prefix, properties);
   }
 
