@@ -14,6 +14,10 @@ import io.freshet.cli.gateway.LockStepGateway;
 import io.freshet.cli.gateway.PlayedCell;
 import io.freshet.cli.gateway.Resumption;
 import io.freshet.cli.gateway.Scenario;
+import io.freshet.cli.mqtt.MqttGateway;
+import io.freshet.cli.mqtt.MqttOptions;
+import io.freshet.cli.mqtt.Totals;
+import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
@@ -28,18 +32,20 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
+import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.Spec;
 
 /** {@code freshet gateway}. */
 @Command(
     name = "gateway",
-    description = "Play the fleet's side: send ticks, act on commands, and report receipts.")
+    description = "Be the fleet's side: send ticks, act on commands, and report receipts.")
 public final class GatewayCommand implements Runnable {
   @Spec private CommandSpec spec;
 
@@ -57,7 +63,7 @@ public final class GatewayCommand implements Runnable {
       names = "--pace",
       paramLabel = "TIME",
       defaultValue = "0",
-      description = "The shortest that a played slot lasts. Default: as fast as the job answers.")
+      description = "The shortest that a played or lock-step slot lasts. Default: 0.")
   private Duration pace;
 
   @Option(names = "--budget", paramLabel = "M", description = "Put this budget in every tick.")
@@ -66,16 +72,53 @@ public final class GatewayCommand implements Runnable {
   @Option(names = "--json", description = "Print the closing figures as JSON.")
   private boolean asJson;
 
+  @Mixin private MqttOptions mqttOptions;
   @Mixin private ScenarioOptions scenarioOptions;
 
   @Override
   public void run() {
-    if (simulate == scenarioOptions.hasTrace()) {
-      throw new BadInputException("choose one of --simulate and --trace FILE");
+    if (Stream.of(simulate, scenarioOptions.hasTrace(), mqttOptions.isGiven())
+            .filter(on -> on)
+            .count()
+        != 1) {
+      throw new BadInputException("choose one of --simulate, --trace FILE and --mqtt URL");
     }
     int tickBudget =
         budget == null ? Tick.UNSAID : (int) Bounds.check("--budget", budget, 0, Limits.BUDGET);
-    Scenario scenario = scenarioOptions.load(FleetFile.read(fleetFile), Limits.SLOT);
+    Fleet fleet = FleetFile.read(fleetFile);
+    if (mqttOptions.isGiven()) {
+      pollDevices(fleet, tickBudget);
+    } else {
+      play(scenarioOptions.load(fleet, Limits.SLOT), tickBudget);
+    }
+  }
+
+  private void pollDevices(Fleet fleet, int tickBudget) {
+    // These two flags are declared with the options for traces, and mean the same here.
+    ParseResult given = spec.commandLine().getParseResult();
+    Duration slotLength = spec.findOption("--slot-length").getValue();
+    long slots =
+        Bounds.check("--slots", given.matchedOptionValue("--slots", Limits.SLOT), 1, Limits.SLOT);
+    MqttGateway gateway = new MqttGateway(fleet, mqttOptions, slotLength, pace, tickBudget, slots);
+    KafkaAccess kafka = kafkaOptions.access();
+    try (Lifetime lifetime = new Lifetime()) {
+      print(gateway.run(kafka, lifetime, slot -> announce("Polling", fleet, slot)));
+    }
+  }
+
+  private void announce(String doing, Fleet fleet, long slot) {
+    spec.commandLine()
+        .getErr()
+        .printf(
+            Locale.ROOT,
+            "%s %,d sources from slot %d. Ctrl-C stops it.%n",
+            doing,
+            fleet.size(),
+            slot)
+        .flush();
+  }
+
+  private void play(Scenario scenario, int tickBudget) {
     KafkaAccess kafka = kafkaOptions.access();
     TopicSetup.ensure(kafka);
     try (Lifetime lifetime = new Lifetime()) {
@@ -83,12 +126,10 @@ public final class GatewayCommand implements Runnable {
       Map<String, Tick> first = Resumption.nextTicks(kafka, scenario.fleet().cells().keySet());
       List<PlayedCell> cells = scenario.cells(cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
-      err.printf(
-              Locale.ROOT,
-              "Playing %,d sources from slot %d. Ctrl-C stops it.%n",
-              scenario.fleet().size(),
-              first.values().stream().mapToLong(Tick::slot).min().orElse(0))
-          .flush();
+      announce(
+          "Playing",
+          scenario.fleet(),
+          first.values().stream().mapToLong(Tick::slot).min().orElse(0));
       try (Progress progress = new Progress(err, "Playing", scenario.slots())) {
         new LockStepGateway(link, cells, tickBudget)
             .run(
@@ -103,6 +144,27 @@ public final class GatewayCommand implements Runnable {
       }
       print(PlayedCell.resultOf("live", cells));
     }
+  }
+
+  private void print(Totals totals) {
+    PrintWriter out = spec.commandLine().getOut();
+    if (asJson) {
+      Json.print(
+          out,
+          json -> {
+            json.writeStartObject();
+            json.writeNumberField("slots", totals.slots());
+            json.writeNumberField("polls", totals.polls());
+            json.writeNumberField("delivered", totals.delivered());
+            json.writeNumberField("fallbackSlots", totals.fallbackSlots());
+            json.writeEndObject();
+          });
+    } else {
+      new Table(0, "slots", "polls", "delivered", "fallback slots")
+          .row(totals.slots(), totals.polls(), totals.delivered(), totals.fallbackSlots())
+          .print(out);
+    }
+    out.flush();
   }
 
   private void print(RunResult result) {

@@ -34,7 +34,7 @@ public final class JobLink implements AutoCloseable {
   public JobLink(KafkaAccess kafka) {
     this.kafka = kafka;
     this.commands = new TopicReader(kafka, List.of(Topic.COMMANDS));
-    this.producer = kafka.producer();
+    this.producer = kafka.patientProducer();
   }
 
   public void send(Tick tick) {

@@ -80,7 +80,10 @@ public final class LockStepGateway {
         watcher.onSilence(Duration.ofNanos(now - heardAt));
       }
     }
-    link.flush();
+    // Whoever stops it does not want to wait for a Kafka that may be away.
+    if (!watcher.shouldStop()) {
+      link.flush();
+    }
   }
 
   private static long restLeft(PlayedCell cell, Duration pace) {

@@ -10,6 +10,7 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.flink.kafka.KafkaAccess;
 import io.freshet.flink.kafka.TopicReader;
+import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -17,69 +18,113 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Finds out from the topics where a gateway left off. */
 public final class Resumption {
   private static final long FIRST_LOOK = 2000;
 
+  /**
+   * Where a cell stands.
+   *
+   * @param next slot 0 for a new cell, and otherwise the tick after its last slot. It announces the
+   *     receipts that were published since the last tick. If there are none, the last command may
+   *     not have been acted on, and the tick says so.
+   * @param lastTickAt when the last tick reached Kafka, if one is there
+   */
+  public record Position(Tick next, @Nullable Instant lastTickAt) {
+    /** The next tick, were it sent that many slots later. */
+    public Tick skipping(long slots) {
+      Tick tick = Tick.of(next.cell(), next.slot() + slots, next.receipts());
+      return next.ignored() ? tick.asIgnored() : tick;
+    }
+  }
+
+  /** What the ends of the topics say of one cell. */
+  private static final class Trail {
+    long lastTick = -1;
+    @Nullable Instant lastTickAt;
+    boolean hasTick;
+    boolean hasOlderReceipt;
+    final Set<Receipt> receipts = new HashSet<>();
+
+    /** A stray message from a bad clock must not be followed. */
+    boolean isNear(long slot) {
+      return slot >= lastTick && slot <= lastTick + Patience.DEFAULTS.maxJump();
+    }
+
+    void onTick(Tick tick, long timestamp) {
+      hasTick = true;
+      if (lastTick < 0 || isNear(tick.slot())) {
+        lastTick = tick.slot();
+        lastTickAt = timestamp > 0 ? Instant.ofEpochMilli(timestamp) : null;
+      }
+    }
+
+    void onReceipt(Receipt receipt) {
+      hasOlderReceipt |= receipt.slot() < lastTick;
+      if (lastTick >= 0 && isNear(receipt.slot())) {
+        // As the job does, count a source's receipts for one poll in one slot once.
+        long polled = receipt.polled();
+        receipts.add(
+            new Receipt(receipt.cell(), receipt.slot(), receipt.source(), true, polled, polled));
+      }
+    }
+
+    /** A gateway that died with a backlog may have got out receipts beyond its last tick. */
+    Position position(String cell) {
+      long last = receipts.stream().mapToLong(Receipt::slot).reduce(lastTick, Math::max);
+      Tick next = Tick.of(cell, last + 1, receipts.size());
+      boolean inDoubt = last >= 0 && (receipts.isEmpty() || last > lastTick);
+      return new Position(inDoubt ? next.asIgnored() : next, lastTickAt);
+    }
+  }
+
   private Resumption() {}
 
-  /**
-   * The tick that each cell should send next: slot 0 for a new cell, and otherwise the one after
-   * its last. It announces the receipts that were published before the gateway stopped. If there
-   * are none, the last command may not have been acted on, and the tick says so.
-   */
+  /** The tick that each cell should send next. */
   public static Map<String, Tick> nextTicks(KafkaAccess kafka, Set<String> cells) {
-    Map<String, Long> last = new HashMap<>();
+    Map<String, Tick> next = new HashMap<>();
+    find(kafka, cells).forEach((cell, position) -> next.put(cell, position.next()));
+    return next;
+  }
+
+  public static Map<String, Position> find(KafkaAccess kafka, Set<String> cells) {
+    Map<String, Trail> trails = new HashMap<>();
+    cells.forEach(cell -> trails.put(cell, new Trail()));
+    Trail others = new Trail();
     lookBack(
         kafka,
         Topic.COMMANDS,
-        () -> last.keySet().containsAll(cells),
+        () -> trails.values().stream().allMatch(trail -> trail.lastTick >= 0),
         message -> {
           Command command = MessageReader.command(message.value());
-          last.merge(command.cell(), command.slot(), Math::max);
+          Trail trail = trails.getOrDefault(command.cell(), others);
+          trail.lastTick = Math.max(trail.lastTick, command.slot());
         });
-    // While the job is down, ticks run ahead of commands. A stray far tick must not be followed.
-    Set<String> ticked = new HashSet<>();
+    // While the job is down, ticks run ahead of commands.
     lookBack(
         kafka,
         Topic.TICKS,
-        () -> ticked.containsAll(cells),
+        () -> trails.values().stream().allMatch(trail -> trail.hasTick),
         message -> {
           Tick tick = MessageReader.tick(message.value());
-          ticked.add(tick.cell());
-          last.merge(
-              tick.cell(),
-              tick.slot(),
-              (known, slot) ->
-                  slot > known + Patience.DEFAULTS.maxJump() ? known : Math.max(known, slot));
+          trails.getOrDefault(tick.cell(), others).onTick(tick, message.origin().timestamp());
         });
-    last.keySet().retainAll(cells);
-    Map<String, Set<Receipt>> published = new HashMap<>();
-    Set<String> passed = new HashSet<>();
     lookBack(
         kafka,
         Topic.RECEIPTS,
-        () -> passed.containsAll(last.keySet()),
+        () ->
+            trails.values().stream().allMatch(trail -> trail.lastTick < 0 || trail.hasOlderReceipt),
         message -> {
           Receipt receipt = MessageReader.receipt(message.value());
-          long slot = last.getOrDefault(receipt.cell(), -1L);
-          if (receipt.slot() == slot) {
-            published.computeIfAbsent(receipt.cell(), cell -> new HashSet<>()).add(receipt);
-          } else if (receipt.slot() < slot) {
-            passed.add(receipt.cell());
+          if (trails.containsKey(receipt.cell())) {
+            trails.get(receipt.cell()).onReceipt(receipt);
           }
         });
-    Map<String, Tick> next = new HashMap<>();
-    for (String cell : cells) {
-      Tick tick =
-          Tick.of(
-              cell,
-              last.getOrDefault(cell, -1L) + 1,
-              published.getOrDefault(cell, Set.of()).size());
-      next.put(cell, tick.slot() > 0 && tick.receipts() == 0 ? tick.asIgnored() : tick);
-    }
-    return next;
+    Map<String, Position> positions = new HashMap<>();
+    trails.forEach((cell, trail) -> positions.put(cell, trail.position(cell)));
+    return positions;
   }
 
   /** Reads ever more of a topic's end, until that is enough or all of it. */
