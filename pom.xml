@@ -16,6 +16,8 @@
     <module>job/analysis</module>
     <module>job/cli</module>
     <module>job/bench</module>
+    <module>job/cluster</module>
+    <module>job/deploy</module>
   </modules>
 
   <properties>

@@ -19,7 +19,7 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 # is_built MODULE: whether the module was packaged here, after the last change to any source.
 is_built() {
   local listing=$home/job/$1/target/classpath.txt
-  [ -f "$listing" ] && grep -qF "$home/job/core/target/freshet-core" "$listing" &&
+  [ -f "$listing" ] && { [ "$1" = cluster ] || grep -qF "$home/job/core/target/freshet-core" "$listing"; } &&
     compgen -G "$home/job/$1/target/freshet-$1-*.jar" >/dev/null &&
     [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main -newer "$listing" -print -quit)" ]
 }
@@ -33,7 +33,7 @@ build() {
     if command -v flock >/dev/null; then flock 9; fi
     if ! is_built "$1"; then
       echo "Building Freshet (a minute or two the first time)..." >&2
-      if ! (cd "$home" && mvn -B -q package -Dmaven.test.skip -pl "job/$1" -am) >"$log" 2>&1 </dev/null; then
+      if ! (cd "$home" && mvn -B -q package -Dmaven.test.skip -Dassembly.skipAssembly -pl "job/$1" -am) >"$log" 2>&1 </dev/null; then
         tail -n 20 "$log" >&2
         fail "the build failed; see $log"
       fi
@@ -42,7 +42,7 @@ build() {
   ) 9>"$home/target/build.lock"
 }
 
-# freshet_classpath MODULE: prints the class path of cli or bench.
+# freshet_classpath MODULE: prints the class path of a module under job/.
 freshet_classpath() {
   if [ ! -f "$home/pom.xml" ]; then
     printf '%s' "$home/lib/*"

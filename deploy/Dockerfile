@@ -1,0 +1,22 @@
+# From the root of a checkout:
+#   docker build -f deploy/Dockerfile -t freshet-job:0.1.0 .              Flink with the job in it
+#   docker build -f deploy/Dockerfile -t freshet:0.1.0 --target tools .   the command line and gateway
+FROM maven:3.9-eclipse-temurin-17 AS build
+WORKDIR /src
+COPY . .
+RUN --mount=type=cache,target=/root/.m2 \
+    mvn -B -q package -Dmaven.test.skip -pl job/deploy -am \
+    && mkdir /opt/freshet \
+    && tar -xzf target/freshet-*.tar.gz -C /opt/freshet --strip-components 1
+
+FROM eclipse-temurin:17-jre AS tools
+COPY --from=build /opt/freshet /opt/freshet
+USER 9999
+ENTRYPOINT ["/opt/freshet/deploy/freshet"]
+
+FROM flink:2.2.1-java17 AS job
+COPY --from=build /opt/freshet/freshet-job.jar /opt/flink/usrlib/freshet-job.jar
+# A new volume takes its owner from the folder that it covers.
+USER root
+RUN install -d -o flink -g flink /state
+USER flink
