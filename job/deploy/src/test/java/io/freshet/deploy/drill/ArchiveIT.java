@@ -129,6 +129,14 @@ class ArchiveIT {
   }
 
   @Test
+  void submitNamesTheCauseOfBadInput() {
+    Scripts.Child submit =
+        scripts.start("cluster", "submit", "no.yaml", "--kafka", broker.address());
+    assertThat(submit.status()).isEqualTo(2);
+    assertThat(submit.err()).startsWith("freshet: no.yaml: no such file");
+  }
+
+  @Test
   void theJobReportsEveryMetricThatTheDashboardAndTheAlertsUse() {
     Set<String> used = metricNames(Scripts.read(home.resolve("deploy/monitoring/dashboard.json")));
     used.addAll(metricNames(Scripts.read(home.resolve("deploy/monitoring/alerts.yml"))));
