@@ -27,6 +27,9 @@ final class AdaptivePolicy implements Policy {
   /** Lifts a probe over the level at which the indices of bounded costs come to rest. */
   private static final double PROBE_LIFT = 4;
 
+  /** How many times its gain a claim may look ahead. Any limit ends a dead source's claim. */
+  private static final long REACH = 4;
+
   /** Waits vary by this share, so that retries cannot lock on to the gaps of a periodic link. */
   private static final double DITHER = 0.25;
 
@@ -61,26 +64,29 @@ final class AdaptivePolicy implements Policy {
     long wait = Math.min(age, slot - lastPolled[row]);
     double gain = clocks.gain(row, age, wait);
     if (!links.isMissing(row) && !clocks.isOverdue(row)) {
-      return claim(row, (long) gain, p);
+      return claim(row, (long) gain, 0, p);
     }
     double dither = 1 + DITHER * (lastPolled[row] * GOLDEN) * 0x1p-64;
+    long backlog = 0;
     if (links.isMissing(row)) {
       gain = Math.min(gain, dither * paces[row] * (wait - patience[row]));
+      backlog = age - wait - clocks.lag(row);
     }
     return Math.max(
-        claim(row, (long) gain, p),
+        claim(row, (long) gain, backlog, p),
         probe(row, (long) (dither * wait / PROBE_SLOWNESS), (double) wait / age));
   }
 
   /**
-   * The index for removing {@code gain} slots of age. A lag that no poll removes still makes those
-   * slots dearer, if the cost is convex.
+   * The index for removing {@code gain} slots of age. If the cost is convex, those slots are dearer
+   * the older the source is, by its lag or by the {@code backlog} that it had at its last miss. So
+   * the index is taken at a greater age and scaled back, which changes little for a linear cost.
    */
-  private long claim(int row, long gain, double p) {
+  private long claim(int row, long gain, long backlog, double p) {
     if (gain < 1) {
       return Score.ZERO;
     }
-    long age = gain + clocks.lag(row);
+    long age = clocks.lag(row) + Math.max(gain, Math.min(backlog, REACH * gain));
     double share = (double) gain / age;
     return Score.times(sources.index(row, age, p), share * share);
   }

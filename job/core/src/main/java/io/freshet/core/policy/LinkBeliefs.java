@@ -28,9 +28,15 @@ final class LinkBeliefs {
   private static final double WORST_P = 0.1;
 
   /** The retry pace of a perfect link, and the surprise that halves it. */
-  private static final double FULL_PACE = 128;
+  private static final double FULL_PACE = 160;
 
   private static final double HALVING_SURPRISE = 4;
+
+  /** A link that has come back from a run this surprising is known to have outages. */
+  private static final double OUTAGE = 12;
+
+  /** An outage is as likely to end now as later, so its retries neither rush nor slow down. */
+  private static final double OUTAGE_PACE = 5;
 
   private final SourceTable sources;
 
@@ -154,9 +160,12 @@ final class LinkBeliefs {
 
   /** How many slots of its age a source wins back as a claim in each slot after a miss. */
   float retryPace(int row) {
+    double pace =
+        survived[row] >= OUTAGE
+            ? OUTAGE_PACE
+            : FULL_PACE * shares[row] / (1 + surprises[row] / HALVING_SURPRISE);
     double beyondOutage = Math.max(0, surprises[row] - longestOutage(row));
-    double alive = StrictMath.exp(-beyondOutage / HALVING_SURPRISE);
-    return (float) (FULL_PACE * shares[row] * alive / (1 + surprises[row] / HALVING_SURPRISE));
+    return (float) (pace * StrictMath.exp(-beyondOutage / HALVING_SURPRISE));
   }
 
   /** A source with next to no deliveries has no record to be surprised by, so its misses count. */

@@ -52,6 +52,15 @@ class AdaptivePolicyTest {
         .isGreaterThan(2 * steady.compete(500, 50, slot -> MISS));
   }
 
+  @Test
+  void aLinkKnownForOutagesIsRetriedAtASteadyPace() {
+    String spell = "#".repeat(100) + ".".repeat(20);
+    OneSource source = new OneSource("x", UNSTATED).answers(spell.repeat(4) + "#.");
+    for (int stretch = 0; stretch < 3; stretch++) {
+      assertThat(source.compete(300, 100, slot -> MISS)).isBetween(8, 15);
+    }
+  }
+
   @ParameterizedTest
   @CsvSource({"x, 2", "x, 100", "x, 10000", "x^3, 100", "3^x, 4", "3^x, 1000", "log(x), 100"})
   void aDeadDeviceGetsAFewOfAHealthyOnesPollsAtAnyScale(String cost, long turn) {
