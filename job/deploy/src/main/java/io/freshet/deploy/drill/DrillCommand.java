@@ -53,8 +53,7 @@ public final class DrillCommand implements Callable<Integer> {
     Path fleet = Files.writeString(work.resolve("fleet.yaml"), DrillFleet.yaml());
     Path recording = work.resolve("recording.jsonl");
     Scripts scripts = new Scripts(Path.of(System.getProperty("freshet.home")), work, Map.of());
-    err.println(
-        "Starting Kafka, a Flink cluster and a gateway. The drill takes about two minutes.");
+    err.println("Starting Kafka, a Flink cluster and a gateway in " + work);
     List<String> faults;
     try (Lifetime lifetime = new Lifetime()) {
       new Drill(scripts, fleet, lifetime, out).recordTo(recording);
