@@ -47,6 +47,12 @@ public record SingleSource(Cost cost, double p) {
    */
   long threshold(double charge, long least, long most, long guess) {
     long target = Score.of(charge);
+    if (most == Threshold.NEVER
+        && least < most
+        && Double.isFinite(cost.limit())
+        && cost.indexScore(Limits.SLOT, p) < target) {
+      return Threshold.NEVER;
+    }
     long from = least;
     long to = most;
     double next = (double) guess;

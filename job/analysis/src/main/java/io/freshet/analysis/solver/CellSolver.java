@@ -35,6 +35,7 @@ final class CellSolver {
     this.cell = cell;
     this.horizon = horizon;
     this.bound = LowerBound.ofCell(cell);
+    boolean wornOut = !effort.allows(Effort.FULL / 10);
     try {
       if (cell.size() <= cell.settings().budget()) {
         optimal =
@@ -51,6 +52,9 @@ final class CellSolver {
       }
     } catch (TooLargeException e) {
       reason = e.reason();
+    }
+    if (reason != null && wornOut) {
+      reason = "the cells before it used up the solver's limit on work; solve it on its own";
     }
   }
 

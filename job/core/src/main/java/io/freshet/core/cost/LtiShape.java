@@ -104,13 +104,16 @@ public final class LtiShape extends Shape {
         REMEMBERED,
         age,
         key -> {
-          LtiStretch past = stretch(age);
+          LtiStretch past = future != null && age >= future.length() ? future : stretch(age);
           Wide value = past.sum().dot(noise);
           return new AtAge(value, age * value.toDouble() - past.moment().dot(noise).toDouble());
         });
   }
 
   private Wide computeIndex(long age, double p) {
+    if (future != null && age >= future.length()) {
+      return Wide.of(p * future.moment().dot(noise).toDouble());
+    }
     LtiStretch past = stretch(age + 1);
     WideMatrix retried = remember(retries, 64, p, this::discountedFuture);
     Wide lookahead = retried.after(past.power()).dot(noise).times((double) age);

@@ -1,13 +1,15 @@
 package io.freshet.core.cost;
 
+import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** A cost with no closed form: tables for the first ages, and {@link SmoothSum} beyond them. */
 abstract class SmoothShape extends Shape {
   static final int TABLE = 256;
 
-  // Built on first use. Threads may race to build it, and each gets the same.
-  private @Nullable Head head;
+  // Built on first use. Threads may race to build it, and each gets the same. It is held softly, as
+  // a fleet may have a million shapes.
+  private @Nullable SoftReference<Head> head;
 
   SmoothShape(String text) {
     super(text);
@@ -63,10 +65,11 @@ abstract class SmoothShape extends Shape {
   }
 
   private Head head() {
-    Head built = head;
+    SoftReference<Head> held = head;
+    Head built = held == null ? null : held.get();
     if (built == null) {
       built = new Head(this);
-      head = built;
+      head = new SoftReference<>(built);
     }
     return built;
   }
