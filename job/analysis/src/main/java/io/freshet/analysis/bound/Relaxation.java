@@ -16,6 +16,7 @@ final class Relaxation {
   private final int[] counts;
 
   /** How the sources answer a charge: each kind's threshold, and their summed cost and polls. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Response(double charge, long[] thresholds, double cost, double polls) {}
 
   private Relaxation(SingleSource[] kinds, int[] counts) {

@@ -29,7 +29,7 @@ final class Bellman implements Recursion {
   private final double workPerStep;
 
   /** A set of polls: the chance that the widest source delivers, and the outcomes of the others. */
-  @SuppressWarnings("ArrayRecordComponent")
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Action(double returns, int[] delivered, double[] chances) {}
 
   Bellman(Problem problem, AgeGrid grid, Effort effort) {

@@ -17,6 +17,7 @@ final class CapSearch {
    * @param tooLow the sources whose caps are known to be too low
    * @param inDoubt those whose caps may be, which only raising them can tell
    */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Attempt(
       int[] caps,
       double cost,
@@ -30,6 +31,7 @@ final class CapSearch {
    *
    * @param enough the caps that the last attempt showed to be enough
    */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Settled(Attempt attempt, int[] enough, double change) {}
 
   private CapSearch(Problem problem, Function<int[], Attempt> solver) {

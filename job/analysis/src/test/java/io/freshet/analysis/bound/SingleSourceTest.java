@@ -43,7 +43,7 @@ class SingleSourceTest {
   void aLinearCostMeetsItsClosedForm(@ForAll Random random) {
     double weight = 0.01 + 100 * random.nextDouble();
     double p = random.nextBoolean() ? 1 : 0.001 + 0.999 * random.nextDouble();
-    long age = 1 + random.nextInt(1 << random.nextInt(24));
+    long age = 1L + random.nextInt(1 << random.nextInt(24));
     SingleSource source = new SingleSource(Costs.parse(weight + "x"), p);
     double index = weight * p * age * (age + (2 - p) / p) / 2;
     assertThat(source.cost().index(age, p)).isCloseTo(index, withinPercentage(1e-10));

@@ -89,8 +89,7 @@ class SolverPropertiesTest {
         SolverTest.play(
             fleet,
             new LiveScheduler(Source.DEFAULT_CELL, fleet.settings().withPolicy("whittle")),
-            200,
-            0);
+            200);
     assertThat(Solver.solve(fleet, 200).whittle().orElseThrow())
         .as("%s", fleet)
         .isCloseTo(played, within(1e-9));

@@ -22,8 +22,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Cells whose answers are known in closed form, and those at the solver's limits. */
 class SolverTest {
   /**
-   * Two like sources take turns, so a delivery comes after two geometric runs: 3^x then costs
-   * {@code (3/2) (m^2 - 1) p / 2} each, with {@code m = 3p / (1 - 3q)}. The others never poll one.
+   * Like sources take turns: two of 3^x then cost {@code (3/2) (m^2 - 1) p} together, with {@code m
+   * = 3p / (1 - 3q)}. Where costs are unlike, the bounded one is never polled.
    */
   @ParameterizedTest
   @CsvSource(
@@ -91,7 +91,7 @@ class SolverTest {
           """)
   void playingTheSolutionCostsTheOptimum(int budget, String sources, double percent) {
     Fleet fleet = Fleets.of(budget, sources);
-    double played = play(fleet, new OptimalPolicy(fleet).newScheduler("default"), 100_000, 0);
+    double played = play(fleet, new OptimalPolicy(fleet).newScheduler("default"), 100_000);
     assertThat(played)
         .isCloseTo(
             Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow(),
@@ -112,8 +112,8 @@ class SolverTest {
     }
   }
 
-  static double play(Fleet fleet, Scheduler scheduler, long slots, int delay) {
-    PlayedFleet played = new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), delay);
+  static double play(Fleet fleet, Scheduler scheduler, long slots) {
+    PlayedFleet played = new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), 0);
     return Simulation.run(played, scheduler, slots, Simulation.Observer.NONE).stream()
         .mapToDouble(SourceResult::meanCost)
         .sum();

@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every family of cost against its definition, over random parameters. */
 class CostPropertiesTest {
-  @Property(seed = "1", tries = 500)
+  @Property(seed = "1", tries = 3000)
   void closedSeriesAgreeAtAnyAgeAndAnyP(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
     Definition definition = draw.withClosedSeries();
@@ -117,7 +117,7 @@ class CostPropertiesTest {
     assertScore(cost.shape().valueScore(cost.weight(), age), definition.at(age), what);
     BigDecimal index = definition.index(age, p);
     // What is left of an index of 0 is the rounding of the definition's two terms.
-    boolean isZero = index.abs().compareTo(definition.total(age + 1).movePointLeft(70)) <= 0;
+    boolean isZero = index.abs().compareTo(definition.total(age + 1).scaleByPowerOfTen(-70)) <= 0;
     assertScore(cost.indexScore(age, p), isZero ? BigDecimal.ZERO : index, what);
   }
 

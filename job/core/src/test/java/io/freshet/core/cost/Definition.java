@@ -41,7 +41,7 @@ class Definition {
     for (long k = 1; discount.signum() > 0; k++) {
       BigDecimal term = at(age + k).multiply(discount, DIGITS);
       sum = sum.add(term, DIGITS);
-      if (k > 40 && term.compareTo(sum.movePointLeft(22)) <= 0) {
+      if (k > 40 && term.compareTo(sum.scaleByPowerOfTen(-22)) <= 0) {
         break;
       }
       discount = discount.multiply(q, DIGITS);
