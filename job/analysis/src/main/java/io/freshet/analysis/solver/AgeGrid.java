@@ -90,7 +90,7 @@ final class AgeGrid {
     }
   }
 
-  private double cost(int source, int age) {
+  double cost(int source, int age) {
     return costs[source][age - 1];
   }
 

@@ -17,7 +17,11 @@ final class WhittleChain implements Recursion {
   /** Finding a transition takes as long as following this many. */
   private static final int WORK_TO_FIND = 100;
 
+  /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
+  private static final int CAUTION = 10;
+
   private final Problem problem;
+  private final AgeGrid grid;
   private final Effort effort;
   private final DoubleArrayList costs = new DoubleArrayList();
   private final IntArrayList polls = new IntArrayList();
@@ -28,14 +32,15 @@ final class WhittleChain implements Recursion {
   private final DoubleArrayList chances = new DoubleArrayList();
   private final IntArrayList ends = new IntArrayList();
 
-  /** For each state, the sources that are at their caps. */
-  private final IntArrayList atCaps = new IntArrayList();
+  /** The ages of all states in turn. */
+  private final IntArrayList allAges = new IntArrayList();
 
   private int capped;
   private int polledAtCap;
 
   WhittleChain(Problem problem, AgeGrid grid, Effort effort) {
     this.problem = problem;
+    this.grid = grid;
     this.effort = effort;
     WhittleRule rule = new WhittleRule(problem, grid);
     LongArrayList states = LongArrayList.of(0);
@@ -48,7 +53,7 @@ final class WhittleChain implements Recursion {
       for (int source = 0; source < ages.length; source++) {
         atCap |= ages[source] == grid.cap(source) ? 1 << source : 0;
       }
-      atCaps.add(atCap);
+      allAges.addElements(allAges.size(), ages);
       capped |= atCap;
       polledAtCap |= atCap & polled;
       int known = targets.size();
@@ -67,7 +72,7 @@ final class WhittleChain implements Recursion {
       polls.add(polled);
       ends.add(targets.size());
       effort.spend((double) WORK_TO_FIND * (targets.size() - known));
-      if (targets.size() > Effort.MAX_HELD / 2) {
+      if (targets.size() > Effort.MAX_HELD / 2 || allAges.size() > 2 * Effort.MAX_HELD) {
         throw TooLargeException.ofStates((double) grid.size());
       }
     }
@@ -85,7 +90,8 @@ final class WhittleChain implements Recursion {
   /** The chance that a source is at its cap and is not polled. */
   double waitsAtCap(int source, double[] vector) {
     return IntStream.range(0, vector.length)
-        .filter(state -> Problem.has(atCaps.getInt(state) & ~polls.getInt(state), source))
+        .filter(state -> allAges.getInt(state * problem.size() + source) == grid.cap(source))
+        .filter(state -> !Problem.has(polls.getInt(state), source))
         .mapToDouble(state -> vector[state])
         .sum();
   }
@@ -121,14 +127,29 @@ final class WhittleChain implements Recursion {
     return cost;
   }
 
-  /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
+  /**
+   * Compares each source's distribution of ages, on which alone the cost depends. The states
+   * themselves may never settle: like sources keep their order of turns almost for ever.
+   */
   @Override
   public double distance(double[] a, double[] b, double scale, double enough) {
-    double weight = 10 / scale;
-    double distance = 0;
-    for (int state = 0; state < a.length && distance <= enough; state++) {
-      distance += Math.abs(a[state] - b[state]) * (costs.getDouble(state) + scale) * weight;
+    double costChange = 0;
+    for (int state = 0; state < a.length; state++) {
+      costChange += (a[state] - b[state]) * costs.getDouble(state);
     }
-    return distance;
+    if (CAUTION * Math.abs(costChange) / scale > enough) {
+      return CAUTION * Math.abs(costChange) / scale;
+    }
+    double moved = 0;
+    for (int source = 0; source < problem.size(); source++) {
+      double[] changes = new double[grid.cap(source) + 1];
+      for (int state = 0; state < a.length; state++) {
+        changes[allAges.getInt(state * problem.size() + source)] += a[state] - b[state];
+      }
+      for (int age = 1; age < changes.length; age++) {
+        moved += Math.abs(changes[age]) * (grid.cost(source, age) + scale / problem.size());
+      }
+    }
+    return CAUTION * moved / scale;
   }
 }

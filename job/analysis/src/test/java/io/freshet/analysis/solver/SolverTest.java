@@ -32,6 +32,7 @@ class SolverTest {
           """
           1 | 3^x@0.75; 3^x@0.75 | 90
           1 | x@0.5; x@0.5 | 6
+          1 | x@0.8; x@0.8; x@0.8 | 7.5
           1 | 3^x@0.667 | 2001
           1 | 3^x@0.67; 0.001step(2)@0.9 | 201.001
           1 | 10x@1; {"table": [0, 1, 2]}@1 | 12
@@ -45,6 +46,18 @@ class SolverTest {
     Solution solution = Solver.solve(Fleets.of(budget, sources), Solver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
     assertThat(solution.whittle().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
+  }
+
+  @Test
+  void likeSourcesSettleThoughTheirOrderOfTurnsNeverDoes() {
+    Problem problem =
+        Problem.of(Fleets.of(1, "x@0.9; x@0.9; x@0.9; x@0.9; x@0.9"), Solver.LONG_RUN, 1e-4);
+    double cost =
+        new CappedSolver(problem, new Effort())
+            .whittle(new int[] {11, 11, 11, 11, 11})
+            .attempt()
+            .cost();
+    assertThat(cost).isCloseTo(5 * 6 / (2 * 0.9), withinPercentage(0.01));
   }
 
   @Test

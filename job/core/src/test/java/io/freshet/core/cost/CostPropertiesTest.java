@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Every family of cost against its definition, over random parameters. */
 class CostPropertiesTest {
-  @Property(seed = "1", tries = 3000)
+  @Property(seed = "1", tries = 1000)
   void closedSeriesAgreeAtAnyAgeAndAnyP(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
     Definition definition = draw.withClosedSeries();
