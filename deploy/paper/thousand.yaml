@@ -1,5 +1,5 @@
 # 1,000 made-up sources of every cost family, far too many to solve exactly. For the gap to the bound:
-#   deploy/freshet simulate deploy/paper/thousand.yaml --slots 20000 --runs 5 --policy whittle,round-robin --summary
+#   deploy/freshet simulate deploy/paper/thousand.yaml --slots 200000 --runs 3 --policy whittle --summary
 budget: 100
 policy: whittle
 sources:
