@@ -21,7 +21,7 @@ is_built() {
   local listing=$home/job/$1/target/classpath.txt
   [ -f "$listing" ] && { [ "$1" = cluster ] || grep -qF "$home/job/core/target/freshet-core" "$listing"; } &&
     compgen -G "$home/job/$1/target/freshet-$1-*.jar" >/dev/null &&
-    [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main -newer "$listing" -print -quit)" ]
+    [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main "$home/deploy/paper" -newer "$listing" -print -quit)" ]
 }
 
 # build MODULE. Commands that start at the same time take turns.

@@ -22,7 +22,7 @@ import picocli.CommandLine.Command;
       ThroughputBenchmark.class,
       CellsBenchmark.class,
       MemoryBenchmark.class,
-      SoakBenchmark.class
+      SoakBenchmark.class, ReplayBenchmark.class, PolicyBenchmark.class, PaperBenchmark.class
     })
 public final class Bench implements Callable<Integer> {
   private Bench() {}

@@ -6,6 +6,7 @@ import io.freshet.analysis.simulation.Playback;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.trace.Trace;
 import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import java.util.List;
 import java.util.Optional;
@@ -20,6 +21,15 @@ import org.jspecify.annotations.Nullable;
  */
 public record Scenario(
     Fleet fleet, @Nullable Trace trace, long slots, int delay, int runs, long seed) {
+  /** One run on independent links. */
+  public static Scenario simulated(Fleet fleet, long slots, int delay, long seed) {
+    return new Scenario(fleet, null, slots, delay, 1, seed);
+  }
+
+  public Scenario with(Settings settings) {
+    return new Scenario(fleet.with(settings), trace, slots, delay, runs, seed);
+  }
+
   /** Every source in the order of the results: cell by cell. */
   public List<Source> sources() {
     return fleet.cells().values().stream().flatMap(cell -> cell.sources().stream()).toList();
@@ -30,11 +40,13 @@ public record Scenario(
     return run == 0 ? seed : Draws.key(seed, "run " + run);
   }
 
-  Playback playback(List<Source> cell, int run) {
+  /** A fresh playback of one cell, for a run counted from 0. */
+  public Playback playback(List<Source> cell, int run) {
     return trace == null ? new BernoulliLinks(cell, seedOf(run)) : trace.play(cell, seedOf(run));
   }
 
-  Optional<RunResult> floor() {
+  /** The result of an unlimited budget, for a telemetry log. */
+  public Optional<RunResult> floor() {
     return Optional.ofNullable(trace)
         .flatMap(recorded -> recorded.floor(sources(), slots))
         .map(results -> new RunResult("floor", slots, results));

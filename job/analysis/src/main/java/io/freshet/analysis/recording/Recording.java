@@ -23,6 +23,8 @@ import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InputStreamReader;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -132,8 +134,14 @@ public final class Recording {
       if (Arrays.equals(peek(in, 2), new byte[] {0x1f, (byte) 0x8b})) {
         in = new BufferedInputStream(new GZIPInputStream(in, 1 << 16));
       }
-      return new BufferedReader(
-          new InputStreamReader(in, UnicodeText.charsetOf(peek(in, 4)).newDecoder()), 1 << 16);
+      // The decoder reads ahead. A bad byte becomes what JSON forbids, and so fails on its own
+      // line.
+      CharsetDecoder decoder =
+          UnicodeText.charsetOf(peek(in, 4))
+              .newDecoder()
+              .onMalformedInput(CodingErrorAction.REPLACE)
+              .replaceWith("\0");
+      return new BufferedReader(new InputStreamReader(in, decoder), 1 << 16);
     } catch (IOException e) {
       in.close();
       throw e;

@@ -9,26 +9,27 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Locale;
+import picocli.CommandLine.Command;
 import java.util.SplittableRandom;
 
 /**
  * Replays a telemetry log of 1 million rows and one of 10 million, each through the command line in
  * a JVM of its own with a 1 GiB heap, and compares the times. The longer log has the same devices
  * for ten times as long, so both the rows and the slots are tenfold.
- *
- * <p>The one argument, if any, is the number of rows of the shorter log.
  */
-public final class ReplayBenchmark {
-  private static final int DEVICES = 1000;
+@Command(name = "replay", description = "A telemetry log of 10 million rows against one of 1 million.")
+public final class ReplayBenchmark implements Callable<Integer> {
+private static final int DEVICES = 1000;
   private static final int SECONDS_BETWEEN_ROWS = 120;
   private static final int GROWTH = 10;
   private static final double MOST_RATIO = 12;
 
-  private ReplayBenchmark() {}
+  @Option(names = "--rows", defaultValue = "1000000", description = "Of the shorter log. Default: ${DEFAULT-VALUE}.")
+private long rows;
 
-  public static void main(String[] args) throws IOException, InterruptedException {
-    long rows = args.length > 0 ? Long.parseLong(args[0]) : 1_000_000;
-    double shorter = measure(rows);
+@Override
+public Integer call() throws IOException, InterruptedException {
+double shorter = measure(rows);
     double ratio = measure(GROWTH * rows) / shorter;
     System.out.printf(
         Locale.ROOT,
@@ -36,9 +37,7 @@ public final class ReplayBenchmark {
         GROWTH,
         ratio,
         MOST_RATIO);
-    if (ratio > MOST_RATIO) {
-      System.exit(1);
-    }
+    return ratio > MOST_RATIO ? 1 : 0;
   }
 
   private static double measure(long rows) throws IOException, InterruptedException {

@@ -36,13 +36,13 @@ public final class Audit {
   private Audit() {}
 
   /** Audits with the given fleet and patience, which should be those that the job had. */
-  public static Verdict run(Path file, Start start, int parallelism) {
+  public static Verdict run(Path file, Start start) {
     Recording recording = new Recording(file);
     Verdict.Comparison comparison = new Verdict.Comparison(recording);
     try (Lifetime lifetime = new Lifetime()) {
       Path scratch = lifetime.scratchFolder();
       Path replayed = scratch.resolve("commands.jsonl");
-      JobPlan plan = new JobPlan(start.fleet().settings(), start.patience(), parallelism, true);
+      JobPlan plan = new JobPlan(start.fleet().settings(), start.patience(), 1, true);
       Map<String, String> once =
           Map.of(
               "restart-strategy.type",
@@ -52,26 +52,21 @@ public final class Audit {
               "execution.buffer-timeout.interval",
               "100 ms");
       String source = file.toAbsolutePath().toString();
-      EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, parallelism, Map.of()));
+      EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, 1, Map.of()));
       flink
           .submit(
-              parallelism,
+              1,
               once,
               (env, scratchFile) -> {
                 env.configure(JobDefaults.beside(env.getConfiguration()));
                 FleetArchive.ship(start.fleet(), scratchFile, env);
                 DataStream<RawMessage> inputs =
                     env.fromSequence(0, 0)
-                        .setParallelism(1)
                         .uid("start")
                         .flatMap(new Inputs(source), WireType.of(RawMessage.class))
-                        .setParallelism(1)
                         .uid("inputs");
                 Topology job = Topology.of(inputs, plan, sourceChangesOf(source));
-                job.decisions()
-                    .sinkTo(new CommandFile(replayed.toString()))
-                    .setParallelism(1)
-                    .uid("decisions");
+                job.decisions().sinkTo(new CommandFile(replayed.toString())).uid("decisions");
               })
           .awaitFinished();
       try (Stream<String> lines = Files.lines(replayed)) {

@@ -3,7 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.text.BadInputException;
+import io.freshet.flink.options.Bounds;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -52,9 +52,9 @@ final class ComparisonOptions {
   void check() {
     namedPolicies();
     if (budgets != null) {
-      budgets.forEach(budget -> checkRange("--budget", budget, 1, Limits.BUDGET));
+      budgets.forEach(budget -> Bounds.check("--budget", budget, 1, Limits.BUDGET));
     }
-    checkRange("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    Bounds.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
   }
 
   /** Empty if the user left the choice open. */
@@ -68,12 +68,5 @@ final class ComparisonOptions {
     return budgets == null || budgets.isEmpty()
         ? List.of(fleet.settings().budget())
         : budgets.stream().distinct().toList();
-  }
-
-  static void checkRange(String option, long value, long least, long most) {
-    if (value < least || value > most) {
-      throw new BadInputException(
-          option + " must be from " + least + " to " + most + ", not " + value);
-    }
   }
 }

@@ -107,25 +107,13 @@ final class ComparisonRun {
     List<Integer> budgets =
         reports && asked.size() == 1 ? Report.budgetsAround(focus, scenario.fleet()) : asked;
     long work = Runner.work(scenario, policies.size() * budgets.size());
-    try (Writer decisions = output.decisions == null ? null : UserFiles.create(output.decisions);
+    try (DecisionsFile decisions = new DecisionsFile(output.decisions);
         Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
       return new Runner(scenario, progress::update)
           .compare(
               policies,
               budgets,
-              new Runner.Focus(focus, reports, command -> write(command, decisions)));
-    }
-  }
-
-  private static void write(Command command, @Nullable Writer decisions) {
-    try {
-      if (decisions != null) {
-        decisions
-            .append(new String(MessageWriter.write(command), StandardCharsets.UTF_8))
-            .append('\n');
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+              new Runner.Focus(focus, reports, decisions));
     }
   }
 

@@ -2,6 +2,7 @@ package io.freshet.cli.command;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.Simulation;
 import io.freshet.cli.audit.Recorder;
 import io.freshet.cli.console.UserFiles;
@@ -9,7 +10,6 @@ import io.freshet.cli.demo.Demo;
 import io.freshet.cli.demo.DemoPrinter;
 import io.freshet.cli.demo.LiveRun;
 import io.freshet.cli.embedded.Lifetime;
-import io.freshet.cli.gateway.Scenario;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.fleet.Settings;
@@ -40,7 +40,7 @@ import picocli.CommandLine.Spec;
     description =
         "Run the whole loop in one process: Kafka, the Flink job, and a simulated or recorded"
             + " fleet.")
-public final class DemoCommand implements Runnable {
+public final class DemoCommand implements Callable<Integer> {
   private static final long DEFAULT_SLOTS = 2000;
   private static final String BASELINE = "round-robin";
 
@@ -81,7 +81,10 @@ public final class DemoCommand implements Runnable {
       description = "Save the first policy's topics, for 'replay'.")
   private @Nullable Path recordFile;
 
-  @Option(names = "--json", description = "Print JSON.")
+  @Option(names = "--report", paramLabel = "FILE.html", description = "Write a page with charts, from a replay of the same policies and link outcomes.")
+private @Nullable Path reportFile;
+
+@Option(names = "--json", description = "Print JSON.")
   private boolean asJson;
 
   @Option(names = "--summary", description = "Leave out the figures of each source.")
@@ -89,74 +92,61 @@ public final class DemoCommand implements Runnable {
 
   @Mixin private ScenarioOptions scenarioOptions;
 
-  @Override
-  public void run() {
+@Override
+  public Integer call() throws IOException {
     JobOptions.checkParallelism(parallelism);
-    Scenario scenario = loadScenario();
-    List<String> names =
-        (policies.isEmpty() ? Stream.of(scenario.fleet().settings().policy()) : policies.stream())
-            .map(PolicyNames::check)
-            .map(Policies::checkLive)
-            .distinct()
-            .toList();
-    PrintWriter err = spec.commandLine().getErr();
-    List<LiveRun> runs = new ArrayList<>();
-    try (Lifetime lifetime = new Lifetime();
-        Writer decisions =
-            decisionsFile == null ? Writer.nullWriter() : UserFiles.create(decisionsFile)) {
-      Demo demo = new Demo(lifetime, parallelism, err);
-      for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
-        runs.add(
-            demo.run(
-                scenario,
-                names.get(i),
-                i == 0 && decisionsFile != null ? writingTo(decisions) : Simulation.Observer.NONE));
-      }
-      if (lifetime.isEnding()) {
-        return;
-      }
-      if (recordFile != null) {
-        err.println(Recorder.record(demo.topicsOf(names.get(0)), recordFile));
-      }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
+    Path file = fleetFile != null || scenarioOptions.hasTrace() ? fleetFile : Path.of(System.getProperty("freshet.home", "."), "deploy", "examples", "warehouse.yaml");
+    List<Path> inputs = Stream.concat(scenarioOptions.trace().stream(), Stream.ofNullable(file)).toList();
+    UserFiles.checkWritable(inputs, decisionsFile, recordFile, reportFile);
+    Scenario scenario = withBudget(scenarioOptions.load(file == null ? null : FleetFile.read(file), DEFAULT_SLOTS));
+    List<String> names = (policies.isEmpty() ? Stream.of(scenario.fleet().settings().policy()) : policies.stream()).map(PolicyNames::check).map(Policies::checkLive).distinct().toList();
+    List<LiveRun> runs = runLive(scenario, names);
+    if (runs.isEmpty()) {
+      return 1;
     }
-    DemoPrinter printer =
-        new DemoPrinter(runs, names.contains(BASELINE) ? null : scenario.simulate(BASELINE));
+    RunResult baseline = names.contains(BASELINE) ? null : replay(scenario, List.of(BASELINE), false).outcomes().get(0).result();
+    DemoPrinter printer = new DemoPrinter(runs, baseline, scenario.floor().orElse(null));
     if (asJson) {
       printer.printJson(spec.commandLine().getOut(), summary);
     } else {
       printer.printTable(spec.commandLine().getOut(), summary);
     }
-  }
-
-  private Scenario loadScenario() {
-    Path file =
-        fleetFile != null || scenarioOptions.hasTrace()
-            ? fleetFile
-            : Path.of(
-                System.getProperty("freshet.home", "."), "deploy", "examples", "warehouse.yaml");
-    Scenario scenario =
-        scenarioOptions.load(file == null ? null : FleetFile.read(file), DEFAULT_SLOTS);
-    if (budget == null) {
-      return scenario;
-    }
-    Settings settings =
-        scenario
-            .fleet()
-            .settings()
-            .withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET));
-    return new Scenario(
-        scenario.fleet().with(settings), scenario.playbacks(), scenario.slots(), scenario.delay());
-  }
-
-  private static Simulation.Observer writingTo(Writer decisions) {
-    return (command, scorecard) -> {
-      try {
-        decisions.write(new String(MessageWriter.write(command), UTF_8) + "\n");
-      } catch (IOException e) {
-        throw new UncheckedIOException(e);
+    if (reportFile != null) {
+      Comparison all = replay(scenario, Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList(), true);
+      try (Writer page = UserFiles.create(reportFile)) {
+        new Report(UserText.printable(String.valueOf(inputs.get(0).getFileName())), all, scenario.fleet().settings().budget(), List.of(), List.of()).write(page);
       }
-    };
+    }
+    return 0;
+  }
+
+  /** Returns no runs if it was interrupted. */
+  private List<LiveRun> runLive(Scenario scenario, List<String> names) throws IOException {
+    PrintWriter err = spec.commandLine().getErr();
+    List<LiveRun> runs = new ArrayList<>();
+    try (Lifetime lifetime = new Lifetime(); DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
+      Demo demo = new Demo(lifetime, parallelism, err);
+      for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
+        runs.add(demo.run(scenario, names.get(i), i == 0 ? decisions : command -> {}));
+      }
+      if (lifetime.isEnding()) {
+        return List.of();
+      }
+      if (recordFile != null) {
+        err.println(Recorder.record(demo.topicsOf(names.get(0)), recordFile));
+      }
+    }
+    return runs;
+  }
+
+  /** The scenario with no Kafka or Flink in between, which makes no difference to a decision. */
+  private static Comparison replay(Scenario scenario, List<String> names, boolean forReport) {
+    int own = scenario.fleet().settings().budget();
+    List<Integer> budgets = forReport ? Report.budgetsAround(own, scenario.fleet()) : List.of(own);
+    return new Runner(scenario, done -> {}).compare(names, budgets, new Runner.Focus(own, forReport, command -> {}));
+  }
+
+  private Scenario withBudget(Scenario scenario) {
+    return budget == null ? scenario : scenario.with(scenario.fleet().settings().withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET)));
   }
 }

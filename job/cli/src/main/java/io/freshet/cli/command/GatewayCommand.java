@@ -2,6 +2,7 @@ package io.freshet.cli.command;
 
 import static java.util.Objects.requireNonNull;
 
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scorecard;
 import io.freshet.cli.console.Json;
@@ -13,7 +14,6 @@ import io.freshet.cli.gateway.JobLink;
 import io.freshet.cli.gateway.LockStepGateway;
 import io.freshet.cli.gateway.PlayedCell;
 import io.freshet.cli.gateway.Resumption;
-import io.freshet.cli.gateway.Scenario;
 import io.freshet.cli.mqtt.MqttGateway;
 import io.freshet.cli.mqtt.MqttOptions;
 import io.freshet.cli.mqtt.Totals;
@@ -124,7 +124,7 @@ public final class GatewayCommand implements Runnable {
     try (Lifetime lifetime = new Lifetime()) {
       JobLink link = lifetime.own(new JobLink(kafka));
       Map<String, Tick> first = Resumption.nextTicks(kafka, scenario.fleet().cells().keySet());
-      List<PlayedCell> cells = scenario.cells(cell -> requireNonNull(first.get(cell)));
+      List<PlayedCell> cells = PlayedCell.of(scenario,cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
       announce(
           "Playing",

@@ -52,11 +52,7 @@ final class OutputOptions {
     if (asJson && printsCsv()) {
       throw new BadInputException("--json and --csv - both print; give --csv a file");
     }
-    List<Path> taken = new ArrayList<>(Arrays.stream(inputs).filter(Objects::nonNull).toList());
-    for (Path output :
-        Stream.of(report, printsCsv() ? null : csv, decisions).filter(Objects::nonNull).toList()) {
-      UserFiles.checkWritable(output, taken);
-      taken.add(output);
-    }
+    UserFiles.checkWritable(Arrays.stream(inputs).filter(Objects::nonNull).toList(), report, printsCsv() ? null : csv, decisions);
+
   }
 }

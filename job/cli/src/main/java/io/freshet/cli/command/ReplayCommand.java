@@ -4,6 +4,7 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.trace.FleetTrace;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.flink.options.Bounds;
 import io.freshet.flink.options.FleetFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -40,6 +41,11 @@ public final class ReplayCommand implements Callable<Integer> {
       description = "Default: the length of the trace. More loops it, except for a telemetry log.")
   private @Nullable Long slots;
 
+  @Option(
+      names = "--audit",
+      description = "Run a recording through the Flink job again, and compare the commands.")
+  private boolean audit;
+
   @Mixin private ComparisonOptions options;
   @Mixin private OutputOptions output;
   @Mixin private TraceOptions traceOptions;
@@ -49,10 +55,13 @@ public final class ReplayCommand implements Callable<Integer> {
     options.check();
     output.check(traceFile, fleetFile);
     if (slots != null) {
-      ComparisonOptions.checkRange("--slots", slots, 1, Limits.SLOT);
+      Bounds.check("--slots", slots, 1, Limits.SLOT);
     }
     ComparisonRun run = new ComparisonRun(spec, options, output);
     Fleet stated = fleetFile == null ? null : FleetFile.read(fleetFile);
+    if (audit) {
+      return AuditRun.run(spec, traceFile, stated, options, output.asJson);
+    }
     FleetTrace loaded = traceOptions.load(traceFile, stated, options.seed(), run::note);
     long length = loaded.slots(slots, run::note);
     run.run(

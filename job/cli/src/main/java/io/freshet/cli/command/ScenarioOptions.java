@@ -1,8 +1,8 @@
 package io.freshet.cli.command;
 
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.BernoulliLinks;
 import io.freshet.analysis.trace.FleetTrace;
-import io.freshet.cli.gateway.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
@@ -48,7 +48,9 @@ public final class ScenarioOptions {
 
   @Mixin private TraceOptions traceOptions;
 
-  boolean hasTrace() {
+  Optional<Path> trace() { return Optional.ofNullable(trace); }
+
+boolean hasTrace() {
     return trace != null;
   }
 
@@ -63,19 +65,11 @@ public final class ScenarioOptions {
         throw new BadInputException(
             "there is nothing to simulate; name a fleet file that has sources");
       }
-      return new Scenario(
-          fleet,
-          sources -> new BernoulliLinks(sources, seed),
-          slots != null ? slots : defaultSlots,
-          delay);
-    }
-    PrintWriter err = spec.commandLine().getErr();
-    FleetTrace played = traceOptions.load(trace, fleet, seed, err::println);
-    long length = slots != null ? slots : played.slots();
-    if (length > played.slots() && !played.trace().loops()) {
-      err.println("The trace ends after " + played.slots() + " slots.");
-      length = played.slots();
-    }
-    return new Scenario(played.fleet(), played::playback, length, delay);
+      return Scenario.simulated(fleet, slots != null ? slots : defaultSlots, delay, seed);
+}
+    Consumer<String> notes = note -> spec.commandLine().getErr().println("note: " + note);
+FleetTrace played = traceOptions.load(trace, fleet, seed, notes);
+return new Scenario(played.fleet(), played.trace(), played.slots(slots, notes), delay, 1, seed);
+
   }
 }

@@ -3,6 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.flink.options.Bounds;
 import io.freshet.flink.options.FleetFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -49,8 +50,8 @@ public final class SimulateCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     options.check();
     output.check(fleetFile);
-    ComparisonOptions.checkRange("--slots", slots, 1, Limits.SLOT);
-    ComparisonOptions.checkRange("--runs", runs, 1, MOST_RUNS);
+    Bounds.check("--slots", slots, 1, Limits.SLOT);
+    Bounds.check("--runs", runs, 1, MOST_RUNS);
     Fleet fleet = FleetFile.read(fleetFile);
     new ComparisonRun(spec, options, output)
         .run(fleetFile, new Scenario(fleet, null, slots, options.delay(), runs, options.seed()));

@@ -7,6 +7,7 @@ import io.freshet.cli.console.SolutionJson;
 import io.freshet.cli.console.SolutionText;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.flink.options.Bounds;
 import io.freshet.flink.options.FleetFile;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -45,10 +46,10 @@ public final class SolveCommand implements Runnable {
   @Override
   public void run() {
     if (horizon != null) {
-      ComparisonOptions.checkRange("--horizon", horizon, 1, Limits.SLOT);
+      Bounds.check("--horizon", horizon, 1, Limits.SLOT);
     }
     if (budget != null) {
-      ComparisonOptions.checkRange("--budget", budget, 1, Limits.BUDGET);
+      Bounds.check("--budget", budget, 1, Limits.BUDGET);
     }
     Fleet written = FleetFile.read(fleetFile);
     Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));

@@ -45,7 +45,7 @@ public final class TraceOptions {
   @Option(
       names = "--slot-length",
       paramLabel = "TIME",
-      description = "Telemetry: how long a slot lasts. Default: 10s.")
+      description = "How long a slot lasts. Default: 10s for a telemetry log, 1s for 'gateway --mqtt'.")
   private @Nullable Duration slotLength;
 
   @Option(

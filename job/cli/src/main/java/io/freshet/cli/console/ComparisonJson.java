@@ -20,13 +20,8 @@ public final class ComparisonJson {
     json.writeStartObject();
     json.writeNumberField("slots", comparison.scenario().slots());
     json.writeNumberField("runs", comparison.scenario().runs());
-    if (comparison.floor().isPresent()) {
-      json.writeObjectFieldStart("floor");
-      ResultJson.writeMeans(
-          json, comparison.floor().get().meanCost(), comparison.floor().get().meanAge());
-      json.writeEndObject();
-    }
-    json.writeArrayFieldStart("policies");
+    ResultJson.writeFloor(json, comparison.floor().orElse(null));
+json.writeArrayFieldStart("policies");
     for (Outcome outcome : comparison.outcomes()) {
       write(json, outcome, summary);
     }

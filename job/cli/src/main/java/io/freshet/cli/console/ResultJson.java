@@ -14,6 +14,10 @@ import java.util.function.IntPredicate;
 public final class ResultJson {
   private ResultJson() {}
 
+/** Writes the result of an unlimited budget, if there is one. */
+public static void writeFloor(JsonGenerator json, @Nullable RunResult floor) throws IOException {
+ if (floor != null) { json.writeObjectFieldStart("floor"); writeMeans(json, floor.meanCost(), floor.meanAge()); json.writeEndObject(); } }
+
   /** Writes the fields into the object that is open. A summary leaves the sources out. */
   public static void writeFields(JsonGenerator json, RunResult result, boolean summary)
       throws IOException {

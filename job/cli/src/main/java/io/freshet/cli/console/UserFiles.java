@@ -17,8 +17,12 @@ import java.util.List;
 public final class UserFiles {
   private UserFiles() {}
 
-  /** Refuses a file that cannot be written or is one of {@code inUse}, and touches nothing. */
-  public static void checkWritable(Path file, List<Path> inUse) {
+  /** Refuses an output that cannot be written or would replace another file in use. Touches none. */
+public static void checkWritable(List<Path> inputs, @Nullable Path... outputs) {
+ List<Path> taken = new ArrayList<>(inputs);
+ for (Path output : outputs) { if (output != null) { checkOne(output, taken); taken.add(output); } } }
+
+private static void checkOne(Path file, List<Path> inUse) {
     Path folder = file.toAbsolutePath().getParent();
     if (folder == null || Files.isDirectory(file)) {
       throw refusal(file, "it is a folder; name a file");

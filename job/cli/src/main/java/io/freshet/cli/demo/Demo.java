@@ -1,5 +1,6 @@
 package io.freshet.cli.demo;
 
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.Scorecard;
 import io.freshet.analysis.simulation.Simulation;
 import io.freshet.cli.console.Progress;
@@ -10,7 +11,6 @@ import io.freshet.cli.embedded.RunningJob;
 import io.freshet.cli.gateway.JobLink;
 import io.freshet.cli.gateway.LockStepGateway;
 import io.freshet.cli.gateway.PlayedCell;
-import io.freshet.cli.gateway.Scenario;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.flink.KafkaJob;
@@ -58,12 +58,12 @@ public final class Demo {
   }
 
   /** Runs a policy to the end of the scenario, or until the lifetime ends. */
-  public LiveRun run(Scenario scenario, String policy, Simulation.Observer observer) {
+  public LiveRun run(Scenario scenario, String policy, Consumer<Command> decisions) {
     KafkaAccess kafka = topicsOf(policy);
     KafkaJob job =
         KafkaJob.of(scenario.fleet().with(scenario.fleet().settings().withPolicy(policy)), kafka);
     job.prepareKafka();
-    List<PlayedCell> cells = scenario.cells(cell -> Tick.of(cell, 0, 0));
+    List<PlayedCell> cells = PlayedCell.of(scenario,cell -> Tick.of(cell, 0, 0));
     Histogram latency = new Histogram(3);
     try (RunningJob running = flink.run(job, parallelism);
         JobLink link = new JobLink(kafka);
@@ -83,7 +83,7 @@ public final class Demo {
                 @Override
                 public void onCommand(Command command, Scorecard scorecard, long latencyNanos) {
                   latency.recordValue(latencyNanos / 1000);
-                  observer.onSlot(command, scorecard);
+                  decisions.accept(command);
                   progress.update(latency.getTotalCount());
                 }
 

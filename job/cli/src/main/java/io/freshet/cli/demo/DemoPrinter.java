@@ -21,9 +21,12 @@ public final class DemoPrinter {
   /** Round-robin on the same link outcomes, unless that was one of the runs. */
   private final @Nullable RunResult baseline;
 
-  public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline) {
+  /** The result of an unlimited budget, for a telemetry log. */
+private final @Nullable RunResult floor;
+
+public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline, @Nullable RunResult floor) {
     this.runs = runs;
-    this.baseline = baseline;
+    this.baseline = baseline; this.floor = floor;
   }
 
   public void printTable(PrintWriter out, boolean summary) {
@@ -42,7 +45,8 @@ public final class DemoPrinter {
                 result.meanAge(),
                 result.polls(),
                 result.delivered()));
-    totals.print(out);
+    if (floor != null) { totals.row("(unlimited budget)", floor.meanCost(), floor.meanAge()); }
+totals.print(out);
     out.println();
     double ratio = baseline == null ? Double.NaN : first.meanCost() / baseline.meanCost();
     if (Double.isFinite(ratio)) {
@@ -68,7 +72,8 @@ public final class DemoPrinter {
         json -> {
           json.writeStartObject();
           json.writeNumberField("slots", runs.get(0).result().slots());
-          json.writeArrayFieldStart("policies");
+          ResultJson.writeFloor(json, floor);
+json.writeArrayFieldStart("policies");
           for (LiveRun run : runs) {
             json.writeStartObject();
             ResultJson.writeFields(json, run.result(), summary);

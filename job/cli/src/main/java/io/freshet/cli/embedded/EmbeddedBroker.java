@@ -112,7 +112,8 @@ public final class EmbeddedBroker implements AutoCloseable {
     if (wanted.length == 0) {
       return wanted;
     }
-    try (ServerSocket socket = new ServerSocket(wanted[0], 1, InetAddress.getByName(HOST))) {
+    try (ServerSocket socket =
+        new ServerSocket(wanted[0], 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
       return IntStream.concat(
               IntStream.of(socket.getLocalPort()),
               Arrays.stream(freePorts(Arrays.copyOfRange(wanted, 1, wanted.length))))

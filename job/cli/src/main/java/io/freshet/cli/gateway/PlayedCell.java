@@ -23,12 +23,9 @@ public final class PlayedCell {
   private long played;
 
   /** When the tick that waits for its command was sent. */
-  long tickSentAt;
+long tickSentAt;
 
-  /**
-   * A cell that starts with the tick {@code first}, and whose receipts take {@code delay} slots.
-   */
-  public PlayedCell(Playback playback, int delay, Tick first) {
+private PlayedCell(Playback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
     this.fleet = new PlayedFleet(playback, delay);
@@ -36,7 +33,12 @@ public final class PlayedCell {
     this.next = first;
   }
 
-  public String name() {
+  /** Each cell of a scenario, ready to start with the tick that {@code firstTick} gives for it. */
+  public static List<PlayedCell> of(Scenario scenario, Function<String, Tick> firstTick) {
+    return scenario.fleet().cells().entrySet().stream().map(cell -> new PlayedCell(scenario.playback(cell.getValue().sources(), 0), scenario.delay(), firstTick.apply(cell.getKey()))).toList();
+  }
+
+public String name() {
     return name;
   }
 

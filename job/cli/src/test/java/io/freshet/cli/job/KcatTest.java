@@ -1,32 +1,48 @@
 package io.freshet.cli.job;
 
-import io.freshet.cli.Cli;
-import java.io.File;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.util.List;
-import java.util.regex.Matcher;
-import java.nio.file.Path;
-import java.util.regex.Pattern;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import java.util.concurrent.TimeUnit;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.freshet.cli.Cli;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.concurrent.TimeUnit;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The manual's gateway in kcat, run just as it is printed there. */
 @ExtendWith(Servers.class)
 class KcatTest {
   @Test
   void kcatAloneCanPlayTheGateway(@TempDir Path folder) throws IOException, InterruptedException {
-    assumeTrue(Pattern.compile(File.pathSeparator).splitAsStream(System.getenv("PATH")).anyMatch(bin -> Files.isExecutable(Path.of(bin, "kcat"))), "needs kcat");
-    Matcher block = Pattern.compile("(?s)```sh\nkafka=\\S+\n(.*?)```").matcher(Files.readString(Cli.project("docs/topics.md")));
+    assumeTrue(
+        Pattern.compile(File.pathSeparator)
+            .splitAsStream(System.getenv("PATH"))
+            .anyMatch(bin -> Files.isExecutable(Path.of(bin, "kcat"))),
+        "needs kcat");
+    Matcher block =
+        Pattern.compile("(?s)```sh\nkafka=\\S+\n(.*?)```")
+            .matcher(Files.readString(Cli.project("docs/topics.md")));
     assertThat(block.find()).isTrue();
     Path output = folder.resolve("out");
-    try (Rig rig = new Rig().start(Files.readString(Cli.project("deploy/examples/warehouse.yaml")))) {
-      String script = "kafka=" + rig.kafka.servers() + "\n" + block.group(1).replace("freshet.", rig.kafka.prefix() + ".");
-      Process shell = new ProcessBuilder("sh", "-ec", script).redirectErrorStream(true).redirectOutput(output.toFile()).start();
+    try (Rig rig =
+        new Rig().start(Files.readString(Cli.project("deploy/examples/warehouse.yaml")))) {
+      String script =
+          "kafka="
+              + rig.kafka.servers()
+              + "\n"
+              + block.group(1).replace("freshet.", rig.kafka.prefix() + ".");
+      Process shell =
+          new ProcessBuilder("sh", "-ec", script)
+              .redirectErrorStream(true)
+              .redirectOutput(output.toFile())
+              .start();
       try {
         assertThat(shell.waitFor(Rig.PATIENCE.toSeconds(), TimeUnit.SECONDS)).isTrue();
       } finally {
@@ -35,6 +51,10 @@ class KcatTest {
       }
     }
     List<String> lines = Files.readAllLines(output);
-    assertThat(lines).hasSize(6).last().asString().contains("\"slots\":5", "\"delivered\":4", "\"graceTimeouts\":0");
+    assertThat(lines)
+        .hasSize(6)
+        .last()
+        .asString()
+        .contains("\"slots\":5", "\"delivered\":4", "\"graceTimeouts\":0");
   }
 }

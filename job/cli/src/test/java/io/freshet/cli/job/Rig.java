@@ -66,9 +66,15 @@ final class Rig implements AutoCloseable {
     this(1);
   }
 
-  Rig(int partitions) { this("t" + UUID.randomUUID(), partitions); }
+  Rig(int partitions) {
+    this("t" + UUID.randomUUID(), partitions);
+  }
 
-Rig(String prefix, int partitions) { kafka = new KafkaAccess(Servers.broker.address(), prefix, Map.of("linger.ms", "1", "batch.size", "262144")); producer = kafka.producer();
+  Rig(String prefix, int partitions) {
+    kafka =
+        new KafkaAccess(
+            Servers.broker.address(), prefix, Map.of("linger.ms", "1", "batch.size", "262144"));
+    producer = kafka.producer();
     if (partitions > 1) {
       try (Admin admin = kafka.admin()) {
         admin

@@ -46,10 +46,12 @@ class SchemasTest {
   void everyShippedFleetIsValid() throws IOException {
     List<String> fleets =
         new ArrayList<>(Files.readAllLines(Cli.project("schemas/examples/fleet.jsonl")));
-    try (Stream<Path> files =
-        Stream.concat(
-            Files.list(Cli.project("deploy/examples")), Files.list(Cli.project("deploy/paper")))) {
-      for (Path file : files.filter(path -> path.toString().endsWith(".yaml")).toList()) {
+    try (Stream<Path> examples = Files.list(Cli.project("deploy/examples"));
+        Stream<Path> settings = Files.list(Cli.project("deploy/paper"))) {
+      for (Path file :
+          Stream.concat(examples, settings)
+              .filter(path -> path.toString().endsWith(".yaml"))
+              .toList()) {
         fleets.add(Files.readString(file));
       }
     }

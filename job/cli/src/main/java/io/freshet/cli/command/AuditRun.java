@@ -1,0 +1,84 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.recording.Recording;
+import io.freshet.cli.audit.Audit;
+import io.freshet.cli.audit.Verdict;
+import io.freshet.cli.audit.VerdictPrinter;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Patience;
+import io.freshet.core.fleet.Settings;
+import io.freshet.core.message.Start;
+import io.freshet.core.policy.Policies;
+import io.freshet.core.text.BadInputException;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Model.CommandSpec;
+
+/** What {@code replay --audit} does. */
+final class AuditRun {
+  private static final List<String> NO_PART =
+      List.of("--slots", "--delay", "--report", "--csv", "--decisions", "--watch");
+
+  private AuditRun() {}
+
+  /** Returns the exit status: 1 if a command differs. */
+  static int run(
+      CommandSpec spec,
+      Path file,
+      @Nullable Fleet stated,
+      ComparisonOptions options,
+      boolean asJson) {
+    for (String flag : NO_PART) {
+      if (spec.commandLine().getParseResult().hasMatchedOption(flag)) {
+        throw new BadInputException(
+            "--audit repeats the recorded run as it was; leave out " + flag);
+      }
+    }
+    PrintWriter err = spec.commandLine().getErr();
+    Start start = startOf(new Recording(file).starts(), stated, err);
+    Fleet fleet = start.fleet();
+    List<String> policies =
+        options.namedPolicies().isEmpty()
+            ? List.of(fleet.settings().policy())
+            : options.namedPolicies();
+    List<Integer> budgets = options.budgets(fleet);
+    if (policies.size() * budgets.size() > 1) {
+      throw new BadInputException("--audit runs one policy at one budget; name just one of each");
+    }
+    Settings settings =
+        fleet.settings().withPolicy(Policies.checkLive(policies.get(0))).withBudget(budgets.get(0));
+    err.println(
+        "Running the recording through the Flink job, with the policy "
+            + settings.policy()
+            + "...");
+    Verdict verdict = Audit.run(file, new Start(fleet.with(settings), start.patience()));
+    if (asJson) {
+      VerdictPrinter.printJson(spec.commandLine().getOut(), verdict);
+    } else {
+      VerdictPrinter.printText(spec.commandLine().getOut(), verdict);
+    }
+    return verdict.first() == null ? 0 : 1;
+  }
+
+  /** The recorded settings count over a fleet file's, since flags may have overridden those. */
+  private static Start startOf(List<Start> starts, @Nullable Fleet stated, PrintWriter err) {
+    if (starts.isEmpty()) {
+      if (stated == null) {
+        throw new BadInputException(
+            "the recording does not say which fleet the job ran; name its file with --fleet");
+      }
+      return new Start(stated, Patience.DEFAULTS);
+    }
+    Start first = starts.get(0);
+    if (!starts.stream().allMatch(first::equals)) {
+      err.println(
+          "note: the job was restarted with another fleet or other settings; the audit uses the"
+              + " first, so commands after that may differ");
+    }
+    return stated == null
+        ? first
+        : new Start(stated.with(first.fleet().settings()), first.patience());
+  }
+}

@@ -1,0 +1,99 @@
+package io.freshet.cli.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.freshet.cli.Cli;
+import io.freshet.cli.audit.Recorder;
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.SourceChange;
+import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
+import java.io.IOException;
+import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/**
+ * Makes the files that {@link CompatibilityTest} opens: a savepoint part-way through a run, and a
+ * recording of the whole run. Run it once for each new format; see docs/development.md.
+ */
+@ExtendWith(Servers.class)
+@EnabledIfSystemProperty(named = "freshet.release", matches = ".+")
+class ReleaseFixtures {
+  static final Path FOLDER = Cli.project("job/cli/src/test/resources/releases");
+
+  /** A savepoint holds Kafka offsets by the topic's name. */
+  static String prefixOf(Path fixture) {
+    return fixture.getParent().getFileName() + "-" + fixture.getFileName();
+  }
+
+  /** The last slot that the savepoint has decided. */
+  static final int SAVED_AT = 150;
+
+  private static final String FLEET =
+      """
+      policy: %s
+      budget: 3
+      pollTimeout: 4
+      metricsEvery: 40
+      sources:
+        - {id: plain, count: 12}
+        - {id: Müller 7, cost: x^1.5 + 2 log(x) + 9*step(9), p: 0.7}
+        - {id: steep, cost: 1.2^x, p: 0.9}
+        - {id: table, cost: {table: [0, 1, 30, 90]}}
+        - {id: chain, cost: {markov: {q: 0.01, error: tv}}, p: 0.8}
+        - {id: cart, cost: {lti: {G: [[1, 1], [0, 1]], noise: [[0.1, 0], [0, 0.1]]}}}
+      """;
+
+  /** Each of these policies has state of its own. */
+  @ParameterizedTest
+  @ValueSource(strings = {"adaptive", "round-robin", "max-weight"})
+  void generate(String policy) throws IOException {
+    Path fixture = FOLDER.resolve(System.getProperty("freshet.release")).resolve(policy);
+    assertThat(fixture).as("released files are never replaced").doesNotExist();
+    Files.createDirectories(fixture);
+    // Polls are late, lost and missed, so that every part of the state is in use.
+    Script script =
+        new Script(
+            FLEET.formatted(policy),
+            300,
+            (slot, id) ->
+                slot > 120 && slot % 23 == 0
+                    ? List.of()
+                    : List.of(
+                        new Receipt(
+                            Rig.CELL,
+                            slot + slot % 3,
+                            id,
+                            !id.endsWith("7") && slot % 5 > 0,
+                            slot,
+                            slot - slot % 2)));
+    try (Rig rig = new Rig(prefixOf(fixture), 1)) {
+      rig.parallelism = 2;
+      rig.start(script.fleet, null).send(script.between(0, SAVED_AT + 1));
+      rig.send(
+          SourceChange.put(299, Source.of("later", Cost.AGE, 0.5)),
+          SourceChange.remove(299, Rig.CELL, "plain-1"),
+          Tick.of(Rig.CELL, 1_000_000_000, 0));
+      // Their rejects show that all before them has been read.
+      Topic.INPUTS.forEach(topic -> rig.send(topic, "marker"));
+      rig.messages(Topic.REJECTS, 3);
+      rig.commands(SAVED_AT + 1);
+      String savepoint = rig.savepoint();
+      Files.copy(
+          Path.of(URI.create(savepoint)).resolve("_metadata"), fixture.resolve("savepoint.bin"));
+
+      rig.start(script.fleet, savepoint).send(script.between(SAVED_AT + 1, 300));
+      rig.metricsAt(299);
+      assertThat(Recorder.record(rig.kafka, fixture.resolve("recording.jsonl.gz")))
+          .contains("300 commands");
+    }
+  }
+}
