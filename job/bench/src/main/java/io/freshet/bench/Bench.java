@@ -5,6 +5,9 @@ import io.freshet.bench.footprint.SoakBenchmark;
 import io.freshet.bench.loop.CellsBenchmark;
 import io.freshet.bench.loop.LatencyBenchmark;
 import io.freshet.bench.loop.ThroughputBenchmark;
+import io.freshet.bench.paper.PaperBenchmark;
+import io.freshet.bench.policy.PolicyBenchmark;
+import io.freshet.bench.replay.ReplayBenchmark;
 import io.freshet.bench.scheduler.SchedulerBenchmark;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
@@ -22,7 +25,10 @@ import picocli.CommandLine.Command;
       ThroughputBenchmark.class,
       CellsBenchmark.class,
       MemoryBenchmark.class,
-      SoakBenchmark.class, ReplayBenchmark.class, PolicyBenchmark.class, PaperBenchmark.class
+      SoakBenchmark.class,
+      ReplayBenchmark.class,
+      PolicyBenchmark.class,
+      PaperBenchmark.class
     })
 public final class Bench implements Callable<Integer> {
   private Bench() {}

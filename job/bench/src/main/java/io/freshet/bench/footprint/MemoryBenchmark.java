@@ -47,7 +47,7 @@ public final class MemoryBenchmark implements Callable<Integer> {
       Footprint base = measure(testbed, SIZES.get(0));
       for (int size : SIZES.subList(1, SIZES.size())) {
         Footprint large = measure(testbed, size);
-        long more = size - SIZES.get(0);
+        long more = (long) size - SIZES.get(0);
         table.row(
             size,
             (large.heap - base.heap) / more,

@@ -1,11 +1,10 @@
 package io.freshet.bench.loop;
 
-import io.freshet.analysis.simulation.BernoulliLinks;
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.Scorecard;
 import io.freshet.cli.gateway.JobLink;
 import io.freshet.cli.gateway.LockStepGateway;
 import io.freshet.cli.gateway.PlayedCell;
-import io.freshet.analysis.comparison.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Command;
@@ -32,7 +31,7 @@ final class Driver implements AutoCloseable {
 
   Driver(Fleet fleet, KafkaAccess kafka, Duration pace) {
     List<PlayedCell> cells =
-        PlayedCell.of(Scenario.simulated(fleet, Limits.SLOT, 0, 1),cell -> Tick.of(cell, 0, 0));
+        PlayedCell.of(Scenario.simulated(fleet, Limits.SLOT, 0, 1), cell -> Tick.of(cell, 0, 0));
     end = System.nanoTime();
     loop =
         CompletableFuture.runAsync(

@@ -9,27 +9,34 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Instant;
 import java.util.Locale;
-import picocli.CommandLine.Command;
 import java.util.SplittableRandom;
+import java.util.concurrent.Callable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
 
 /**
  * Replays a telemetry log of 1 million rows and one of 10 million, each through the command line in
  * a JVM of its own with a 1 GiB heap, and compares the times. The longer log has the same devices
  * for ten times as long, so both the rows and the slots are tenfold.
  */
-@Command(name = "replay", description = "A telemetry log of 10 million rows against one of 1 million.")
+@Command(
+    name = "replay",
+    description = "A telemetry log of 10 million rows against one of 1 million.")
 public final class ReplayBenchmark implements Callable<Integer> {
-private static final int DEVICES = 1000;
+  private static final int DEVICES = 1000;
   private static final int SECONDS_BETWEEN_ROWS = 120;
   private static final int GROWTH = 10;
   private static final double MOST_RATIO = 12;
 
-  @Option(names = "--rows", defaultValue = "1000000", description = "Of the shorter log. Default: ${DEFAULT-VALUE}.")
-private long rows;
+  @Option(
+      names = "--rows",
+      defaultValue = "1000000",
+      description = "Of the shorter log. Default: ${DEFAULT-VALUE}.")
+  private long rows;
 
-@Override
-public Integer call() throws IOException, InterruptedException {
-double shorter = measure(rows);
+  @Override
+  public Integer call() throws IOException, InterruptedException {
+    double shorter = measure(rows);
     double ratio = measure(GROWTH * rows) / shorter;
     System.out.printf(
         Locale.ROOT,

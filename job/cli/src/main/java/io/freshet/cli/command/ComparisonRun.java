@@ -8,23 +8,19 @@ import io.freshet.analysis.report.CsvExport;
 import io.freshet.analysis.report.Report;
 import io.freshet.cli.console.ComparisonJson;
 import io.freshet.cli.console.ComparisonTable;
+import io.freshet.cli.console.DecisionsFile;
 import io.freshet.cli.console.Json;
 import io.freshet.cli.console.Progress;
 import io.freshet.cli.console.UserFiles;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.message.Command;
-import io.freshet.core.message.MessageWriter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.io.Writer;
-import java.nio.charset.StandardCharsets;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 
 /** What {@code replay} and {@code simulate} do once they have a scenario: compare, and tell. */
@@ -110,10 +106,7 @@ final class ComparisonRun {
     try (DecisionsFile decisions = new DecisionsFile(output.decisions);
         Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
       return new Runner(scenario, progress::update)
-          .compare(
-              policies,
-              budgets,
-              new Runner.Focus(focus, reports, decisions));
+          .compare(policies, budgets, new Runner.Focus(focus, reports, decisions));
     }
   }
 

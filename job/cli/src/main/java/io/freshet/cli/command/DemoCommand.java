@@ -1,10 +1,12 @@
 package io.freshet.cli.command;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.Runner;
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.Simulation;
+import io.freshet.analysis.report.Report;
+import io.freshet.analysis.simulation.RunResult;
 import io.freshet.cli.audit.Recorder;
+import io.freshet.cli.console.DecisionsFile;
 import io.freshet.cli.console.UserFiles;
 import io.freshet.cli.demo.Demo;
 import io.freshet.cli.demo.DemoPrinter;
@@ -12,19 +14,18 @@ import io.freshet.cli.demo.LiveRun;
 import io.freshet.cli.embedded.Lifetime;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.message.MessageWriter;
 import io.freshet.core.policy.Policies;
+import io.freshet.core.text.UserText;
 import io.freshet.flink.options.Bounds;
 import io.freshet.flink.options.FleetFile;
 import io.freshet.flink.options.JobOptions;
 import java.io.IOException;
 import java.io.PrintWriter;
-import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
@@ -81,10 +82,14 @@ public final class DemoCommand implements Callable<Integer> {
       description = "Save the first policy's topics, for 'replay'.")
   private @Nullable Path recordFile;
 
-  @Option(names = "--report", paramLabel = "FILE.html", description = "Write a page with charts, from a replay of the same policies and link outcomes.")
-private @Nullable Path reportFile;
+  @Option(
+      names = "--report",
+      paramLabel = "FILE.html",
+      description =
+          "Write a page with charts, from a replay of the same policies and link outcomes.")
+  private @Nullable Path reportFile;
 
-@Option(names = "--json", description = "Print JSON.")
+  @Option(names = "--json", description = "Print JSON.")
   private boolean asJson;
 
   @Option(names = "--summary", description = "Leave out the figures of each source.")
@@ -92,19 +97,33 @@ private @Nullable Path reportFile;
 
   @Mixin private ScenarioOptions scenarioOptions;
 
-@Override
+  @Override
   public Integer call() throws IOException {
     JobOptions.checkParallelism(parallelism);
-    Path file = fleetFile != null || scenarioOptions.hasTrace() ? fleetFile : Path.of(System.getProperty("freshet.home", "."), "deploy", "examples", "warehouse.yaml");
-    List<Path> inputs = Stream.concat(scenarioOptions.trace().stream(), Stream.ofNullable(file)).toList();
+    Path file =
+        fleetFile != null || scenarioOptions.hasTrace()
+            ? fleetFile
+            : Path.of(
+                System.getProperty("freshet.home", "."), "deploy", "examples", "warehouse.yaml");
+    List<Path> inputs =
+        Stream.concat(scenarioOptions.trace().stream(), Stream.ofNullable(file)).toList();
     UserFiles.checkWritable(inputs, decisionsFile, recordFile, reportFile);
-    Scenario scenario = withBudget(scenarioOptions.load(file == null ? null : FleetFile.read(file), DEFAULT_SLOTS));
-    List<String> names = (policies.isEmpty() ? Stream.of(scenario.fleet().settings().policy()) : policies.stream()).map(PolicyNames::check).map(Policies::checkLive).distinct().toList();
+    Scenario scenario =
+        withBudget(scenarioOptions.load(file == null ? null : FleetFile.read(file), DEFAULT_SLOTS));
+    List<String> names =
+        (policies.isEmpty() ? Stream.of(scenario.fleet().settings().policy()) : policies.stream())
+            .map(PolicyNames::check)
+            .map(Policies::checkLive)
+            .distinct()
+            .toList();
     List<LiveRun> runs = runLive(scenario, names);
     if (runs.isEmpty()) {
       return 1;
     }
-    RunResult baseline = names.contains(BASELINE) ? null : replay(scenario, List.of(BASELINE), false).outcomes().get(0).result();
+    RunResult baseline =
+        names.contains(BASELINE)
+            ? null
+            : replay(scenario, List.of(BASELINE), false).outcomes().get(0).result();
     DemoPrinter printer = new DemoPrinter(runs, baseline, scenario.floor().orElse(null));
     if (asJson) {
       printer.printJson(spec.commandLine().getOut(), summary);
@@ -112,9 +131,19 @@ private @Nullable Path reportFile;
       printer.printTable(spec.commandLine().getOut(), summary);
     }
     if (reportFile != null) {
-      Comparison all = replay(scenario, Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList(), true);
+      Comparison all =
+          replay(
+              scenario,
+              Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList(),
+              true);
       try (Writer page = UserFiles.create(reportFile)) {
-        new Report(UserText.printable(String.valueOf(inputs.get(0).getFileName())), all, scenario.fleet().settings().budget(), List.of(), List.of()).write(page);
+        new Report(
+                UserText.printable(String.valueOf(inputs.get(0).getFileName())),
+                all,
+                scenario.fleet().settings().budget(),
+                List.of(),
+                List.of())
+            .write(page);
       }
     }
     return 0;
@@ -124,7 +153,8 @@ private @Nullable Path reportFile;
   private List<LiveRun> runLive(Scenario scenario, List<String> names) throws IOException {
     PrintWriter err = spec.commandLine().getErr();
     List<LiveRun> runs = new ArrayList<>();
-    try (Lifetime lifetime = new Lifetime(); DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
+    try (Lifetime lifetime = new Lifetime();
+        DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
       Demo demo = new Demo(lifetime, parallelism, err);
       for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
         runs.add(demo.run(scenario, names.get(i), i == 0 ? decisions : command -> {}));
@@ -143,10 +173,17 @@ private @Nullable Path reportFile;
   private static Comparison replay(Scenario scenario, List<String> names, boolean forReport) {
     int own = scenario.fleet().settings().budget();
     List<Integer> budgets = forReport ? Report.budgetsAround(own, scenario.fleet()) : List.of(own);
-    return new Runner(scenario, done -> {}).compare(names, budgets, new Runner.Focus(own, forReport, command -> {}));
+    return new Runner(scenario, done -> {})
+        .compare(names, budgets, new Runner.Focus(own, forReport, command -> {}));
   }
 
   private Scenario withBudget(Scenario scenario) {
-    return budget == null ? scenario : scenario.with(scenario.fleet().settings().withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET)));
+    return budget == null
+        ? scenario
+        : scenario.with(
+            scenario
+                .fleet()
+                .settings()
+                .withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET)));
   }
 }

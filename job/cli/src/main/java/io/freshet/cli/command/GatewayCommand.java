@@ -124,7 +124,7 @@ public final class GatewayCommand implements Runnable {
     try (Lifetime lifetime = new Lifetime()) {
       JobLink link = lifetime.own(new JobLink(kafka));
       Map<String, Tick> first = Resumption.nextTicks(kafka, scenario.fleet().cells().keySet());
-      List<PlayedCell> cells = PlayedCell.of(scenario,cell -> requireNonNull(first.get(cell)));
+      List<PlayedCell> cells = PlayedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
       announce(
           "Playing",

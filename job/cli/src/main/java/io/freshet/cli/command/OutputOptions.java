@@ -7,7 +7,6 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -52,7 +51,10 @@ final class OutputOptions {
     if (asJson && printsCsv()) {
       throw new BadInputException("--json and --csv - both print; give --csv a file");
     }
-    UserFiles.checkWritable(Arrays.stream(inputs).filter(Objects::nonNull).toList(), report, printsCsv() ? null : csv, decisions);
-
+    UserFiles.checkWritable(
+        Arrays.stream(inputs).filter(Objects::nonNull).toList(),
+        report,
+        printsCsv() ? null : csv,
+        decisions);
   }
 }

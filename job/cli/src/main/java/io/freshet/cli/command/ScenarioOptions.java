@@ -1,14 +1,14 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.BernoulliLinks;
 import io.freshet.analysis.trace.FleetTrace;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
 import io.freshet.flink.options.Bounds;
-import java.io.PrintWriter;
 import java.nio.file.Path;
+import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -48,9 +48,11 @@ public final class ScenarioOptions {
 
   @Mixin private TraceOptions traceOptions;
 
-  Optional<Path> trace() { return Optional.ofNullable(trace); }
+  Optional<Path> trace() {
+    return Optional.ofNullable(trace);
+  }
 
-boolean hasTrace() {
+  boolean hasTrace() {
     return trace != null;
   }
 
@@ -66,10 +68,9 @@ boolean hasTrace() {
             "there is nothing to simulate; name a fleet file that has sources");
       }
       return Scenario.simulated(fleet, slots != null ? slots : defaultSlots, delay, seed);
-}
+    }
     Consumer<String> notes = note -> spec.commandLine().getErr().println("note: " + note);
-FleetTrace played = traceOptions.load(trace, fleet, seed, notes);
-return new Scenario(played.fleet(), played.trace(), played.slots(slots, notes), delay, 1, seed);
-
+    FleetTrace played = traceOptions.load(trace, fleet, seed, notes);
+    return new Scenario(played.fleet(), played.trace(), played.slots(slots, notes), delay, 1, seed);
   }
 }

@@ -45,7 +45,8 @@ public final class TraceOptions {
   @Option(
       names = "--slot-length",
       paramLabel = "TIME",
-      description = "How long a slot lasts. Default: 10s for a telemetry log, 1s for 'gateway --mqtt'.")
+      description =
+          "How long a slot lasts. Default: 10s for a telemetry log, 1s for 'gateway --mqtt'.")
   private @Nullable Duration slotLength;
 
   @Option(

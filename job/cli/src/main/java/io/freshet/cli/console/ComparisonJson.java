@@ -21,7 +21,7 @@ public final class ComparisonJson {
     json.writeNumberField("slots", comparison.scenario().slots());
     json.writeNumberField("runs", comparison.scenario().runs());
     ResultJson.writeFloor(json, comparison.floor().orElse(null));
-json.writeArrayFieldStart("policies");
+    json.writeArrayFieldStart("policies");
     for (Outcome outcome : comparison.outcomes()) {
       write(json, outcome, summary);
     }

@@ -7,6 +7,7 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.message.MessageWriter;
 import java.io.IOException;
 import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The JSON of one policy's result, as {@code demo}, {@code replay} and {@code simulate} print it.
@@ -14,9 +15,14 @@ import java.util.function.IntPredicate;
 public final class ResultJson {
   private ResultJson() {}
 
-/** Writes the result of an unlimited budget, if there is one. */
-public static void writeFloor(JsonGenerator json, @Nullable RunResult floor) throws IOException {
- if (floor != null) { json.writeObjectFieldStart("floor"); writeMeans(json, floor.meanCost(), floor.meanAge()); json.writeEndObject(); } }
+  /** Writes the result of an unlimited budget, if there is one. */
+  public static void writeFloor(JsonGenerator json, @Nullable RunResult floor) throws IOException {
+    if (floor != null) {
+      json.writeObjectFieldStart("floor");
+      writeMeans(json, floor.meanCost(), floor.meanAge());
+      json.writeEndObject();
+    }
+  }
 
   /** Writes the fields into the object that is open. A summary leaves the sources out. */
   public static void writeFields(JsonGenerator json, RunResult result, boolean summary)

@@ -11,18 +11,28 @@ import java.nio.file.FileSystemException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Opens the files that a user names, and says plainly why if it cannot. */
 public final class UserFiles {
   private UserFiles() {}
 
-  /** Refuses an output that cannot be written or would replace another file in use. Touches none. */
-public static void checkWritable(List<Path> inputs, @Nullable Path... outputs) {
- List<Path> taken = new ArrayList<>(inputs);
- for (Path output : outputs) { if (output != null) { checkOne(output, taken); taken.add(output); } } }
+  /**
+   * Refuses an output that cannot be written or would replace another file in use. Touches none.
+   */
+  public static void checkWritable(List<Path> inputs, @Nullable Path... outputs) {
+    List<Path> taken = new ArrayList<>(inputs);
+    for (Path output : outputs) {
+      if (output != null) {
+        checkOne(output, taken);
+        taken.add(output);
+      }
+    }
+  }
 
-private static void checkOne(Path file, List<Path> inUse) {
+  private static void checkOne(Path file, List<Path> inUse) {
     Path folder = file.toAbsolutePath().getParent();
     if (folder == null || Files.isDirectory(file)) {
       throw refusal(file, "it is a folder; name a file");

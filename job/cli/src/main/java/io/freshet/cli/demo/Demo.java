@@ -2,7 +2,6 @@ package io.freshet.cli.demo;
 
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.Scorecard;
-import io.freshet.analysis.simulation.Simulation;
 import io.freshet.cli.console.Progress;
 import io.freshet.cli.embedded.EmbeddedBroker;
 import io.freshet.cli.embedded.EmbeddedFlink;
@@ -22,6 +21,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.HdrHistogram.Histogram;
 
 /** A broker and a Flink cluster, on which policies run one after another against a played fleet. */
@@ -63,7 +63,7 @@ public final class Demo {
     KafkaJob job =
         KafkaJob.of(scenario.fleet().with(scenario.fleet().settings().withPolicy(policy)), kafka);
     job.prepareKafka();
-    List<PlayedCell> cells = PlayedCell.of(scenario,cell -> Tick.of(cell, 0, 0));
+    List<PlayedCell> cells = PlayedCell.of(scenario, cell -> Tick.of(cell, 0, 0));
     Histogram latency = new Histogram(3);
     try (RunningJob running = flink.run(job, parallelism);
         JobLink link = new JobLink(kafka);

@@ -22,11 +22,12 @@ public final class DemoPrinter {
   private final @Nullable RunResult baseline;
 
   /** The result of an unlimited budget, for a telemetry log. */
-private final @Nullable RunResult floor;
+  private final @Nullable RunResult floor;
 
-public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline, @Nullable RunResult floor) {
+  public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline, @Nullable RunResult floor) {
     this.runs = runs;
-    this.baseline = baseline; this.floor = floor;
+    this.baseline = baseline;
+    this.floor = floor;
   }
 
   public void printTable(PrintWriter out, boolean summary) {
@@ -45,8 +46,10 @@ public DemoPrinter(List<LiveRun> runs, @Nullable RunResult baseline, @Nullable R
                 result.meanAge(),
                 result.polls(),
                 result.delivered()));
-    if (floor != null) { totals.row("(unlimited budget)", floor.meanCost(), floor.meanAge()); }
-totals.print(out);
+    if (floor != null) {
+      totals.row("(unlimited budget)", floor.meanCost(), floor.meanAge());
+    }
+    totals.print(out);
     out.println();
     double ratio = baseline == null ? Double.NaN : first.meanCost() / baseline.meanCost();
     if (Double.isFinite(ratio)) {
@@ -73,7 +76,7 @@ totals.print(out);
           json.writeStartObject();
           json.writeNumberField("slots", runs.get(0).result().slots());
           ResultJson.writeFloor(json, floor);
-json.writeArrayFieldStart("policies");
+          json.writeArrayFieldStart("policies");
           for (LiveRun run : runs) {
             json.writeStartObject();
             ResultJson.writeFields(json, run.result(), summary);

@@ -1,5 +1,6 @@
 package io.freshet.cli.gateway;
 
+import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.Playback;
 import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.RunResult;
@@ -11,6 +12,7 @@ import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** One simulated or recorded cell on the gateway's side. Its own slots count from 0. */
@@ -23,9 +25,9 @@ public final class PlayedCell {
   private long played;
 
   /** When the tick that waits for its command was sent. */
-long tickSentAt;
+  long tickSentAt;
 
-private PlayedCell(Playback playback, int delay, Tick first) {
+  private PlayedCell(Playback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
     this.fleet = new PlayedFleet(playback, delay);
@@ -35,10 +37,17 @@ private PlayedCell(Playback playback, int delay, Tick first) {
 
   /** Each cell of a scenario, ready to start with the tick that {@code firstTick} gives for it. */
   public static List<PlayedCell> of(Scenario scenario, Function<String, Tick> firstTick) {
-    return scenario.fleet().cells().entrySet().stream().map(cell -> new PlayedCell(scenario.playback(cell.getValue().sources(), 0), scenario.delay(), firstTick.apply(cell.getKey()))).toList();
+    return scenario.fleet().cells().entrySet().stream()
+        .map(
+            cell ->
+                new PlayedCell(
+                    scenario.playback(cell.getValue().sources(), 0),
+                    scenario.delay(),
+                    firstTick.apply(cell.getKey())))
+        .toList();
   }
 
-public String name() {
+  public String name() {
     return name;
   }
 

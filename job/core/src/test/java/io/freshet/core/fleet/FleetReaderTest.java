@@ -70,12 +70,14 @@ class FleetReaderTest {
         .isEqualTo(plain);
     assertThat(
             FleetReader.read(
-                "{\n"
-                    + "\t\"sources\": [\n"
-                    + "\t\t{\"id\": \"a\", \"p\": \"0.5\"},\n"
-                    + "\t\t{id: b, p: .5},\n"
-                    + "\t],\n"
-                    + "}"))
+"""
+{
+\t"sources": [
+\t\t{"id": "a", "p": "0.5"},
+\t\t{id: b, p: .5},
+\t],
+}\
+"""))
         .isEqualTo(plain);
   }
 
