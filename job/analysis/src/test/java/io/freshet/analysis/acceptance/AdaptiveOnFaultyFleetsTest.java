@@ -27,10 +27,19 @@ class AdaptiveOnFaultyFleetsTest {
   private static final int ALL = 100;
 
   @ParameterizedTest
-  @CsvSource({"true, true, 1.10", "false, true, 1.10", "true, false, 1.5", "false, false, 1.5"})
-  void theDeadAreNamedAndCostTheLivingLittle(boolean stated, boolean hearsMisses, double most) {
+  @CsvSource({
+    "0, true, true, 1.10",
+    "0, false, true, 1.10",
+    "3000, true, true, 1.10",
+    "0, true, false, 1.5",
+    "0, false, false, 1.5",
+    "3000, true, false, 1.5"
+  })
+  void theDeadAreNamedAndCostTheLivingLittle(
+      long death, boolean stated, boolean hearsMisses, double most) {
     Run alone = new Run(fleet("x", LIVING, stated, slot -> true), 0, true).until(Runs.SLOTS);
-    Run run = new Run(fleet("x", ALL, stated, slot -> true), 0, hearsMisses).until(Runs.SLOTS);
+    Run run =
+        new Run(fleet("x", ALL, stated, slot -> slot >= death), 0, hearsMisses).until(Runs.SLOTS);
     assertThat(run.livingAge()).isLessThan(most * alone.livingAge());
     assertThat(run.scheduler.health().suspectedDead())
         .containsExactlyInAnyOrderElementsOf(

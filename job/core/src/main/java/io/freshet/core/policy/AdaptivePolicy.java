@@ -25,7 +25,7 @@ final class AdaptivePolicy implements Policy {
   private static final double PROBE_WEIGHT = 0.5;
 
   /** Lifts a probe over the level at which the indices of bounded costs come to rest. */
-  private static final double PROBE_LIFT = 4;
+  private static final double PROBE_LIFT = 2;
 
   /** How many times its gain a claim may look ahead. Any limit ends a dead source's claim. */
   private static final long REACH = 4;

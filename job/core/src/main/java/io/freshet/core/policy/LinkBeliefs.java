@@ -134,7 +134,7 @@ final class LinkBeliefs {
 
   /** The surprise up to which a run of misses may still be an outage. */
   private double longestOutage(int row) {
-    return 10 + 6 * survived[row];
+    return 10 + 3 * survived[row];
   }
 
   /** Whether the last poll missed. */
