@@ -2,7 +2,6 @@ package io.freshet.flink;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Patience;
-import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Start;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.text.UserText;
@@ -11,6 +10,7 @@ import io.freshet.flink.kafka.KafkaEnds;
 import io.freshet.flink.kafka.TopicSetup;
 import io.freshet.flink.operator.FleetArchive;
 import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.wire.Fetched;
 import java.nio.file.Path;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.configuration.CheckpointingOptions;
@@ -65,14 +65,14 @@ public record KafkaJob(
               env.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent()));
     }
     FleetArchive.ship(fleet, scratchFile, env);
-    DataStream<RawMessage> messages =
+    DataStream<Fetched> messages =
         env.fromSource(
                 KafkaEnds.source(kafka, fromLatest), WatermarkStrategy.noWatermarks(), "inputs")
             .uid("inputs");
     Topology job =
         Topology.of(
             messages,
-            new JobPlan(fleet.settings(), patience, shardsAt(env.getParallelism()), false),
+            new JobPlan(fleet.settings(), patience, shardsAt(env.getParallelism()), JobPlan.NOW),
             KafkaEnds.backlog(kafka));
     job.decisions().sinkTo(KafkaEnds.sink(kafka)).name("decisions").uid("decisions");
     job.rejects().sinkTo(KafkaEnds.sink(kafka)).name("rejects").uid("rejects");

@@ -1,7 +1,5 @@
 package io.freshet.flink;
 
-import io.freshet.core.message.Arrival;
-import io.freshet.core.message.RawMessage;
 import io.freshet.core.schedule.Frame;
 import io.freshet.core.schedule.Offer;
 import io.freshet.flink.operator.AllShardsTrigger;
@@ -13,6 +11,8 @@ import io.freshet.flink.operator.Rejects;
 import io.freshet.flink.operator.SequenceFunction;
 import io.freshet.flink.operator.ShardFunction;
 import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.wire.Arrivals;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
 import io.freshet.flink.wire.RoundKey;
 import io.freshet.flink.wire.WireType;
@@ -29,17 +29,17 @@ import org.apache.flink.streaming.api.windowing.assigners.GlobalWindows;
  * @param decisions commands and metrics
  */
 public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> rejects) {
-  public static Topology of(DataStream<RawMessage> messages, JobPlan plan, SourceBacklog backlog) {
-    SingleOutputStreamOperator<Arrival> arrivals =
+  public static Topology of(DataStream<Fetched> messages, JobPlan plan, SourceBacklog backlog) {
+    SingleOutputStreamOperator<Arrivals> arrivals =
         messages
-            .process(new DecodeFunction(), WireType.of(Arrival.class))
+            .process(new DecodeFunction(), WireType.of(Arrivals.class))
             .setParallelism(messages.getParallelism())
             .name("decode")
             .uid("decode");
 
     SingleOutputStreamOperator<Frame> frames =
         arrivals
-            .keyBy(arrival -> arrival.input().cell(), Types.STRING)
+            .keyBy(Arrivals::cell, Types.STRING)
             .transform(
                 "sequencer",
                 WireType.of(Frame.class),

@@ -16,7 +16,10 @@ import io.freshet.flink.JobDefaults;
 import io.freshet.flink.Topology;
 import io.freshet.flink.operator.FleetArchive;
 import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.WireType;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.concurrent.atomic.AtomicLong;
@@ -59,14 +62,14 @@ public final class SoakBenchmark implements Callable<Integer> {
                   (env, scratchFile) -> {
                     env.configure(JobDefaults.beside(env.getConfiguration()));
                     FleetArchive.ship(fleet, scratchFile, env);
-                    DataStream<RawMessage> inputs =
+                    DataStream<Fetched> inputs =
                         env.fromSequence(0, Limits.SLOT)
                             .uid("slots")
-                            .flatMap(new Generator(), WireType.of(RawMessage.class))
+                            .flatMap(new Generator(), WireType.of(Fetched.class))
                             .uid("inputs");
                     Topology.of(
                             inputs,
-                            new JobPlan(fleet.settings(), Patience.DEFAULTS, 2, false),
+                            new JobPlan(fleet.settings(), Patience.DEFAULTS, 2, JobPlan.NOW),
                             reader -> {})
                         .decisions()
                         .sinkTo(new DiscardingSink<>())
@@ -95,20 +98,22 @@ public final class SoakBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private static final class Generator implements FlatMapFunction<Long, RawMessage> {
+  private static final class Generator implements FlatMapFunction<Long, Fetched> {
     private static final long serialVersionUID = 1L;
 
     private transient @Nullable Backlog backlog;
 
     @Override
-    public void flatMap(Long unused, Collector<RawMessage> out) {
+    public void flatMap(Long unused, Collector<Fetched> out) {
       if (backlog == null) {
         backlog = new Backlog(WORKLOAD.fleet());
       }
       long slot = GENERATED.getAndIncrement();
+      List<RawMessage> messages = new ArrayList<>();
       backlog.next(
           (topic, message) ->
-              out.collect(new RawMessage(new Origin(topic.suffix(), 0, slot, slot), message)));
+              messages.add(new RawMessage(new Origin(topic.suffix(), 0, slot, slot), message)));
+      out.collect(new Fetched(messages));
     }
   }
 }

@@ -11,6 +11,7 @@ import io.freshet.core.message.Topic;
 import io.freshet.flink.JobDefaults;
 import io.freshet.flink.kafka.KafkaAccess;
 import io.freshet.flink.kafka.KafkaEnds;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
 import io.freshet.flink.wire.WireType;
 import java.io.IOException;
@@ -74,7 +75,7 @@ final class RecordPerSourceJob {
   /**
    * Emits (source, slot) for a tick, once its receipt is in, and (source, ~slot) for a delivery.
    */
-  private static final class FanOut implements FlatMapFunction<RawMessage, Tuple2<Integer, Long>> {
+  private static final class FanOut implements FlatMapFunction<Fetched, Tuple2<Integer, Long>> {
     private static final long serialVersionUID = 1L;
 
     private final int size;
@@ -87,7 +88,11 @@ final class RecordPerSourceJob {
     }
 
     @Override
-    public void flatMap(RawMessage message, Collector<Tuple2<Integer, Long>> out) {
+    public void flatMap(Fetched fetched, Collector<Tuple2<Integer, Long>> out) {
+      fetched.messages().forEach(message -> take(message, out));
+    }
+
+    private void take(RawMessage message, Collector<Tuple2<Integer, Long>> out) {
       if (message.topic() == Topic.TICKS) {
         ticks++;
       } else {

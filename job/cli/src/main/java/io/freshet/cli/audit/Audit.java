@@ -19,12 +19,14 @@ import io.freshet.flink.Topology;
 import io.freshet.flink.operator.FleetArchive;
 import io.freshet.flink.operator.JobPlan;
 import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.WireType;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashMap;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.stream.Stream;
 import org.apache.flink.api.common.functions.FlatMapFunction;
@@ -42,7 +44,8 @@ public final class Audit {
     try (Lifetime lifetime = new Lifetime()) {
       Path scratch = lifetime.scratchFolder();
       Path replayed = scratch.resolve("commands.jsonl");
-      JobPlan plan = new JobPlan(start.fleet().settings(), start.patience(), 1, true);
+      JobPlan plan =
+          new JobPlan(start.fleet().settings(), start.patience(), 1, startTimeOf(recording));
       Map<String, String> once =
           Map.of(
               "restart-strategy.type",
@@ -60,10 +63,10 @@ public final class Audit {
               (env, scratchFile) -> {
                 env.configure(JobDefaults.beside(env.getConfiguration()));
                 FleetArchive.ship(start.fleet(), scratchFile, env);
-                DataStream<RawMessage> inputs =
+                DataStream<Fetched> inputs =
                     env.fromSequence(0, 0)
                         .uid("start")
-                        .flatMap(new Inputs(source), WireType.of(RawMessage.class))
+                        .flatMap(new Inputs(source), WireType.of(Fetched.class))
                         .uid("inputs");
                 Topology job = Topology.of(inputs, plan, sourceChangesOf(source));
                 job.decisions().sinkTo(new CommandFile(replayed.toString())).uid("decisions");
@@ -76,6 +79,18 @@ public final class Audit {
       throw new UncheckedIOException(e);
     }
     return comparison.verdict();
+  }
+
+  /** Without a start in the recording, the job is taken to have been there all along. */
+  private static long startTimeOf(Recording recording) {
+    LongSummaryStatistics times = new LongSummaryStatistics();
+    recording.forEach(
+        message -> {
+          if (message.topic() == Topic.STARTS) {
+            times.accept(message.origin().timestamp());
+          }
+        });
+    return times.getCount() == 0 ? Long.MIN_VALUE : times.getMin();
   }
 
   private static SourceBacklog sourceChangesOf(String file) {
@@ -92,7 +107,7 @@ public final class Audit {
   /**
    * The recording's inputs. Then each cell's last tick once more, so late that all grace is over.
    */
-  private static final class Inputs implements FlatMapFunction<Long, RawMessage> {
+  private static final class Inputs implements FlatMapFunction<Long, Fetched> {
     private static final long serialVersionUID = 1L;
 
     private final String file;
@@ -102,12 +117,12 @@ public final class Audit {
     }
 
     @Override
-    public void flatMap(Long unused, Collector<RawMessage> out) {
+    public void flatMap(Long unused, Collector<Fetched> out) {
       Recording recording = new Recording(Path.of(file));
       recording.forEach(
           message -> {
             if (Topic.INPUTS.contains(message.topic())) {
-              out.collect(message);
+              out.collect(Fetched.of(message));
             }
           });
       Map<String, Input> lastTicks = new HashMap<>();
@@ -117,9 +132,10 @@ public final class Audit {
                   input.cell(), (cell, last) -> input instanceof Tick ? input : last));
       for (Input tick : lastTicks.values()) {
         out.collect(
-            new RawMessage(
-                new Origin(Topic.TICKS.suffix(), 0, 0, Limits.SLOT),
-                MessageWriter.write((Tick) tick)));
+            Fetched.of(
+                new RawMessage(
+                    new Origin(Topic.TICKS.suffix(), 0, 0, Limits.SLOT),
+                    MessageWriter.write((Tick) tick))));
       }
     }
   }

@@ -4,11 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.Patience;
 import io.freshet.core.fleet.Settings;
-import io.freshet.core.message.RawMessage;
 import io.freshet.core.schedule.Offer;
 import io.freshet.core.schedule.Round;
 import io.freshet.flink.Topology;
 import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.RoundKey;
 import io.freshet.flink.wire.WireType;
 import org.apache.flink.api.dag.Transformation;
@@ -62,11 +62,11 @@ class StateDrainsTest {
   @SuppressWarnings("unchecked")
   private static OneInputStreamOperator<Offer, Offer> topMOperator() {
     StreamExecutionEnvironment env = new StreamExecutionEnvironment();
-    DataStream<RawMessage> none =
-        env.fromSequence(0, 0).flatMap((number, out) -> {}, WireType.of(RawMessage.class));
+    DataStream<Fetched> none =
+        env.fromSequence(0, 0).flatMap((number, out) -> {}, WireType.of(Fetched.class));
     Topology job =
         Topology.of(
-            none, new JobPlan(Settings.DEFAULTS, Patience.DEFAULTS, 2, false), reader -> {});
+            none, new JobPlan(Settings.DEFAULTS, Patience.DEFAULTS, 2, JobPlan.NOW), reader -> {});
     Transformation<?> window =
         job.decisions().getTransformation().getTransitivePredecessors().stream()
             .filter(step -> "top-m".equals(step.getUid()))

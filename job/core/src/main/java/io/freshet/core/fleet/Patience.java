@@ -9,5 +9,5 @@ import java.io.Serializable;
  * @param maxJump how many slots ahead of its cell a message may be before its clock is doubted
  */
 public record Patience(long graceMillis, long maxJump) implements Serializable {
-  public static final Patience DEFAULTS = new Patience(5000, 1_000_000);
+  public static final Patience DEFAULTS = new Patience(5000, 100_000);
 }

@@ -2,6 +2,8 @@ package io.freshet.core.message;
 
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
 
 /**
  * A message that was read, with what it takes to reject it later.
@@ -11,14 +13,24 @@ import io.freshet.core.state.ByteWriter;
 public record Arrival(Input input, Origin origin, String payload) {
   /** Reads a message of an input topic, or throws {@link BadInputException}. */
   public static Arrival decode(RawMessage message) {
-    Input input =
-        switch (message.topic()) {
-          case TICKS -> MessageReader.tick(message.value());
-          case RECEIPTS -> MessageReader.receipt(message.value());
-          case SOURCES -> MessageReader.sourceChange(message.value());
-          default -> throw new IllegalArgumentException(message.topic() + " is no input");
-        };
-    return new Arrival(input, message.origin(), Reject.startOf(message.value()));
+    return new Arrival(inputOf(message), message.origin(), Reject.startOf(message.value()));
+  }
+
+  private static Input inputOf(RawMessage message) {
+    try {
+      return switch (message.topic()) {
+        case TICKS -> MessageReader.tick(message.value());
+        case RECEIPTS -> MessageReader.receipt(message.value());
+        case SOURCES -> MessageReader.sourceChange(message.value());
+        default -> throw new IllegalArgumentException(message.topic() + " is no input");
+      };
+    } catch (BadInputException e) {
+      throw e;
+    } catch (RuntimeException e) {
+      // Whatever the fault, the job would only restart and meet the same message again.
+      throw new BadInputException(
+          "the message cannot be used: " + UserText.printable(e.toString()), e);
+    }
   }
 
   public Reject reject(String reason) {

@@ -6,7 +6,6 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Documents;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
-import io.freshet.core.text.UnicodeText;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -54,7 +53,7 @@ public final class MessageReader {
   }
 
   public static Command command(byte @Nullable [] message) {
-    Fields fields = fields(message == null ? "" : UnicodeText.decode(message));
+    Fields fields = fieldsOfAnySize(message);
     List<Command.Poll> polls = new ArrayList<>();
     for (Node item : fields.get("polls").list("polls")) {
       Fields poll = Fields.of(item, "a poll");
@@ -84,12 +83,12 @@ public final class MessageReader {
       throw new BadInputException(
           "the message takes " + message.length + " bytes; keep it within 1 MB");
     }
-    return fields(message == null ? "" : UnicodeText.decode(message));
+    return fieldsOfAnySize(message);
   }
 
-  private static Fields fields(String message) {
+  private static Fields fieldsOfAnySize(byte @Nullable [] message) {
     try {
-      return Fields.of(Documents.json(message), "it");
+      return Fields.of(Documents.json(message == null ? new byte[0] : message), "it");
     } catch (BadInputException e) {
       throw new BadInputException(
           "the message must be one JSON object, but "

@@ -9,7 +9,6 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.text.Documents;
 import io.freshet.core.text.Fields;
-import io.freshet.core.text.UnicodeText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -58,7 +57,7 @@ public record Start(Fleet fleet, Patience patience) {
 
     /** Returns the start that this message completes, if it does. */
     public @Nullable Start add(byte[] message) {
-      Fields fields = Fields.of(Documents.json(UnicodeText.decode(message)), "a start");
+      Fields fields = Fields.of(Documents.json(message), "a start");
       long part = fields.whole("part", 1, Integer.MAX_VALUE);
       if (part == 1) {
         groups.clear();

@@ -137,7 +137,9 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public void onReceipt(int row, Receipt receipt, boolean late) {
+  public void onReceipt(int row, Receipt receipt, boolean timedOut) {
+    // A gateway may also give up on a poll itself, and then pass on its answer.
+    boolean late = timedOut || (links.isMissing(row) && receipt.polled() <= lastPolled[row]);
     if (receipt.delivered()) {
       clocks.hear(row, sources.sample(row), receipt);
     }

@@ -1,8 +1,9 @@
 package io.freshet.core.rank;
 
-import io.freshet.core.cost.Score;
 import io.freshet.core.cost.Shape;
 import it.unimi.dsi.fastutil.HashCommon;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 import java.util.stream.IntStream;
 
 /**
@@ -14,6 +15,7 @@ import java.util.stream.IntStream;
  */
 final class Cohort {
   private static final int LEAF = 4;
+  private static final long NODE_BITS = (1 << 23) - 1;
   private static final double ROUNDING = 1 + 1e-9;
 
   private final Shape shape;
@@ -22,12 +24,15 @@ final class Cohort {
   private final int[] rows;
   private final double[] leastP;
 
-  /**
-   * A binary tree from index 1. A pull is never too low, and is corrected whenever it is passed.
-   */
+  /** A binary tree from index 1. A pull is never too low, and is corrected by {@link #tidy}. */
   private final double[] pulls;
 
   private final int leaves;
+
+  /** The nodes still to open, best first: each is its bound, rounded up, with its number below. */
+  private final LongHeapPriorityQueue frontier = new LongHeapPriorityQueue();
+
+  private final IntArrayList opened = new IntArrayList();
 
   /** What the cohort must know of its rows. */
   interface Members {
@@ -63,46 +68,59 @@ final class Cohort {
 
   /** Offers every row that makes the list. */
   void offer(Shortlist best, long slot) {
-    visit(1, bound(1, slot), best, slot);
-  }
-
-  private void visit(int node, long bound, Shortlist best, long slot) {
-    if (pulls[node] == 0 || !best.mightTake(bound)) {
-      return;
-    }
-    if (node >= leaves) {
+    frontier.clear();
+    consider(1, best, slot);
+    while (!frontier.isEmpty() && best.mightTake(~frontier.firstLong() | NODE_BITS)) {
+      int node = (int) (~frontier.dequeueLong() & NODE_BITS);
+      if (node < leaves) {
+        consider(2 * node, best, slot);
+        consider(2 * node + 1, best, slot);
+        continue;
+      }
+      opened.add(node);
       int first = (node - leaves) * LEAF;
       for (int i = first; i < Math.min(first + LEAF, rows.length); i++) {
         members.offer(rows[i], best, slot);
       }
-    } else {
-      long left = bound(2 * node, slot);
-      long right = bound(2 * node + 1, slot);
-      int better = right > left ? 2 * node + 1 : 2 * node;
-      visit(better, Math.max(left, right), best, slot);
-      visit(better ^ 1, Math.min(left, right), best, slot);
     }
-    refresh(node);
+  }
+
+  /** Drops the rows that have stopped waiting from the leaves that were opened. */
+  void tidy() {
+    for (int i = 0; i < opened.size(); i++) {
+      int node = opened.getInt(i);
+      while (node > 0 && refresh(node)) {
+        node /= 2;
+      }
+    }
+    opened.clear();
+  }
+
+  private void consider(int node, Shortlist best, long slot) {
+    if (pulls[node] > 0) {
+      long bound = bound(node, slot);
+      if (best.mightTake(bound)) {
+        frontier.enqueue(~((bound & ~NODE_BITS) | node));
+      }
+    }
   }
 
   private long bound(int node, long slot) {
-    if (pulls[node] == 0) {
-      return Score.ZERO;
-    }
+
     int depthBelow = Integer.numberOfLeadingZeros(node) - Integer.numberOfLeadingZeros(leaves);
     double p = leastP[(node << depthBelow) - leaves];
     return shape.indexScore(ROUNDING * pulls[node] / p, slot - sample, p);
   }
 
-  private void refresh(int node) {
-    if (node < leaves) {
-      pulls[node] = Math.max(pulls[2 * node], pulls[2 * node + 1]);
-      return;
-    }
-    int first = (node - leaves) * LEAF;
-    pulls[node] = 0;
-    for (int i = first; i < Math.min(first + LEAF, rows.length); i++) {
+  /** Returns whether the node's pull changed. */
+  private boolean refresh(int node) {
+    double before = pulls[node];
+    pulls[node] = node < leaves ? Math.max(pulls[2 * node], pulls[2 * node + 1]) : 0;
+    for (int i = (node - leaves) * LEAF;
+        node >= leaves && i < Math.min((node - leaves + 1) * LEAF, rows.length);
+        i++) {
       pulls[node] = Math.max(pulls[node], members.pull(rows[i]));
     }
+    return pulls[node] != before;
   }
 }

@@ -34,6 +34,11 @@ final class Newcomers implements Cohort.Members {
   private final BitSet waiting = new BitSet();
   private final List<Cohort> cohorts = new ArrayList<>();
   private final IntArrayList listed = new IntArrayList();
+
+  /** Waiting rows that made the list in this pass, at least for a while. */
+  private final IntArrayList tentative = new IntArrayList();
+
+  private boolean[] isTentative = new boolean[0];
   private int[] successors = new int[0];
   private int waitingCount;
 
@@ -47,6 +52,7 @@ final class Newcomers implements Cohort.Members {
   void enlist(int[] rows) {
     int known = successors.length;
     successors = Arrays.copyOf(successors, sources.ids().capacity());
+    isTentative = Arrays.copyOf(isTentative, successors.length);
     Arrays.fill(successors, known, successors.length, NONE);
     IntArrays.unstableSort(
         rows,
@@ -74,16 +80,19 @@ final class Newcomers implements Cohort.Members {
 
   /** The row is no longer like the others, or is gone. */
   void leave(int row) {
+    int successor = successorOf(row);
     if (waitingCount > 0) {
       stopWaiting(row);
-      releaseSuccessor(row);
+      release(successor);
+    }
+    if (successor != NONE) {
+      successors[row] = NONE;
     }
   }
 
-  /** Releases every row that could make the list, and offers it. */
+  /** Offers every waiting row that could make the list. */
   void offer(Shortlist best, long slot) {
     if (waitingCount == 0) {
-      cohorts.clear();
       return;
     }
     listed.clear();
@@ -91,20 +100,41 @@ final class Newcomers implements Cohort.Members {
       listed.add(best.row(place));
     }
     for (int i = 0; i < listed.size(); i++) {
-      offerChain(releaseSuccessor(listed.getInt(i)), best, slot);
+      offer(successorOf(listed.getInt(i)), best, slot);
+    }
+    for (int i = 0; i < cohorts.size(); i++) {
+      cohorts.get(i).offer(best, slot);
+    }
+    for (int i = 0; i < tentative.size(); i++) {
+      isTentative[tentative.getInt(i)] = false;
+    }
+    tentative.clear();
+  }
+
+  /** Moves the waiting rows of the final list into the tiers. */
+  void admit(Shortlist best) {
+    for (int place = 0; waitingCount > 0 && place < best.size(); place++) {
+      release(best.row(place));
     }
     for (int i = cohorts.size() - 1; i >= 0; i--) {
-      cohorts.get(i).offer(best, slot);
-      if (cohorts.get(i).isSpent()) {
+      cohorts.get(i).tidy();
+      if (waitingCount == 0 || cohorts.get(i).isSpent()) {
         cohorts.remove(i);
       }
     }
   }
 
+  /** Offers a chain from this row on, as far as it makes the list. */
   @Override
-  public void offer(int row, Shortlist best, long slot) {
-    if (waiting.get(row) && best.offer(row, policy.score(row, slot))) {
-      offerChain(releaseSuccessor(release(row)), best, slot);
+  public void offer(int head, Shortlist best, long slot) {
+    int row = head;
+    while (row != NONE
+        && waiting.get(row)
+        && !isTentative[row]
+        && best.offer(row, policy.score(row, slot))) {
+      isTentative[row] = true;
+      tentative.add(row);
+      row = successorOf(row);
     }
   }
 
@@ -118,28 +148,14 @@ final class Newcomers implements Cohort.Members {
     return waiting.get(row) ? Math.max(Double.MIN_NORMAL, sources.weight(row) * p(row)) : 0;
   }
 
-  private void offerChain(int head, Shortlist best, long slot) {
-    int row = head;
-    while (row != NONE && best.offer(row, policy.score(row, slot))) {
-      row = releaseSuccessor(row);
-    }
+  private int successorOf(int row) {
+    return row < successors.length ? successors[row] : NONE;
   }
 
-  private int releaseSuccessor(int row) {
-    if (row >= successors.length || successors[row] == NONE) {
-      return NONE;
+  private void release(int row) {
+    if (row != NONE && stopWaiting(row)) {
+      tiers.add(row);
     }
-    int successor = successors[row];
-    successors[row] = NONE;
-    return release(successor);
-  }
-
-  private int release(int row) {
-    if (!stopWaiting(row)) {
-      return NONE;
-    }
-    tiers.add(row);
-    return row;
   }
 
   private boolean stopWaiting(int row) {

@@ -69,6 +69,7 @@ public final class Ranker {
       tiers.offerFirst(best, slot);
       newcomers.offer(best, slot);
     } while (tiers.repair(best, slot, wanted));
+    newcomers.admit(best);
     return best.sort();
   }
 

@@ -103,6 +103,14 @@ final class Tiers {
       sink(unsettled.getInt(i), slot);
     }
     unsettled.clear();
+    for (int level = tiers.size() - 1; level > 0; level--) {
+      Tier tier = tiers.get(level);
+      if (slot > tier.until && !tier.rows.isEmpty()) {
+        tier.span += tier.span / 8 + 1;
+        deal(level, slot, wanted);
+        return;
+      }
+    }
     if (first.size() > 2 * firstCapacity) {
       deal(1, slot, wanted);
     }
@@ -117,14 +125,6 @@ final class Tiers {
 
   /** Returns false if no later tier can hold a better row; otherwise deals one afresh. */
   boolean repair(Shortlist best, long slot, int wanted) {
-    for (int level = tiers.size() - 1; level > 0; level--) {
-      Tier tier = tiers.get(level);
-      if (!tier.rows.isEmpty() && slot > tier.until) {
-        tier.span += tier.span / 8 + 1;
-        deal(level, slot, wanted);
-        return true;
-      }
-    }
     for (int level = 1; level < tiers.size(); level++) {
       Tier tier = tiers.get(level);
       if (!tier.rows.isEmpty() && best.wouldTake(tier.boundScore, tier.boundTie, tier.boundRow)) {

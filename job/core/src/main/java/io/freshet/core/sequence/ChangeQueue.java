@@ -1,7 +1,9 @@
 package io.freshet.core.sequence;
 
+import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.message.Origin;
 import io.freshet.core.message.SourceChange;
+import io.freshet.core.message.Tick;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.ArrayDeque;
@@ -13,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /**
@@ -20,6 +23,8 @@ import java.util.stream.Stream;
  * tick that is no older than it, by Kafka's timestamps, so that a replay finds the same slot.
  */
 final class ChangeQueue {
+  static final long NEVER = Long.MAX_VALUE;
+  static final long ANY_TIME = Long.MIN_VALUE;
   private final NavigableMap<Long, List<Pending>> bySlot = new TreeMap<>();
   private final Deque<Pending> unslotted = new ArrayDeque<>();
 
@@ -31,8 +36,12 @@ final class ChangeQueue {
 
   private long serial;
   private int size;
-  private int cellRemovals;
+  private long expectedCount;
 
+  /** The timestamps of the removals among the messages with no slot. */
+  private final Deque<Long> removalTimes = new ArrayDeque<>();
+
+  /** A change that no tick from before {@code timestamp} brings into force. */
   record Pending(SourceChange change, long timestamp, long serial) {}
 
   /** Returns whether the message is new, and remembers it. */
@@ -57,17 +66,30 @@ final class ChangeQueue {
     size++;
     if (change.slot() == SourceChange.NEXT) {
       unslotted.add(pending);
-      cellRemovals += change.kind() == SourceChange.Kind.REMOVE_CELL ? 1 : 0;
+      if (change.kind() == SourceChange.Kind.REMOVE_CELL) {
+        removalTimes.add(timestamp);
+      }
     } else {
       bySlot.computeIfAbsent(change.slot(), slot -> new ArrayList<>(1)).add(pending);
     }
     if (change.kind() == SourceChange.Kind.PUT) {
-      expected.merge(change.group().template().id(), change.group().count(), Math::max);
+      SourceGroup group = change.group();
+      Integer before = expected.get(group.template().id());
+      expectedCount += before == null ? group.size() : Math.max(0, group.count() - before);
+      expected.merge(group.template().id(), group.count(), Math::max);
     }
   }
 
   int size() {
     return size;
+  }
+
+  boolean isBlank() {
+    return taken.isEmpty();
+  }
+
+  long expectedCount() {
+    return expectedCount;
   }
 
   boolean expectsAny() {
@@ -89,20 +111,27 @@ final class ChangeQueue {
     return bySlot.getOrDefault(slot, List.of()).size();
   }
 
-  /** Whether the cell is to be removed at its next tick, which may never come. */
-  boolean removesCell() {
-    return cellRemovals > 0;
+  /** When the cell was told to go at its next tick, which may never come; or {@link #NEVER}. */
+  long removalTime() {
+    return removalTimes.isEmpty() ? NEVER : removalTimes.element();
   }
 
   /** Takes the changes that a tick brings into force, in order, each with the slot that it got. */
-  List<SourceChange> takeDue(long earliest, long slot, long tickTime) {
+  List<SourceChange> takeDue(long earliest, Tick tick, long tickTime) {
+    long slot = tick.slot();
     if (size == 0) {
       return List.of();
     }
     List<Pending> due = new ArrayList<>();
-    while (!bySlot.isEmpty() && bySlot.firstKey() <= slot) {
-      due.addAll(bySlot.pollFirstEntry().getValue());
+    for (List<Pending> named : bySlot.headMap(slot, true).values()) {
+      Predicate<Pending> inTime =
+          pending ->
+              pending.timestamp() <= tickTime
+                  || (tick.changes() > 0 && pending.change().slot() == slot);
+      named.stream().filter(inTime).forEach(due::add);
+      named.removeIf(inTime);
     }
+    bySlot.headMap(slot, true).values().removeIf(List::isEmpty);
     while (!unslotted.isEmpty() && unslotted.element().timestamp() <= tickTime) {
       due.add(takeUnslotted());
     }
@@ -127,7 +156,7 @@ final class ChangeQueue {
 
   /** Drops the cell's removal, and with it the changes before it. */
   void takeThroughRemoval() {
-    while (removesCell()) {
+    for (int before = removalTimes.size(); removalTimes.size() == before; ) {
       takeUnslotted();
       taken(1);
     }
@@ -135,7 +164,9 @@ final class ChangeQueue {
 
   private Pending takeUnslotted() {
     Pending pending = unslotted.remove();
-    cellRemovals -= pending.change().kind() == SourceChange.Kind.REMOVE_CELL ? 1 : 0;
+    if (pending.change().kind() == SourceChange.Kind.REMOVE_CELL) {
+      removalTimes.remove();
+    }
     return pending;
   }
 
@@ -143,6 +174,7 @@ final class ChangeQueue {
     size -= count;
     if (size == 0) {
       expected.clear();
+      expectedCount = 0;
     }
   }
 

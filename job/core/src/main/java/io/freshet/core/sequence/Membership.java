@@ -13,6 +13,7 @@ import io.freshet.core.text.UserText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Which sources a cell has and will have, by the fleet file and the sources topic. */
 final class Membership {
@@ -27,8 +28,10 @@ final class Membership {
   private boolean removed;
   private long nextSweep;
 
-  Membership(Supplier<List<SourceGroup>> file, int pollTimeout) {
-    this.file = file;
+  /** A cell that is not in the file starts as one that was removed. */
+  Membership(@Nullable Supplier<List<SourceGroup>> file, int pollTimeout) {
+    this.file = file != null ? file : List::of;
+    this.removed = file == null;
     this.pollTimeout = pollTimeout;
   }
 
@@ -41,6 +44,11 @@ final class Membership {
     return removed;
   }
 
+  /** Whether the cell has never been heard of. */
+  boolean isBlank() {
+    return removed && changes.isBlank();
+  }
+
   boolean takesMessages() {
     return !removed || changes.expectsAny();
   }
@@ -49,7 +57,8 @@ final class Membership {
     return roster.admits(receipt) || changes.expects(receipt.source());
   }
 
-  void add(Arrival arrival, Outlet out) {
+  /** Takes a source message. A {@code timed} one is for no tick that is older than it. */
+  void add(Arrival arrival, boolean timed, Outlet out) {
     if (!changes.isNew(arrival.origin())) {
       return;
     }
@@ -64,18 +73,32 @@ final class Membership {
               "the cell has no source "
                   + UserText.quoted(group.template().id())
                   + " to remove; check the id and the cell"));
-    } else if (change.kind() == SourceChange.Kind.PUT
-        && roster.size() + group.size() > Limits.SOURCES
-        && roster.size() + group.sources().filter(source -> !roster.has(source.id())).count()
-            > Limits.SOURCES) {
+    } else if (change.kind() == SourceChange.Kind.PUT && wouldOverflow(group)) {
       out.reject(
           arrival.reject(
               "the cell would have more than "
                   + Limits.SOURCES
                   + " sources; lower count, or use another cell"));
     } else {
-      changes.add(change, arrival.origin().timestamp());
+      changes.add(
+          change,
+          timed || change.slot() == SourceChange.NEXT
+              ? arrival.origin().timestamp()
+              : ChangeQueue.ANY_TIME);
     }
+  }
+
+  /** Sources that are there already do not count again, but finding those takes a while. */
+  private boolean wouldOverflow(SourceGroup group) {
+    long size = roster.size() + changes.expectedCount();
+    return size + group.size() > Limits.SOURCES
+        && size
+                + group
+                    .sources()
+                    .map(Source::id)
+                    .filter(id -> !roster.has(id) && !changes.expects(id))
+                    .count()
+            > Limits.SOURCES;
   }
 
   /**
@@ -89,7 +112,7 @@ final class Membership {
     List<Event> events = new ArrayList<>();
     roster.tell(file, earliest, events);
     boolean restarted = false;
-    for (SourceChange change : changes.takeDue(earliest, slot, next.origin().timestamp())) {
+    for (SourceChange change : changes.takeDue(earliest, next.tick(), next.origin().timestamp())) {
       if (change.kind() == SourceChange.Kind.REMOVE_CELL) {
         events.clear();
         removeCell();

@@ -42,6 +42,7 @@ final class ReceiptBuffer {
     private static final int SEARCHED = 8;
 
     final List<Receipt> receipts = new ArrayList<>(1);
+    long lastArrival;
     private @Nullable Set<Key> keys;
 
     private record Key(String source, long polled) {
@@ -69,24 +70,23 @@ final class ReceiptBuffer {
   }
 
   /** Returns whether the receipt is known to be new. */
-  boolean add(Receipt receipt) {
+  boolean add(Receipt receipt, long now) {
     if (receipt.slot() < windowStart) {
       stragglers.add(new Event.Heard(receipt, true));
       return false;
     }
-    boolean fresh = file(receipt);
+    boolean fresh = file(receipt, now);
     if (fresh && receipt.slot() < turn) {
       stragglers.add(new Event.Heard(receipt, false));
     }
     return fresh;
   }
 
-  private boolean file(Receipt receipt) {
+  private boolean file(Receipt receipt, long now) {
     boolean past = receipt.slot() < turn;
-    boolean fresh =
-        (past ? applied : waiting)
-            .computeIfAbsent(receipt.slot(), slot -> new Batch())
-            .add(receipt);
+    Batch batch = (past ? applied : waiting).computeIfAbsent(receipt.slot(), slot -> new Batch());
+    boolean fresh = batch.add(receipt);
+    batch.lastArrival = fresh ? now : batch.lastArrival;
     appliedCount += fresh && past ? 1 : 0;
     waitingCount += fresh && !past ? 1 : 0;
     return fresh;
@@ -94,6 +94,13 @@ final class ReceiptBuffer {
 
   int size() {
     return waitingCount + stragglers.size();
+  }
+
+  /** When the latest of the slots before this one last got a receipt, by the job's clock. */
+  long lastArrivalBefore(long slot) {
+    Map.Entry<Long, Batch> latest = waiting.lowerEntry(slot);
+    latest = latest != null ? latest : applied.lastEntry();
+    return latest == null ? 0 : latest.getValue().lastArrival;
   }
 
   /** The highest slot that a receipt waits for, or -1. */
@@ -167,7 +174,7 @@ final class ReceiptBuffer {
   void read(String cell, ByteReader in) {
     turn = in.whole();
     windowStart = in.whole();
-    in.list(from -> Receipt.read(cell, from)).forEach(this::file);
+    in.list(from -> Receipt.read(cell, from)).forEach(receipt -> file(receipt, 0));
     stragglers.addAll(in.list(from -> new Event.Heard(Receipt.read(cell, from), from.flag())));
   }
 }

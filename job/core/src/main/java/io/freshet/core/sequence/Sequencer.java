@@ -17,8 +17,10 @@ import io.freshet.core.state.Stored;
 import io.freshet.core.text.UserText;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongPredicate;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Orders the messages of one cell. A tick waits for the receipts that it announces, and then takes
@@ -45,23 +47,22 @@ public final class Sequencer implements Stored {
   private final FarReceipts far = new FarReceipts();
   private Framer framer;
 
-  /** When the cell last got nearer to a decision. The grace time runs from then. */
-  private long lastProgress;
-
   private long startedAt;
+  private long lastInputAt;
 
   /**
    * A sequencer with no past. Load its pages, if it has any, and then {@link #start} it.
    *
    * @param shards how many shards a new cell gets; a stored one keeps its number
-   * @param file gives the cell's part of the fleet file, which is too large to keep
+   * @param file gives the cell's part of the fleet file, which is too large to keep; null if it has
+   *     none
    */
   public Sequencer(
       String cell,
       Settings settings,
       Patience patience,
       int shards,
-      Supplier<List<SourceGroup>> file) {
+      @Nullable Supplier<List<SourceGroup>> file) {
     this.cell = cell;
     this.settings = settings;
     this.patience = patience;
@@ -71,7 +72,7 @@ public final class Sequencer implements Stored {
   }
 
   /** Why a message for a cell that does not exist is rejected. */
-  public static String unknownCell(String cell) {
+  private static String unknownCell(String cell) {
     return "there is no cell "
         + UserText.quoted(cell)
         + "; check the name, or add a source to it on the sources topic";
@@ -81,71 +82,104 @@ public final class Sequencer implements Stored {
   public void start(LongSupplier clock) {
     members.compareWithFile();
     startedAt = clock.getAsLong();
-    lastProgress = startedAt;
+    lastInputAt = startedAt;
   }
 
-  /** Takes source messages that were read ahead. All are in before anything is decided. */
-  public void catchUp(List<Arrival> changes, long now, Outlet out) {
-    changes.forEach(change -> members.add(change, out));
-    decideReady(now, out);
+  /**
+   * Takes source messages that were read ahead. All are in before anything is decided.
+   *
+   * @param liveSince since when a job was running; what it got too late stays as late
+   */
+  public void catchUp(List<Arrival> changes, long liveSince, long now, Outlet out) {
+    changes.forEach(change -> members.add(change, change.origin().timestamp() > liveSince, out));
+    decideReady(out);
+    lastInputAt = now;
   }
 
   public void accept(Arrival arrival, long now, Outlet out) {
+    lastInputAt = now;
     if (arrival.input() instanceof SourceChange) {
-      members.add(arrival, out);
-      lastProgress = ticks.isIdle() ? now : lastProgress;
-    } else if (!members.takesMessages()) {
-      out.reject(arrival.reject(unknownCell(cell)));
+      members.add(arrival, false, out);
     } else if (arrival.input() instanceof Receipt receipt) {
       acceptReceipt(receipt, arrival, now, out);
     } else {
-      ticks.add(arrival, now, out);
-      admitFarReceipts();
+      acceptTick((Tick) arrival.input(), arrival, now, out);
     }
-    decideReady(now, out);
+    decideReady(out);
+  }
+
+  /** Whether the cell does not exist, and nothing about it needs to be remembered. */
+  public boolean isVacant() {
+    return members.isBlank() && ticks.isIdle();
   }
 
   /** The time by which {@link #onTime} has something to do, or {@link #NO_DEADLINE}. */
   public long deadline() {
     TickQueue.Waiting head = ticks.head();
+    long since;
     if (head != null) {
-      return Math.max(head.since(), lastProgress) + patience.graceMillis();
+      // In a backlog the tick came long ago. It waits from when the receipts before it last moved.
+      since = Math.max(head.since(), receipts.lastArrivalBefore(head.tick().slot()));
+    } else if (members.changes.removalTime() != ChangeQueue.NEVER) {
+      since = Math.max(lastInputAt, members.changes.removalTime());
+    } else if (doubtsFarReceipts()) {
+      since = far.lastArrival();
+    } else {
+      return NO_DEADLINE;
     }
-    if (members.changes.removesCell()) {
-      return lastProgress + patience.graceMillis();
-    }
-    return doubtsFarReceipts()
-        ? Math.max(far.lastArrival(), startedAt) + patience.graceMillis()
-        : NO_DEADLINE;
+    return Math.max(since, startedAt) + patience.graceMillis();
   }
 
-  /** Kafka's timestamp of the tick that waits, or {@link Long#MIN_VALUE}. */
-  public long waitingTickTime() {
-    TickQueue.Waiting head = ticks.head();
-    return head == null ? Long.MIN_VALUE : head.origin().timestamp();
-  }
-
-  /** Gives up on whatever has waited past its deadline. */
-  public void onTime(long now, Outlet out) {
+  /**
+   * Gives up on whatever has waited past its deadline.
+   *
+   * @param unread whether receipts from before a given timestamp are still being read
+   */
+  public void onTime(long now, LongPredicate unread, Outlet out) {
     for (long due = deadline(); due != NO_DEADLINE && due <= now; due = deadline()) {
       TickQueue.Waiting head = ticks.head();
       if (head != null) {
+        if (unread.test(head.origin().timestamp())) {
+          return;
+        }
         out.graceRanOut(head.tick(), countReceipts(head.tick()));
         framer.countGraceTimeout();
         decide(head, out);
-        decideReady(lastProgress, out);
-      } else if (members.changes.removesCell()) {
-        members.changes.takeThroughRemoval();
-        members.removeCell();
-        close(Long.MAX_VALUE, out);
+        decideReady(out);
+      } else if (members.changes.removalTime() != ChangeQueue.NEVER) {
+        removeCell(out);
       } else {
         far.rejectAll(ticks::farAhead, out);
       }
     }
   }
 
+  private void acceptTick(Tick tick, Arrival arrival, long now, Outlet out) {
+    // The cell may start again at an earlier slot, so its removal cannot wait for this tick's turn.
+    while (tick.slot() <= ticks.newest()
+        && ticks.head() == null
+        && members.changes.removalTime() <= arrival.origin().timestamp()) {
+      removeCell(out);
+    }
+    // The changes that a tick announces may be those that create its cell.
+    if (members.takesMessages() || tick.changes() > 0) {
+      ticks.add(arrival, now, out);
+      admitFarReceipts(now);
+    } else {
+      out.reject(arrival.reject(unknownCell(cell)));
+    }
+  }
+
+  private void removeCell(Outlet out) {
+    members.changes.takeThroughRemoval();
+    members.removeCell();
+    close(Long.MAX_VALUE, out);
+  }
+
   private void acceptReceipt(Receipt receipt, Arrival arrival, long now, Outlet out) {
-    if (!members.mayKnow(receipt)) {
+    if (!members.takesMessages()) {
+      out.reject(arrival.reject(unknownCell(cell)));
+    } else if (!members.mayKnow(receipt)) {
       out.reject(
           arrival.reject(
               "the cell "
@@ -157,13 +191,11 @@ public final class Sequencer implements Stored {
       out.reject(arrival.reject(TOO_MANY_WAITING));
     } else if (receipt.slot() > horizon()) {
       far.add(arrival, now);
-    } else if (receipts.add(receipt)) {
-      TickQueue.Waiting head = ticks.head();
-      lastProgress = head != null && receipt.slot() < head.tick().slot() ? now : lastProgress;
-      if (far.size() > 0 && receipt.slot() >= Math.max(receipts.newest(), framer.lastSlot())) {
-        // The receipts have gone on by the old clock.
-        far.rejectAll(ticks::farAhead, out);
-      }
+    } else if (receipts.add(receipt, now)
+        && far.size() > 0
+        && receipt.slot() >= Math.max(receipts.newest(), framer.lastSlot())) {
+      // The receipts have gone on by the old clock.
+      far.rejectAll(ticks::farAhead, out);
     }
   }
 
@@ -174,11 +206,11 @@ public final class Sequencer implements Stored {
         : Math.max(ticks.newest(), receipts.newest()) + patience.maxJump();
   }
 
-  private void admitFarReceipts() {
+  private void admitFarReceipts(long now) {
     for (List<Arrival> next = far.takeFirst(horizon());
         !next.isEmpty();
         next = far.takeFirst(horizon())) {
-      next.forEach(arrival -> receipts.add((Receipt) arrival.input()));
+      next.forEach(arrival -> receipts.add((Receipt) arrival.input(), now));
     }
   }
 
@@ -186,12 +218,11 @@ public final class Sequencer implements Stored {
     return framer.hasStarted() && ticks.isIdle() && far.looksWrong();
   }
 
-  private void decideReady(long now, Outlet out) {
+  private void decideReady(Outlet out) {
     for (TickQueue.Waiting head = ticks.head();
         head != null && isComplete(head.tick());
         head = ticks.head()) {
       decide(head, out);
-      lastProgress = now;
     }
   }
 

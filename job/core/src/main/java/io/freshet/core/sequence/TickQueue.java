@@ -39,8 +39,9 @@ final class TickQueue {
 
   void add(Arrival arrival, long now, Outlet out) {
     long slot = slotOf(arrival);
-    if (slot <= lastDecided) {
-      if (slot <= lastDecided - REPEAT_WINDOW || decided[(int) (slot % REPEAT_WINDOW)] != slot) {
+    if (slot <= newest()) {
+      boolean known = waiting.containsKey(slot) || decided[(int) (slot % REPEAT_WINDOW)] == slot;
+      if (!known || slot <= newest() - REPEAT_WINDOW) {
         out.reject(
             arrival.reject(
                 "slot "
@@ -54,7 +55,7 @@ final class TickQueue {
       doubt(arrival, now, out);
     } else if (waiting.size() >= Sequencer.MOST_WAITING) {
       out.reject(arrival.reject(Sequencer.TOO_MANY_WAITING));
-    } else if (!waiting.containsKey(slot)) {
+    } else {
       rejectDoubted(out);
       accept(arrival, now);
     }

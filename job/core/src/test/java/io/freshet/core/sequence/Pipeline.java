@@ -10,6 +10,7 @@ import io.freshet.core.message.Input;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Origin;
 import io.freshet.core.message.Reject;
+import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.Decision;
 import io.freshet.core.schedule.Dispatcher;
@@ -69,9 +70,18 @@ final class Pipeline implements Outlet {
     sequencer.accept(new Arrival(input, origin, ""), now, this);
   }
 
+  /** Gives a source message as a restored job does, which reads it ahead of the ticks. */
+  void readAhead(SourceChange change, long timestamp) {
+    sequencer.catchUp(
+        List.of(new Arrival(change, new Origin("sources", 0, offset++, timestamp), "")),
+        Long.MIN_VALUE,
+        now,
+        this);
+  }
+
   void waitMillis(long millis) {
     now += millis;
-    sequencer.onTime(now, this);
+    sequencer.onTime(now, tickTime -> false, this);
   }
 
   /** Takes a checkpoint, and returns how many bytes all the pages then hold. */
@@ -111,7 +121,7 @@ final class Pipeline implements Outlet {
                     fleet.settings(),
                     Patience.DEFAULTS,
                     shardCount,
-                    fleet::groups));
+                    fleet.size() == 0 ? null : fleet::groups));
     sequencer.start(() -> now);
   }
 

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.message.Command;
@@ -12,6 +13,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Reject;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
+import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -149,6 +151,83 @@ class SequencerTest {
         .contains("no cell");
     job.send(SourceChange.put(SourceChange.NEXT, Source.of("c", Cost.AGE, 1)), tick(0));
     assertThat(ages()).isEqualTo(Map.of("c", 1L));
+  }
+
+  @Test
+  void aChangeThatCameAfterItsSlotIsAsLateOnReplay() {
+    job.readAhead(SourceChange.put(1, Source.of("c", Cost.AGE, 1)), 25);
+    IntStream.range(0, 5)
+        .forEach(slot -> job.send(tick(slot), new Origin("ticks", 0, slot, 10L * slot)));
+    assertThat(ages()).containsEntry("c", 2L);
+  }
+
+  @Test
+  void aRemovalThatWasReadAheadWaitsForItsTime() {
+    job.readAhead(SourceChange.removeCell(SourceChange.NEXT, CELL), 60_000);
+    job.waitMillis(50_000);
+    assertThat(job.send(tick(0)).commands).hasSize(1);
+  }
+
+  @Test
+  void aRemovedCellCanStartAgainAtOnceAtAnEarlierSlot() {
+    job.send(
+        tick(0),
+        tick(1),
+        SourceChange.removeCell(SourceChange.NEXT, CELL),
+        SourceChange.put(SourceChange.NEXT, Source.of("c", Cost.AGE, 1)),
+        tick(0));
+    assertThat(ages()).isEqualTo(Map.of("c", 1L));
+  }
+
+  @Test
+  void aNewCellTakesNoTickFromBeforeItsFirstSourceUnlessTheTickAnnouncesIt() {
+    Pipeline early = new Pipeline("sources: []");
+    early.readAhead(SourceChange.put(SourceChange.NEXT, Source.of("c", Cost.AGE, 1)), 25);
+    early.send(tick(0)).waitMillis(30);
+    assertThat(early.send(tick(0)).commands)
+        .singleElement()
+        .matches(command -> command.polls().size() == 1);
+    assertThat(early.rejects).hasSize(1);
+
+    Pipeline racing =
+        new Pipeline("sources: []")
+            .send(tick(0).withChanges(1), SourceChange.put(0, Source.of("c", Cost.AGE, 1)));
+    assertThat(racing.commands).isEqualTo(early.commands);
+  }
+
+  @Test
+  void oneLostReceiptInABacklogTimesOutOnlyItsOwnTick() {
+    job.send(tick(0));
+    IntStream.rangeClosed(1, 20).forEach(slot -> job.send(Tick.of(CELL, slot, 1)));
+    for (int slot = 1; slot < 20; slot++) {
+      job.send(delivered(slot, "a")).waitMillis(1000);
+    }
+    assertThat(job.commands).hasSize(21);
+    assertThat(job.graceTimeouts).isEqualTo(1);
+  }
+
+  @Test
+  void aTickOutOfOrderIsRejectedWhetherOrNotTheLaterOneStillWaits() {
+    job.send(tick(10), Tick.of(CELL, 12, 1), tick(11), delivered(10, "a"));
+    assertThat(job.commands).extracting(Command::slot).containsExactly(10L, 12L);
+    assertThat(job.rejects).hasSize(1);
+  }
+
+  @Test
+  void sourcesThatAreStillToComeCountTowardTheLimit() {
+    for (String id : List.of("m", "n")) {
+      job.send(
+          new SourceChange(
+              SourceChange.Kind.PUT,
+              9,
+              new SourceGroup(
+                  Source.of(id, Cost.AGE, 1), id.equals("m") ? Limits.SOURCES - 10 : 10)));
+    }
+    assertThat(job.rejects)
+        .singleElement()
+        .extracting(Reject::reason)
+        .asString()
+        .contains("more than 10000000");
   }
 
   @Test

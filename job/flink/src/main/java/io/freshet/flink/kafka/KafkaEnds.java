@@ -3,11 +3,13 @@ package io.freshet.flink.kafka;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
 import io.freshet.flink.wire.WireType;
 import java.util.List;
 import java.util.Properties;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
+import org.apache.flink.api.connector.source.Source;
 import org.apache.flink.connector.base.DeliveryGuarantee;
 import org.apache.flink.connector.kafka.sink.KafkaRecordSerializationSchema;
 import org.apache.flink.connector.kafka.sink.KafkaSink;
@@ -23,19 +25,20 @@ public final class KafkaEnds {
   private KafkaEnds() {}
 
   /** One source for all three inputs, so that a slot's receipts and tick can share a fetch. */
-  public static KafkaSource<RawMessage> source(KafkaAccess kafka, boolean fromLatest) {
+  public static Source<Fetched, ?, ?> source(KafkaAccess kafka, boolean fromLatest) {
     Properties properties = kafka.consumerProperties();
     // The group is for watching the lag. The job's position is in its checkpoints.
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, kafka.prefix());
     properties.putIfAbsent("register.consumer.metrics", "false");
     properties.putIfAbsent("partition.discovery.interval.ms", "30000");
-    return KafkaSource.<RawMessage>builder()
-        .setProperties(properties)
-        .setTopics(Topic.INPUTS.stream().map(kafka::name).toList())
-        .setStartingOffsets(
-            fromLatest ? OffsetsInitializer.latest() : OffsetsInitializer.earliest())
-        .setDeserializer(new Untouched())
-        .build();
+    return new FetchingSource(
+        KafkaSource.<RawMessage>builder()
+            .setProperties(properties)
+            .setTopics(Topic.INPUTS.stream().map(kafka::name).toList())
+            .setStartingOffsets(
+                fromLatest ? OffsetsInitializer.latest() : OffsetsInitializer.earliest())
+            .setDeserializer(new Untouched())
+            .build());
   }
 
   /** At least once: a transaction would hold every command back until the next checkpoint. */

@@ -4,14 +4,25 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Arrival;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Reject;
+import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
+import io.freshet.flink.wire.Arrivals;
+import io.freshet.flink.wire.Fetched;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
+import org.jspecify.annotations.Nullable;
 
 /** Reads messages. One that cannot be read is rejected: throwing would restart the job on it. */
-public final class DecodeFunction extends ProcessFunction<RawMessage, Arrival> {
+public final class DecodeFunction extends ProcessFunction<Fetched, Arrivals> {
   private static final long serialVersionUID = 1L;
+
+  /** Kafka gives topics in no order. A tick goes last, as a gateway would have sent it. */
+  private static final List<Topic> ORDER = List.of(Topic.SOURCES, Topic.RECEIPTS, Topic.TICKS);
 
   private transient Rejects rejects;
 
@@ -21,10 +32,22 @@ public final class DecodeFunction extends ProcessFunction<RawMessage, Arrival> {
   }
 
   @Override
-  public void processElement(RawMessage message, Context context, Collector<Arrival> out) {
-    Arrival arrival;
+  public void processElement(Fetched fetched, Context context, Collector<Arrivals> out) {
+    Map<String, List<Arrival>> byCell = new LinkedHashMap<>();
+    for (Topic topic : ORDER) {
+      for (RawMessage message : fetched.messages()) {
+        Arrival arrival = message.topic() == topic ? decode(message, context) : null;
+        if (arrival != null) {
+          byCell.computeIfAbsent(arrival.input().cell(), cell -> new ArrayList<>()).add(arrival);
+        }
+      }
+    }
+    byCell.values().forEach(arrivals -> out.collect(new Arrivals(arrivals)));
+  }
+
+  private @Nullable Arrival decode(RawMessage message, Context context) {
     try {
-      arrival = Arrival.decode(message);
+      return Arrival.decode(message);
     } catch (BadInputException e) {
       context.output(
           Rejects.TAG,
@@ -34,8 +57,7 @@ public final class DecodeFunction extends ProcessFunction<RawMessage, Arrival> {
                   message.origin(),
                   e.reason(),
                   Reject.startOf(message.value()))));
-      return;
+      return null;
     }
-    out.collect(arrival);
   }
 }

@@ -8,7 +8,14 @@ import java.io.Serializable;
  * What the operators need to know, apart from the sources themselves.
  *
  * @param shards into how many shards a new cell is split
- * @param replaysTime whether grace runs by the messages' timestamps, as in an audit
+ * @param liveSince for an audit, the timestamp at which the recorded job began; else {@link #NOW}
  */
-public record JobPlan(Settings settings, Patience patience, int shards, boolean replaysTime)
-    implements Serializable {}
+public record JobPlan(Settings settings, Patience patience, int shards, long liveSince)
+    implements Serializable {
+  public static final long NOW = Long.MAX_VALUE;
+
+  /** Whether grace runs by the messages' timestamps, and not by the clock. */
+  boolean replaysTime() {
+    return liveSince != NOW;
+  }
+}

@@ -50,11 +50,6 @@ public abstract class PagedFunction<S extends Stored, I, O>
   /** Called once the pages, if any, are in. */
   void onLoaded(S state) {}
 
-  /** Whether the current key has state. Asking creates none. */
-  final boolean exists(String key) throws Exception {
-    return loaded.containsKey(key) || pages.contains(Stored.HEADER);
-  }
-
   /** The object of the current key, which the caller may change. */
   final S state(String key) throws Exception {
     changed.add(key);

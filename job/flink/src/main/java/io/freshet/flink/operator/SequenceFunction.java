@@ -4,13 +4,13 @@ import io.freshet.core.message.Arrival;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Reject;
-import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.Frame;
 import io.freshet.core.sequence.Outlet;
 import io.freshet.core.sequence.Sequencer;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
+import io.freshet.flink.wire.Arrivals;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -19,12 +19,16 @@ import java.util.Map;
 import org.apache.flink.api.common.TaskInfo;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.metrics.Counter;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
 import org.apache.flink.runtime.state.KeyGroupRangeAssignment;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
 import org.apache.flink.util.Collector;
 import org.slf4j.LoggerFactory;
 
 /** Keyed by cell: gives each cell's {@link Sequencer} its messages, a clock and a timer. */
-public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Frame> {
+public final class SequenceFunction extends PagedFunction<Sequencer, Arrivals, Frame>
+    implements CheckpointedFunction {
   private static final long serialVersionUID = 1L;
 
   /** After a stall, or while old receipts still pour in, deadlines wait for this much quiet. */
@@ -39,6 +43,7 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
   private transient Rejects rejects;
   private transient Counter graceTimeouts;
   private transient SparingLog log;
+  private transient long liveSince;
   private transient long stalledAt;
   private transient long lastReceiptAt;
   private transient long lastReceiptTime;
@@ -47,6 +52,15 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
     this.plan = plan;
     this.backlog = backlog;
   }
+
+  /** A job that is restored was running when all that it has yet to apply was published. */
+  @Override
+  public void initializeState(FunctionInitializationContext context) {
+    liveSince = context.isRestored() ? Long.MIN_VALUE : plan.liveSince();
+  }
+
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) {}
 
   @Override
   public void open(OpenContext context) throws IOException {
@@ -71,7 +85,11 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
   @Override
   Sequencer create(String cell) {
     return new Sequencer(
-        cell, plan.settings(), plan.patience(), plan.shards(), () -> fleet.sources(cell));
+        cell,
+        plan.settings(),
+        plan.patience(),
+        plan.shards(),
+        fleet.has(cell) ? () -> fleet.sources(cell) : null);
   }
 
   @Override
@@ -80,32 +98,26 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
   }
 
   @Override
-  public void processElement(Arrival arrival, Context context, Collector<Frame> frames)
+  public void processElement(Arrivals arrivals, Context context, Collector<Frame> frames)
       throws Exception {
     String cell = context.getCurrentKey();
     Outlet out = new FlinkOutlet(context, frames);
-    if (!exists(cell)
-        && !fleet.has(cell)
-        && !addsSource(arrival)
-        && earlierChanges.getOrDefault(cell, List.of()).stream()
-            .noneMatch(SequenceFunction::addsSource)) {
-      out.reject(arrival.reject(Sequencer.unknownCell(cell)));
-      return;
-    }
     long began = System.currentTimeMillis();
-    long now = plan.replaysTime() ? arrival.origin().timestamp() : began;
-    Sequencer sequencer = caughtUp(cell, now, out);
-    if (plan.replaysTime()) {
-      sequencer.onTime(now, out);
-    }
-    sequencer.accept(arrival, now, out);
-    if (arrival.input() instanceof Receipt) {
-      lastReceiptAt = began;
-      lastReceiptTime = arrival.origin().timestamp();
+    Sequencer sequencer = caughtUp(cell, plan.replaysTime() ? 0 : began, out);
+    for (Arrival arrival : arrivals.all()) {
+      long now = plan.replaysTime() ? arrival.origin().timestamp() : began;
+      if (plan.replaysTime()) {
+        sequencer.onTime(now, tickTime -> false, out);
+      }
+      sequencer.accept(arrival, now, out);
+      if (arrival.input() instanceof Receipt) {
+        lastReceiptAt = began;
+        lastReceiptTime = arrival.origin().timestamp();
+      }
     }
     long ended = System.currentTimeMillis();
     stalledAt = ended - began > SETTLE_MILLIS / 10 ? ended : stalledAt;
-    wakeBy(sequencer.deadline(), context);
+    carryOn(sequencer, sequencer.deadline(), context);
   }
 
   @Override
@@ -116,34 +128,36 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
     long now = System.currentTimeMillis();
     Sequencer sequencer = caughtUp(cell, now, out);
     // Grace is for a gateway that falls short, not for a job that has yet to read what was sent.
-    boolean behind =
-        now - due > SETTLE_MILLIS
-            || now - stalledAt < SETTLE_MILLIS
-            || (now - lastReceiptAt < SETTLE_MILLIS
-                && lastReceiptTime + plan.patience().graceMillis() < sequencer.waitingTickTime());
-    if (!behind) {
-      sequencer.onTime(now, out);
+    if (now - due <= SETTLE_MILLIS && now - stalledAt >= SETTLE_MILLIS) {
+      boolean reading = now - lastReceiptAt < SETTLE_MILLIS;
+      sequencer.onTime(
+          now,
+          tickTime -> reading && lastReceiptTime + plan.patience().graceMillis() < tickTime,
+          out);
     }
-    wakeBy(
-        Math.max(sequencer.deadline(), behind ? System.currentTimeMillis() + SETTLE_MILLIS : now),
-        context);
+    long deadline = sequencer.deadline();
+    carryOn(
+        sequencer, deadline > now ? deadline : System.currentTimeMillis() + SETTLE_MILLIS, context);
   }
 
   private Sequencer caughtUp(String cell, long now, Outlet out) throws Exception {
     Sequencer sequencer = state(cell);
     List<Arrival> changes = earlierChanges.remove(cell);
     if (changes != null) {
-      sequencer.catchUp(changes, now, out);
+      sequencer.catchUp(changes, liveSince, now, out);
     }
     return sequencer;
   }
 
-  /** One timer serves many slots: it is only ever moved forward when it fires. */
-  private void wakeBy(long deadline, Context context) {
+  /**
+   * Frees the state of a cell that does not exist, or else sees that a timer meets the deadline.
+   */
+  private void carryOn(Sequencer sequencer, long deadline, Context context) {
     String cell = context.getCurrentKey();
-    if (deadline != Sequencer.NO_DEADLINE
-        && !plan.replaysTime()
-        && deadline < timers.getOrDefault(cell, Long.MAX_VALUE)) {
+    if (sequencer.isVacant()) {
+      drop(cell);
+    } else if (!plan.replaysTime() && deadline < timers.getOrDefault(cell, Sequencer.NO_DEADLINE)) {
+      // One timer serves many slots: it is only ever moved forward when it fires.
       timers.put(cell, deadline);
       context.timerService().registerProcessingTimeTimer(deadline);
     }
@@ -164,10 +178,6 @@ public final class SequenceFunction extends PagedFunction<Sequencer, Arrival, Fr
         == task.getIndexOfThisSubtask()) {
       earlierChanges.computeIfAbsent(cell, key -> new ArrayList<>()).add(arrival);
     }
-  }
-
-  private static boolean addsSource(Arrival arrival) {
-    return arrival.input() instanceof SourceChange change && change.kind() == SourceChange.Kind.PUT;
   }
 
   private final class FlinkOutlet implements Outlet {

@@ -1,6 +1,5 @@
 package io.freshet.flink.wire;
 
-import io.freshet.core.message.Arrival;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.schedule.Frame;
 import io.freshet.core.schedule.Offer;
@@ -21,7 +20,8 @@ record Codec<T>(
   private static final List<Codec<?>> ALL =
       List.of(
           new Codec<>("raw", RawMessage.class, RawMessage::write, RawMessage::read),
-          new Codec<>("arrival", Arrival.class, Arrival::write, Arrival::read),
+          new Codec<>("fetched", Fetched.class, Fetched::write, Fetched::read),
+          new Codec<>("arrivals", Arrivals.class, Arrivals::write, Arrivals::read),
           new Codec<>("frame", Frame.class, WireFormat::write, WireFormat::readFrame),
           new Codec<>("offer", Offer.class, WireFormat::write, WireFormat::readOffer),
           new Codec<>("round", RoundKey.class, RoundKey::write, RoundKey::read),

@@ -1,0 +1,124 @@
+package io.freshet.flink.kafka;
+
+import io.freshet.core.message.RawMessage;
+import io.freshet.flink.wire.Fetched;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.apache.flink.api.common.eventtime.Watermark;
+import org.apache.flink.api.connector.source.ReaderOutput;
+import org.apache.flink.api.connector.source.SourceEvent;
+import org.apache.flink.api.connector.source.SourceOutput;
+import org.apache.flink.api.connector.source.SourceReader;
+import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
+import org.apache.flink.core.io.InputStatus;
+
+/** The reader of {@link FetchingSource}. It holds nothing between calls, so has no state to add. */
+// Flink declares that a reader's close() may throw anything.
+@SuppressWarnings("try")
+final class FetchingReader implements SourceReader<Fetched, KafkaPartitionSplit> {
+  private static final int MOST_MESSAGES = 512;
+  private static final int MOST_BYTES = 1 << 20;
+
+  private final SourceReader<RawMessage, KafkaPartitionSplit> kafka;
+  private final Basket basket = new Basket();
+
+  FetchingReader(SourceReader<RawMessage, KafkaPartitionSplit> kafka) {
+    this.kafka = kafka;
+  }
+
+  @Override
+  public InputStatus pollNext(ReaderOutput<Fetched> output) throws Exception {
+    InputStatus status;
+    do {
+      status = kafka.pollNext(basket);
+    } while (status == InputStatus.MORE_AVAILABLE
+        && basket.messages.size() < MOST_MESSAGES
+        && basket.bytes < MOST_BYTES);
+    if (!basket.messages.isEmpty()) {
+      output.collect(basket.take());
+    }
+    return status;
+  }
+
+  @Override
+  public void start() {
+    kafka.start();
+  }
+
+  @Override
+  public List<KafkaPartitionSplit> snapshotState(long checkpoint) {
+    return kafka.snapshotState(checkpoint);
+  }
+
+  @Override
+  public CompletableFuture<Void> isAvailable() {
+    return kafka.isAvailable();
+  }
+
+  @Override
+  public void addSplits(List<KafkaPartitionSplit> splits) {
+    kafka.addSplits(splits);
+  }
+
+  @Override
+  public void notifyNoMoreSplits() {
+    kafka.notifyNoMoreSplits();
+  }
+
+  @Override
+  public void handleSourceEvents(SourceEvent event) {
+    kafka.handleSourceEvents(event);
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long checkpoint) throws Exception {
+    kafka.notifyCheckpointComplete(checkpoint);
+  }
+
+  @Override
+  public void close() throws Exception {
+    kafka.close();
+  }
+
+  /** Gathers messages. The job uses neither event time nor watermarks. */
+  private static final class Basket implements ReaderOutput<RawMessage> {
+    List<RawMessage> messages = new ArrayList<>();
+    long bytes;
+
+    Fetched take() {
+      Fetched fetched = new Fetched(messages);
+      messages = new ArrayList<>();
+      bytes = 0;
+      return fetched;
+    }
+
+    @Override
+    public void collect(RawMessage message) {
+      messages.add(message);
+      bytes += message.value().length;
+    }
+
+    @Override
+    public void collect(RawMessage message, long timestamp) {
+      collect(message);
+    }
+
+    @Override
+    public SourceOutput<RawMessage> createOutputForSplit(String split) {
+      return this;
+    }
+
+    @Override
+    public void releaseOutputForSplit(String split) {}
+
+    @Override
+    public void emitWatermark(Watermark watermark) {}
+
+    @Override
+    public void markIdle() {}
+
+    @Override
+    public void markActive() {}
+  }
+}
