@@ -68,12 +68,12 @@ public class SlotBenchmark {
     }
   }
 
-  /** After three polls for each source. A scan takes as long at any time, and skips that. */
+  /** After two polls for each source. A scan takes as long at any time, and skips that. */
   public static class Steady extends Run {
     @Setup(Level.Trial)
     public void settle() {
       start(size);
-      play(contender.equals("scan") ? 0 : 3L * size / budget);
+      play(contender.equals("scan") ? 0 : 2L * size / budget);
     }
   }
 

@@ -13,11 +13,16 @@ import org.jspecify.annotations.Nullable;
  * its freshest sample, so a source that is left alone takes no work.
  */
 public final class SourceTable {
+  private static final int SAMPLE = 0;
+  private static final int WEIGHT = 1;
+  private static final int STATED_P = 2;
+  private static final int WIDTH = 3;
+
   private final IdTable ids = new IdTable();
   private @Nullable Shape[] shapes = new Shape[0];
-  private double[] weights = new double[0];
-  private double[] statedPs = new double[0];
-  private long[] samples = new long[0];
+
+  /** Each row's numbers side by side, since a large fleet pays a cache miss for every array. */
+  private long[] numbers = new long[0];
 
   public IdTable ids() {
     return ids;
@@ -28,44 +33,42 @@ public final class SourceTable {
   }
 
   public double weight(int row) {
-    return weights[row];
+    return Double.longBitsToDouble(numbers[WIDTH * row + WEIGHT]);
   }
 
   /** The stated delivery probability, or {@link Source#UNSTATED}. */
   public double statedP(int row) {
-    return statedPs[row];
+    return Double.longBitsToDouble(numbers[WIDTH * row + STATED_P]);
   }
 
   /** The slot in which the freshest delivered sample was taken. */
   public long sample(int row) {
-    return samples[row];
+    return numbers[WIDTH * row + SAMPLE];
   }
 
   public long age(int row, long slot) {
-    return slot - samples[row];
+    return slot - sample(row);
   }
 
   /** The source's Whittle index at any age and delivery probability, as a {@link Score}. */
   public long index(int row, long age, double p) {
-    return shape(row).indexScore(weights[row], age, p);
+    return shape(row).indexScore(weight(row), age, p);
   }
 
   /** Describes a row that {@link #ids()} has given out. */
   public void describe(int row, Cost cost, double statedP) {
-    if (row >= samples.length) {
+    if (row >= shapes.length) {
       int capacity = ids.capacity();
       shapes = Arrays.copyOf(shapes, capacity);
-      weights = Arrays.copyOf(weights, capacity);
-      statedPs = Arrays.copyOf(statedPs, capacity);
-      samples = Arrays.copyOf(samples, capacity);
+      numbers = Arrays.copyOf(numbers, WIDTH * capacity);
     }
     shapes[row] = cost.shape();
-    weights[row] = cost.weight();
-    statedPs[row] = statedP;
+    numbers[WIDTH * row + WEIGHT] = Double.doubleToLongBits(cost.weight());
+    numbers[WIDTH * row + STATED_P] = Double.doubleToLongBits(statedP);
   }
 
   public void setSample(int row, long slot) {
-    samples[row] = slot;
+    numbers[WIDTH * row + SAMPLE] = slot;
   }
 
   public void remove(int row) {

@@ -4,7 +4,6 @@ import io.freshet.core.cost.Shape;
 import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
-import java.util.stream.IntStream;
 
 /**
  * Untried sources of one shape and one age, searched by branch and bound.
@@ -22,10 +21,12 @@ final class Cohort {
   private final long sample;
   private final Members members;
   private final int[] rows;
-  private final double[] leastP;
 
-  /** A binary tree from index 1. A pull is never too low, and is corrected by {@link #tidy}. */
-  private final double[] pulls;
+  /**
+   * A binary tree from node 1: each node's greatest pull, and beside it, on the same cache line,
+   * its least {@code p}. A pull is never too low, and is corrected by {@link #tidy}.
+   */
+  private final double[] nodes;
 
   private final int leaves;
 
@@ -51,19 +52,18 @@ final class Cohort {
     this.sample = sample;
     this.members = members;
     this.rows = rows;
-    this.leastP =
-        IntStream.range(0, (rows.length + LEAF - 1) / LEAF)
-            .mapToDouble(leaf -> members.p(rows[leaf * LEAF]))
-            .toArray();
-    this.leaves = HashCommon.nextPowerOfTwo(leastP.length);
-    this.pulls = new double[2 * leaves];
-    for (int node = leaves + leastP.length - 1; node > 0; node--) {
+    int used = (rows.length + LEAF - 1) / LEAF;
+    this.leaves = HashCommon.nextPowerOfTwo(used);
+    this.nodes = new double[2 * 2 * leaves];
+    for (int node = leaves + used - 1; node > 0; node--) {
       refresh(node);
+      nodes[2 * node + 1] =
+          node < leaves ? leastP(2 * node) : members.p(rows[(node - leaves) * LEAF]);
     }
   }
 
   boolean isSpent() {
-    return pulls[1] == 0;
+    return pull(1) == 0;
   }
 
   /** Offers every row that makes the list. */
@@ -97,7 +97,7 @@ final class Cohort {
   }
 
   private void consider(int node, Shortlist best, long slot) {
-    if (pulls[node] > 0) {
+    if (pull(node) > 0) {
       long bound = bound(node, slot);
       if (best.mightTake(bound)) {
         frontier.enqueue(~((bound & ~NODE_BITS) | node));
@@ -106,21 +106,32 @@ final class Cohort {
   }
 
   private long bound(int node, long slot) {
-
-    int depthBelow = Integer.numberOfLeadingZeros(node) - Integer.numberOfLeadingZeros(leaves);
-    double p = leastP[(node << depthBelow) - leaves];
-    return shape.indexScore(ROUNDING * pulls[node] / p, slot - sample, p);
+    return shape.indexScore(ROUNDING * pull(node) / leastP(node), slot - sample, leastP(node));
   }
 
   /** Returns whether the node's pull changed. */
   private boolean refresh(int node) {
-    double before = pulls[node];
-    pulls[node] = node < leaves ? Math.max(pulls[2 * node], pulls[2 * node + 1]) : 0;
-    for (int i = (node - leaves) * LEAF;
-        node >= leaves && i < Math.min((node - leaves + 1) * LEAF, rows.length);
-        i++) {
-      pulls[node] = Math.max(pulls[node], members.pull(rows[i]));
+    double before = pull(node);
+    nodes[2 * node] =
+        node < leaves
+            ? Math.max(pull(2 * node), pull(2 * node + 1))
+            : greatestPull((node - leaves) * LEAF);
+    return pull(node) != before;
+  }
+
+  private double greatestPull(int first) {
+    double greatest = 0;
+    for (int i = first; i < Math.min(first + LEAF, rows.length); i++) {
+      greatest = Math.max(greatest, members.pull(rows[i]));
     }
-    return pulls[node] != before;
+    return greatest;
+  }
+
+  private double pull(int node) {
+    return nodes[2 * node];
+  }
+
+  private double leastP(int node) {
+    return nodes[2 * node + 1];
   }
 }

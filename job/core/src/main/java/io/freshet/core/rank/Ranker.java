@@ -66,7 +66,7 @@ public final class Ranker {
     tiers.settle(slot, wanted);
     do {
       best.reset(wanted);
-      tiers.offerFirst(best, slot);
+      tiers.offerFirst(best, slot, wanted);
       newcomers.offer(best, slot);
     } while (tiers.repair(best, slot, wanted));
     newcomers.admit(best);

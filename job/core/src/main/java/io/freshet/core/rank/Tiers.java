@@ -37,6 +37,7 @@ final class Tiers {
   /** Rows that changed, and wait in the first tier for a better place. */
   private final IntArrayList unsettled = new IntArrayList();
 
+  private long[] firstScores = new long[0];
   private long firstCapacity = SMALLEST;
 
   private static final class Tier {
@@ -116,10 +117,24 @@ final class Tiers {
     }
   }
 
-  void offerFirst(Shortlist best, long slot) {
+  void offerFirst(Shortlist best, long slot, int wanted) {
     int[] rows = first.elements();
-    for (int i = first.size() - 1; i >= 0; i--) {
-      best.offer(rows[i], policy.score(rows[i], slot));
+    int size = first.size();
+    if (size > firstScores.length) {
+      firstScores = new long[2 * size];
+    }
+    long[] scores = firstScores;
+    long highest = Long.MIN_VALUE;
+    for (int i = 0; i < size; i++) {
+      scores[i] = policy.score(rows[i], slot);
+      highest = Math.max(highest, scores[i]);
+    }
+    // With one row wanted, only the highest score can make it, which spares unpredictable branches.
+    long least = wanted == 1 ? highest : Long.MIN_VALUE;
+    for (int i = 0; i < size; i++) {
+      if (scores[i] >= least) {
+        best.offer(rows[i], scores[i]);
+      }
     }
   }
 
@@ -180,7 +195,10 @@ final class Tiers {
         pool.size += rows.size();
       }
       rows.clear();
-      rows.trim((int) Math.min(Integer.MAX_VALUE, 4 * capacity(level)));
+      // Only after a crowd has passed through: trimming at every deal would allocate at every deal.
+      if (rows.elements().length > 16 * capacity(level)) {
+        rows.trim();
+      }
     }
     // Reading the columns of so many rows in order is several times quicker than at random.
     for (int row = 0; inRowOrder && row < tierOf.length; row++) {
