@@ -23,7 +23,7 @@ public final class LatencyBenchmark implements Runnable {
 
   @Option(
       names = "--warm-up",
-      defaultValue = "60",
+      defaultValue = "120",
       description = "Seconds for the JIT compiler, once. Default: ${DEFAULT-VALUE}.")
   private int warmUp;
 
@@ -41,10 +41,9 @@ public final class LatencyBenchmark implements Runnable {
             "job median",
             "job p99");
     try (Testbed testbed = new Testbed()) {
-      measure(
-          testbed, new Workload(1000, 100, true, "adaptive"), Duration.ofSeconds(warmUp / 4), 0);
-      measure(testbed, new Workload(1000, 1, true, "whittle"), Duration.ofSeconds(warmUp / 2), 0);
-      for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
+      // On two cores the JIT compiler takes minutes over Kafka and Flink, and competes until then.
+for (Workload warming : List.of(new Workload(1000, 1, false, "whittle"), new Workload(1000, 100, true, "adaptive"), new Workload(100_000, 1, true, "adaptive"))) { measure(testbed, warming, Duration.ofSeconds(warmUp / 4), 0); }
+for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
         Object[] row = measure(testbed, workload, Duration.ofSeconds(3), TURNS);
         System.err.println(Arrays.toString(row));
         table.row(row);

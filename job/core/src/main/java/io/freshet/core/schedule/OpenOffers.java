@@ -10,7 +10,12 @@ import it.unimi.dsi.fastutil.ints.Int2LongLinkedOpenHashMap;
  */
 final class OpenOffers {
   /** Oldest first. */
-  private final Int2LongLinkedOpenHashMap offeredAt = new Int2LongLinkedOpenHashMap();
+  private final Int2LongLinkedOpenHashMap offeredAt;
+
+  /** The map never shrinks below its first size, so a slot of the usual budget rehashes nothing. */
+  OpenOffers(int budget) {
+    offeredAt = new Int2LongLinkedOpenHashMap(2 * budget);
+  }
 
   int size() {
     return offeredAt.size();

@@ -27,7 +27,7 @@ public final class Shard implements Stored {
   private final Standings standings;
   private final SourceTable sources;
   private final CostLedger ledger;
-  private final OpenOffers offers = new OpenOffers();
+  private final OpenOffers offers;
   private final Columns columns = new Columns();
 
   /** The slot of each source's latest receipt. */
@@ -39,6 +39,7 @@ public final class Shard implements Stored {
     this.pollTimeout = settings.pollTimeout();
     this.standings = new Standings(settings.policy());
     this.sources = standings.sources();
+    this.offers = new OpenOffers(settings.budget());
     this.ledger = new CostLedger(sources);
   }
 

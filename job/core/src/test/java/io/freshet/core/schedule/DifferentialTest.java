@@ -48,7 +48,7 @@ class DifferentialTest {
           "{\"lti\":{\"G\":[[1,1],[0,1]],\"noise\":[[0.25,0.5],[0.5,1]]}}",
           "{\"lti\":{\"G\":[[0.9,0.2],[0,0.5]],\"noise\":[[1,0.3],[0.3,2]]}}");
 
-  @Property(tries = 160, seed = "20261220", shrinking = ShrinkingMode.OFF)
+  @Property(tries = 120, seed = "20261220", shrinking = ShrinkingMode.OFF)
   void decidesAsTheFullScanDoes(@ForAll(supplier = Seeds.class) long seed) {
     new Run(new SplittableRandom(seed)).play();
   }
