@@ -18,6 +18,7 @@ import picocli.CommandLine.Command;
 @Command(
     name = "bench",
     mixinStandardHelpOptions = true,
+    subcommandsRepeatable = true,
     scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
       SchedulerBenchmark.class,

@@ -19,6 +19,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiConsumer;
+import java.util.function.Predicate;
 import org.apache.kafka.clients.producer.KafkaProducer;
 
 /**
@@ -71,20 +72,24 @@ public final class Backlog {
    */
   public static double awaitLast(Command last, TopicReader commands) {
     byte[] expected = MessageWriter.write(last);
+    return rateUntil(message -> Arrays.equals(message.value(), expected), commands);
+  }
+
+  /** The slots a second from the first command to the one that {@code isLast}. */
+  static double rateUntil(Predicate<RawMessage> isLast, TopicReader commands) {
     Origin first = null;
     for (long giveUp = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
         System.nanoTime() - giveUp < 0; ) {
       for (RawMessage message : commands.poll(Duration.ofSeconds(1))) {
         Origin origin = message.origin();
         first = first == null ? origin : first;
-        if (Arrays.equals(message.value(), expected)) {
+        if (isLast.test(message)) {
           return (origin.offset() - first.offset())
               * 1000.0
               / Math.max(1, origin.timestamp() - first.timestamp());
         }
       }
     }
-    throw new IllegalStateException(
-        "the job did not give the expected command for slot " + last.slot());
+    throw new IllegalStateException("the job did not give the expected last command");
   }
 }

@@ -42,8 +42,14 @@ public final class LatencyBenchmark implements Runnable {
             "job p99");
     try (Testbed testbed = new Testbed()) {
       // On two cores the JIT compiler takes minutes over Kafka and Flink, and competes until then.
-for (Workload warming : List.of(new Workload(1000, 1, false, "whittle"), new Workload(1000, 100, true, "adaptive"), new Workload(100_000, 1, true, "adaptive"))) { measure(testbed, warming, Duration.ofSeconds(warmUp / 4), 0); }
-for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
+      for (Workload warming :
+          List.of(
+              new Workload(1000, 1, false, "whittle"),
+              new Workload(1000, 100, true, "adaptive"),
+              new Workload(100_000, 1, true, "adaptive"))) {
+        measure(testbed, warming, Duration.ofSeconds(warmUp / 4), 0);
+      }
+      for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
         Object[] row = measure(testbed, workload, Duration.ofSeconds(3), TURNS);
         System.err.println(Arrays.toString(row));
         table.row(row);

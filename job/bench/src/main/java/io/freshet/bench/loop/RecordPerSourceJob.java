@@ -15,6 +15,7 @@ import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
 import io.freshet.flink.wire.WireType;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.List;
 import java.util.Objects;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
@@ -80,7 +81,7 @@ final class RecordPerSourceJob {
 
     private final int size;
     private long ticks;
-    private long receipts;
+    private final ArrayDeque<Receipt> receipts = new ArrayDeque<>();
     private long slot;
 
     FanOut(int size) {
@@ -96,16 +97,16 @@ final class RecordPerSourceJob {
       if (message.topic() == Topic.TICKS) {
         ticks++;
       } else {
-        receipts++;
-        Receipt receipt = MessageReader.receipt(message.value());
-        if (receipt.delivered()) {
+        receipts.add(MessageReader.receipt(message.value()));
+      }
+      while (ticks > slot && (slot == 0 || !receipts.isEmpty())) {
+        Receipt receipt = slot == 0 ? null : receipts.remove();
+        if (receipt != null && receipt.delivered()) {
           out.collect(
               Tuple2.of(
                   Integer.parseInt(receipt.source().substring("sensor-".length())),
                   ~receipt.slot()));
         }
-      }
-      if (ticks > slot && receipts == slot) {
         Tuple2<Integer, Long> visit = Tuple2.of(0, slot++);
         for (int source = 0; source < size; source++) {
           visit.f0 = source;

@@ -11,6 +11,7 @@ import io.freshet.flink.kafka.TopicReader;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 import picocli.CommandLine.Command;
 
 /** Slots a second at 100,000 sources: in the closed loop, on a backlog, and a record a source. */
@@ -21,38 +22,40 @@ public final class ThroughputBenchmark implements Runnable {
   private static final Duration TIME = Duration.ofSeconds(12);
   private static final int BACKLOG = 300_000;
 
-  // The jobs are used by way of their topics.
-  @SuppressWarnings("try")
   @Override
   public void run() {
     Table table =
-        new Table(1, "policy", "record a source", "closed loop", "ratio", "backlog", "ratio");
+        new Table(
+            1,
+            "job",
+            "closed loop",
+            "over baseline",
+            "backlog",
+            "over baseline",
+            "over closed loop");
     try (Testbed testbed = new Testbed()) {
       Fleet plain = fleetOf("whittle");
-      KafkaAccess kafka = testbed.newTopics();
-      double baseline;
-      try (RunningJob job =
-          testbed
-              .flink()
-              .submit(1, Map.of(), (env, scratch) -> RecordPerSourceJob.addTo(env, plain, kafka))) {
-        baseline = closedLoop(plain, kafka, TIME);
-      }
+      Function<KafkaAccess, RunningJob> baseline =
+          kafka ->
+              testbed
+                  .flink()
+                  .submit(
+                      1, Map.of(), (env, scratch) -> RecordPerSourceJob.addTo(env, plain, kafka));
+      double baseLive = closedLoop(testbed, plain, baseline);
+      double baseBacklog = catchUp(testbed, plain, BACKLOG / 1000, baseline);
+      table.row("record a source", baseLive, "", baseBacklog);
       // Once for the JIT compiler.
-      catchUp(testbed, plain);
+      catchUp(testbed, plain, BACKLOG, kafka -> testbed.start(plain, kafka));
       for (String policy : List.of("whittle", "adaptive")) {
         Fleet fleet = fleetOf(policy);
-        KafkaAccess topics = testbed.newTopics();
-        double live;
-        try (RunningJob job = testbed.start(fleet, topics)) {
-          live = closedLoop(fleet, topics, TIME.multipliedBy(policy.equals("whittle") ? 4 : 1));
-        }
-        double backlog = catchUp(testbed, fleet);
+        double backlog = catchUp(testbed, fleet, BACKLOG, kafka -> testbed.start(fleet, kafka));
+        double live = closedLoop(testbed, fleet, kafka -> testbed.start(fleet, kafka));
         table.row(
             policy,
-            baseline,
             live,
-            Figures.ratio(live / baseline),
+            Figures.ratio(live / baseLive),
             backlog,
+            Figures.ratio(backlog / baseBacklog),
             Figures.ratio(backlog / live));
       }
     }
@@ -63,22 +66,27 @@ public final class ThroughputBenchmark implements Runnable {
     return new Workload(100_000, 1, true, policy).fleet();
   }
 
-  private static double closedLoop(Fleet fleet, KafkaAccess kafka, Duration warmUp) {
-    try (Driver driver = new Driver(fleet, kafka, Duration.ZERO)) {
-      driver.warmUp(warmUp);
+  private static double closedLoop(
+      Testbed testbed, Fleet fleet, Function<KafkaAccess, RunningJob> start) {
+    KafkaAccess kafka = testbed.newTopics();
+    try (RunningJob job = start.apply(kafka);
+        Driver driver = new Driver(fleet, kafka, Duration.ZERO)) {
+      driver.warmUp(TIME.dividedBy(2));
       driver.play(TIME);
+      job.checkHealth();
       return driver.slotsPerSecond();
     }
   }
 
-  // The job is used by way of its topics.
-  @SuppressWarnings("try")
-  private static double catchUp(Testbed testbed, Fleet fleet) {
+  private static double catchUp(
+      Testbed testbed, Fleet fleet, int slots, Function<KafkaAccess, RunningJob> start) {
     KafkaAccess kafka = testbed.newTopics();
-    var last = new Backlog(fleet).publish(BACKLOG, kafka);
+    new Backlog(fleet).publish(slots, kafka);
     try (TopicReader commands = new TopicReader(kafka, List.of(Topic.COMMANDS));
-        RunningJob job = testbed.start(fleet, kafka)) {
-      return Backlog.awaitLast(last, commands);
+        RunningJob job = start.apply(kafka)) {
+      double rate = Backlog.rateUntil(command -> command.origin().offset() == slots - 1, commands);
+      job.checkHealth();
+      return rate;
     }
   }
 }

@@ -34,32 +34,56 @@ final class LinearScan implements Contender {
     bestRow = new int[workload.budget()];
   }
 
-  @Override public int play(long slot) { return bestRow.length == 1 ? playOne(slot) : playMany(slot); }
+  @Override
+  public int play(long slot) {
+    return bestRow.length == 1 ? playOne(slot) : playMany(slot);
+  }
 
-private int playOne(long slot) {
- double now = (double) slot; double highest = -1; int best = 0;
- for (int row = 0; row < sample.length; row++) { double index = index(row, now); if (index > highest) { highest = index; best = row; } }
- sample[best] = Links.delivers(slot, best, p[best]) ? now : sample[best];
- return best; }
+  private int playOne(long slot) {
+    double now = (double) slot;
+    double highest = -1;
+    int best = 0;
+    for (int row = 0; row < sample.length; row++) {
+      double index = index(row, now);
+      if (index > highest) {
+        highest = index;
+        best = row;
+      }
+    }
+    sample[best] = Links.delivers(slot, best, p[best]) ? now : sample[best];
+    return best;
+  }
 
-private int playMany(long slot) {
+  private int playMany(long slot) {
     double now = (double) slot;
     Arrays.fill(bestIndex, -1);
-    for (int row = nextAbove(-1, 0, now); row < sample.length; row = nextAbove(bestIndex[0], row + 1, now)) { keep(row, index(row, now)); }
-for (int row : bestRow) {
+    for (int row = nextAbove(-1, 0, now);
+        row < sample.length;
+        row = nextAbove(bestIndex[0], row + 1, now)) {
+      keep(row, index(row, now));
+    }
+    for (int row : bestRow) {
       sample[row] = Links.delivers(slot, row, p[row]) ? now : sample[row];
     }
     return bestRow[0];
   }
 
   /** The inner loop has no call and no store, so the JIT compiler unrolls it. */
-private int nextAbove(double cutOff, int from, double now) {
- for (int row = from; row < sample.length; row++) { if (index(row, now) > cutOff) { return row; } }
- return sample.length; }
+  private int nextAbove(double cutOff, int from, double now) {
+    for (int row = from; row < sample.length; row++) {
+      if (index(row, now) > cutOff) {
+        return row;
+      }
+    }
+    return sample.length;
+  }
 
-private double index(int row, double now) { double age = now - sample[row]; return age * (quadratic[row] * age + linear[row]); }
+  private double index(int row, double now) {
+    double age = now - sample[row];
+    return age * (quadratic[row] * age + linear[row]);
+  }
 
-private void keep(int row, double index) {
+  private void keep(int row, double index) {
     int at = 0;
     for (int child = 1; child < bestIndex.length; child = 2 * at + 1) {
       child += child + 1 < bestIndex.length && bestIndex[child + 1] < bestIndex[child] ? 1 : 0;
@@ -72,6 +96,5 @@ private void keep(int row, double index) {
     }
     bestIndex[at] = index;
     bestRow[at] = row;
-    
   }
 }

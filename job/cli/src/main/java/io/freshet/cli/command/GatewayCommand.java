@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.RunResult;
-import io.freshet.analysis.simulation.Scorecard;
 import io.freshet.cli.console.Json;
 import io.freshet.cli.console.Progress;
 import io.freshet.cli.console.ResultJson;
@@ -193,45 +192,5 @@ public final class GatewayCommand implements Runnable {
           .print(out);
     }
     out.flush();
-  }
-
-  /** Shows progress, and says so when the job does not answer. */
-  private static final class Onlooker implements LockStepGateway.Watcher {
-    private static final Duration FIRST_NOTICE = Duration.ofSeconds(10);
-
-    private final Lifetime lifetime;
-    private final PrintWriter err;
-    private final Runnable showProgress;
-    private Duration nextNotice = FIRST_NOTICE;
-
-    Onlooker(Lifetime lifetime, PrintWriter err, Runnable showProgress) {
-      this.lifetime = lifetime;
-      this.err = err;
-      this.showProgress = showProgress;
-    }
-
-    @Override
-    public void onCommand(
-        io.freshet.core.message.Command command, Scorecard scorecard, long latencyNanos) {
-      nextNotice = FIRST_NOTICE;
-      showProgress.run();
-    }
-
-    @Override
-    public void onSilence(Duration silence) {
-      if (silence.compareTo(nextNotice) > 0) {
-        err.println(
-            "No command for "
-                + silence.toSeconds()
-                + " s. Is the job running with this fleet? The rejects topic says if it refused a"
-                + " tick.");
-        nextNotice = nextNotice.multipliedBy(3);
-      }
-    }
-
-    @Override
-    public boolean shouldStop() {
-      return lifetime.isEnding();
-    }
   }
 }

@@ -2,6 +2,7 @@ package io.freshet.cli.mqtt;
 
 import com.hivemq.client.mqtt.MqttGlobalPublishFilter;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
+import com.hivemq.client.mqtt.exceptions.ConnectionClosedException;
 import com.hivemq.client.mqtt.lifecycle.MqttClientDisconnectedContext;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3AsyncClient;
 import com.hivemq.client.mqtt.mqtt3.exceptions.Mqtt3ConnAckException;
@@ -12,8 +13,10 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.BiConsumer;
 import javax.net.ssl.SSLException;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -28,11 +31,13 @@ final class MqttLink implements AutoCloseable {
   private static final int KEEP_ALIVE_SECONDS = 5;
   private static final int PATIENCE_SECONDS = 15;
   private static final int RETRY_MILLIS = 500;
+  private static final int DROPS_AT_START = 5;
 
   private final MqttBroker broker;
   private final String filter;
   private final Mqtt3AsyncClient client;
   private final CompletableFuture<Boolean> firstContact = new CompletableFuture<>();
+  private final AtomicInteger dropsAtStart = new AtomicInteger();
   private volatile boolean subscribed;
   private volatile boolean closed;
 
@@ -82,7 +87,8 @@ final class MqttLink implements AutoCloseable {
               subscribed = failure == null;
               if (failure == null && !firstContact.complete(true)) {
                 LOG.info("Connected to {} again", broker);
-              } else if (failure != null && !firstContact.completeExceptionally(failure)) {
+              } else if (isCausedBy(failure, Mqtt3SubAckException.class)
+                  && !firstContact.completeExceptionally(failure)) {
                 LOG.warn("Not polling: {}", explain(failure));
               }
             });
@@ -91,7 +97,12 @@ final class MqttLink implements AutoCloseable {
   private void onDisconnected(MqttClientDisconnectedContext context) {
     boolean wasUp = subscribed;
     subscribed = false;
-    if (closed || firstContact.completeExceptionally(context.getCause())) {
+    // A busy broker may drop a connection that it has just accepted. That is no refusal.
+    boolean worthRetrying =
+        !firstContact.isDone()
+            && isCausedBy(context.getCause(), ConnectionClosedException.class)
+            && dropsAtStart.incrementAndGet() <= DROPS_AT_START;
+    if (closed || (!worthRetrying && firstContact.completeExceptionally(context.getCause()))) {
       return;
     }
     if (wasUp) {
@@ -133,6 +144,10 @@ final class MqttLink implements AutoCloseable {
         + " ("
         + (root instanceof TimeoutException ? "no answer" : detail(root))
         + "); check that it runs there, and whether it needs mqtts:// or a client certificate";
+  }
+
+  private static boolean isCausedBy(@Nullable Throwable failure, Class<? extends Throwable> kind) {
+    return failure != null && (kind.isInstance(failure) || isCausedBy(failure.getCause(), kind));
   }
 
   private static String detail(Throwable failure) {

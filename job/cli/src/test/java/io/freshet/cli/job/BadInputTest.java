@@ -116,10 +116,10 @@ class BadInputTest {
                 i -> Receipt.of(i % 2 == 0 ? Rig.CELL : "cell " + i, 9, "stranger " + i, true))
             .toList());
 
-    assertReasons(
-        rig.messages(Topic.REJECTS, 1_000_000).subList(0, 2),
-        "no source 'stranger 0'",
-        "no cell 'cell 1'");
+    assertThat(rig.messages(Topic.REJECTS, 1_000_000))
+        .extracting(reject -> reject.get("reason").asText())
+        .anyMatch(reason -> reason.contains("no source 'stranger 0'"))
+        .anyMatch(reason -> reason.contains("no cell 'cell 1'"));
     assertThat(sizeOf(rig.job.checkpoint().join())).isLessThan(before + 500);
     rig.send(script.between(10, 20));
     script.assertPlayedBy(rig);

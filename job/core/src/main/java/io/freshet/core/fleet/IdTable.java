@@ -2,7 +2,6 @@ package io.freshet.core.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.freshet.core.state.ByteWriter;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -109,8 +108,9 @@ public final class IdTable {
     return new String(arena, start(row), end(row) - start(row), UTF_8);
   }
 
-  public void write(int row, ByteWriter out) {
-    out.bytes(arena, start(row), end(row) - start(row));
+  /** The id in UTF-8. */
+  public byte[] bytes(int row) {
+    return Arrays.copyOfRange(arena, start(row), end(row));
   }
 
   /** Compares the ids of two rows in code-point order. */

@@ -122,6 +122,10 @@ final class Newcomers implements Cohort.Members {
         cohorts.remove(i);
       }
     }
+    if (waitingCount == 0 && successors.length > 0) {
+      successors = new int[0];
+      isTentative = new boolean[0];
+    }
   }
 
   /** Offers a chain from this row on, as far as it makes the list. */

@@ -8,6 +8,7 @@ final class Pool {
   private static final int SAMPLED_FROM = 256;
 
   private static final int SAMPLE = 48;
+  private static final int LARGEST_KEPT = 1 << 18;
 
   private final Order order;
   int[] rows = new int[0];
@@ -27,6 +28,14 @@ final class Pool {
       scores = new long[rows.length];
     }
     size = 0;
+  }
+
+  /** Gives back the room of a very large pool, which is needed only once in a long while. */
+  void release() {
+    if (rows.length > LARGEST_KEPT) {
+      rows = new int[0];
+      scores = new long[0];
+    }
   }
 
   /**

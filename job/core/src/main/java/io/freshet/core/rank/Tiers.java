@@ -183,6 +183,7 @@ final class Tiers {
     for (int i = 0; i < pool.size; i++) {
       add(pool.rows[i]);
     }
+    pool.release();
   }
 
   private void gather(int last, int count) {

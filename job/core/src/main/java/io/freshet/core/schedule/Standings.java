@@ -2,6 +2,7 @@ package io.freshet.core.schedule;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostCodec;
+import io.freshet.core.fleet.IdCodec;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.Policies;
@@ -135,9 +136,10 @@ public final class Standings {
         sources.ids()::contains,
         out -> {
           out.text(policyName);
+          IdCodec ids = new IdCodec();
           CostCodec costs = new CostCodec();
           return row -> {
-            sources.ids().write(row, out);
+            ids.write(out, sources.ids().bytes(row));
             writeRow(row, out, costs);
             more.write(row, out);
           };
@@ -150,9 +152,10 @@ public final class Standings {
         page,
         in -> {
           boolean samePolicy = in.text().equals(policyName);
+          IdCodec ids = new IdCodec();
           CostCodec costs = new CostCodec();
           return row -> {
-            sources.ids().put(row, in.bytes());
+            sources.ids().put(row, ids.read(in));
             readRow(row, in, costs, samePolicy);
             more.read(row, in);
             if (!samePolicy) {

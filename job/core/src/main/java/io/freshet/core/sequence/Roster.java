@@ -1,10 +1,13 @@
 package io.freshet.core.sequence;
 
+import io.freshet.core.fleet.IdCodec;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.schedule.Event;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
 import io.freshet.core.state.DirtyPages;
 import io.freshet.core.state.Stored;
 import it.unimi.dsi.fastutil.HashCommon;
@@ -174,31 +177,43 @@ final class Roster {
     dirty.save(
         pages,
         ids::contains,
-        out ->
-            row -> {
-              ids.write(row, out);
-              out.whole(fingerprints[row])
-                  .flag(present.get(row))
-                  .flag(untold.get(row))
-                  .whole(leftAt.getOrDefault(row, -1));
-            });
+        out -> {
+          IdCodec names = new IdCodec();
+          return row -> {
+            names.write(out, ids.bytes(row));
+            writeRow(row, out);
+          };
+        });
   }
 
   void load(byte[] page) {
     DirtyPages.load(
         page,
-        in ->
-            row -> {
-              ids.put(row, in.bytes());
-              makeRoom(row);
-              fingerprints[row] = in.count();
-              present.set(row, in.flag());
-              size += present.get(row) ? 1 : 0;
-              untold.set(row, in.flag());
-              long left = in.whole();
-              if (left >= 0) {
-                leftAt.put(row, left);
-              }
-            });
+        in -> {
+          IdCodec names = new IdCodec();
+          return row -> {
+            ids.put(row, names.read(in));
+            readRow(row, in);
+          };
+        });
+  }
+
+  private void writeRow(int row, ByteWriter out) {
+    out.whole(fingerprints[row]).flag(present.get(row)).flag(untold.get(row));
+    if (!present.get(row)) {
+      out.whole(leftAt.getOrDefault(row, -1));
+    }
+  }
+
+  private void readRow(int row, ByteReader in) {
+    makeRoom(row);
+    fingerprints[row] = in.count();
+    present.set(row, in.flag());
+    untold.set(row, in.flag());
+    size += present.get(row) ? 1 : 0;
+    long left = present.get(row) ? -1 : in.whole();
+    if (left >= 0) {
+      leftAt.put(row, left);
+    }
   }
 }

@@ -1,0 +1,47 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.cli.embedded.Lifetime;
+import io.freshet.cli.gateway.LockStepGateway;
+import io.freshet.core.message.Command;
+import java.io.PrintWriter;
+import java.time.Duration;
+
+/** Shows progress, and says so when the job does not answer. */
+final class Onlooker implements LockStepGateway.Watcher {
+  private static final Duration FIRST_NOTICE = Duration.ofSeconds(10);
+
+  private final Lifetime lifetime;
+  private final PrintWriter err;
+  private final Runnable showProgress;
+  private Duration nextNotice = FIRST_NOTICE;
+
+  Onlooker(Lifetime lifetime, PrintWriter err, Runnable showProgress) {
+    this.lifetime = lifetime;
+    this.err = err;
+    this.showProgress = showProgress;
+  }
+
+  @Override
+  public void onCommand(Command command, Scorecard scorecard, long latencyNanos) {
+    nextNotice = FIRST_NOTICE;
+    showProgress.run();
+  }
+
+  @Override
+  public void onSilence(Duration silence) {
+    if (silence.compareTo(nextNotice) > 0) {
+      err.println(
+          "No command for "
+              + silence.toSeconds()
+              + " s. Is the job running with this fleet? The rejects topic says if it refused a"
+              + " tick.");
+      nextNotice = nextNotice.multipliedBy(3);
+    }
+  }
+
+  @Override
+  public boolean shouldStop() {
+    return lifetime.isEnding();
+  }
+}
