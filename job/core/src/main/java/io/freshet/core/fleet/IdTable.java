@@ -118,9 +118,9 @@ public final class IdTable {
     return Arrays.compareUnsigned(arena, start(a), end(a), arena, start(b), end(b));
   }
 
-  /** Arrays grow by an eighth: with millions of rows, doubling would waste too much. */
+  /** Arrays grow by a sixteenth: with millions of rows, doubling would waste too much. */
   private static int roomFor(int needed) {
-    return needed + needed / 8 + 8;
+    return needed + needed / 16 + 8;
   }
 
   private void repack(int more) {

@@ -8,7 +8,7 @@ final class Pool {
   private static final int SAMPLED_FROM = 256;
 
   private static final int SAMPLE = 48;
-  private static final int LARGEST_KEPT = 1 << 18;
+  private static final int LARGEST_KEPT = 1 << 16;
 
   private final Order order;
   int[] rows = new int[0];
