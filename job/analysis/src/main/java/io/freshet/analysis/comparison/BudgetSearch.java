@@ -45,7 +45,7 @@ public final class BudgetSearch {
             .floor()
             .filter(floor -> Double.isFinite(floor.meanCost()))
             .isPresent()
-        && Cautions.of(comparison.scenario()).isEmpty();
+        && comparison.measure().cautions().isEmpty();
   }
 
   /** Goes on from a comparison's outcomes at one budget, with its policies. */

@@ -13,7 +13,7 @@ import java.util.List;
  * Finds out whether an assumption decides the result on a telemetry log, and not the budget. No
  * budget is advised then.
  */
-public final class Cautions {
+final class Cautions {
   /**
    * An assumed slot is too short if a device has news in fewer than one of so many, and too long if
    * it has so much in each.
@@ -31,7 +31,7 @@ public final class Cautions {
   private Cautions() {}
 
   /** A sentence for each such assumption, and one with the options to use. Most often none. */
-  public static List<String> of(Scenario scenario) {
+  static List<String> of(Scenario scenario) {
     Trace trace = scenario.trace();
     if (trace == null || trace.cadence().isEmpty()) {
       return List.of();

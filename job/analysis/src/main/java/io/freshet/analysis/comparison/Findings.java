@@ -35,7 +35,7 @@ public record Findings(List<String> cautions, String headline, List<String> deta
   public static Findings of(Comparison comparison, int budget) {
     List<Outcome> ranked = comparison.ranked(budget);
     Measure measure = comparison.measure();
-    List<String> cautions = Cautions.of(comparison.scenario());
+    List<String> cautions = measure.cautions();
     return new Findings(
         cautions,
         headline(ranked, measure),

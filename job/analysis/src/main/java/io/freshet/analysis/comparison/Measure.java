@@ -3,6 +3,7 @@ package io.freshet.analysis.comparison;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.trace.Trace;
 import java.util.BitSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
 
@@ -15,9 +16,11 @@ public final class Measure {
   private final LinkSurvey links;
   private final BitSet leftOut = new BitSet();
   private final Optional<Floor> floor;
+  private final List<String> cautions;
 
   public Measure(Scenario scenario) {
     links = LinkSurvey.of(scenario);
+    cautions = Cautions.of(scenario);
     Trace trace = scenario.trace();
     if (trace != null && links.below(LinkSurvey.LIVING).count() < scenario.fleet().size()) {
       links.below(LinkSurvey.LIVING).forEach(leftOut::set);
@@ -26,6 +29,11 @@ public final class Measure {
         trace == null
             ? Optional.empty()
             : Floor.of(trace, scenario.sources(), scenario.slots(), scenario.seed(), this::counts);
+  }
+
+  /** The {@link Cautions} on assumptions that decide it. */
+  public List<String> cautions() {
+    return cautions;
   }
 
   public LinkSurvey links() {

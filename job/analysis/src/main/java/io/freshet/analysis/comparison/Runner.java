@@ -5,9 +5,7 @@ import io.freshet.analysis.process.Monitors;
 import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
-import io.freshet.analysis.simulation.Scorecard;
 import io.freshet.analysis.simulation.Simulation;
-import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Settings;
@@ -29,10 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Plays a scenario under several policies and budgets, on all cores. */
 public final class Runner {
-  private static final int SLOTS_A_REPORT = 256;
-
   private final Scenario scenario;
-
   private final LongConsumer progress;
   private final Measure measure;
   private long slotsDone;
@@ -49,10 +44,14 @@ public final class Runner {
 
   /** {@code progress} hears how much of the {@link #work} is done. */
   public Runner(Scenario scenario, LongConsumer progress) {
-    this.scenario = scenario;
+    this(scenario, new Measure(scenario), progress);
+  }
 
+  /** For a caller that has the scenario's measure already, which takes a pass over a trace. */
+  public Runner(Scenario scenario, Measure measure, LongConsumer progress) {
+    this.scenario = scenario;
+    this.measure = measure;
     this.progress = progress;
-    this.measure = new Measure(scenario);
   }
 
   /** The work that so many outcomes take. */
@@ -125,12 +124,16 @@ public final class Runner {
         Scheduler scheduler = schedulers.apply(scenario.seedOf(run));
         PlayedFleet played = new PlayedFleet(scenario.playback(sources, run), scenario.delay());
         Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
+        WatchedRun watched =
+            new WatchedRun(
+                scenario.slots(),
+                processes,
+                run == 0 ? focus.decisions : null,
+                run == 0 ? history : null,
+                this::addProgress);
+        means.add(run, first, watched.play(played, first, scheduler));
         if (run == 0) {
-          means.add(
-              run, first, play(played, first, scheduler, processes, focus.decisions, history));
           learned.add(first, sources, scheduler.health());
-        } else {
-          means.add(run, first, play(played, first, scheduler, processes, null, null));
         }
       }
       first += sources.size();
@@ -141,53 +144,6 @@ public final class Runner {
         monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
     return new Outcome(
         budget, result, means.runs(), learned, history, new Theory(bound, unbounded, errors));
-  }
-
-  private List<SourceResult> play(
-      PlayedFleet fleet,
-      int first,
-      Scheduler scheduler,
-      Simulation.Observer processes,
-      @Nullable Consumer<Command> decisions,
-      @Nullable History history) {
-    if (history != null) {
-      history.watch(first, fleet.scorecard());
-    }
-    List<SourceResult> results =
-        Simulation.run(
-            fleet,
-            scheduler,
-            scenario.slots(),
-            new Simulation.Observer() {
-              private long reported;
-
-              @Override
-              public void onSlot(Command command, Scorecard scorecard) {
-                if (decisions != null) {
-                  decisions.accept(command);
-                }
-                processes.onSlot(command, scorecard);
-                if (history != null) {
-                  history.reach(command.slot(), scorecard);
-                }
-                long done = command.slot() + 1;
-                if (done - reported >= SLOTS_A_REPORT || done == scenario.slots()) {
-                  addProgress(done - reported);
-                  reported = done;
-                }
-              }
-
-              @Override
-              public long nextWanted(long slot) {
-                long needed =
-                    history == null ? scenario.slots() - 1 : history.nextStretchAfter(slot);
-                return decisions != null ? slot + 1 : Math.min(needed, processes.nextWanted(slot));
-              }
-            });
-    if (history != null) {
-      history.reach(scenario.slots(), fleet.scorecard());
-    }
-    return results;
   }
 
   private synchronized void addProgress(long slots) {

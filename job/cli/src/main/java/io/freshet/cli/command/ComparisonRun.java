@@ -1,9 +1,9 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.BudgetSearch;
-import io.freshet.analysis.comparison.Cautions;
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.Contenders;
+import io.freshet.analysis.comparison.Measure;
 import io.freshet.analysis.comparison.Runner;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.CsvExport;
@@ -60,12 +60,13 @@ final class ComparisonRun {
         .limit(1)
         .forEach(
             settings -> NeverPolled.warnings(scenario.fleet().with(settings)).forEach(this::note));
-    List<String> cautions = Cautions.of(scenario);
+    Measure measure = new Measure(scenario);
+    List<String> cautions = measure.cautions();
     if (!cautions.isEmpty()) {
       // Said now, since such a run can be long and in vain.
       spec.commandLine().getErr().append("note: ").println(String.join(" ", cautions));
     }
-    Comparison all = withSearch(compare(scenario, policies, budgets, focus), focus);
+    Comparison all = withSearch(compare(scenario, measure, policies, budgets, focus), focus);
     String title = UserText.printable(String.valueOf(input.getFileName()));
     print(title, all.at(budgets), focus);
     if (output.report != null) {
@@ -115,14 +116,15 @@ final class ComparisonRun {
   }
 
   private Comparison compare(
-      Scenario scenario, List<String> policies, List<Integer> asked, int focus) throws IOException {
+      Scenario scenario, Measure measure, List<String> policies, List<Integer> asked, int focus)
+      throws IOException {
     boolean reports = output.report != null;
     List<Integer> budgets =
         reports && asked.size() == 1 ? Report.budgetsAround(focus, scenario.fleet()) : asked;
     long work = Runner.work(scenario, policies.size() * budgets.size());
     try (DecisionsFile decisions = new DecisionsFile(output.decisions);
         Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
-      return new Runner(scenario, progress::update)
+      return new Runner(scenario, measure, progress::update)
           .compare(
               policies,
               budgets,
@@ -148,7 +150,9 @@ final class ComparisonRun {
             Runner.work(comparison.scenario(), runs))) {
       return comparison.with(
           BudgetSearch.from(
-              comparison, focus, new Runner(comparison.scenario(), progress::update)));
+              comparison,
+              focus,
+              new Runner(comparison.scenario(), comparison.measure(), progress::update)));
     }
   }
 

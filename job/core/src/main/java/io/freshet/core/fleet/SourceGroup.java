@@ -15,6 +15,7 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Optional;
+import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -30,6 +31,8 @@ public record SourceGroup(Source template, int count) {
   public static final List<String> KEYS =
       List.of(
           "id", "cost", "p", "count", "cell", "size", "minInterval", "push", "device", "address");
+
+  private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,7}");
 
   /** Reads and checks the fields of a source, in a fleet file or a message. */
   public static SourceGroup read(Fields fields, Settings settings) {
@@ -141,11 +144,17 @@ public record SourceGroup(Source template, int count) {
     if (count == SINGLE) {
       return Optional.of(template).filter(source -> source.id().equals(id));
     }
-    String number =
-        id.startsWith(template.id() + "-") ? id.substring(template.id().length() + 1) : "";
-    return number.matches("[1-9]\\d{0,7}") && Integer.parseInt(number) <= count
-        ? Optional.of(source(Integer.parseInt(number) - 1))
+    int number = numberIn(id);
+    return number > 0 && number <= count && id.equals(template.id() + "-" + number)
+        ? Optional.of(source(number - 1))
         : Optional.empty();
+  }
+
+  /** The number after an id's last dash, or 0 if no group could have given it that ending. */
+  public static int numberIn(String id) {
+    int dash = id.lastIndexOf('-');
+    String number = id.substring(dash + 1);
+    return dash > 0 && NUMBER.matcher(number).matches() ? Integer.parseInt(number) : 0;
   }
 
   /** The source at a place, counted from 0. */

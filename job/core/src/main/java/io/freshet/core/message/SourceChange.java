@@ -88,9 +88,13 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
    * heap for good.
    */
   public boolean withdraws(SourceChange waiting, long now) {
-    return waiting.slot() - now > NEVER_REACHED
+    return waiting.isNeverReached(now)
         && (kind() == Kind.REMOVE_CELL
             || (kind() == Kind.REMOVE
                 && group().template().id().equals(waiting.group().template().id())));
+  }
+
+  public boolean isNeverReached(long now) {
+    return slot - now > NEVER_REACHED;
   }
 }

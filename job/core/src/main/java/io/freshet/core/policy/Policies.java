@@ -37,6 +37,11 @@ public final class Policies {
     return name;
   }
 
+  /** The heap that a policy takes for each unit of budget, beside its columns. */
+  public static long historyBytes(String name) {
+    return name.equals("max-weight") ? MaxWeightPolicy.HISTORY_BYTES : 0;
+  }
+
   public static Policy create(String name, SourceTable sources) {
     if (name.equals(FirstRule.POLICY)) {
       return new FirstRulePolicy(sources);

@@ -11,9 +11,10 @@ import java.util.List;
  *
  * <p>Each tier is four times the size of the one before. It knows a slot, and a bound that none of
  * its rows exceeds until then. While every bound is in date and below the cut-off, the first tier
- * alone gives the exact answer. Otherwise the tier at fault is pooled with those before it and
- * dealt out afresh. A tier of {@code n} rows lasts some {@code n / budget} slots, so a slot takes
- * {@code O(budget * log(rows))} work on average.
+ * alone gives the exact answer. A bound that runs out is mostly renewed in place, and the rows that
+ * may pass it move up. A tier whose bound is too high is pooled with those before it and dealt out
+ * afresh. A tier of {@code n} rows lasts some {@code n / budget} slots, so a slot takes {@code
+ * O(budget * log(rows))} work on average.
  */
 final class Tiers {
   private static final int RATIO = 4;

@@ -26,7 +26,10 @@ import org.jspecify.annotations.Nullable;
 /** A share of a cell's sources: it applies each round's events, and offers its best sources. */
 public final class Shard implements Paged {
   /** So many sources take the metrics a few tenths of a millisecond. */
-  public static final int METRICS_SLICE = 4096;
+  private static final int METRICS_SLICE = 4096;
+
+  /** The upkeep for so few polls is over too soon to be worth putting off. */
+  private static final int FEW_POLLS = 8;
 
   private final int pollTimeout;
   private final SlotLength slotLength;
@@ -37,6 +40,7 @@ public final class Shard implements Paged {
   private final SourceNotes notes;
   private @Nullable MetricsPass pass;
   private long lastSlot;
+  private int lastBudget;
   private boolean isPrepared = true;
 
   public Shard(Settings settings) {
@@ -83,6 +87,7 @@ public final class Shard implements Paged {
     Offer offer = offer(round);
     out.accept(offer);
     isPrepared = false;
+    lastBudget = round.budget();
     if (round.counts() != null) {
       finishMetrics(out);
       pass = MetricsPass.start(ranked, ledger, offer);
@@ -116,9 +121,9 @@ public final class Shard implements Paged {
     }
   }
 
-  /** Whether that takes long enough to delay other work. */
-  public boolean isLarge() {
-    return sources.ids().size() > METRICS_SLICE;
+  /** Whether the upkeep and metrics that are left take long enough to delay other work. */
+  public boolean hasLongWork() {
+    return sources.ids().size() > METRICS_SLICE && (owesMetrics() || lastBudget > FEW_POLLS);
   }
 
   /** Whether the metrics of some slot are still being worked out. */
@@ -126,7 +131,12 @@ public final class Shard implements Paged {
     return pass != null;
   }
 
-  /** Visits so many more sources for the metrics, and gives those if they are then complete. */
+  /** Visits a slice of the sources for the metrics, and gives those if they are then complete. */
+  public void continueMetrics(Consumer<Offer> out) {
+    continueMetrics(METRICS_SLICE, out);
+  }
+
+  /** The same for a slice of another size. */
   public void continueMetrics(int rows, Consumer<Offer> out) {
     Offer report = pass == null ? null : pass.advance(rows);
     if (report != null) {
@@ -138,7 +148,7 @@ public final class Shard implements Paged {
   /** Does all the work on the metrics that is left. */
   public void finishMetrics(Consumer<Offer> out) {
     while (owesMetrics()) {
-      continueMetrics(METRICS_SLICE, out);
+      continueMetrics(out);
     }
   }
 

@@ -22,7 +22,6 @@ import java.util.TreeMap;
 import java.util.function.IntPredicate;
 import java.util.function.Predicate;
 import java.util.function.ToLongFunction;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -34,8 +33,6 @@ final class ChangeQueue {
 
   /** The timestamp of a change that any tick of its slot brings into force. */
   static final long ANY_TIME = Long.MIN_VALUE;
-
-  private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,7}");
 
   private final NavigableMap<Long, List<Pending>> bySlot = new TreeMap<>();
   private final Deque<Pending> unslotted = new ArrayDeque<>();
@@ -148,13 +145,10 @@ final class ChangeQueue {
     if (additions.isEmpty()) {
       return false;
     }
-    int dash = id.lastIndexOf('-');
-    String number = id.substring(dash + 1);
+    int number = SourceGroup.numberIn(id);
     return adds(id, slot, count -> count == SourceGroup.SINGLE)
-        || (dash > 0
-            && additions.containsKey(id.substring(0, dash))
-            && NUMBER.matcher(number).matches()
-            && adds(id.substring(0, dash), slot, count -> count >= Integer.parseInt(number)));
+        || (number > 0
+            && adds(id.substring(0, id.lastIndexOf('-')), slot, count -> count >= number));
   }
 
   private boolean adds(String id, long slot, IntPredicate count) {

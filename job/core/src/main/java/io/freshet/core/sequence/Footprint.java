@@ -8,6 +8,7 @@ import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.SourceChange;
+import io.freshet.core.policy.Policies;
 import io.freshet.core.state.PageStore;
 import java.util.Locale;
 import java.util.Set;
@@ -37,13 +38,8 @@ public final class Footprint {
   private static final long NOTE = 200;
   private static final long RESTING = 80;
 
-  /**
-   * For each unit of budget: its receipts and ids of late, and under max-weight 500 slots of
-   * outcomes.
-   */
+  /** For each unit of budget: its receipts and ids of late. */
   private static final long POLL = 6 << 10;
-
-  private static final long WEIGHED_POLL = 14 << 10;
 
   /** Every source that has one of these shares it with all others. */
   private static final Set<String> COMMON_SHAPES = Set.of("x", "x^2", "x^3");
@@ -82,7 +78,7 @@ public final class Footprint {
 
   /** What a cell of so many sources remembers of its recent polls. */
   static long ofPolls(Settings settings, int sources) {
-    long each = settings.policy().equals("max-weight") ? WEIGHED_POLL : POLL;
+    long each = POLL + Policies.historyBytes(settings.policy());
     return each * Math.min(settings.budget(), sources);
   }
 

@@ -41,10 +41,10 @@ import org.jspecify.annotations.Nullable;
  *       ticks agree with it.
  *   <li><b>Queued</b> behind the ticks of earlier slots, also those still unread in another
  *       partition.
- *   <li><b>Waiting</b>, as the first in the queue, for the receipts ({@link ReceiptBuffer}) and
- *       source changes ({@link Membership}) that it announces. Unless it says {@code ignored}, it
- *       also waits for the last slot's command ({@link CommandBuffer}). After the grace time, or
- *       when the queue fills its share of the heap, it goes on without them.
+ *   <li><b>Waiting</b> ({@link Readiness}), as the first in the queue, for the receipts ({@link
+ *       ReceiptBuffer}) and source changes ({@link Membership}) that it announces. Unless it says
+ *       {@code ignored}, it also waits for the last slot's command ({@link CommandBuffer}). After
+ *       the grace time, or when the queue fills its share of the heap, it goes on without them.
  *   <li><b>Decided.</b> That command's polls, the receipts of earlier slots and the changes that
  *       are due become the events of a round ({@link RoundPlanner}). If those changes remove the
  *       cell, the tick is rejected instead.
@@ -55,12 +55,6 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Sequencer implements Paged {
   public static final long NO_DEADLINE = Long.MAX_VALUE;
-
-  /** The command is the job's own and sure to come, so a short grace time does not apply to it. */
-  private static final long LEAST_COMMAND_WAIT = Tolerance.DEFAULTS.graceMillis();
-
-  /** How long a tick waits for earlier ones that may be in another partition. */
-  private static final long OVERTAKEN_WAIT = 5000;
 
   /** A sender's slow clock looks like a backlog that never ends, so waiting for one has a limit. */
   private static final long LONGEST_BACKLOG_WAIT = 300_000;
@@ -80,11 +74,9 @@ public final class Sequencer implements Paged {
   private final ReceiptBuffer receipts = new ReceiptBuffer();
   private final CommandBuffer commands = new CommandBuffer();
   private final Admission admission;
+  private final Readiness readiness;
   private long startedAt;
   private long lastInputAt;
-
-  /** Whether no source has come or gone since the oldest receipt that waits was let in. */
-  private boolean receiptsAreCurrent;
 
   /**
    * A sequencer with no past. Load its pages, if it has any, and then {@link #start} it.
@@ -105,6 +97,7 @@ public final class Sequencer implements Paged {
     this.ticks = new TickQueue(tolerance.maxJump());
     this.admission =
         new Admission(cell, members, ticks, receipts, tolerance.maxJump(), job.allowance());
+    this.readiness = new Readiness(job, planner, members, ticks, receipts, commands);
   }
 
   /** Takes in the fleet file, and gives all that waits its full grace time again. */
@@ -172,7 +165,7 @@ public final class Sequencer implements Paged {
 
   /** A change that {@code wasLive}, or names no slot, counts from a tick at least as new as it. */
   private void addChange(Arrival change, boolean wasLive, long now, Consumer<Reject> onReject) {
-    receiptsAreCurrent = false;
+    readiness.onSourceChange();
     long sent = change.origin().timestamp();
     // An audit has no clock of its own to compare with.
     long credible = startedAt > 0 && sent > now + CLOCK_SKEW ? now - CLOCK_SKEW : sent;
@@ -207,7 +200,7 @@ public final class Sequencer implements Paged {
   public long deadline() {
     TickQueue.Waiting head = ticks.head();
     if (head != null) {
-      return deadlineOf(head);
+      return readiness.deadlineOf(head.tick(), Math.max(head.since(), startedAt));
     }
     if (members.changes.removalTime() != ChangeQueue.NEVER) {
       return Math.max(Math.max(lastInputAt, startedAt), members.changes.removalTime()) + grace;
@@ -215,18 +208,6 @@ public final class Sequencer implements Paged {
     return admission.holdsLikelyMistakes()
         ? Math.max(admission.lastHeldAt(), startedAt) + grace
         : NO_DEADLINE;
-  }
-
-  /** In a backlog the tick came long ago, so each wait counts from the last sign of progress. */
-  private long deadlineOf(TickQueue.Waiting head) {
-    long since = Math.max(head.since(), startedAt);
-    if (ticks.mayLackEarlier(job.severalPartitions())) {
-      return Math.max(since, commands.lastProgressAt()) + OVERTAKEN_WAIT;
-    }
-    if (lacksCommand(head.tick())) {
-      return Math.max(since, commands.lastProgressAt()) + Math.max(grace, LEAST_COMMAND_WAIT);
-    }
-    return Math.max(since, receipts.lastArrivalBefore(head.tick().slot())) + grace;
   }
 
   /**
@@ -242,7 +223,7 @@ public final class Sequencer implements Paged {
             && now - Math.max(head.since(), startedAt) < LONGEST_BACKLOG_WAIT) {
           return;
         }
-        if (ticks.mayLackEarlier(job.severalPartitions())) {
+        if (readiness.mayLackEarlierTicks()) {
           ticks.giveUpOnEarlier();
           decideReady(now, out);
         } else {
@@ -257,7 +238,7 @@ public final class Sequencer implements Paged {
   }
 
   private void decideWithout(TickQueue.Waiting head, String why, long now, SequencerOutput out) {
-    out.graceRanOut(head.tick(), describeMissing(head.tick()) + why);
+    out.graceRanOut(head.tick(), readiness.describeMissing(head.tick()) + why);
     planner.countGraceTimeout();
     decide(head, now, out);
     decideReady(now, out);
@@ -265,43 +246,10 @@ public final class Sequencer implements Paged {
 
   private void decideReady(long now, SequencerOutput out) {
     for (TickQueue.Waiting head = ticks.head();
-        head != null && isReady(head.tick());
+        head != null && readiness.isReady(head.tick());
         head = ticks.head()) {
       decide(head, now, out);
     }
-  }
-
-  private boolean isReady(Tick tick) {
-    return !lacksCommand(tick)
-        && !ticks.mayLackEarlier(job.severalPartitions())
-        && members.changes.countFor(tick.slot()) >= tick.changes()
-        && hasReceipts(tick);
-  }
-
-  private boolean lacksCommand(Tick tick) {
-    return !tick.ignored() && commands.isMissing();
-  }
-
-  /** Receipts whose source was removed while they waited do not count. */
-  private boolean hasReceipts(Tick tick) {
-    long from = planner.hasStarted() ? planner.lastSlot() : tick.slot() - 1;
-    return receipts.holdsAtLeast(
-        tick.receipts(),
-        from,
-        tick.slot(),
-        receipt -> receiptsAreCurrent || !planner.hasStarted() || members.roster.admits(receipt));
-  }
-
-  private String describeMissing(Tick tick) {
-    if (ticks.mayLackEarlier(job.severalPartitions())) {
-      return "the ticks before it, which may be in another partition";
-    }
-    if (lacksCommand(tick)) {
-      return "the last command, which did not come back from Kafka and is taken as ignored";
-    }
-    return hasReceipts(tick)
-        ? "some of the " + tick.changes() + " source changes that it announced"
-        : "some of the " + tick.receipts() + " receipts that it announced";
   }
 
   private void decide(TickQueue.Waiting head, long now, SequencerOutput out) {
@@ -324,7 +272,7 @@ public final class Sequencer implements Paged {
     planner.startRound(tick, tickTime, last, events, members.roster.size(), load, out::frame);
     commands.expect(tick.slot(), tickTime, now);
     admission.onSlotDecided();
-    receiptsAreCurrent |= members.isSettled() && admission.waitingReceipts() == 0;
+    readiness.onSlotDecided(admission.waitingReceipts());
   }
 
   /** Carries out a removal of the cell without waiting for a tick to bring it into force. */

@@ -24,9 +24,6 @@ public final class ShardFunction
     extends PagedFunction<ShardKey, Shard, EncodedFrame, EncodedOffer> {
   private static final long serialVersionUID = 1L;
 
-  /** The upkeep for so few takes less time than setting a timer. */
-  private static final int FEW_POLLS = 8;
-
   private final Settings settings;
   private final boolean hasClock;
 
@@ -62,12 +59,10 @@ public final class ShardFunction
       return;
     }
     shard.process(frame, offers);
-    if (!hasClock || !shard.isLarge()) {
-      shard.finishMetrics(offers);
-      shard.prepare();
-    } else if (shard.owesMetrics() || frame.round().budget() > FEW_POLLS) {
+    if (hasClock && shard.hasLongWork()) {
       comeBackSoon(context);
     } else {
+      shard.finishMetrics(offers);
       shard.prepare();
     }
   }
@@ -80,7 +75,7 @@ public final class ShardFunction
     if (hasState(context.getCurrentKey())) {
       Shard shard = state(context.getCurrentKey());
       shard.prepare();
-      shard.continueMetrics(Shard.METRICS_SLICE, offer -> out.collect(EncodedOffer.of(offer)));
+      shard.continueMetrics(offer -> out.collect(EncodedOffer.of(offer)));
       if (shard.owesMetrics()) {
         comeBackSoon(context);
       }

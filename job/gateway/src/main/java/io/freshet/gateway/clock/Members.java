@@ -118,7 +118,7 @@ public final class Members {
             .toList();
     Predicate<Coming> withdrawn =
         far ->
-            far.change.slot() - slot > SourceChange.NEVER_REACHED
+            far.change.isNeverReached(slot)
                 && removals.stream().anyMatch(removal -> removal.withdraws(far.change, slot));
     coming.stream().filter(withdrawn).forEach(far -> room.take(-far.places));
     coming.removeIf(withdrawn.or(due -> due.change.slot() <= slot));
