@@ -33,8 +33,7 @@ abstract class OfflineScheduler implements Scheduler {
           Comparator.comparingLong(Member::mayBePolledFrom).thenComparing(Member.BY_ID));
 
   /** The slot of each poll in flight, oldest first. */
-  private final Object2LongLinkedOpenHashMap<Member> inFlight =
-      new Object2LongLinkedOpenHashMap<>();
+  private final Object2LongLinkedOpenHashMap<Member> inFlight;
 
   private long lastSlot = -1;
 
@@ -67,6 +66,7 @@ abstract class OfflineScheduler implements Scheduler {
   OfflineScheduler(String cell, Settings settings) {
     this.cell = cell;
     this.settings = settings;
+    this.inFlight = new Object2LongLinkedOpenHashMap<>(2 * settings.budget());
   }
 
   /** The source may be polled from now on. */

@@ -1,46 +1,50 @@
 package io.freshet.analysis.trace;
 
 import io.freshet.analysis.simulation.Playback;
-import java.util.Comparator;
+import it.unimi.dsi.fastutil.ints.IntHeapPriorityQueue;
 import java.util.List;
-import java.util.PriorityQueue;
-import java.util.Queue;
 import java.util.stream.IntStream;
 
 /** Walks through the comings and goings of a cell's sources, slot by slot. */
 final class Stays {
   private final List<long[]> changes;
   private final int[] next;
-  private final Queue<Integer> due;
+
+  /** The slot of each source's next change, side by side for the queue to compare. */
+  private final long[] nextSlots;
+
+  private final IntHeapPriorityQueue due;
 
   /** Takes for each source the slot in which it joins, that in which it has left, and so on. */
   Stays(List<long[]> changes) {
     this.changes = changes;
     this.next = new int[changes.size()];
-    this.due = new PriorityQueue<>(Comparator.comparingLong(this::nextChange));
-    IntStream.range(0, next.length).filter(i -> changes.get(i).length > 0).forEach(due::add);
+    this.nextSlots = new long[changes.size()];
+    this.due = new IntHeapPriorityQueue((a, b) -> Long.compare(nextSlots[a], nextSlots[b]));
+    IntStream.range(0, next.length).forEach(this::queue);
   }
 
   void announce(long slot, Playback.Presence presence) {
-    while (!due.isEmpty() && nextChange(due.element()) <= slot) {
-      int source = due.remove();
+    while (nextChange() <= slot) {
+      int source = due.dequeueInt();
       if (next[source]++ % 2 == 0) {
         presence.join(source);
       } else {
         presence.leave(source);
       }
-      if (next[source] < changes.get(source).length) {
-        due.add(source);
-      }
+      queue(source);
     }
   }
 
   /** The slot of the first change that has not been announced. */
   long nextChange() {
-    return due.isEmpty() ? Long.MAX_VALUE : nextChange(due.element());
+    return due.isEmpty() ? Long.MAX_VALUE : nextSlots[due.firstInt()];
   }
 
-  private long nextChange(int source) {
-    return changes.get(source)[next[source]];
+  private void queue(int source) {
+    if (next[source] < changes.get(source).length) {
+      nextSlots[source] = changes.get(source)[next[source]];
+      due.enqueue(source);
+    }
   }
 }

@@ -3,6 +3,9 @@ package io.freshet.core.fleet;
 import io.freshet.core.state.PageStore;
 import io.freshet.core.state.Pages;
 import io.freshet.core.state.StateFormat;
+import java.lang.invoke.MethodHandles;
+import java.lang.invoke.VarHandle;
+import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
@@ -16,6 +19,8 @@ import java.util.Arrays;
 final class IdPage {
   private static final byte[] VERSION = StateFormat.newPage().toBytes();
   private static final int SHARED = VERSION.length + 1;
+  private static final VarHandle OFFSETS =
+      MethodHandles.byteArrayViewVarHandle(char[].class, ByteOrder.BIG_ENDIAN);
 
   private IdPage() {}
 
@@ -80,10 +85,12 @@ final class IdPage {
     }
     byte[] smaller = Arrays.copyOf(page, page.length - length);
     System.arraycopy(page, from + length, smaller, from, smaller.length - from);
-    for (int other = 0; other < PageStore.ROWS; other++) {
-      int offset = offset(page, other);
-      setOffset(smaller, other, offset > from ? offset - length : other == place ? 0 : offset);
+    int first = offsetAt(page, 0);
+    for (int at = first; at < first + 2 * PageStore.ROWS; at += 2) {
+      int offset = (char) OFFSETS.get(page, at);
+      OFFSETS.set(smaller, at, (char) (offset > from ? offset - length : offset));
     }
+    setOffset(smaller, place, 0);
     return smaller;
   }
 
@@ -121,14 +128,11 @@ final class IdPage {
   }
 
   private static int offset(byte[] page, int place) {
-    int at = offsetAt(page, place);
-    return unsigned(page, at) << 8 | unsigned(page, at + 1);
+    return (char) OFFSETS.get(page, offsetAt(page, place));
   }
 
   private static void setOffset(byte[] page, int place, int offset) {
-    int at = offsetAt(page, place);
-    page[at] = (byte) (offset >> 8);
-    page[at + 1] = (byte) offset;
+    OFFSETS.set(page, offsetAt(page, place), (char) offset);
   }
 
   private static int unsigned(byte[] page, int at) {

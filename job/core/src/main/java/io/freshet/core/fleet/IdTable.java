@@ -19,6 +19,7 @@ public final class IdTable {
   private final PageStore store;
   private final Pages pages;
   private final BitSet inUse = new BitSet();
+  private final IdOrder order = new IdOrder(this);
 
   /**
    * Open addressing with linear probing. A bucket holds its row plus one, and in the bits that no
@@ -100,6 +101,7 @@ public final class IdTable {
     capacity = row < capacity ? capacity : row + row / 16 + 8;
     pages.set(row >>> PageStore.ROW_BITS, IdPage.with(pageOf(row), row & PLACE, bytes));
     inUse.set(row);
+    order.forget(row);
     if (++size > buckets.length * FULLEST || row >= rowMask) {
       rehash(size * 7 / 4);
     } else {
@@ -141,6 +143,10 @@ public final class IdTable {
 
   /** Compares the ids of two rows in code-point order. */
   public int compare(int a, int b) {
+    return order.compare(a, b);
+  }
+
+  int compareBytes(int a, int b) {
     return IdPage.compare(pageOf(a), a & PLACE, pageOf(b), b & PLACE);
   }
 

@@ -5,6 +5,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.state.ObjectColumn;
 import io.freshet.core.state.PageKind;
 import java.util.Arrays;
+import java.util.BitSet;
 import java.util.stream.LongStream;
 
 /** {@code q * age * f(age)}, where {@code q} is the share of recent polls that got through. */
@@ -19,6 +20,9 @@ final class MaxWeightPolicy implements Policy {
 
   /** Each source's recent polls: twice the slot, plus one if it delivered. */
   private final ObjectColumn<long[]> recent;
+
+  /** The rows that have a miss among those. For all others {@code q} is 1, with no counting. */
+  private final BitSet missed = new BitSet();
 
   MaxWeightPolicy(SourceTable sources) {
     this.sources = sources;
@@ -40,6 +44,9 @@ final class MaxWeightPolicy implements Policy {
   /** The share moves either way as polls leave the window, but never above 1. */
   @Override
   public long ceiling(int row, long from, long until) {
+    if (!missed.get(row)) {
+      return weighted(row, until, 1);
+    }
     int polls = 0;
     long deliveries = 0;
     for (long poll : recent.get(row)) {
@@ -66,6 +73,22 @@ final class MaxWeightPolicy implements Policy {
   @Override
   public void onJoin(int row) {
     recent.set(row, NONE);
+    missed.clear(row);
+  }
+
+  @Override
+  public void onRestore(int row) {
+    noteMisses(row);
+  }
+
+  private void noteMisses(int row) {
+    long allDelivered = 1;
+    for (long poll : recent.get(row)) {
+      allDelivered &= poll;
+    }
+    if (missed.get(row) != (allDelivered == 0)) {
+      missed.flip(row);
+    }
   }
 
   @Override
@@ -92,5 +115,6 @@ final class MaxWeightPolicy implements Policy {
     }
     kept[size++] = outcome;
     recent.set(row, size == kept.length ? kept : Arrays.copyOf(kept, size));
+    noteMisses(row);
   }
 }

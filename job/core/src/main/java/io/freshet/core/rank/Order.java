@@ -18,12 +18,12 @@ final class Order {
   }
 
   boolean beats(long score, int row, long otherScore, int otherRow) {
-    return score != otherScore ? score > otherScore : winsTie(row, otherRow);
+    return score != otherScore
+        ? score > otherScore
+        : winsTie(tie(row), row, tie(otherRow), otherRow);
   }
 
-  private boolean winsTie(int row, int otherRow) {
-    long tie = tie(row);
-    long otherTie = tie(otherRow);
+  boolean winsTie(long tie, int row, long otherTie, int otherRow) {
     return tie != otherTie ? tie > otherTie : sources.ids().compare(row, otherRow) < 0;
   }
 

@@ -13,6 +13,7 @@ public final class Shortlist {
   private int[] rows = new int[0];
 
   private long[] scores = new long[0];
+  private long[] ties = new long[0];
   private int size;
   private int wanted;
 
@@ -32,6 +33,7 @@ public final class Shortlist {
     if (newWanted > rows.length) {
       rows = new int[newWanted];
       scores = new long[newWanted];
+      ties = new long[newWanted];
     }
     wanted = newWanted;
     size = 0;
@@ -39,21 +41,17 @@ public final class Shortlist {
 
   /** Returns whether the row made the list, for now. */
   public boolean offer(int row, long score) {
-    if (size < wanted) {
-      int at = size++;
-      for (;
-          at > 0 && order.beats(scores[(at - 1) / 2], rows[(at - 1) / 2], score, row);
-          at = (at - 1) / 2) {
-        move((at - 1) / 2, at);
-      }
-      rows[at] = row;
-      scores[at] = score;
-      return true;
-    }
-    if (!order.beats(score, row, scores[0], rows[0])) {
+    if (!mightTake(score)) {
       return false;
     }
-    replaceRoot(row, score, size);
+    long tie = order.tie(row);
+    if (size < wanted) {
+      raise(size++, row, score, tie);
+    } else if (isBetter(0, row, score, tie)) {
+      return false;
+    } else {
+      replaceRoot(row, score, tie, size);
+    }
     return true;
   }
 
@@ -72,8 +70,9 @@ public final class Shortlist {
     for (int end = size - 1; end > 0; end--) {
       int row = rows[end];
       long score = scores[end];
+      long tie = ties[end];
       move(0, end);
-      replaceRoot(row, score, end);
+      replaceRoot(row, score, tie, end);
     }
     return this;
   }
@@ -98,28 +97,43 @@ public final class Shortlist {
 
   /** What breaks a tie of scores before the id does; the higher wins. */
   public long tie(int place) {
-    return order.tie(rows[place]);
+    return ties[place];
   }
 
-  private void replaceRoot(int row, long score, int end) {
-    int at = 0;
-    for (int child = 1; child < end; child = 2 * at + 1) {
-      if (child + 1 < end
-          && order.beats(scores[child], rows[child], scores[child + 1], rows[child + 1])) {
+  /** Most rows belong near the leaves, so the hole goes all the way down before the row rises. */
+  private void replaceRoot(int row, long score, long tie, int end) {
+    int hole = 0;
+    for (int child = 1; child < end; child = 2 * hole + 1) {
+      if (child + 1 < end && isBetter(child, rows[child + 1], scores[child + 1], ties[child + 1])) {
         child++;
       }
-      if (!order.beats(score, row, scores[child], rows[child])) {
-        break;
-      }
-      move(child, at);
-      at = child;
+      move(child, hole);
+      hole = child;
+    }
+    raise(hole, row, score, tie);
+  }
+
+  private void raise(int from, int row, long score, long tie) {
+    int at = from;
+    for (; at > 0 && isBetter((at - 1) / 2, row, score, tie); at = (at - 1) / 2) {
+      move((at - 1) / 2, at);
     }
     rows[at] = row;
     scores[at] = score;
+    ties[at] = tie;
+  }
+
+  /** Whether the row at a place beats another. */
+  private boolean isBetter(int place, int row, long score, long tie) {
+    if (scores[place] != score) {
+      return scores[place] > score;
+    }
+    return order.winsTie(ties[place], rows[place], tie, row);
   }
 
   private void move(int from, int to) {
     rows[to] = rows[from];
     scores[to] = scores[from];
+    ties[to] = ties[from];
   }
 }

@@ -107,12 +107,16 @@ public final class RoundPlanner {
     CellLink link = linkWatch.judge(slot, last, events, load, budget);
     airtime.spend(last.units());
     int available = airtime.open(budget, slot - lastSlot - 1);
-    // Polls go first, so that their receipts find them in flight.
     events.sort(ORDER);
-    events.addAll(0, last.ids().stream().map(id -> new Event.Polled(lastSlot, id)).toList());
+    // Polls go first, so that their receipts find them in flight.
+    List<Event> all = new ArrayList<>(last.ids().size() + events.size());
+    for (String id : last.ids()) {
+      all.add(new Event.Polled(lastSlot, id));
+    }
+    all.addAll(events);
     split(
         new Round(cell, serial++, shards, slot, lastSlot, available, link, tickTime, false, counts),
-        events,
+        all,
         out);
     lastSlot = slot;
   }

@@ -7,6 +7,7 @@ import io.freshet.core.text.UserText;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
@@ -39,5 +40,24 @@ class IdTableTest {
     String within = Character.toString(0xFF21);
     assertThat(table.compare(table.add(within), table.add(beyond))).isNegative();
     assertThat(UserText.CODE_POINT_ORDER.compare(within, beyond)).isNegative();
+  }
+
+  @Property(tries = 10, seed = "1")
+  void keepsTheOrderOfIdsWhileRowsChangeHands(@ForAll(supplier = Seeds.class) long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    IdTable table = new IdTable();
+    IntStream.range(0, 40).forEach(number -> table.add("first-" + number));
+    for (int step = 0; step < 10_000; step++) {
+      int a = random.nextInt(table.size());
+      int b = random.nextInt(table.size());
+      assertThat(Integer.signum(table.compare(a, b)))
+          .isEqualTo(Integer.signum(table.id(a).compareTo(table.id(b))));
+      if (random.nextInt(100) == 0) {
+        if (random.nextBoolean()) {
+          table.remove(a);
+        }
+        table.add((char) random.nextInt('a', 'z') + "-" + step);
+      }
+    }
   }
 }
