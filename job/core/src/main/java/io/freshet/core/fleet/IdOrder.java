@@ -13,8 +13,8 @@ final class IdOrder {
   /** Sorting more would delay a slot. */
   private static final int MOST_IDS = 1 << 12;
 
-  /** About what a sort takes. */
-  private static final int COMPARISONS_AN_ID = 16;
+  /** A sort takes about so many comparisons for each id. */
+  private static final int SORT_COST = 16;
 
   private static final int UNKNOWN = 0;
 
@@ -34,11 +34,10 @@ final class IdOrder {
   }
 
   int compare(int a, int b) {
-    int[] known = places;
-    if (a < known.length && b < known.length && known[a] != UNKNOWN && known[b] != UNKNOWN) {
-      return known[a] - known[b];
+    if (a < places.length && b < places.length && places[a] != UNKNOWN && places[b] != UNKNOWN) {
+      return places[a] - places[b];
     }
-    if (ids.capacity() <= MOST_IDS && ++comparisons > (long) COMPARISONS_AN_ID * ids.size()) {
+    if (ids.capacity() <= MOST_IDS && ++comparisons > (long) SORT_COST * ids.size()) {
       findPlaces();
     }
     return ids.compareBytes(a, b);

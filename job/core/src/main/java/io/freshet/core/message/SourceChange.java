@@ -94,6 +94,7 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
                 && group().template().id().equals(waiting.group().template().id())));
   }
 
+  /** Whether it waits for a slot that is too far from {@code now} to be meant. */
   public boolean isNeverReached(long now) {
     return slot - now > NEVER_REACHED;
   }

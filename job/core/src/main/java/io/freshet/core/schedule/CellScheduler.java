@@ -17,6 +17,9 @@ import org.jspecify.annotations.Nullable;
 
 /** The job's steps for one cell, run in one thread: what the simulator and replay measure. */
 public final class CellScheduler {
+  /** A comparison has few cells, so it can spend more heap on speed than the job can. */
+  private static final int RECENT_IDS = 1 << 16;
+
   private final RoundPlanner planner;
   private final Shard shard;
   private final List<Event> events = new ArrayList<>();
@@ -24,7 +27,7 @@ public final class CellScheduler {
 
   public CellScheduler(String cell, Settings settings) {
     planner = new RoundPlanner(cell, settings, 1);
-    shard = new Shard(settings, 16 * Limits.BUDGET);
+    shard = new Shard(settings, RECENT_IDS);
   }
 
   /** Adds or changes a source from {@code slot} on, which must be no later than the next tick. */

@@ -123,7 +123,8 @@ public final class Shard implements Paged {
 
   /** Whether the upkeep and metrics that are left take long enough to delay other work. */
   public boolean hasLongWork() {
-    return sources.ids().size() > METRICS_SLICE && (owesMetrics() || lastBudget > FEW_POLLS);
+    boolean fillsSeveralSlices = sources.ids().size() > METRICS_SLICE;
+    return fillsSeveralSlices && (owesMetrics() || lastBudget > FEW_POLLS);
   }
 
   /** Whether the metrics of some slot are still being worked out. */

@@ -34,12 +34,18 @@ public final class Footprint {
   static final long MESSAGE = 300;
   static final long COMMANDED_POLL = 120;
   private static final long CHANGE = 600;
+
+  /** The least for a cost of a source's own shape. */
   private static final long SMALL_SHAPE = 280;
+
+  /** A source's address or its fields in time, without their text. */
   private static final long NOTE = 200;
+
+  /** A place among the sources that push, or wait out their {@code minInterval}. */
   private static final long RESTING = 80;
 
-  /** For each unit of budget: its receipts and ids of late. */
-  private static final long POLL = 6 << 10;
+  /** The receipts and ids that are remembered of its recent polls. */
+  private static final long UNIT_OF_BUDGET = 6 << 10;
 
   /** Every source that has one of these shares it with all others. */
   private static final Set<String> COMMON_SHAPES = Set.of("x", "x^2", "x^3");
@@ -77,8 +83,8 @@ public final class Footprint {
   }
 
   /** What a cell of so many sources remembers of its recent polls. */
-  static long ofPolls(Settings settings, int sources) {
-    long each = POLL + Policies.historyBytes(settings.policy());
+  static long ofPolls(Settings settings, long sources) {
+    long each = UNIT_OF_BUDGET + Policies.historyBytes(settings.policy());
     return each * Math.min(settings.budget(), sources);
   }
 

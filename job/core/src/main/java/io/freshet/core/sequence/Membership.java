@@ -76,7 +76,7 @@ final class Membership {
   /** The heap that the cell, its sources and its waiting changes take. */
   long footprint() {
     return (removed && changes.size() == 0 ? 0 : Footprint.CELL)
-        + Footprint.ofPolls(settings, roster.size() + (int) changes.sourcesToAdd())
+        + Footprint.ofPolls(settings, roster.size() + changes.sourcesToAdd())
         + roster.footprint()
         + changes.footprint();
   }
@@ -93,8 +93,7 @@ final class Membership {
     SourceChange change = (SourceChange) arrival.input();
     long free = allowance.bytesFor(Allowance.Use.SOURCES) - footprint();
     long charge = chargeFor(change, free);
-    String fault =
-        faultOf(change, charge + (footprint() < Footprint.CELL ? Footprint.CELL : 0), free);
+    String fault = faultOf(change, charge + growthOfCell(change), free);
     if (fault == null || !isBlank()) {
       changes.markSeen(arrival.origin());
     }
@@ -119,6 +118,23 @@ final class Membership {
       charge += bytes;
     }
     return charge;
+  }
+
+  /** What the cell itself comes to take by a change: by existing, and by more polls in a slot. */
+  private long growthOfCell(SourceChange change) {
+    long known = roster.size() + changes.sourcesToAdd();
+    long added =
+        change.kind() == SourceChange.Kind.PUT && known < settings.budget()
+            ? change
+                .group()
+                .sources()
+                .filter(source -> !hasOrExpects(source.id()))
+                .limit(settings.budget())
+                .count()
+            : 0;
+    return (footprint() < Footprint.CELL ? Footprint.CELL : 0)
+        + Footprint.ofPolls(settings, known + added)
+        - Footprint.ofPolls(settings, known);
   }
 
   private @Nullable String faultOf(SourceChange change, long needed, long free) {

@@ -25,6 +25,7 @@ public final class PagedRows extends Pages {
   private static final int BASE_SLOT = 8;
 
   private static final int FIRST_ROW = 16;
+  private static final int WIDEST = 255;
   private static final int FAR = Integer.MIN_VALUE;
 
   private final @Nullable PagedRows farSlots;
@@ -47,6 +48,9 @@ public final class PagedRows extends Pages {
   private int addField(int bytes) {
     if (count() > 0) {
       throw new IllegalStateException("a field is added to rows that are in use");
+    }
+    if (width + bytes > WIDEST) {
+      throw new IllegalStateException("a row is wider than a page can say");
     }
     width += bytes;
     return width - bytes;
@@ -76,9 +80,11 @@ public final class PagedRows extends Pages {
 
   @Override
   void check(byte[] page) {
-    if (page[WIDTH] != (byte) width) {
+    int stored = Byte.toUnsignedInt(page[WIDTH]);
+    if (stored != width) {
       throw new IllegalStateException(
-          "a stored page has rows of " + page[WIDTH] + " bytes, where these have " + width);
+          "a stored page has rows of %d bytes, where these have %d; restore the state with the release that wrote it"
+              .formatted(stored, width));
     }
   }
 

@@ -8,6 +8,7 @@ import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.Tick;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -43,5 +44,22 @@ class FootprintTest {
       })
   void aSourceWithMoreFieldsIsChargedForThem(String fields, double times) {
     assertThat(admitted(fields) * times).isLessThan(admitted(""));
+  }
+
+  @Test
+  void theFirstSourcesOfACellAreChargedForItsBudgetBeforeTheyAreTaken() {
+    Pipeline job = new Pipeline("{budget: 1000, sources: [a]}");
+    job.allowance = use -> 2 * Footprint.CELL + 4 * PLAIN * Footprint.SOURCE;
+    for (int count : new int[] {PLAIN, 10}) {
+      String message = "{\"id\": \"s\", \"count\": " + count + "}";
+      job.send(MessageReader.sourceChange(message.getBytes(UTF_8), Settings.DEFAULTS));
+    }
+    assertThat(job.rejects)
+        .singleElement()
+        .satisfies(
+            reject -> {
+              assertThat(reject.reason()).startsWith(Footprint.NO_ROOM);
+              assertThat(reject.origin().offset()).as("the larger group").isZero();
+            });
   }
 }
