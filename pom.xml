@@ -5,7 +5,7 @@
 
   <groupId>io.freshet</groupId>
   <artifactId>freshet</artifactId>
-  <version>0.1.0</version>
+  <version>0.2.0</version>
   <packaging>pom</packaging>
   <name>Freshet</name>
   <description>A freshness scheduler for fleets that share a narrow link.</description>

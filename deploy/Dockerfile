@@ -1,6 +1,6 @@
 # From the root of a checkout:
-#   docker build -f deploy/Dockerfile -t freshet-job:0.1.0 .              Flink with the job in it
-#   docker build -f deploy/Dockerfile -t freshet:0.1.0 --target tools .   the command line and gateway
+#   docker build -f deploy/Dockerfile -t freshet-job:0.2.0 .              Flink with the job in it
+#   docker build -f deploy/Dockerfile -t freshet:0.2.0 --target tools .   the command line and gateway
 FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /src
 COPY . .

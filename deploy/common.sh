@@ -16,11 +16,18 @@ command -v "$java" >/dev/null || fail "Java 17 or later is needed; install a JDK
 # Under the plain C locale, Java mangles file names and arguments that are not ASCII.
 case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; esac
 
+# jar_of MODULE: a checkout that was updated still holds the jars of its earlier versions.
+jar_of() {
+  local version
+  version=$(sed -n 's|^  <version>\(.*\)</version>.*|\1|p' "$home/pom.xml")
+  printf '%s' "$home/job/$1/target/freshet-$1-$version.jar"
+}
+
 # is_built MODULE: whether the module was packaged here, after the last change to any source.
 is_built() {
   local listing=$home/job/$1/target/classpath.txt
   [ -f "$listing" ] && { [ "$1" = cluster ] || grep -qF "$home/job/core/target/freshet-core" "$listing"; } &&
-    compgen -G "$home/job/$1/target/freshet-$1-*.jar" >/dev/null &&
+    [ -f "$(jar_of "$1")" ] &&
     [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main "$home/deploy/paper" -newer "$listing" -print -quit)" ]
 }
 
@@ -49,6 +56,5 @@ freshet_classpath() {
     return
   fi
   is_built "$1" || build "$1" || exit 1
-  local jars=("$home/job/$1/target/freshet-$1"-*.jar)
-  printf '%s' "${jars[0]}:$(cat "$home/job/$1/target/classpath.txt")"
+  printf '%s' "$(jar_of "$1"):$(cat "$home/job/$1/target/classpath.txt")"
 }

@@ -7,7 +7,7 @@ kind: FlinkDeployment
 metadata:
   name: freshet
 spec:
-  image: freshet-job:0.1.0
+  image: freshet-job:0.2.0
   flinkVersion: v2_2
   serviceAccount: flink
   # Native mode asks for a new pod only after one has died. Standalone mode can keep a spare.
