@@ -13,16 +13,18 @@
   <modules>
     <module>job/core</module>
     <module>job/kafka</module>
-    <module>job/console</module>
+    <module>job/program</module>
+    <module>job/traces</module>
     <module>job/analysis</module>
     <module>job/embedded</module>
     <module>job/flink</module>
     <module>job/gateway</module>
     <module>job/upgrade</module>
     <module>job/cli</module>
-    <module>job/bench</module>
-    <module>job/cluster</module>
-    <module>job/drill</module>
+    <module>job/tools/bench</module>
+    <module>job/tools/cluster</module>
+    <module>job/tools/drill</module>
+    <module>job/tools/archives</module>
   </modules>
 
   <properties>
@@ -111,6 +113,11 @@
       </dependency>
       <dependency>
         <groupId>io.freshet</groupId>
+        <artifactId>freshet-traces</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.freshet</groupId>
         <artifactId>freshet-analysis</artifactId>
         <version>${project.version}</version>
       </dependency>
@@ -126,7 +133,7 @@
       </dependency>
       <dependency>
         <groupId>io.freshet</groupId>
-        <artifactId>freshet-console</artifactId>
+        <artifactId>freshet-program</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>

@@ -5,7 +5,7 @@ FROM maven:3.9-eclipse-temurin-17 AS build
 WORKDIR /src
 COPY . .
 RUN --mount=type=cache,target=/root/.m2 \
-    mvn -B -q package -Dmaven.test.skip -pl job/drill -am \
+    mvn -B -q package -Dmaven.test.skip -pl job/tools/archives -am \
     && mkdir /opt/freshet \
     && tar -xzf target/freshet-[0-9]*.tar.gz -C /opt/freshet --strip-components 1
 

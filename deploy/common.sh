@@ -20,15 +20,16 @@ case ${LC_ALL:-${LC_CTYPE:-${LANG:-C}}} in C | POSIX) export LC_ALL=C.UTF-8 ;; e
 jar_of() {
   local version
   version=$(sed -n 's|^  <version>\(.*\)</version>.*|\1|p' "$home/pom.xml")
-  printf '%s' "$home/job/$1/target/freshet-$1-$version.jar"
+  printf '%s' "$home/job/$1/target/freshet-${1##*/}-$version.jar"
 }
 
 # is_built MODULE: whether the module was packaged here, after the last change to any source.
 is_built() {
   local listing=$home/job/$1/target/classpath.txt
-  [ -f "$listing" ] && { [ "$1" = cluster ] || grep -qF "$home/job/core/target/freshet-core" "$listing"; } &&
+  [ -f "$listing" ] && { [ "$1" = tools/cluster ] || grep -qF "$home/job/core/target/freshet-core" "$listing"; } &&
     [ -f "$(jar_of "$1")" ] &&
-    [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main "$home/deploy/paper" -newer "$listing" -print -quit)" ]
+    [ -z "$(find "$home/pom.xml" "$home"/job/*/pom.xml "$home"/job/*/src/main "$home"/job/tools/*/pom.xml \
+      "$home"/job/tools/*/src/main "$home/deploy/paper" -newer "$listing" -print -quit)" ]
 }
 
 # build MODULE. Commands that start at the same time take turns.

@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>freshet-analysis</artifactId>
-  <description>Trace readers, the simulator, the solver and the report.</description>
+  <description>The simulator, the solver and the report.</description>
 
   <build>
     <resources>
@@ -29,38 +29,7 @@
   <dependencies>
     <dependency>
       <groupId>io.freshet</groupId>
-      <artifactId>freshet-core</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.fasterxml.jackson.dataformat</groupId>
-      <artifactId>jackson-dataformat-csv</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel-reader</artifactId>
-      <version>${fastexcel.version}</version>
-    </dependency>
-    <!-- Apache Parquet without Hadoop. Pages are unpacked in plain Java, by aircompressor. -->
-    <dependency>
-      <groupId>blue.strategic.parquet</groupId>
-      <artifactId>parquet-floor</artifactId>
-      <version>2.3</version>
-      <exclusions>
-        <exclusion>
-          <groupId>org.xerial.snappy</groupId>
-          <artifactId>snappy-java</artifactId>
-        </exclusion>
-        <exclusion>
-          <groupId>com.github.luben</groupId>
-          <artifactId>zstd-jni</artifactId>
-        </exclusion>
-      </exclusions>
-    </dependency>
-    <dependency>
-      <groupId>org.dhatim</groupId>
-      <artifactId>fastexcel</artifactId>
-      <version>${fastexcel.version}</version>
-      <scope>test</scope>
+      <artifactId>freshet-traces</artifactId>
     </dependency>
     <!-- The report embeds one bundled file of it, which needs none of its npm dependencies. -->
     <dependency>

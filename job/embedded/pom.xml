@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>io.freshet</groupId>
-      <artifactId>freshet-console</artifactId>
+      <artifactId>freshet-program</artifactId>
     </dependency>
     <dependency>
       <groupId>org.apache.flink</groupId>

@@ -16,7 +16,7 @@
   <dependencies>
     <dependency>
       <groupId>io.freshet</groupId>
-      <artifactId>freshet-console</artifactId>
+      <artifactId>freshet-program</artifactId>
     </dependency>
     <dependency>
       <groupId>com.hivemq</groupId>
@@ -120,7 +120,7 @@
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ServicesResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ApacheNoticeResourceTransformer"/>
                 <transformer implementation="org.apache.maven.plugins.shade.resource.ManifestResourceTransformer">
-                  <mainClass>io.freshet.gateway.command.Site</mainClass>
+                  <mainClass>io.freshet.gateway.command.GatewayMain</mainClass>
                   <manifestEntries>
                     <Multi-Release>true</Multi-Release>
                     <Implementation-Version>${project.version}</Implementation-Version>

@@ -12,8 +12,8 @@ import io.freshet.cli.command.ReplayCommand;
 import io.freshet.cli.command.RunCommand;
 import io.freshet.cli.command.SimulateCommand;
 import io.freshet.cli.command.SolveCommand;
-import io.freshet.console.Program;
 import io.freshet.gateway.command.StatusCommand;
+import io.freshet.program.Program;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 

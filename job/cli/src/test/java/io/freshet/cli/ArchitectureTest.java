@@ -30,12 +30,13 @@ class ArchitectureTest {
   @CsvSource({
     "core, ''",
     "kafka, core",
-    "analysis, core",
-    "console, core kafka",
-    "embedded, core console",
-    "gateway, core kafka console",
-    "flink, core kafka console",
-    "upgrade, core console flink embedded"
+    "traces, core",
+    "analysis, core traces",
+    "program, core kafka",
+    "embedded, core program",
+    "gateway, core kafka program",
+    "flink, core kafka program",
+    "upgrade, core program flink embedded"
   })
   void importsRunTowardCore(String module, String allowed) {
     String[] packages =
@@ -58,8 +59,9 @@ class ArchitectureTest {
         .resideInAnyPackage(
             "io.freshet.core..",
             "io.freshet.kafka..",
-            "io.freshet.console..",
+            "io.freshet.program..",
             "io.freshet.gateway..",
+            "io.freshet.traces..",
             "io.freshet.analysis..")
         .should()
         .dependOnClassesThat()

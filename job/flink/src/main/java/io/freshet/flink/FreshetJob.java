@@ -1,12 +1,12 @@
 package io.freshet.flink;
 
-import io.freshet.core.bound.NeverPolled;
+import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.flink.options.JobOptions;
 import io.freshet.flink.state.StateFolder;
 import io.freshet.kafka.KafkaWait;
-import io.freshet.kafka.Secrets;
+import io.freshet.kafka.SecretRedaction;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -50,7 +50,7 @@ public final class FreshetJob {
     } catch (CommandLine.ParameterException e) {
       // Not chained: the cause would print the arguments, passwords included.
       throw new BadInputException(
-          Secrets.redactArguments(String.valueOf(e.getMessage()), args)
+          SecretRedaction.redactArguments(String.valueOf(e.getMessage()), args)
               + "\n"
               + parser.getUsageMessage(CommandLine.Help.Ansi.OFF));
     }
@@ -65,7 +65,7 @@ public final class FreshetJob {
     KafkaJob job = options.toJob();
     StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
     job.configure(env);
-    NeverPolled.warnings(job.fleet()).forEach(warning -> LOG.warn("{}", warning));
+    StarvedSources.warnings(job.fleet()).forEach(warning -> LOG.warn("{}", warning));
     // In application mode a failure here would end the application for good.
     boolean inJobManager =
         env.getConfiguration()

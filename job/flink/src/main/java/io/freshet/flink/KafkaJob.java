@@ -1,19 +1,19 @@
 package io.freshet.flink;
 
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Tolerance;
-import io.freshet.core.message.Start;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Topic;
 import io.freshet.core.policy.Policies;
 import io.freshet.flink.kafka.KafkaConnectors;
 import io.freshet.flink.operator.FleetArchive;
-import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.operator.OperatorSettings;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
 import io.freshet.flink.wire.Fetched;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaWait;
-import io.freshet.kafka.TopicAdvice;
+import io.freshet.kafka.TopicSettingWarnings;
 import io.freshet.kafka.TopicSetup;
 import java.nio.file.Path;
 import java.util.List;
@@ -35,7 +35,7 @@ import org.slf4j.LoggerFactory;
  */
 public record KafkaJob(
     Fleet fleet,
-    Tolerance tolerance,
+    MessageTolerance tolerance,
     int shards,
     KafkaAccess kafka,
     boolean fromLatest,
@@ -51,7 +51,7 @@ public record KafkaJob(
 
   /** A job with the default options. */
   public static KafkaJob of(Fleet fleet, KafkaAccess kafka) {
-    return new KafkaJob(fleet, Tolerance.DEFAULTS, BY_PARALLELISM, kafka, false, null);
+    return new KafkaJob(fleet, MessageTolerance.DEFAULTS, BY_PARALLELISM, kafka, false, null);
   }
 
   /**
@@ -72,8 +72,8 @@ public record KafkaJob(
                   patient,
                   AclOperation.WRITE,
                   List.of(Topic.COMMANDS, Topic.METRICS, Topic.REJECTS));
-              List<String> warnings = TopicAdvice.warnings(patient, present);
-              TopicSetup.ensure(patient, new Start(fleet, tolerance));
+              List<String> warnings = TopicSettingWarnings.warnings(patient, present);
+              TopicSetup.ensure(patient, new JobStart(fleet, tolerance));
               return warnings;
             });
     advice.forEach(warning -> LOG.warn("{}", warning));
@@ -124,11 +124,11 @@ public record KafkaJob(
                     "commands",
                     wait.<Source<Fetched, ?, ?>>until(
                         kafka, patient -> connectors.commands(commandsFrom)))),
-            new JobPlan(
+            new OperatorSettings(
                 fleet.settings(),
                 tolerance,
                 shardsAt(env.getParallelism()),
-                JobPlan.NOW,
+                OperatorSettings.NOW,
                 severalPartitions,
                 state),
             KafkaConnectors.backlog(kafka));

@@ -3,12 +3,12 @@ package io.freshet.flink;
 import io.freshet.flink.internals.FlinkInternals;
 import io.freshet.flink.operator.AllShardsTrigger;
 import io.freshet.flink.operator.DecodeFunction;
-import io.freshet.flink.operator.JobPlan;
+import io.freshet.flink.operator.OperatorSettings;
 import io.freshet.flink.operator.PublishFunction;
-import io.freshet.flink.operator.Rejects;
+import io.freshet.flink.operator.RejectionReporter;
 import io.freshet.flink.operator.SequenceFunction;
 import io.freshet.flink.operator.ShardFunction;
-import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.operator.SourcesTopicHistory;
 import io.freshet.flink.wire.EncodedArrivals;
 import io.freshet.flink.wire.EncodedFrame;
 import io.freshet.flink.wire.EncodedOffer;
@@ -42,7 +42,7 @@ public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> reje
 
   /** Between them, the {@code sources} bring the ticks, receipts, source changes and commands. */
   public static Topology of(
-      List<DataStream<Fetched>> sources, JobPlan plan, SourceBacklog backlog) {
+      List<DataStream<Fetched>> sources, OperatorSettings plan, SourcesTopicHistory backlog) {
     List<DataStream<EncodedArrivals>> arrivals = new ArrayList<>();
     List<DataStream<Outgoing>> rejects = new ArrayList<>();
     for (DataStream<Fetched> source : sources) {
@@ -53,7 +53,7 @@ public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> reje
               .name("decode")
               .uid("decode-" + arrivals.size());
       arrivals.add(decoded);
-      rejects.add(decoded.getSideOutput(Rejects.TAG));
+      rejects.add(decoded.getSideOutput(RejectionReporter.TAG));
     }
 
     SingleOutputStreamOperator<EncodedFrame> frames =
@@ -64,7 +64,7 @@ public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> reje
                 TypeInformation.of(EncodedFrame.class),
                 FlinkInternals.operatorOf(new SequenceFunction(plan, backlog)))
             .uid(SEQUENCER_UID);
-    rejects.add(frames.getSideOutput(Rejects.TAG));
+    rejects.add(frames.getSideOutput(RejectionReporter.TAG));
 
     boolean oneTask = isOneTask(frames.getExecutionEnvironment(), plan);
     DataStream<EncodedOffer> offers =
@@ -86,7 +86,7 @@ public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> reje
   }
 
   /** Whether the job has one task for each operator, and cannot be given more while it runs. */
-  private static boolean isOneTask(StreamExecutionEnvironment env, JobPlan plan) {
+  private static boolean isOneTask(StreamExecutionEnvironment env, OperatorSettings plan) {
     Set<String> settings = env.getConfiguration().toMap().keySet();
     return env.getParallelism() == 1
         && plan.shards() == 1

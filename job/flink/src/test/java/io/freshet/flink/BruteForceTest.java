@@ -3,14 +3,14 @@ package io.freshet.flink;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.analysis.trace.TraceSettings;
-import io.freshet.analysis.trace.Traces;
 import io.freshet.core.Checkout;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
+import io.freshet.traces.TraceReader;
+import io.freshet.traces.TraceSettings;
+import io.freshet.traces.playback.Playback;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Arrays;
@@ -38,7 +38,7 @@ class BruteForceTest {
     List<Source> sources = FleetReader.read(file).sources();
     List<String> ids = sources.stream().map(Source::id).toList();
     Playback links =
-        Traces.read(Checkout.shared("traces/orbit-a.csv"), TraceSettings.UNSTATED, note -> {})
+        TraceReader.read(Checkout.shared("traces/orbit-a.csv"), TraceSettings.UNSTATED, note -> {})
             .play(sources, 1);
     Script script =
         new Script(

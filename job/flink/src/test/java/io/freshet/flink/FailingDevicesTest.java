@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.freshet.analysis.simulation.Draws;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.message.Command;
-import io.freshet.core.message.Input;
+import io.freshet.core.message.InputMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
+import io.freshet.traces.playback.SeededDraws;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -47,7 +47,7 @@ class FailingDevicesTest {
             (slot, id) -> {
               boolean up =
                   id.startsWith("live") || slot < 500 || (id.equals("dead-1") && slot >= 10_000);
-              boolean delivered = up && Draws.uniform(Draws.key(1, id), slot) < 0.9;
+              boolean delivered = up && SeededDraws.uniform(SeededDraws.key(1, id), slot) < 0.9;
               return delivered || !successesOnly
                   ? List.of(Receipt.of(Rig.CELL, slot, id, delivered))
                   : List.of();
@@ -130,7 +130,7 @@ class FailingDevicesTest {
     String fleet = "{budget: 2, sources: [{id: s, count: 30}]}";
     rig.start(fleet).decide(Tick.of(Rig.CELL, 0, 0));
     String savepoint = rig.savepoint();
-    List<Input> whileDown = new ArrayList<>();
+    List<InputMessage> whileDown = new ArrayList<>();
     for (int slot = 0; slot < 1000; slot++) {
       whileDown.add(Receipt.of(Rig.CELL, slot, "s-" + (1 + slot % 30), true));
       whileDown.add(Tick.of(Rig.CELL, slot + 1, 1).asIgnored());

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.message.Topic;
-import io.freshet.core.sequence.Footprint;
+import io.freshet.core.sequence.HeapFootprint;
 import java.util.function.Consumer;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -37,7 +37,7 @@ class HeapBudgetTest {
       rig.send(Topic.SOURCES, "{\"id\": \"nobody\", \"removed\": true}");
 
       assertThat(rig.messages(Topic.REJECTS, 2).get(1).path("reason").asText())
-          .startsWith(Footprint.NO_ROOM);
+          .startsWith(HeapFootprint.NO_ROOM);
     }
   }
 }

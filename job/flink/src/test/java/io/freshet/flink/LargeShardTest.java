@@ -9,7 +9,7 @@ import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
-import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.TopSources;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -39,7 +39,7 @@ class LargeShardTest {
       for (long slot = 0; slot < SLOTS; slot++) {
         Tick tick = Tick.of(Rig.CELL, slot, receipts.size());
         boolean reportsNow = slot % 20 == 19;
-        Offer expected = reference.decide(reportsNow ? tick.withMetrics() : tick);
+        TopSources expected = reference.decide(reportsNow ? tick.withMetrics() : tick);
         rig.send(receipts);
         assertThat(rig.decide(tick)).isEqualTo(expected.command());
         if (reportsNow) {

@@ -3,7 +3,7 @@ package io.freshet.flink;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
@@ -95,9 +95,9 @@ class RestoreTest {
             + " dropped}, {id: retuned}, {id: retired}]}";
     rig.start(before).decide(Tick.of(Rig.CELL, 0, 0));
     rig.send(
-        SourceChange.put(1, Source.of("retuned", Costs.parse("7x"), 1)),
+        SourceChange.put(1, Source.of("retuned", CostReader.parse("7x"), 1)),
         SourceChange.remove(1, Rig.CELL, "retired"),
-        SourceChange.put(1, Source.of("joined", Costs.parse("2x"), 1)));
+        SourceChange.put(1, Source.of("joined", CostReader.parse("2x"), 1)));
     rig.decide(Tick.of(Rig.CELL, 1, 0).withChanges(3));
 
     rig.start(

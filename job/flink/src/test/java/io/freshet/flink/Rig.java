@@ -8,10 +8,10 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.fleet.Tolerance;
 import io.freshet.core.message.Command;
-import io.freshet.core.message.Input;
+import io.freshet.core.message.InputMessage;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.RawMessage;
@@ -197,7 +197,7 @@ public final class Rig implements AutoCloseable {
     KafkaJob plan =
         new KafkaJob(
             fleet,
-            new Tolerance(grace.toMillis(), Tolerance.DEFAULTS.maxJump()),
+            new MessageTolerance(grace.toMillis(), MessageTolerance.DEFAULTS.maxJump()),
             KafkaJob.BY_PARALLELISM,
             kafka,
             false,
@@ -243,8 +243,8 @@ public final class Rig implements AutoCloseable {
   }
 
   /** Publishes the messages, and waits until Kafka has them. */
-  public void send(List<? extends Input> inputs) {
-    for (Input input : inputs) {
+  public void send(List<? extends InputMessage> inputs) {
+    for (InputMessage input : inputs) {
       if (input instanceof Tick tick) {
         queue(Topic.TICKS, tick.cell(), MessageWriter.write(tick));
       } else if (input instanceof Receipt receipt) {
@@ -256,7 +256,7 @@ public final class Rig implements AutoCloseable {
     producer.flush();
   }
 
-  public void send(Input... inputs) {
+  public void send(InputMessage... inputs) {
     send(List.of(inputs));
   }
 

@@ -6,9 +6,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.networknt.schema.InputFormat;
 import io.freshet.core.Checkout;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.message.Arrival;
-import io.freshet.core.message.Origin;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.message.MessageOrigin;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import java.io.IOException;
@@ -34,10 +34,10 @@ class SchemasTest {
       assertThat(examples)
           .map(
               example ->
-                  Arrival.decode(
+                  ParsedMessage.decode(
                           new RawMessage(
-                              new Origin(topic.suffix(), 0, 0, 0), example.getBytes(UTF_8)),
-                          Settings.DEFAULTS)
+                              new MessageOrigin(topic.suffix(), 0, 0, 0), example.getBytes(UTF_8)),
+                          FleetSettings.DEFAULTS)
                       .input()
                       .cell())
           .contains("default", "yard");

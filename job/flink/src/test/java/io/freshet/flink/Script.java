@@ -4,18 +4,18 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.freshet.analysis.simulation.Draws;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.message.Command;
-import io.freshet.core.message.Input;
+import io.freshet.core.message.InputMessage;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.FullScan;
-import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.traces.playback.SeededDraws;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -29,7 +29,7 @@ public final class Script {
   public final Fleet fleet;
 
   /** In the order in which a live gateway publishes them. */
-  public final List<Input> inputs = new ArrayList<>();
+  public final List<InputMessage> inputs = new ArrayList<>();
 
   public final List<Command> commands = new ArrayList<>();
 
@@ -44,7 +44,9 @@ public final class Script {
   /** Links that deliver four polls in five. */
   public static Devices lossy() {
     return (slot, id) ->
-        List.of(Receipt.of(Rig.CELL, slot, id, Draws.uniform(Draws.key(1, id), slot) < 0.8));
+        List.of(
+            Receipt.of(
+                Rig.CELL, slot, id, SeededDraws.uniform(SeededDraws.key(1, id), slot) < 0.8));
   }
 
   public Script(String fleetFile, int slots, Devices devices) {
@@ -55,7 +57,7 @@ public final class Script {
     fleet.sources().forEach(source -> scan.put(0, source));
     Map<Long, List<Receipt>> underway = new HashMap<>();
     List<Receipt> published = List.of();
-    Offer decision = null;
+    TopSources decision = null;
     for (long slot = 0; slot < slots; slot++) {
       Tick tick = Tick.of(Rig.CELL, slot, published.size());
       inputs.add(slot == slots - 1 ? tick.withMetrics() : tick);
@@ -79,12 +81,12 @@ public final class Script {
     metrics = decision.metrics();
   }
 
-  public <T extends Input> List<T> only(Class<T> kind) {
+  public <T extends InputMessage> List<T> only(Class<T> kind) {
     return inputs.stream().filter(kind::isInstance).map(kind::cast).toList();
   }
 
   /** The inputs from the tick of slot {@code from} up to that of slot {@code to}. */
-  public List<Input> between(long from, long to) {
+  public List<InputMessage> between(long from, long to) {
     return inputs.stream()
         .filter(
             input -> {

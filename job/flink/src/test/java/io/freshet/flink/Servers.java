@@ -1,8 +1,8 @@
 package io.freshet.flink;
 
-import io.freshet.console.Lifetime;
 import io.freshet.embedded.EmbeddedBroker;
 import io.freshet.embedded.EmbeddedFlink;
+import io.freshet.program.CommandLifetime;
 import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.extension.BeforeAllCallback;
@@ -22,8 +22,8 @@ public final class Servers implements BeforeAllCallback {
         .getOrComputeIfAbsent(Servers.class, key -> start());
   }
 
-  private static Lifetime start() {
-    Lifetime lifetime = new Lifetime();
+  private static CommandLifetime start() {
+    CommandLifetime lifetime = new CommandLifetime();
     scratch = lifetime.scratchFolder();
     broker = lifetime.own(EmbeddedBroker.start(scratch, EmbeddedBroker.ANY_PORT, Map.of()));
     flink =

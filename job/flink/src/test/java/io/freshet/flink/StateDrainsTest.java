@@ -2,13 +2,13 @@ package io.freshet.flink;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.message.MessageReader;
-import io.freshet.core.policy.CellLink;
-import io.freshet.core.schedule.Offer;
-import io.freshet.core.schedule.Round;
-import io.freshet.flink.operator.JobPlan;
+import io.freshet.core.policy.CellLinkState;
+import io.freshet.core.schedule.SlotPlan;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.flink.operator.OperatorSettings;
 import io.freshet.flink.wire.EncodedOffer;
 import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
@@ -40,15 +40,15 @@ class StateDrainsTest {
         window.processElement(
             new StreamRecord<>(
                 EncodedOffer.of(
-                    new Offer(
-                        new Round(
+                    new TopSources(
+                        new SlotPlan(
                             Rig.CELL,
                             serial,
                             2,
                             serial,
                             serial - 1,
                             1,
-                            CellLink.ALONE,
+                            CellLinkState.ALONE,
                             0,
                             false,
                             null),
@@ -72,7 +72,8 @@ class StateDrainsTest {
     Topology job =
         Topology.of(
             List.of(none),
-            new JobPlan(Settings.DEFAULTS, Tolerance.DEFAULTS, 2, JobPlan.NOW),
+            new OperatorSettings(
+                FleetSettings.DEFAULTS, MessageTolerance.DEFAULTS, 2, OperatorSettings.NOW),
             reader -> {});
     Transformation<?> window =
         job.decisions().getTransformation().getTransitivePredecessors().stream()

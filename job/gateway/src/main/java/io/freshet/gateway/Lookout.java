@@ -5,7 +5,7 @@ import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Documents;
+import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.UserText;
 import io.freshet.kafka.KafkaAccess;
@@ -77,7 +77,7 @@ public final class Lookout implements AutoCloseable {
 
   private void take(RawMessage message) {
     try {
-      Fields fields = Fields.of(Documents.json(message.value()), "a message");
+      Fields fields = Fields.of(DocumentParser.json(message.value()), "a message");
       String cell = SourceGroup.readCell(fields);
       if (!cells.contains(cell)) {
         return;

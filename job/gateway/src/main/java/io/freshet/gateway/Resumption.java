@@ -1,6 +1,6 @@
 package io.freshet.gateway;
 
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
@@ -50,7 +50,7 @@ public final class Resumption {
 
     /** A stray message from a bad clock must not be followed. */
     boolean isNear(long slot) {
-      return slot >= lastTick && slot <= lastTick + Tolerance.DEFAULTS.maxJump();
+      return slot >= lastTick && slot <= lastTick + MessageTolerance.DEFAULTS.maxJump();
     }
 
     void onTick(Tick tick, long timestamp) {

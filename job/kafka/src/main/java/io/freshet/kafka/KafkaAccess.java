@@ -140,7 +140,7 @@ public final class KafkaAccess implements Serializable {
     Properties all = new Properties();
     all.putAll(defaults);
     all.put(CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG, "false");
-    all.putAll(Placeholders.providersFor(properties));
+    all.putAll(SecretPlaceholders.providersFor(properties));
     all.putAll(properties);
     all.put(CommonClientConfigs.BOOTSTRAP_SERVERS_CONFIG, servers);
     return all;

@@ -68,7 +68,7 @@ public final class KafkaOptions {
       }
       properties.put(override.substring(0, equals).strip(), override.substring(equals + 1));
     }
-    Placeholders.check(properties);
+    SecretPlaceholders.check(properties);
     return new KafkaAccess(servers, prefix, properties);
   }
 

@@ -2,7 +2,7 @@ package io.freshet.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import io.freshet.core.message.Origin;
+import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import java.time.Duration;
@@ -73,7 +73,7 @@ public final class TopicReader implements AutoCloseable {
 
   private static RawMessage toMessage(ConsumerRecord<byte[], byte[]> record) {
     return new RawMessage(
-        new Origin(record.topic(), record.partition(), record.offset(), record.timestamp()),
+        new MessageOrigin(record.topic(), record.partition(), record.offset(), record.timestamp()),
         record.value());
   }
 

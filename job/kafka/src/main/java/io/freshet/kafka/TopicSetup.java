@@ -2,7 +2,7 @@ package io.freshet.kafka;
 
 import static java.util.Objects.requireNonNull;
 
-import io.freshet.core.message.Start;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.UserText;
 import java.time.Duration;
@@ -173,7 +173,7 @@ public final class TopicSetup {
   }
 
   /** Also notes a start of the job. Only recordings need that, so the job runs without it. */
-  public static void ensure(KafkaAccess kafka, Start start) {
+  public static void ensure(KafkaAccess kafka, JobStart start) {
     String without = "a recording of this run will need --fleet";
     if (!ensure(kafka).contains(Topic.STARTS)) {
       LOG.warn("The topic {} cannot be created; {}", kafka.name(Topic.STARTS), without);

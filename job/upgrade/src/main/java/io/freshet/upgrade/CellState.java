@@ -8,10 +8,10 @@ import java.util.function.Consumer;
 /**
  * All the keyed state of one cell.
  *
- * @param owners the pages of each {@link Page#owner()}, by their numbers
+ * @param owners the pages of each {@link StatePage#owner()}, by their numbers
  */
 public record CellState(String name, SortedMap<Integer, Map<Integer, byte[]>> owners) {
-  CellState(String name) {
+  public CellState(String name) {
     this(name, new TreeMap<>());
   }
 
@@ -20,15 +20,16 @@ public record CellState(String name, SortedMap<Integer, Map<Integer, byte[]>> ow
     return owners.tailMap(0);
   }
 
-  Map<Integer, byte[]> pagesOf(int owner) {
+  public Map<Integer, byte[]> pagesOf(int owner) {
     return owners.computeIfAbsent(owner, unused -> new TreeMap<>());
   }
 
-  void forEachPage(Consumer<Page> action) {
+  void forEachPage(Consumer<StatePage> action) {
     int shards = shards().size();
     owners.forEach(
         (owner, pages) ->
             pages.forEach(
-                (number, bytes) -> action.accept(new Page(name, owner, shards, number, bytes))));
+                (number, bytes) ->
+                    action.accept(new StatePage(name, owner, shards, number, bytes))));
   }
 }

@@ -2,11 +2,11 @@ package io.freshet.upgrade;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.freshet.console.Lifetime;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
+import io.freshet.program.CommandLifetime;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.time.Duration;
@@ -37,7 +37,7 @@ public final class Migration {
       throw new BadInputException(
           "cannot create " + UserText.quoted(location) + "; check the path and the permissions");
     }
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       StateProcessor processor = new StateProcessor(lifetime);
       processor.write(old, processor.read(old), target.toString());
       noteWhenItWasSaved(old, target);

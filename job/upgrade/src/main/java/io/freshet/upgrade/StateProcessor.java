@@ -1,15 +1,16 @@
 package io.freshet.upgrade;
 
-import io.freshet.console.Lifetime;
-import io.freshet.core.state.Paged;
+import io.freshet.core.state.PagedState;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.embedded.RunningJob;
 import io.freshet.flink.Topology;
-import io.freshet.flink.operator.PagedFunction;
+import io.freshet.flink.operator.PagedStateFunction;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.wire.ShardKey;
+import io.freshet.program.CommandLifetime;
+import io.freshet.upgrade.v1.StateV1Converter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Path;
@@ -35,16 +36,16 @@ import org.apache.flink.util.function.ThrowingConsumer;
 
 /** Reads and writes savepoints with Flink's State Processor API, on a Flink in this process. */
 public final class StateProcessor {
-  private static final TypeInformation<Page> PAGE = TypeInformation.of(Page.class);
+  private static final TypeInformation<StatePage> PAGE = TypeInformation.of(StatePage.class);
 
   private final EmbeddedFlink flink;
-  private final PageFile file;
+  private final StatePageFile file;
 
   /** Starts a Flink that ends with the lifetime. */
-  public StateProcessor(Lifetime lifetime) {
+  public StateProcessor(CommandLifetime lifetime) {
     Path scratch = lifetime.scratchFolder();
     flink = lifetime.own(EmbeddedFlink.start(scratch, 8, Map.of()));
-    file = new PageFile(scratch.resolve("pages").toString());
+    file = new StatePageFile(scratch.resolve("pages").toString());
   }
 
   /** Every cell of a state, in today's format and in the order of their names. */
@@ -70,7 +71,7 @@ public final class StateProcessor {
                 .pagesOf(page.owner())
                 .put(page.number(), page.bytes()));
     if (state.needsMigration()) {
-      cells.replaceAll((name, cell) -> Format1.convert(cell));
+      cells.replaceAll((name, cell) -> StateV1Converter.convert(cell));
     }
     return List.copyOf(cells.values());
   }
@@ -78,18 +79,18 @@ public final class StateProcessor {
   /** Writes a savepoint with the keyed state of {@code cells}, and all else as in {@code old}. */
   public void write(SavedState old, List<CellState> cells, String target) throws IOException {
     file.write(cells);
-    PageFile source = file;
+    StatePageFile source = file;
     run(
         "hashmap",
         env -> {
-          DataStream<Page> pages =
+          DataStream<StatePage> pages =
               env.fromSequence(0, 0).flatMap((unused, out) -> source.forEach(out::collect), PAGE);
           SavepointWriter writer = SavepointWriter.fromExistingSavepoint(env, old.path());
           Stream.of(
                   Topology.SEQUENCER_UID,
                   Topology.SHARDS_UID,
-                  Format1.SHARDS_UID,
-                  Format1.DISPATCHER_UID)
+                  StateV1Converter.SHARDS_UID,
+                  StateV1Converter.DISPATCHER_UID)
               .forEach(uid -> writer.removeOperator(OperatorIdentifier.forUid(uid)));
           if (old.needsMigration()) {
             // It had other types, and was empty in every checkpoint.
@@ -99,8 +100,8 @@ public final class StateProcessor {
               .withOperator(
                   OperatorIdentifier.forUid(Topology.SEQUENCER_UID),
                   OperatorTransformation.bootstrapWith(
-                          pages.filter(page -> page.owner() == Page.SEQUENCER))
-                      .keyBy(Page::cell, Types.STRING)
+                          pages.filter(page -> page.owner() == StatePage.SEQUENCER))
+                      .keyBy(StatePage::cell, Types.STRING)
                       .transform(new PageWriter<>()))
               .withOperator(
                   OperatorIdentifier.forUid(Topology.SHARDS_UID),
@@ -115,18 +116,22 @@ public final class StateProcessor {
 
   // Flink's union takes varargs of a generic type.
   @SuppressWarnings("unchecked")
-  private static DataStream<Page> pagesOf(SavepointReader reader, SavedState state)
+  private static DataStream<StatePage> pagesOf(SavepointReader reader, SavedState state)
       throws IOException {
-    DataStream<Page> sequencers =
-        read(reader, Topology.SEQUENCER_UID, Types.STRING, cell -> new Owner(cell, Page.SEQUENCER));
+    DataStream<StatePage> sequencers =
+        read(
+            reader,
+            Topology.SEQUENCER_UID,
+            Types.STRING,
+            cell -> new Owner(cell, StatePage.SEQUENCER));
     return state.needsMigration()
         ? sequencers.union(
-            read(reader, Format1.SHARDS_UID, Types.STRING, Format1::shardOf),
+            read(reader, StateV1Converter.SHARDS_UID, Types.STRING, StateV1Converter::shardOf),
             read(
                 reader,
-                Format1.DISPATCHER_UID,
+                StateV1Converter.DISPATCHER_UID,
                 Types.STRING,
-                cell -> new Owner(cell, Format1.DISPATCHER)))
+                cell -> new Owner(cell, StateV1Converter.DISPATCHER)))
         : sequencers.union(
             read(
                 reader,
@@ -135,7 +140,7 @@ public final class StateProcessor {
                 key -> new Owner(key.cell(), key.shard())));
   }
 
-  private static <K> DataStream<Page> read(
+  private static <K> DataStream<StatePage> read(
       SavepointReader reader,
       String uid,
       TypeInformation<K> keyType,
@@ -163,9 +168,9 @@ public final class StateProcessor {
   }
 
   /** Whose pages a key has. */
-  record Owner(String cell, int number) {}
+  public record Owner(String cell, int number) {}
 
-  private static final class PageReader<K> extends KeyedStateReaderFunction<K, Page> {
+  private static final class PageReader<K> extends KeyedStateReaderFunction<K, StatePage> {
     private static final long serialVersionUID = 1L;
 
     private final SerializableFunction<K, Owner> ownerOf;
@@ -177,34 +182,35 @@ public final class StateProcessor {
 
     @Override
     public void open(OpenContext context) {
-      pages = PagedFunction.pagesIn(getRuntimeContext());
+      pages = PagedStateFunction.pagesIn(getRuntimeContext());
     }
 
     @Override
-    public void readKey(K key, KeyedStateReaderFunction.Context context, Collector<Page> out)
+    public void readKey(K key, KeyedStateReaderFunction.Context context, Collector<StatePage> out)
         throws Exception {
       Owner owner = ownerOf.apply(key);
       for (Map.Entry<Integer, byte[]> page : pages.entries()) {
-        out.collect(new Page(owner.cell(), owner.number(), 0, page.getKey(), page.getValue()));
+        out.collect(new StatePage(owner.cell(), owner.number(), 0, page.getKey(), page.getValue()));
       }
     }
   }
 
-  private static final class PageWriter<K> extends KeyedStateBootstrapFunction<K, Page> {
+  private static final class PageWriter<K> extends KeyedStateBootstrapFunction<K, StatePage> {
     private static final long serialVersionUID = 1L;
 
     private transient MapState<Integer, byte[]> pages;
 
     @Override
     public void open(OpenContext context) {
-      pages = PagedFunction.pagesIn(getRuntimeContext());
+      pages = PagedStateFunction.pagesIn(getRuntimeContext());
     }
 
     @Override
-    public void processElement(Page page, KeyedStateBootstrapFunction<K, Page>.Context context)
+    public void processElement(
+        StatePage page, KeyedStateBootstrapFunction<K, StatePage>.Context context)
         throws Exception {
       pages.put(page.number(), page.bytes());
-      if (page.number() == Paged.HEADER) {
+      if (page.number() == PagedState.HEADER) {
         // A tick may be waiting, or metrics be owed, and no further message come.
         context.timerService().registerProcessingTimeTimer(0);
       }

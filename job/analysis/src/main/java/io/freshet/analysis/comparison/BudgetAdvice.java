@@ -1,12 +1,12 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.core.text.Numbers;
+import io.freshet.core.text.NumberText;
 import java.util.List;
 import java.util.Optional;
 
 /** What a comparison says of the budget, in words. */
 final class BudgetAdvice {
-  private static final String BASELINE = Findings.BASELINE;
+  private static final String BASELINE = ComparisonFindings.BASELINE;
 
   private BudgetAdvice() {}
 
@@ -17,7 +17,7 @@ final class BudgetAdvice {
         .map(
             floor ->
                 "No budget brings the mean cost below the floor of "
-                    + Numbers.figure(floor.meanCost())
+                    + NumberText.figure(floor.meanCost())
                     + (comparison.scenario().showsLinks()
                         ? ", as the links deliver no more often"
                         : ", as the devices have news no more often")
@@ -66,10 +66,10 @@ final class BudgetAdvice {
   static Optional<String> saved(Comparison comparison) {
     Optional<String> sentence = Optional.empty();
     double largest = 1;
-    for (Outcome baseline : comparison.outcomes()) {
+    for (PolicyOutcome baseline : comparison.outcomes()) {
       for (int budget :
           baseline.policy().equals(BASELINE) ? comparison.budgets() : List.<Integer>of()) {
-        Outcome best = comparison.ranked(budget).get(0);
+        PolicyOutcome best = comparison.ranked(budget).get(0);
         double factor = (double) baseline.budget() / budget;
         if (factor > largest
             && comparison.measure().of(best) < comparison.measure().of(baseline)

@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  * that more budget never costs more.
  */
 public final class BudgetSearch {
-  private final Runner runner;
-  private final Measure measure;
+  private final ComparisonRunner runner;
+  private final CostMeasure measure;
   private final Map<List<Object>, Boolean> tried = new HashMap<>();
 
   /**
@@ -23,7 +23,7 @@ public final class BudgetSearch {
    */
   public record Result(int budget, @Nullable String policy) {}
 
-  private BudgetSearch(Runner runner, Comparison comparison) {
+  private BudgetSearch(ComparisonRunner runner, Comparison comparison) {
     this.runner = runner;
     this.measure = comparison.measure();
     comparison
@@ -49,7 +49,7 @@ public final class BudgetSearch {
   }
 
   /** Goes on from a comparison's outcomes at one budget, with its policies. */
-  public static Result from(Comparison comparison, int budget, Runner runner) {
+  public static Result from(Comparison comparison, int budget, ComparisonRunner runner) {
     BudgetSearch search = new BudgetSearch(runner, comparison);
     int most =
         (int)
@@ -64,7 +64,7 @@ public final class BudgetSearch {
                     .max()
                     .orElse(1));
     Result best = new Result(most, null);
-    for (Outcome outcome : comparison.ranked(budget)) {
+    for (PolicyOutcome outcome : comparison.ranked(budget)) {
       String policy = outcome.policy();
       if (best.policy == null) {
         int enough = Math.min(budget, most);
@@ -97,7 +97,10 @@ public final class BudgetSearch {
     return tried.computeIfAbsent(
         List.of(policy, budget),
         key ->
-            runner.compare(List.of(policy), List.of(budget), Runner.Focus.NONE).outcomes().stream()
+            runner
+                .compare(List.of(policy), List.of(budget), ComparisonRunner.Focus.NONE)
+                .outcomes()
+                .stream()
                 .anyMatch(measure::isNearFloor));
   }
 }

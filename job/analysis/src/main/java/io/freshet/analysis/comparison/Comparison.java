@@ -13,10 +13,10 @@ import java.util.Optional;
  */
 public record Comparison(
     Scenario scenario,
-    List<Outcome> outcomes,
-    Measure measure,
+    List<PolicyOutcome> outcomes,
+    CostMeasure measure,
     Optional<BudgetSearch.Result> search) {
-  public Comparison(Scenario scenario, List<Outcome> outcomes, Measure measure) {
+  public Comparison(Scenario scenario, List<PolicyOutcome> outcomes, CostMeasure measure) {
     this(scenario, outcomes, measure, Optional.empty());
   }
 
@@ -26,12 +26,12 @@ public record Comparison(
 
   /** Ascending. */
   public List<Integer> budgets() {
-    return outcomes.stream().map(Outcome::budget).distinct().sorted().toList();
+    return outcomes.stream().map(PolicyOutcome::budget).distinct().sorted().toList();
   }
 
   /** The outcomes at a budget, cheapest first. Among costs too large to tell apart, age decides. */
-  public List<Outcome> ranked(int budget) {
-    record Measured(Outcome outcome, double cost) {}
+  public List<PolicyOutcome> ranked(int budget) {
+    record Measured(PolicyOutcome outcome, double cost) {}
     return outcomes.stream()
         .filter(outcome -> outcome.budget() == budget)
         .map(outcome -> new Measured(outcome, measure.of(outcome)))

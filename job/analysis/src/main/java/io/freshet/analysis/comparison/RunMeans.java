@@ -48,10 +48,12 @@ final class RunMeans {
         source, sum.with(Double.POSITIVE_INFINITY, sum.meanAge(), sum.polls(), sum.delivered()));
   }
 
-  List<Outcome.Run> runs() {
+  List<PolicyOutcome.Run> runs() {
     return IntStream.range(0, runs)
         .mapToObj(
-            run -> new Outcome.Run(fleetCosts[run], fleetAges[run] / Math.max(1, fleetSlots[run])))
+            run ->
+                new PolicyOutcome.Run(
+                    fleetCosts[run], fleetAges[run] / Math.max(1, fleetSlots[run])))
         .toList();
   }
 

@@ -1,12 +1,12 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.analysis.simulation.BernoulliLinks;
-import io.freshet.analysis.simulation.Draws;
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.analysis.trace.Trace;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.traces.Trace;
+import io.freshet.traces.playback.BernoulliLinks;
+import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.SeededDraws;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +24,7 @@ public record Scenario(
     return new Scenario(fleet, null, slots, delay, 1, seed);
   }
 
-  public Scenario with(Settings settings) {
+  public Scenario with(FleetSettings settings) {
     return new Scenario(fleet.with(settings), trace, slots, delay, runs, seed);
   }
 
@@ -40,7 +40,7 @@ public record Scenario(
 
   /** The first run has the seed itself, and so meets the luck that the demo does. */
   long seedOf(int run) {
-    return run == 0 ? seed : Draws.key(seed, "run " + run);
+    return run == 0 ? seed : SeededDraws.key(seed, "run " + run);
   }
 
   /** A fresh playback of one cell, for a run counted from 0. */

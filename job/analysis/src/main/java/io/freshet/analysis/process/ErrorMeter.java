@@ -1,7 +1,7 @@
 package io.freshet.analysis.process;
 
-import io.freshet.analysis.simulation.Draws;
 import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.SeededDraws;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
@@ -32,7 +32,8 @@ final class ErrorMeter {
   /** Starts a run, which must then hear the source's age in each slot. */
   LongConsumer startRun(long seed) {
     SplittableRandom random =
-        new SplittableRandom(Draws.key(seed, "process of " + source.cell() + '/' + source.id()));
+        new SplittableRandom(
+            SeededDraws.key(seed, "process of " + source.cell() + '/' + source.id()));
     return new Run(MonitoredProcess.of(source.cost(), delay + 1, random));
   }
 

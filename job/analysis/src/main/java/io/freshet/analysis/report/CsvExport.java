@@ -5,9 +5,9 @@ import com.fasterxml.jackson.dataformat.csv.CsvFactory;
 import com.fasterxml.jackson.dataformat.csv.CsvGenerator;
 import com.fasterxml.jackson.dataformat.csv.CsvSchema;
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.Interval;
-import io.freshet.analysis.comparison.Learned;
-import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.comparison.ConfidenceInterval;
+import io.freshet.analysis.comparison.LinkEstimates;
+import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import java.io.IOException;
@@ -49,7 +49,7 @@ public final class CsvExport {
         "delivered",
         "meanCostLow",
         "meanCostHigh");
-    for (Outcome outcome : comparison.outcomes()) {
+    for (PolicyOutcome outcome : comparison.outcomes()) {
       RunResult result = outcome.result();
       row(
           csv,
@@ -59,8 +59,8 @@ public final class CsvExport {
           result.meanAge(),
           result.polls(),
           result.delivered(),
-          outcome.costInterval().<Object>map(Interval::low).orElse(""),
-          outcome.costInterval().<Object>map(Interval::high).orElse(""));
+          outcome.costInterval().<Object>map(ConfidenceInterval::low).orElse(""),
+          outcome.costInterval().<Object>map(ConfidenceInterval::high).orElse(""));
     }
   }
 
@@ -77,8 +77,8 @@ public final class CsvExport {
         "delivered",
         "learnedP",
         "suspectedDead");
-    for (Outcome outcome : comparison.outcomes()) {
-      Learned learned = outcome.learned();
+    for (PolicyOutcome outcome : comparison.outcomes()) {
+      LinkEstimates learned = outcome.learned();
       for (int i = 0; i < outcome.result().sources().size(); i++) {
         SourceResult source = outcome.result().sources().get(i);
         row(

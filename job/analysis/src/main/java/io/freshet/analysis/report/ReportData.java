@@ -6,17 +6,17 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.History;
-import io.freshet.analysis.comparison.Learned;
-import io.freshet.analysis.comparison.LinkSurvey;
-import io.freshet.analysis.comparison.Measure;
-import io.freshet.analysis.comparison.Outcome;
-import io.freshet.analysis.comparison.Theory;
+import io.freshet.analysis.comparison.CostMeasure;
+import io.freshet.analysis.comparison.LinkDeliveryRates;
+import io.freshet.analysis.comparison.LinkEstimates;
+import io.freshet.analysis.comparison.ModelPrediction;
+import io.freshet.analysis.comparison.PolicyOutcome;
+import io.freshet.analysis.comparison.RunHistory;
 import io.freshet.analysis.process.MeasuredError;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.text.Numbers;
+import io.freshet.core.text.NumberText;
 import io.freshet.core.text.UserText;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -30,20 +30,20 @@ import java.util.function.IntToDoubleFunction;
 final class ReportData {
   private static final MathContext DIGITS = new MathContext(6, RoundingMode.HALF_EVEN);
 
-  private final Report report;
+  private final HtmlReport report;
   private final Comparison comparison;
-  private final List<Outcome> ranked;
-  private final Measure measure;
-  private final LinkSurvey links;
-  private final Selection selection;
+  private final List<PolicyOutcome> ranked;
+  private final CostMeasure measure;
+  private final LinkDeliveryRates links;
+  private final ReportedSources selection;
 
-  ReportData(Report report) {
+  ReportData(HtmlReport report) {
     this.report = report;
     this.comparison = report.comparison();
     this.ranked = comparison.ranked(report.budget());
     this.measure = comparison.measure();
     this.links = measure.links();
-    this.selection = new Selection(ranked, measure, report.watched());
+    this.selection = new ReportedSources(ranked, measure, report.watched());
   }
 
   String toJson() {
@@ -65,13 +65,13 @@ final class ReportData {
               bound ->
                   root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound)));
     }
-    root.put("errorConfidence", Theory.confidence())
-        .put("unbounded", comparison.outcomes().stream().anyMatch(Outcome::isUnbounded));
+    root.put("errorConfidence", ModelPrediction.confidence())
+        .put("unbounded", comparison.outcomes().stream().anyMatch(PolicyOutcome::isUnbounded));
     root.putObject("links")
-        .put("weakBelow", LinkSurvey.WEAK)
-        .put("livingFrom", LinkSurvey.LIVING)
+        .put("weakBelow", LinkDeliveryRates.WEAK)
+        .put("livingFrom", LinkDeliveryRates.LIVING)
         .put("dead", links.below(Double.MIN_VALUE).count())
-        .put("weak", links.below(LinkSurvey.WEAK).filter(i -> links.share(i) > 0).count())
+        .put("weak", links.below(LinkDeliveryRates.WEAK).filter(i -> links.share(i) > 0).count())
         .put("known", comparison.scenario().showsLinks());
     writeSources(root.putObject("sources"));
     ArrayNode policies = root.putArray("policies");
@@ -88,12 +88,12 @@ final class ReportData {
     selection.charted().map(selection::placeInList).forEach(into.putArray("charted")::add);
   }
 
-  private void writePolicy(ObjectNode into, Outcome outcome) {
+  private void writePolicy(ObjectNode into, PolicyOutcome outcome) {
     RunResult result = outcome.result();
     into.put("name", outcome.policy())
         .put("colour", PolicyNames.ALL.indexOf(outcome.policy()))
         .put("meanCost", finite(result.meanCost()))
-        .put("against", Numbers.against(measure.of(outcome), measure.of(ranked.get(0))))
+        .put("against", NumberText.against(measure.of(outcome), measure.of(ranked.get(0))))
         .put("meanAge", figure(result.meanAge()))
         .put("polls", result.polls())
         .put("delivered", result.delivered())
@@ -102,14 +102,14 @@ final class ReportData {
     outcome
         .costInterval()
         .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
-    History history = requireNonNull(outcome.history());
+    RunHistory history = requireNonNull(outcome.history());
     Arrays.stream(history.meanCosts())
         .mapToObj(ReportData::figure)
         .forEach(into.putArray("overTime")::add);
     ArrayNode byBudget = into.putArray("byBudget");
     comparison.outcomes().stream()
         .filter(other -> other.policy().equals(outcome.policy()))
-        .sorted(Comparator.comparingInt(Outcome::budget))
+        .sorted(Comparator.comparingInt(PolicyOutcome::budget))
         .forEach(
             other ->
                 byBudget
@@ -128,9 +128,9 @@ final class ReportData {
     writeBySource(into.putObject("sources"), outcome);
   }
 
-  private static void writeTheory(ObjectNode into, Outcome outcome) {
+  private static void writeTheory(ObjectNode into, PolicyOutcome outcome) {
     into.put("unbounded", outcome.isUnbounded())
-        .put("gap", Numbers.signedPercent(outcome.gap().orElse(Double.NaN)));
+        .put("gap", NumberText.signedPercent(outcome.gap().orElse(Double.NaN)));
     ArrayNode errors = into.putArray("errors");
     for (MeasuredError error : outcome.theory().errors()) {
       errors
@@ -143,7 +143,7 @@ final class ReportData {
     }
   }
 
-  private void writeBySource(ObjectNode into, Outcome outcome) {
+  private void writeBySource(ObjectNode into, PolicyOutcome outcome) {
     List<SourceResult> sources = outcome.result().sources();
     column(into, "cost", i -> sources.get(i).meanCost());
     if (measure.isAvoidableCost()) {
@@ -151,7 +151,7 @@ final class ReportData {
     }
     column(into, "age", i -> sources.get(i).meanAge());
     selection.listed().mapToLong(i -> sources.get(i).polls()).forEach(into.putArray("polls")::add);
-    Learned learned = outcome.learned();
+    LinkEstimates learned = outcome.learned();
     if (!learned.isEmpty()) {
       column(into, "learnedP", i -> learned.p(i).orElse(-1));
       selection

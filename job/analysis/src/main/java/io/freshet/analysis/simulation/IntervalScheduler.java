@@ -2,7 +2,7 @@ package io.freshet.analysis.simulation;
 
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import java.util.Comparator;
@@ -26,7 +26,7 @@ public final class IntervalScheduler extends OfflineScheduler {
           Comparator.comparingLong(Turn::due).thenComparing(Turn::member, Member.BY_ID));
 
   /** Takes the intervals that {@link #bestIntervals} gives. */
-  public IntervalScheduler(String cell, Settings settings, Map<String, Long> intervals) {
+  public IntervalScheduler(String cell, FleetSettings settings, Map<String, Long> intervals) {
     super(cell, settings);
     this.intervals = intervals;
   }

@@ -1,6 +1,6 @@
 package io.freshet.analysis.simulation;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Metrics;
@@ -13,7 +13,7 @@ public final class LiveScheduler implements Scheduler {
   private final String cell;
   private final CellScheduler scheduler;
 
-  public LiveScheduler(String cell, Settings settings) {
+  public LiveScheduler(String cell, FleetSettings settings) {
     this.cell = cell;
     this.scheduler = new CellScheduler(cell, settings);
   }

@@ -2,11 +2,11 @@ package io.freshet.analysis.simulation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.schedule.Airtime;
+import io.freshet.core.schedule.BudgetAccount;
 import io.freshet.core.text.UserText;
 import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 import java.util.ArrayList;
@@ -24,8 +24,8 @@ import org.jspecify.annotations.Nullable;
  */
 abstract class OfflineScheduler implements Scheduler {
   private final String cell;
-  private final Settings settings;
-  private final Airtime airtime = new Airtime();
+  private final FleetSettings settings;
+  private final BudgetAccount airtime = new BudgetAccount();
   private final Map<String, Member> members = new HashMap<>();
   private final List<Member> newcomers = new ArrayList<>();
   private final Queue<Member> resting =
@@ -63,7 +63,7 @@ abstract class OfflineScheduler implements Scheduler {
     }
   }
 
-  OfflineScheduler(String cell, Settings settings) {
+  OfflineScheduler(String cell, FleetSettings settings) {
     this.cell = cell;
     this.settings = settings;
     this.inFlight = new Object2LongLinkedOpenHashMap<>(2 * settings.budget());

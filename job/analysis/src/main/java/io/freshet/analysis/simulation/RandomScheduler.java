@@ -1,6 +1,7 @@
 package io.freshet.analysis.simulation;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.traces.playback.SeededDraws;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -15,9 +16,9 @@ public final class RandomScheduler extends OfflineScheduler {
   private final SplittableRandom random;
   private final List<Member> idle = new ArrayList<>();
 
-  public RandomScheduler(String cell, Settings settings, long seed) {
+  public RandomScheduler(String cell, FleetSettings settings, long seed) {
     super(cell, settings);
-    this.random = new SplittableRandom(Draws.key(seed, "random policy of " + cell));
+    this.random = new SplittableRandom(SeededDraws.key(seed, "random policy of " + cell));
   }
 
   @Override

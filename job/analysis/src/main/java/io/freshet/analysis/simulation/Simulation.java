@@ -16,7 +16,7 @@ public final class Simulation {
     Observer NONE =
         new Observer() {
           @Override
-          public void onSlot(Command command, Scorecard scorecard) {}
+          public void onSlot(Command command, SourceStatistics scorecard) {}
 
           @Override
           public long nextWanted(long slot) {
@@ -25,7 +25,7 @@ public final class Simulation {
         };
 
     /** Called before a slot's polls, so the scorecard has the ages that the slot costs. */
-    void onSlot(Command command, Scorecard scorecard);
+    void onSlot(Command command, SourceStatistics scorecard);
 
     /** The next slot that it must see even if nothing happens in it. By default it sees all. */
     default long nextWanted(long slot) {
@@ -34,7 +34,7 @@ public final class Simulation {
   }
 
   public static List<SourceResult> run(
-      PlayedFleet fleet, Scheduler scheduler, long slots, Observer observer) {
+      SimulatedFleet fleet, Scheduler scheduler, long slots, Observer observer) {
     for (long slot = 0; slot < slots; slot++) {
       long now = slot;
       fleet.begin(

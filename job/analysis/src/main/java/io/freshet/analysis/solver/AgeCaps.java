@@ -1,10 +1,10 @@
 package io.freshet.analysis.solver;
 
 import io.freshet.core.bound.LowerBound;
-import io.freshet.core.bound.SingleSource;
-import io.freshet.core.bound.Threshold;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Limits;
+import io.freshet.core.index.DecoupledProblem;
+import io.freshet.core.index.ThresholdPolicy;
 import io.freshet.core.text.UserText;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
@@ -16,7 +16,7 @@ final class AgeCaps {
   private AgeCaps() {}
 
   /** Each source's threshold at the price of a poll, and then room for a run of misses. */
-  static int[] guess(Problem problem, LowerBound bound) {
+  static int[] guess(SchedulingProblem problem, LowerBound bound) {
     double meanMiss =
         IntStream.range(0, problem.size())
             .mapToDouble(source -> 1 - problem.p(source))
@@ -26,12 +26,12 @@ final class AgeCaps {
     for (int source = 0; source < caps.length; source++) {
       Cost cost = problem.cost(source);
       long threshold =
-          new SingleSource(cost, problem.p(source))
+          new DecoupledProblem(cost, problem.p(source))
               .best(Math.max(bound.charge(), Double.MIN_NORMAL))
               .age();
       // A source that nobody polls needs only the ages at which its cost still rises.
       long rested =
-          threshold != Threshold.NEVER
+          threshold != ThresholdPolicy.NEVER
               ? threshold
               : firstAge(age -> isLevel(problem, cost, age, bound.cost()));
       double miss = Math.max(1 - problem.p(source), meanMiss / 2);
@@ -47,16 +47,16 @@ final class AgeCaps {
   }
 
   /** Whether all that a cost has yet to rise is lost in the tolerance of a total. */
-  static boolean isLevel(Problem problem, Cost cost, long age, double total) {
+  static boolean isLevel(SchedulingProblem problem, Cost cost, long age, double total) {
     return cost.limit() - cost.at(age)
         <= problem.tolerance() * (total + problem.negligible()) / problem.size();
   }
 
   /** The caps, with those of some sources raised far enough to show whether they matter. */
-  static int[] raise(Problem problem, int[] caps, int sources) {
+  static int[] raise(SchedulingProblem problem, int[] caps, int sources) {
     int[] raised = caps.clone();
     for (int source = 0; source < caps.length; source++) {
-      if (Problem.has(sources, source)) {
+      if (SchedulingProblem.has(sources, source)) {
         Cost cost = problem.cost(source);
         double now = cost.at(caps[source]);
         // On a plateau, a cap short of the next rise would change nothing and prove nothing.
@@ -73,7 +73,7 @@ final class AgeCaps {
   }
 
   /** The caps, lowered to where a cost turns constant: the optimum cannot tell later ages apart. */
-  static int[] withoutConstantTails(Problem problem, int[] caps) {
+  static int[] withoutConstantTails(SchedulingProblem problem, int[] caps) {
     return IntStream.range(0, caps.length)
         .map(
             source ->
@@ -84,7 +84,7 @@ final class AgeCaps {
   }
 
   /** The sources whose costs rise past their caps. */
-  static int stillRising(Problem problem, int[] caps) {
+  static int stillRising(SchedulingProblem problem, int[] caps) {
     return problem.where(source -> !isConstantFrom(problem.cost(source), caps[source]));
   }
 
@@ -111,7 +111,7 @@ final class AgeCaps {
     return to;
   }
 
-  private static int checked(Problem problem, int source, double wanted) {
+  private static int checked(SchedulingProblem problem, int source, double wanted) {
     double cap = Math.min(Math.ceil(wanted), (double) problem.horizon());
     if (cap > MAX_CAP) {
       throw new TooLargeException(

@@ -1,6 +1,6 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.core.bound.SingleSource;
+import io.freshet.core.index.DecoupledProblem;
 import io.freshet.core.text.UserText;
 import java.util.Arrays;
 import java.util.stream.IntStream;
@@ -22,7 +22,7 @@ final class AgeGrid {
   private final int widest;
   private final long size;
 
-  AgeGrid(Problem problem, int[] caps) {
+  AgeGrid(SchedulingProblem problem, int[] caps) {
     if (size(caps) > 0x1p62) {
       throw TooLargeException.ofStates(size(caps));
     }
@@ -43,10 +43,10 @@ final class AgeGrid {
     return Arrays.stream(caps).asDoubleStream().reduce(1, (a, b) -> a * b);
   }
 
-  private static double[] costsOf(Problem problem, int source, int cap) {
+  private static double[] costsOf(SchedulingProblem problem, int source, int cap) {
     double[] costs = IntStream.rangeClosed(1, cap).mapToDouble(problem.cost(source)::at).toArray();
     if (cap < problem.horizon()) {
-      costs[cap - 1] = SingleSource.of(problem.sources().get(source)).costWhileRetrying(cap);
+      costs[cap - 1] = DecoupledProblem.of(problem.sources().get(source)).costWhileRetrying(cap);
     }
     if (!(costs[cap - 1] < MAX_COST)) {
       throw new TooLargeException(
@@ -106,7 +106,7 @@ final class AgeGrid {
   long next(int[] ages, int delivered) {
     long state = 0;
     for (int source = 0; source < caps.length; source++) {
-      state += Problem.has(delivered, source) ? 0 : aged(source, ages[source]);
+      state += SchedulingProblem.has(delivered, source) ? 0 : aged(source, ages[source]);
     }
     return state;
   }

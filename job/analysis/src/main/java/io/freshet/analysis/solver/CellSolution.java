@@ -15,8 +15,8 @@ public record CellSolution(
     String cell,
     int sources,
     LowerBound bound,
-    @Nullable Exact optimal,
-    @Nullable Exact whittle,
+    @Nullable ExactCost optimal,
+    @Nullable ExactCost whittle,
     @Nullable String reason) {
   static final String HAS_RULES = "the solver does not allow for size, minInterval or push";
 

@@ -1,6 +1,6 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.analysis.solver.CapSearch.Settled;
+import io.freshet.analysis.solver.AgeCapSearch.Settled;
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.fleet.Fleet;
 import java.util.List;
@@ -16,9 +16,9 @@ final class CellSolver {
 
   private static final List<Grade> GRADES =
       List.of(
-          new Grade(1e-7, 30_000, Effort.FULL / 50),
-          new Grade(1e-5, 300_000, Effort.FULL / 4),
-          new Grade(1e-4, Double.POSITIVE_INFINITY, Effort.FULL));
+          new Grade(1e-7, 30_000, WorkLimit.FULL / 50),
+          new Grade(1e-5, 300_000, WorkLimit.FULL / 4),
+          new Grade(1e-4, Double.POSITIVE_INFINITY, WorkLimit.FULL));
 
   /** A cost this close to the lower bound is the optimum. */
   private static final double MEETS_BOUND = 1e-8;
@@ -26,26 +26,26 @@ final class CellSolver {
   private final Fleet cell;
   private final long horizon;
   private final LowerBound bound;
-  private @Nullable Exact whittle;
-  private @Nullable Exact optimal;
-  private @Nullable Values values;
+  private @Nullable ExactCost whittle;
+  private @Nullable ExactCost optimal;
+  private @Nullable CostToGo values;
   private @Nullable String reason;
 
-  CellSolver(Fleet cell, long horizon, Effort effort) {
+  CellSolver(Fleet cell, long horizon, WorkLimit effort) {
     this.cell = cell;
     this.horizon = horizon;
     this.bound = LowerBound.ofCell(cell);
-    boolean wornOut = !effort.allows(Effort.FULL / 10);
+    boolean wornOut = !effort.allows(WorkLimit.FULL / 10);
     try {
       if (cell.hasPollRules()) {
         reason = CellSolution.HAS_RULES;
         return;
       } else if (cell.size() <= cell.settings().budget()) {
         optimal =
-            new Exact(
-                horizon == Solver.LONG_RUN
+            new ExactCost(
+                horizon == FleetSolver.LONG_RUN
                     ? bound.cost()
-                    : AmpleBudget.meanCost(cell, horizon, effort),
+                    : PollAllSolver.meanCost(cell, horizon, effort),
                 Map.of(),
                 0,
                 null);
@@ -66,13 +66,13 @@ final class CellSolver {
   }
 
   /** The optimal policy; null if that is the Whittle policy, or if the cell is too large. */
-  @Nullable Values values() {
+  @Nullable CostToGo values() {
     return values;
   }
 
-  private void solveFinestFirst(Effort effort) {
+  private void solveFinestFirst(WorkLimit effort) {
     for (Grade grade : GRADES) {
-      Problem problem = Problem.of(cell, horizon, grade.tolerance());
+      SchedulingProblem problem = SchedulingProblem.of(cell, horizon, grade.tolerance());
       int[] caps = AgeCaps.guess(problem, bound);
       if (AgeGrid.size(caps) <= grade.states()) {
         reason = null;
@@ -88,14 +88,14 @@ final class CellSolver {
     }
   }
 
-  private void solve(Problem problem, int[] guess, Effort effort) {
+  private void solve(SchedulingProblem problem, int[] guess, WorkLimit effort) {
     if (!problem.isReliable()) {
-      new CappedSolver(problem, effort).checkWithinReach(guess);
+      new AgeCappedSolver(problem, effort).checkWithinReach(guess);
     }
     int[] caps = guess;
     try {
-      Settled settled = new CappedSolver(problem, effort.part(Effort.FULL / 3)).whittle(caps);
-      whittle = reconciled(problem, Exact.of(problem, settled), Double.POSITIVE_INFINITY);
+      Settled settled = new AgeCappedSolver(problem, effort.part(WorkLimit.FULL / 3)).whittle(caps);
+      whittle = reconciled(problem, ExactCost.of(problem, settled), Double.POSITIVE_INFINITY);
       // The optimum is close to this policy, so it needs about the same caps.
       caps = problem.isReliable() ? caps : settled.enough();
     } catch (TooLargeException e) {
@@ -106,18 +106,18 @@ final class CellSolver {
       reason = e.reason();
     }
     double ceiling = whittle == null ? Double.POSITIVE_INFINITY : whittle.cost();
-    if (horizon == Solver.LONG_RUN && problem.change(bound.cost(), ceiling) <= MEETS_BOUND) {
+    if (horizon == FleetSolver.LONG_RUN && problem.change(bound.cost(), ceiling) <= MEETS_BOUND) {
       optimal = whittle;
       return;
     }
-    Settled settled = new CappedSolver(problem, effort).optimal(caps);
+    Settled settled = new AgeCappedSolver(problem, effort).optimal(caps);
     values = settled.attempt().values();
-    optimal = reconciled(problem, Exact.of(problem, settled), ceiling);
+    optimal = reconciled(problem, ExactCost.of(problem, settled), ceiling);
   }
 
   /** Where a cost equals a bound on it, its last digits must not put it on the wrong side. */
-  private Exact reconciled(Problem problem, Exact found, double ceiling) {
-    double floor = horizon == Solver.LONG_RUN ? bound.cost() : 0;
+  private ExactCost reconciled(SchedulingProblem problem, ExactCost found, double ceiling) {
+    double floor = horizon == FleetSolver.LONG_RUN ? bound.cost() : 0;
     double cost = Math.min(ceiling, Math.max(floor, found.cost()));
     return problem.change(cost, found.cost()) <= problem.tolerance() ? found.withCost(cost) : found;
   }

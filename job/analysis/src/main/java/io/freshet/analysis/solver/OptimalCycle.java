@@ -2,7 +2,7 @@ package io.freshet.analysis.solver;
 
 import static java.util.Objects.requireNonNull;
 
-import io.freshet.analysis.cycle.Cycle;
+import io.freshet.analysis.cycle.CyclicSchedule;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -10,30 +10,30 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads the optimal cycle of reliable links off their {@link Values}. */
+/** Reads the optimal cycle of reliable links off their {@link CostToGo}. */
 final class OptimalCycle {
   /** The states to visit in search of a shorter cycle; where ties abound, any will do. */
   private static final int MAX_VISITS = 100_000;
 
-  private final Values values;
+  private final CostToGo values;
   private final AgeGrid grid;
   private final double slack;
   private int visits;
 
   private record Move(long from, int polls) {}
 
-  private OptimalCycle(Values values, double meanCost) {
+  private OptimalCycle(CostToGo values, double meanCost) {
     this.values = values;
     this.grid = values.grid();
     this.slack = meanCost * values.problem().tolerance() / 4;
   }
 
   /** The cycle that the best polls fall into, shortened as far as equally good polls allow. */
-  static Cycle of(Values values, double meanCost) {
+  static CyclicSchedule of(CostToGo values, double meanCost) {
     return new OptimalCycle(values, meanCost).find();
   }
 
-  private Cycle find() {
+  private CyclicSchedule find() {
     List<Move> cycle = followBest();
     for (int i = 0; i < cycle.size(); i++) {
       List<Move> shorter = shortestThrough(cycle.get(i).from(), cycle.size() - 1);
@@ -42,7 +42,8 @@ final class OptimalCycle {
         i = -1;
       }
     }
-    return new Cycle(values.problem().sources(), cycle.stream().mapToInt(Move::polls).toArray());
+    return new CyclicSchedule(
+        values.problem().sources(), cycle.stream().mapToInt(Move::polls).toArray());
   }
 
   private List<Move> followBest() {

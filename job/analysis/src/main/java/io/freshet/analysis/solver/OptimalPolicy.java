@@ -3,7 +3,7 @@ package io.freshet.analysis.solver;
 import io.freshet.analysis.simulation.LiveScheduler;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
@@ -14,21 +14,21 @@ import org.jspecify.annotations.Nullable;
  * times.
  */
 public final class OptimalPolicy {
-  private final Settings settings;
+  private final FleetSettings settings;
 
   /** By cell. Where there are none, the Whittle policy is optimal. */
-  private final Map<String, Values> values = new HashMap<>();
+  private final Map<String, CostToGo> values = new HashMap<>();
 
   private @Nullable String obstacle;
 
   /** Solves every cell for its stated {@code p}, as far as the first that is too large. */
   public OptimalPolicy(Fleet fleet) {
     this.settings = fleet.settings();
-    Effort effort = new Effort();
+    WorkLimit effort = new WorkLimit();
     for (Map.Entry<String, Fleet> cell : fleet.cells().entrySet()) {
-      CellSolver solver = new CellSolver(cell.getValue(), Solver.LONG_RUN, effort);
+      CellSolver solver = new CellSolver(cell.getValue(), FleetSolver.LONG_RUN, effort);
       CellSolution solution = solver.solution(cell.getKey());
-      Values found = solver.values();
+      CostToGo found = solver.values();
       if (solution.optimal() == null) {
         obstacle = solution.excuse().orElseThrow();
         values.clear();
@@ -48,7 +48,7 @@ public final class OptimalPolicy {
     if (obstacle != null) {
       throw new IllegalStateException(obstacle);
     }
-    Values solved = values.get(cell);
+    CostToGo solved = values.get(cell);
     return solved == null
         ? new LiveScheduler(cell, settings.withPolicy("whittle"))
         : new OptimalScheduler(cell, solved, settings.pollTimeout());

@@ -18,7 +18,7 @@ import java.util.Map;
  */
 final class OptimalScheduler implements Scheduler {
   private final String cell;
-  private final Values values;
+  private final CostToGo values;
   private final int pollTimeout;
   private final Map<String, Integer> numbers = new HashMap<>();
   private final long[] samples;
@@ -28,7 +28,7 @@ final class OptimalScheduler implements Scheduler {
 
   private int present;
 
-  OptimalScheduler(String cell, Values values, int pollTimeout) {
+  OptimalScheduler(String cell, CostToGo values, int pollTimeout) {
     this.cell = cell;
     this.values = values;
     this.pollTimeout = pollTimeout;
@@ -67,14 +67,14 @@ final class OptimalScheduler implements Scheduler {
     int[] ages = new int[samples.length];
     int free = 0;
     for (int source = 0; source < ages.length; source++) {
-      boolean counts = Problem.has(present, source);
+      boolean counts = SchedulingProblem.has(present, source);
       ages[source] = counts ? (int) Math.min(slot - samples[source], Integer.MAX_VALUE) : 1;
       free |= counts && busyUntil[source] <= slot ? 1 << source : 0;
     }
     int best = values.best(ages, free);
     List<Command.Poll> polls = new ArrayList<>();
     for (int source = 0; source < ages.length; source++) {
-      if (Problem.has(best, source)) {
+      if (SchedulingProblem.has(best, source)) {
         double saving = values.after(ages, best - (1 << source)) - values.after(ages, best);
         polls.add(
             new Command.Poll(

@@ -8,7 +8,7 @@ final class WhittleRule {
   private final int budget;
   private final long[][] scores;
 
-  WhittleRule(Problem problem, AgeGrid grid) {
+  WhittleRule(SchedulingProblem problem, AgeGrid grid) {
     this.budget = problem.budget();
     this.scores = new long[problem.size()][];
     Arrays.setAll(
@@ -24,7 +24,7 @@ final class WhittleRule {
     for (int taken = 0; taken < budget; taken++) {
       int best = -1;
       for (int source = 0; source < ages.length; source++) {
-        if (!Problem.has(polls, source) && (best < 0 || beats(source, best, ages))) {
+        if (!SchedulingProblem.has(polls, source) && (best < 0 || beats(source, best, ages))) {
           best = source;
         }
       }

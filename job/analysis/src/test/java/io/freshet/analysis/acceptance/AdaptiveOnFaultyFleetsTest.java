@@ -2,10 +2,10 @@ package io.freshet.analysis.acceptance;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.freshet.analysis.simulation.Playback;
 import io.freshet.analysis.simulation.SourceResult;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.Playback;
 import java.util.List;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
@@ -115,7 +115,9 @@ class AdaptiveOnFaultyFleetsTest {
 
   private static Playback fleet(String cost, int size, boolean stated, LongPredicate isDead) {
     List<Source> sources =
-        IntStream.range(0, size).mapToObj(i -> Source.of("s" + i, Costs.parse(cost), 0.9)).toList();
+        IntStream.range(0, size)
+            .mapToObj(i -> Source.of("s" + i, CostReader.parse(cost), 0.9))
+            .toList();
     Playback.Links links = Runs.linksOf(sources);
     return Playback.ofLinks(
         stated ? sources : Runs.withoutP(sources),

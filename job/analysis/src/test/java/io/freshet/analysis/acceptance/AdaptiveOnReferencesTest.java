@@ -7,21 +7,21 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.Outcome;
+import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.Playback;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
-import io.freshet.analysis.trace.Trace;
-import io.freshet.analysis.trace.TraceSettings;
-import io.freshet.analysis.trace.Traces;
-import io.freshet.analysis.trace.rows.TimeSettings;
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.traces.Trace;
+import io.freshet.traces.TraceReader;
+import io.freshet.traces.TraceSettings;
+import io.freshet.traces.playback.Playback;
+import io.freshet.traces.rows.TimeSettings;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -47,7 +47,8 @@ class AdaptiveOnReferencesTest {
       for (String costs : List.of("linear", "mixed")) {
         Fleet fleet =
             Fleet.of(
-                Settings.DEFAULTS, sourcesIn("traces/links/" + name + "." + costs + ".fleet.json"));
+                FleetSettings.DEFAULTS,
+                sourcesIn("traces/links/" + name + "." + costs + ".fleet.json"));
         Comparison comparison =
             Runs.compare(
                 new Scenario(fleet, trace, known.getValue().get("slots").asLong(), 0, 1, Runs.SEED),
@@ -60,7 +61,7 @@ class AdaptiveOnReferencesTest {
                 .valueStream()
                 .map(JsonNode::asText)
                 .collect(Collectors.toSet());
-        Outcome adaptive = comparison.outcomes().get(0);
+        PolicyOutcome adaptive = comparison.outcomes().get(0);
         double livingCost =
             adaptive.result().sources().stream()
                 .filter(source -> living.contains(source.id()))
@@ -90,7 +91,8 @@ class AdaptiveOnReferencesTest {
 
   @Test
   void aWeakLinkAmongPerfectOnesIsServed() {
-    Trace trace = Traces.read(shared("inputs/weak-link.csv"), TraceSettings.UNSTATED, note -> {});
+    Trace trace =
+        TraceReader.read(shared("inputs/weak-link.csv"), TraceSettings.UNSTATED, note -> {});
     Playback links = trace.play(trace.fleet(Cost.AGE).sources(), Runs.SEED);
 
     assertThat(Runs.of("adaptive", links, 1, trace.slots()).meanCost()).isLessThanOrEqualTo(115);
@@ -124,7 +126,7 @@ class AdaptiveOnReferencesTest {
         trace(
             "capmetro-2017-03-21.csv.gz",
             new TraceSettings(null, slot, null, null, absence, null, null, null, times));
-    List<Source> buses = log.fleet(Costs.parse("x")).sources();
+    List<Source> buses = log.fleet(CostReader.parse("x")).sources();
     Map<Integer, Double> underTheFirstRule = Map.of(10, 16.85, 30, 7.14, 60, 6.69);
     for (int budget : underTheFirstRule.keySet()) {
       RunResult own = Runs.of("adaptive", log.play(buses, Runs.SEED), budget, log.slots());
@@ -137,7 +139,7 @@ class AdaptiveOnReferencesTest {
   }
 
   private static Trace trace(String name, TraceSettings settings) {
-    return Traces.read(shared("traces/" + name), settings, note -> {});
+    return TraceReader.read(shared("traces/" + name), settings, note -> {});
   }
 
   private static List<Source> sourcesIn(String file) throws IOException {

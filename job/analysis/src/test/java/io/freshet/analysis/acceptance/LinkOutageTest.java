@@ -3,12 +3,12 @@ package io.freshet.analysis.acceptance;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
+import io.freshet.traces.playback.Playback;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -84,7 +84,7 @@ class LinkOutageTest {
   private static Loop loop(String policy, int size, int budget, double p, boolean hearsMisses) {
     Playback.Links links = Runs.linksOf(sources(size, p));
     return new Loop(
-        Settings.DEFAULTS.withPolicy(policy).withBudget(budget),
+        FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget),
         Playback.ofLinks(
             sources(size, Source.UNSTATED),
             (source, slot) -> (slot < FROM || slot >= UNTIL) && links.isUp(source, slot)),
@@ -94,7 +94,7 @@ class LinkOutageTest {
 
   private static List<Source> sources(int size, double p) {
     return IntStream.range(0, size)
-        .mapToObj(i -> Source.of("s" + i, Costs.parse(i % 3 == 0 ? "x^2" : "x"), p))
+        .mapToObj(i -> Source.of("s" + i, CostReader.parse(i % 3 == 0 ? "x^2" : "x"), p))
         .toList();
   }
 

@@ -1,14 +1,14 @@
 package io.freshet.analysis.acceptance;
 
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.analysis.simulation.PlayedFleet;
+import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.SourceResult;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
-import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.traces.playback.Playback;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -16,7 +16,7 @@ import java.util.Set;
 /** A closed loop that can pause, and whose gateway may publish successes only. */
 final class Loop {
   final CellScheduler scheduler;
-  final PlayedFleet fleet;
+  final SimulatedFleet fleet;
   long secondPolls;
   long slot;
   boolean linkDown;
@@ -24,19 +24,19 @@ final class Loop {
   private final Set<String> inFlight = new HashSet<>();
 
   Loop(Playback playback, int delay, boolean hearsMisses) {
-    this(Settings.DEFAULTS, playback, delay, hearsMisses);
+    this(FleetSettings.DEFAULTS, playback, delay, hearsMisses);
   }
 
-  Loop(Settings settings, Playback playback, int delay, boolean hearsMisses) {
+  Loop(FleetSettings settings, Playback playback, int delay, boolean hearsMisses) {
     this.scheduler = new CellScheduler(Source.DEFAULT_CELL, settings);
-    this.fleet = new PlayedFleet(playback, delay);
+    this.fleet = new SimulatedFleet(playback, delay);
     this.hearsMisses = hearsMisses;
     fleet.begin(0, source -> scheduler.put(0, source), source -> {});
   }
 
   Loop until(long end) {
     for (; slot < end; slot++) {
-      Offer decision = scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID));
+      TopSources decision = scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID));
       linkDown = decision.round().link().down();
       decision.best().forEach(poll -> secondPolls += inFlight.add(poll.id()) ? 0 : 1);
       for (Receipt receipt : fleet.play(decision.command())) {

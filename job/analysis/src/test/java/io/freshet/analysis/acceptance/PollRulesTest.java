@@ -5,14 +5,14 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.freshet.analysis.comparison.Outcome;
-import io.freshet.analysis.comparison.Runner;
+import io.freshet.analysis.comparison.ComparisonRunner;
+import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.SourceResult;
-import io.freshet.analysis.solver.Solution;
-import io.freshet.analysis.solver.Solver;
+import io.freshet.analysis.solver.FleetSolution;
+import io.freshet.analysis.solver.FleetSolver;
 import io.freshet.core.bound.LowerBound;
-import io.freshet.core.bound.NeverPolled;
+import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.PolicyNames;
@@ -70,7 +70,7 @@ class PollRulesTest {
 
   @Test
   void theReportsOfASourceThatPushesSetItsAgeAndItsCostCounts() {
-    Outcome outcome =
+    PolicyOutcome outcome =
         simulate(
             "sources: [{id: a}, {id: door, push: true, p: 0.25, cost: 3x}]", 40_000, "whittle");
 
@@ -93,7 +93,7 @@ class PollRulesTest {
                         .formatted(i, 1 + i % 12, random.nextDouble(0.5, 1), random.nextInt(1, 20)))
             .collect(Collectors.joining(", "));
 
-    Outcome outcome =
+    PolicyOutcome outcome =
         simulate(
             "{budget: %d, sources: [%s]}".formatted(budget, sources), 400_000 / budget, policy);
 
@@ -121,7 +121,7 @@ class PollRulesTest {
 
   @Test
   void intervalsFollowTheSquareRootOfSizeOverCost() {
-    Outcome outcome =
+    PolicyOutcome outcome =
         simulate(
             "sources: [{id: a, count: 20}, {id: b, cost: 16x}, {id: c, size: 4}]",
             50_000,
@@ -139,27 +139,28 @@ class PollRulesTest {
         "sources: [{id: s, count: 20}, {id: faint, cost: step(5)}, {id: alarm, cost: 900*step(5)},"
             + " {id: door, cost: 0, push: true}]";
 
-    assertThat(NeverPolled.warnings(FleetReader.read(fleet)))
+    assertThat(StarvedSources.warnings(FleetReader.read(fleet)))
         .singleElement()
         .asString()
         .startsWith("'faint' will never be polled");
     assertThat(simulate(fleet, 5000, "whittle").result().sources().subList(20, 22))
         .extracting(source -> source.polls() > 1)
         .containsExactly(false, true);
-    assertThat(NeverPolled.warnings(FleetReader.read("budget: 22\n" + fleet))).isEmpty();
+    assertThat(StarvedSources.warnings(FleetReader.read("budget: 22\n" + fleet))).isEmpty();
   }
 
   @Test
   void theExactSolverDeclinesWithItsReasonAndGivesTheBound() {
-    Solution solution =
-        Solver.solve(FleetReader.read("sources: [{id: a, minInterval: 3}]"), Solver.LONG_RUN);
+    FleetSolution solution =
+        FleetSolver.solve(
+            FleetReader.read("sources: [{id: a, minInterval: 3}]"), FleetSolver.LONG_RUN);
 
     assertThat(solution.reason().orElseThrow())
         .contains("does not allow for size, minInterval or push");
     assertThat(solution.lowerBound()).isCloseTo(2, within(1e-9));
   }
 
-  private static Outcome simulate(String fleet, long slots, String policy) {
+  private static PolicyOutcome simulate(String fleet, long slots, String policy) {
     return Runs.compare(Scenario.simulated(FleetReader.read(fleet), slots, 0, Runs.SEED), policy)
         .outcomes()
         .get(0);
@@ -169,8 +170,11 @@ class PollRulesTest {
     Fleet fleet = FleetReader.read(text);
     int budget = fleet.settings().budget();
     List<Command> commands = new ArrayList<>();
-    new Runner(Scenario.simulated(fleet, 3000, 0, Runs.SEED), done -> {})
-        .compare(List.of(policy), List.of(budget), new Runner.Focus(budget, false, commands::add));
+    new ComparisonRunner(Scenario.simulated(fleet, 3000, 0, Runs.SEED), done -> {})
+        .compare(
+            List.of(policy),
+            List.of(budget),
+            new ComparisonRunner.Focus(budget, false, commands::add));
     return commands;
   }
 }

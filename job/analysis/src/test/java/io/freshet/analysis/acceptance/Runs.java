@@ -1,16 +1,16 @@
 package io.freshet.analysis.acceptance;
 
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.Runner;
+import io.freshet.analysis.comparison.ComparisonRunner;
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.BernoulliLinks;
 import io.freshet.analysis.simulation.LiveScheduler;
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.Simulation;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.BernoulliLinks;
+import io.freshet.traces.playback.Playback;
 import java.util.List;
 
 /** Plays fleets through the live scheduler. */
@@ -25,17 +25,19 @@ final class Runs {
   }
 
   static RunResult of(String policy, Playback playback, int budget, long slots) {
-    Settings settings = Settings.DEFAULTS.withPolicy(policy).withBudget(budget);
+    FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget);
     LiveScheduler scheduler = new LiveScheduler(Source.DEFAULT_CELL, settings);
-    PlayedFleet fleet = new PlayedFleet(playback, 0);
+    SimulatedFleet fleet = new SimulatedFleet(playback, 0);
     return new RunResult(
         policy, slots, Simulation.run(fleet, scheduler, slots, Simulation.Observer.NONE));
   }
 
   static Comparison compare(Scenario scenario, String... policies) {
-    return new Runner(scenario, done -> {})
+    return new ComparisonRunner(scenario, done -> {})
         .compare(
-            List.of(policies), List.of(scenario.fleet().settings().budget()), Runner.Focus.NONE);
+            List.of(policies),
+            List.of(scenario.fleet().settings().budget()),
+            ComparisonRunner.Focus.NONE);
   }
 
   /** Links that deliver with each source's {@code p}. */

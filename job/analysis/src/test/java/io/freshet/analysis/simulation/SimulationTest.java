@@ -3,10 +3,11 @@ package io.freshet.analysis.simulation;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Metrics;
+import io.freshet.traces.playback.Playback;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -59,7 +60,7 @@ class SimulationTest {
   }
 
   private static Run play(String policy, int delay, boolean skips) {
-    Settings settings = Settings.DEFAULTS.withPolicy(policy);
+    FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy);
     Scheduler scheduler =
         policy.equals("random")
             ? new RandomScheduler(Source.DEFAULT_CELL, settings, 1)
@@ -68,7 +69,7 @@ class SimulationTest {
     Simulation.Observer observer =
         new Simulation.Observer() {
           @Override
-          public void onSlot(Command command, Scorecard scorecard) {
+          public void onSlot(Command command, SourceStatistics scorecard) {
             commands.add(command);
           }
 
@@ -78,7 +79,7 @@ class SimulationTest {
           }
         };
     List<SourceResult> results =
-        Simulation.run(new PlayedFleet(new Night(), delay), scheduler, SLOTS, observer);
+        Simulation.run(new SimulatedFleet(new Night(), delay), scheduler, SLOTS, observer);
     return new Run(results, scheduler.health(), commands);
   }
 

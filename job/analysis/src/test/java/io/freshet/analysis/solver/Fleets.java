@@ -1,8 +1,8 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import java.util.ArrayList;
 import java.util.List;
@@ -21,9 +21,11 @@ public final class Fleets {
       String[] parts = source.split("@", -1);
       sources.add(
           Source.of(
-              "s" + (sources.size() + 1), Costs.parse(parts[0]), Double.parseDouble(parts[1])));
+              "s" + (sources.size() + 1),
+              CostReader.parse(parts[0]),
+              Double.parseDouble(parts[1])));
     }
-    return Fleet.of(Settings.DEFAULTS.withBudget(budget), sources);
+    return Fleet.of(FleetSettings.DEFAULTS.withBudget(budget), sources);
   }
 
   /** Costs of any family, on links that deliver at least {@code leastP}. */

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.freshet.core.bound.LowerBound;
-import io.freshet.core.bound.SingleSource;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.index.DecoupledProblem;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
@@ -64,7 +64,7 @@ class LowerBoundTest {
 
   private static double dual(Fleet fleet, double charge) {
     return fleet.sources().stream()
-            .mapToDouble(source -> SingleSource.of(source).best(charge).totalCost(charge))
+            .mapToDouble(source -> DecoupledProblem.of(source).best(charge).totalCost(charge))
             .sum()
         - fleet.settings().budget() * charge;
   }

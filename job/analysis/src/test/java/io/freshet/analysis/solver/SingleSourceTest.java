@@ -4,9 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.freshet.core.bound.SingleSource;
-import io.freshet.core.bound.Threshold;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.index.DecoupledProblem;
+import io.freshet.core.index.ThresholdPolicy;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -16,7 +16,7 @@ import net.jqwik.api.Property;
 class SingleSourceTest {
   @Property(seed = "1", tries = 200)
   void thresholdsNeverFallAsTheChargeRises(@ForAll Random random) {
-    SingleSource source = anySource(random);
+    DecoupledProblem source = anySource(random);
     long last = source.best(0).age();
     assertThat(last).isOne();
     for (double charge = 1e-3; charge < 1e9; charge *= 1 + random.nextDouble()) {
@@ -24,12 +24,12 @@ class SingleSourceTest {
       assertThat(threshold).as("%s at %s", source, charge).isGreaterThanOrEqualTo(last);
       last = threshold;
     }
-    assertThat(last == Threshold.NEVER).isEqualTo(Double.isFinite(source.cost().limit()));
+    assertThat(last == ThresholdPolicy.NEVER).isEqualTo(Double.isFinite(source.cost().limit()));
   }
 
   @Property(seed = "2", tries = 200)
   void noOtherThresholdCostsLess(@ForAll Random random) {
-    SingleSource source = anySource(random);
+    DecoupledProblem source = anySource(random);
     double charge = 150 * Math.pow(random.nextDouble(), 3);
     double least =
         IntStream.rangeClosed(1, 100)
@@ -45,21 +45,21 @@ class SingleSourceTest {
     double weight = 0.01 + 100 * random.nextDouble();
     double p = random.nextBoolean() ? 1 : 0.001 + 0.999 * random.nextDouble();
     long age = 1L + random.nextInt(1 << random.nextInt(24));
-    SingleSource source = new SingleSource(Costs.parse(weight + "x"), p);
+    DecoupledProblem source = new DecoupledProblem(CostReader.parse(weight + "x"), p);
     double index = weight * p * age * (age + (2 - p) / p) / 2;
     assertThat(source.cost().index(age, p)).isCloseTo(index, withinPercentage(1e-10));
     assertThat(source.best(index * (1 - 1e-10)).age()).isEqualTo(age);
     assertThat(source.best(index * (1 + 1e-10)).age()).isEqualTo(age + 1);
   }
 
-  private static SingleSource anySource(Random random) {
-    return new SingleSource(
-        Costs.parse(Fleets.cost(random)),
+  private static DecoupledProblem anySource(Random random) {
+    return new DecoupledProblem(
+        CostReader.parse(Fleets.cost(random)),
         random.nextBoolean() ? 1 : 0.6 + 0.4 * random.nextDouble());
   }
 
   /** From the stationary distribution of the age. */
-  private static double plainCost(SingleSource source, int threshold, double charge) {
+  private static double plainCost(DecoupledProblem source, int threshold, double charge) {
     double cost = 0;
     double slots = 0;
     double reached = 1;

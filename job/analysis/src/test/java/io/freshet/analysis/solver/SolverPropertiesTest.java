@@ -3,12 +3,12 @@ package io.freshet.analysis.solver;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.freshet.analysis.cycle.IndexTables;
+import io.freshet.analysis.cycle.CycleIndexTables;
 import io.freshet.analysis.simulation.LiveScheduler;
 import io.freshet.core.bound.LowerBound;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import java.util.List;
 import java.util.Random;
@@ -23,7 +23,7 @@ class SolverPropertiesTest {
   void theOptimumLiesBetweenTheBoundAndWhittle(@ForAll Random random) {
     int size = 2 + random.nextInt(2);
     Fleet fleet = Fleets.random(random, size, 1 + random.nextInt(size - 1), 0.7);
-    Solution solution = Solver.solve(fleet, Solver.LONG_RUN);
+    FleetSolution solution = FleetSolver.solve(fleet, FleetSolver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow())
         .as("%s", fleet)
         .isBetween(solution.lowerBound(), solution.whittle().orElseThrow());
@@ -35,17 +35,17 @@ class SolverPropertiesTest {
         List.of("min(x^2, %d)", "max(0, x - %d)", "%d*log(1 + x)", "%d*(1 - exp(-x/4))");
     Fleet fleet =
         Fleet.of(
-            Settings.DEFAULTS,
+            FleetSettings.DEFAULTS,
             Stream.of("a", "b", "c")
                 .map(
                     id ->
                         Source.of(
                             id,
-                            Costs.parse(
+                            CostReader.parse(
                                 costs.get(random.nextInt(4)).formatted(2 + random.nextInt(6))),
                             random.nextBoolean() ? 1 : 0.8))
                 .toList());
-    Solution solution = Solver.solve(fleet, Solver.LONG_RUN);
+    FleetSolution solution = FleetSolver.solve(fleet, FleetSolver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow())
         .as("%s", fleet)
         .isBetween(solution.lowerBound(), solution.whittle().orElseThrow());
@@ -55,9 +55,9 @@ class SolverPropertiesTest {
   @Property(seed = "2", tries = 150)
   void whittleIsOptimalForTwoReliableSources(@ForAll Random random) {
     Fleet fleet = Fleets.random(random, 2, 1, 1);
-    Problem problem = Problem.of(fleet, Solver.LONG_RUN, 1e-7);
+    SchedulingProblem problem = SchedulingProblem.of(fleet, FleetSolver.LONG_RUN, 1e-7);
     int[] caps = AgeCaps.guess(problem, LowerBound.ofCell(fleet));
-    CappedSolver solver = new CappedSolver(problem, new Effort());
+    AgeCappedSolver solver = new AgeCappedSolver(problem, new WorkLimit());
     assertThat(solver.whittle(caps).attempt().cost())
         .as("%s", fleet)
         .isCloseTo(solver.optimal(caps).attempt().cost(), within(1e-5));
@@ -66,11 +66,11 @@ class SolverPropertiesTest {
   @Property(seed = "3", tries = 80)
   void optimalCyclesAreStrongSwitchAndUpToThreeSourcesHaveIndexTables(@ForAll Random random) {
     Fleet fleet = Fleets.random(random, 3 + random.nextInt(2), 1, 1);
-    Exact optimal = Solver.solve(fleet, Solver.LONG_RUN).cells().get(0).optimal();
+    ExactCost optimal = FleetSolver.solve(fleet, FleetSolver.LONG_RUN).cells().get(0).optimal();
     assertThat(optimal.cycle().meanCost()).isCloseTo(optimal.cost(), within(1e-5));
     assertThat(optimal.cycle().isStrongSwitch()).as("%s", fleet).isTrue();
     if (fleet.size() == 3) {
-      assertThat(IndexTables.of(optimal.cycle())).as("%s", fleet).isPresent();
+      assertThat(CycleIndexTables.of(optimal.cycle())).as("%s", fleet).isPresent();
     }
   }
 
@@ -80,7 +80,7 @@ class SolverPropertiesTest {
     Fleet fleet =
         Fleets.random(random, size, 1 + random.nextInt(size), random.nextInt(3) == 0 ? 1 : 0.6);
     int horizon = 1 + random.nextInt(size == 2 ? 30 : size == 3 ? 14 : 7);
-    Solution solution = Solver.solve(fleet, horizon);
+    FleetSolution solution = FleetSolver.solve(fleet, horizon);
     assertThat(solution.optimal().orElseThrow())
         .as("%s over %d", fleet, horizon)
         .isCloseTo(FullTree.meanCost(fleet, horizon, true), within(1e-5));
@@ -115,7 +115,7 @@ class SolverPropertiesTest {
             fleet,
             new LiveScheduler(Source.DEFAULT_CELL, fleet.settings().withPolicy("whittle")),
             200);
-    assertThat(Solver.solve(fleet, 200).whittle().orElseThrow())
+    assertThat(FleetSolver.solve(fleet, 200).whittle().orElseThrow())
         .as("%s", fleet)
         .isCloseTo(played, within(1e-9));
   }

@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.freshet.analysis.simulation.BernoulliLinks;
-import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.Scheduler;
+import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.Simulation;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.traces.playback.BernoulliLinks;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -43,17 +43,18 @@ class SolverTest {
           3 | x@0.5; x^2@1 | 3
           """)
   void findsKnownOptima(int budget, String sources, double expected) {
-    Solution solution = Solver.solve(Fleets.of(budget, sources), Solver.LONG_RUN);
+    FleetSolution solution = FleetSolver.solve(Fleets.of(budget, sources), FleetSolver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
     assertThat(solution.whittle().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
   }
 
   @Test
   void likeSourcesSettleThoughTheirOrderOfTurnsNeverDoes() {
-    Problem problem =
-        Problem.of(Fleets.of(1, "x@0.9; x@0.9; x@0.9; x@0.9; x@0.9"), Solver.LONG_RUN, 1e-4);
+    SchedulingProblem problem =
+        SchedulingProblem.of(
+            Fleets.of(1, "x@0.9; x@0.9; x@0.9; x@0.9; x@0.9"), FleetSolver.LONG_RUN, 1e-4);
     double cost =
-        new CappedSolver(problem, new Effort())
+        new AgeCappedSolver(problem, new WorkLimit())
             .whittle(new int[] {11, 11, 11, 11, 11})
             .attempt()
             .cost();
@@ -65,9 +66,9 @@ class SolverTest {
     // Leaving s2 alone costs 1 a slot until age 60. One poll in 59 slots, for 100, is cheaper than
     // what follows.
     Fleet fleet = Fleets.of(1, "100x@1; step(2) + 1000step(60)@1");
-    assertThat(Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow())
+    assertThat(FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow())
         .isCloseTo(100 + 158 / 59.0, within(1e-9));
-    assertThat(Solver.solve(fleet, 130).optimal().orElseThrow())
+    assertThat(FleetSolver.solve(fleet, 130).optimal().orElseThrow())
         .isCloseTo(FullTree.meanCost(fleet, 130, true), within(1e-6));
   }
 
@@ -75,16 +76,17 @@ class SolverTest {
   @ValueSource(strings = {"x@1; x^2@1; 3x@1", "13x@0.9; x^2@0.5", "x^2@0.5"})
   void theLongestHorizonGivesTheLongRun(String sources) {
     Fleet fleet = Fleets.of(1, sources);
-    assertThat(Solver.solve(fleet, Limits.SLOT).optimal().orElseThrow())
+    assertThat(FleetSolver.solve(fleet, Limits.SLOT).optimal().orElseThrow())
         .isCloseTo(
-            Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow(), withinPercentage(1e-4));
+            FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow(),
+            withinPercentage(1e-4));
   }
 
   @ParameterizedTest
   @ValueSource(ints = {6, 12, 1000})
   void aLargeCellGetsTheBoundAndAReason(int size) {
     Fleet fleet = Fleets.of(1, String.join(";", Collections.nCopies(size, "x@0.8")));
-    Solution solution = Solver.solve(fleet, Solver.LONG_RUN);
+    FleetSolution solution = FleetSolver.solve(fleet, FleetSolver.LONG_RUN);
     assertThat(solution.optimal()).isEmpty();
     assertThat(solution.whittle()).isEmpty();
     assertThat(solution.lowerBound()).isGreaterThan(size * size / 1.6);
@@ -107,7 +109,7 @@ class SolverTest {
     double played = play(fleet, new OptimalPolicy(fleet).newScheduler("default"), 100_000);
     assertThat(played)
         .isCloseTo(
-            Solver.solve(fleet, Solver.LONG_RUN).optimal().orElseThrow(),
+            FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow(),
             withinPercentage(percent));
   }
 
@@ -116,7 +118,7 @@ class SolverTest {
     Fleet fleet = Fleets.of(1, "100x@1; x@1; x^2@0.9");
     List<String> polled = new ArrayList<>();
     Simulation.run(
-        new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), 2),
+        new SimulatedFleet(new BernoulliLinks(fleet.sources(), 1), 2),
         new OptimalPolicy(fleet).newScheduler("default"),
         30,
         (command, scorecard) -> polled.add(command.polls().get(0).source()));
@@ -126,7 +128,7 @@ class SolverTest {
   }
 
   static double play(Fleet fleet, Scheduler scheduler, long slots) {
-    PlayedFleet played = new PlayedFleet(new BernoulliLinks(fleet.sources(), 1), 0);
+    SimulatedFleet played = new SimulatedFleet(new BernoulliLinks(fleet.sources(), 1), 0);
     return Simulation.run(played, scheduler, slots, Simulation.Observer.NONE).stream()
         .mapToDouble(SourceResult::meanCost)
         .sum();

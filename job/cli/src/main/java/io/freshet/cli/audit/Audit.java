@@ -2,20 +2,20 @@ package io.freshet.cli.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.freshet.analysis.recording.Recording;
-import io.freshet.console.Lifetime;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
-import io.freshet.core.message.Start;
 import io.freshet.core.message.Topic;
 import io.freshet.core.policy.FirstRule;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.flink.JobDefaults;
 import io.freshet.flink.Topology;
 import io.freshet.flink.operator.FleetArchive;
-import io.freshet.flink.operator.JobPlan;
-import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.operator.OperatorSettings;
+import io.freshet.flink.operator.SourcesTopicHistory;
 import io.freshet.flink.wire.Fetched;
+import io.freshet.program.CommandLifetime;
+import io.freshet.traces.recording.Recording;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -35,13 +35,14 @@ public final class Audit {
   private Audit() {}
 
   /** Audits with the given fleet and tolerance, which should be those that the job had. */
-  public static Verdict run(Path file, Start start) {
+  public static AuditResult run(Path file, JobStart start) {
     Recording recording = new Recording(file);
-    Verdict.Comparison comparison = new Verdict.Comparison(recording);
-    try (Lifetime lifetime = new Lifetime()) {
+    AuditResult.Comparison comparison = new AuditResult.Comparison(recording);
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       Path scratch = lifetime.scratchFolder();
       Path replayed = scratch.resolve("commands.jsonl");
-      JobPlan plan = new JobPlan(settingsOf(start), start.tolerance(), 1, startTimeOf(recording));
+      OperatorSettings plan =
+          new OperatorSettings(settingsOf(start), start.tolerance(), 1, startTimeOf(recording));
       Map<String, String> once =
           Map.of(
               "restart-strategy.type",
@@ -65,7 +66,7 @@ public final class Audit {
                         .flatMap(new RecordedInputs(source), TypeInformation.of(Fetched.class))
                         .uid("inputs");
                 Topology job = Topology.of(List.of(inputs), plan, sourceChangesOf(source));
-                job.decisions().sinkTo(new CommandFile(replayed.toString())).uid("decisions");
+                job.decisions().sinkTo(new CommandFileSink(replayed.toString())).uid("decisions");
               })
           .awaitFinished();
       try (Stream<String> lines = Files.lines(replayed)) {
@@ -77,9 +78,9 @@ public final class Audit {
     return comparison.verdict();
   }
 
-  private static Settings settingsOf(Start start) {
-    Settings settings = start.fleet().settings();
-    return start.rule() == Start.FIRST_RULE && settings.policy().equals("adaptive")
+  private static FleetSettings settingsOf(JobStart start) {
+    FleetSettings settings = start.fleet().settings();
+    return start.rule() == JobStart.FIRST_RULE && settings.policy().equals("adaptive")
         ? settings.withPolicy(FirstRule.POLICY)
         : settings;
   }
@@ -96,7 +97,7 @@ public final class Audit {
     return times.getCount() == 0 ? Long.MIN_VALUE : times.getMin();
   }
 
-  private static SourceBacklog sourceChangesOf(String file) {
+  private static SourcesTopicHistory sourceChangesOf(String file) {
     return reader ->
         new Recording(Path.of(file))
             .forEachThatFitted(

@@ -1,19 +1,19 @@
 package io.freshet.cli.audit;
 
-import io.freshet.analysis.recording.Recording;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.message.Arrival;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
-import io.freshet.core.message.Input;
+import io.freshet.core.message.InputMessage;
+import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.message.MessageWriter;
-import io.freshet.core.message.Origin;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.flink.wire.Fetched;
+import io.freshet.traces.recording.Recording;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -87,15 +87,15 @@ final class RecordedInputs implements FlatMapFunction<Long, Fetched> {
   }
 
   /** A tick or a command, which read alike under any settings. */
-  private static @Nullable Input readable(RawMessage message) {
+  private static @Nullable InputMessage readable(RawMessage message) {
     try {
-      return Arrival.decode(message, Settings.DEFAULTS).input();
+      return ParsedMessage.decode(message, FleetSettings.DEFAULTS).input();
     } catch (BadInputException rejected) {
       return null;
     }
   }
 
   private static Fetched at(long time, Topic topic, byte[] message) {
-    return Fetched.of(new RawMessage(new Origin(topic.suffix(), 0, 0, time), message));
+    return Fetched.of(new RawMessage(new MessageOrigin(topic.suffix(), 0, 0, time), message));
   }
 }

@@ -1,6 +1,5 @@
 package io.freshet.cli.audit;
 
-import io.freshet.analysis.recording.RecordingWriter;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
@@ -8,6 +7,7 @@ import io.freshet.core.text.UserText;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
 import io.freshet.kafka.TopicSetup;
+import io.freshet.traces.recording.RecordingWriter;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -1,15 +1,15 @@
 package io.freshet.cli.command;
 
-import io.freshet.analysis.recording.Recording;
 import io.freshet.cli.audit.Audit;
-import io.freshet.cli.audit.Verdict;
-import io.freshet.cli.audit.VerdictPrinter;
+import io.freshet.cli.audit.AuditPrinter;
+import io.freshet.cli.audit.AuditResult;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.fleet.Tolerance;
-import io.freshet.core.message.Start;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.text.BadInputException;
+import io.freshet.traces.recording.Recording;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
@@ -37,8 +37,8 @@ final class AuditRun {
       }
     }
     PrintWriter err = spec.commandLine().getErr();
-    List<Start> starts = new Recording(file).starts();
-    Start start = startOf(starts, stated, err);
+    List<JobStart> starts = new Recording(file).starts();
+    JobStart start = startOf(starts, stated, err);
     Fleet fleet = start.fleet();
     List<String> policies =
         options.namedPolicies().isEmpty()
@@ -48,38 +48,39 @@ final class AuditRun {
     if (policies.size() * budgets.size() > 1) {
       throw new BadInputException("--audit runs one policy at one budget; name just one of each");
     }
-    Settings settings =
+    FleetSettings settings =
         fleet.settings().withPolicy(Policies.checkLive(policies.get(0))).withBudget(budgets.get(0));
     err.println(
         "Running the recording through the Flink job, with the policy "
             + settings.policy()
             + "...");
-    Verdict verdict =
-        Audit.run(file, new Start(fleet.with(settings), start.tolerance(), start.rule()));
+    AuditResult verdict =
+        Audit.run(file, new JobStart(fleet.with(settings), start.tolerance(), start.rule()));
     if (verdict.first() != null && starts.isEmpty() && settings.policy().equals("adaptive")) {
       // Without a start, the recording does not say which release made it.
-      Verdict earlier =
-          Audit.run(file, new Start(fleet.with(settings), start.tolerance(), Start.FIRST_RULE));
+      AuditResult earlier =
+          Audit.run(
+              file, new JobStart(fleet.with(settings), start.tolerance(), JobStart.FIRST_RULE));
       verdict = earlier.first() == null ? earlier : verdict;
     }
     if (asJson) {
-      VerdictPrinter.printJson(spec.commandLine().getOut(), verdict);
+      AuditPrinter.printJson(spec.commandLine().getOut(), verdict);
     } else {
-      VerdictPrinter.printText(spec.commandLine().getOut(), verdict);
+      AuditPrinter.printText(spec.commandLine().getOut(), verdict);
     }
     return verdict.first() == null ? 0 : 1;
   }
 
   /** The recorded settings count over a fleet file's, since flags may have overridden those. */
-  private static Start startOf(List<Start> starts, @Nullable Fleet stated, PrintWriter err) {
+  private static JobStart startOf(List<JobStart> starts, @Nullable Fleet stated, PrintWriter err) {
     if (starts.isEmpty()) {
       if (stated == null) {
         throw new BadInputException(
             "the recording does not say which fleet the job ran; name its file with --fleet");
       }
-      return new Start(stated, Tolerance.DEFAULTS);
+      return new JobStart(stated, MessageTolerance.DEFAULTS);
     }
-    Start first = starts.get(0);
+    JobStart first = starts.get(0);
     if (!starts.stream().allMatch(first::equals)) {
       err.println(
           "note: the job was restarted with another fleet, other settings or another release; the"
@@ -87,6 +88,6 @@ final class AuditRun {
     }
     return stated == null
         ? first
-        : new Start(stated.with(first.fleet().settings()), first.tolerance(), first.rule());
+        : new JobStart(stated.with(first.fleet().settings()), first.tolerance(), first.rule());
   }
 }

@@ -1,9 +1,9 @@
 package io.freshet.cli.command;
 
-import io.freshet.console.Lifetime;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
 import io.freshet.embedded.EmbeddedBroker;
 import io.freshet.embedded.FolderLock;
+import io.freshet.program.CommandLifetime;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Map;
@@ -35,8 +35,8 @@ public final class BrokerCommand implements Runnable {
 
   @Override
   public void run() {
-    Bounds.check("--port", port, 0, 65535);
-    try (Lifetime lifetime = new Lifetime()) {
+    FlagRange.check("--port", port, 0, 65535);
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       Path data =
           folder != null
               ? lifetime.own(FolderLock.take("--dir", folder)).folder()

@@ -3,7 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -52,9 +52,9 @@ final class ComparisonOptions {
   void check() {
     namedPolicies();
     if (budgets != null) {
-      budgets.forEach(budget -> Bounds.check("--budget", budget, 1, Limits.BUDGET));
+      budgets.forEach(budget -> FlagRange.check("--budget", budget, 1, Limits.BUDGET));
     }
-    Bounds.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
   }
 
   /** Empty if the user left the choice open. */

@@ -1,23 +1,23 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.BudgetSearch;
+import io.freshet.analysis.comparison.ComparedPolicies;
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.Contenders;
-import io.freshet.analysis.comparison.Measure;
-import io.freshet.analysis.comparison.Runner;
+import io.freshet.analysis.comparison.ComparisonRunner;
+import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.CsvExport;
-import io.freshet.analysis.report.Report;
-import io.freshet.cli.console.ComparisonJson;
-import io.freshet.cli.console.ComparisonTable;
-import io.freshet.cli.console.DecisionsFile;
-import io.freshet.cli.console.Progress;
-import io.freshet.cli.console.UserFiles;
-import io.freshet.console.Json;
-import io.freshet.core.bound.NeverPolled;
+import io.freshet.analysis.report.HtmlReport;
+import io.freshet.cli.output.ComparisonJson;
+import io.freshet.cli.output.ComparisonTable;
+import io.freshet.cli.output.DecisionsFile;
+import io.freshet.cli.output.Progress;
+import io.freshet.cli.output.UserFiles;
+import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
+import io.freshet.program.JsonPrinter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -56,11 +56,12 @@ final class ComparisonRun {
         .map(
             policy ->
                 scenario.fleet().settings().withPolicy(policy).withBudget(Collections.min(budgets)))
-        .filter(NeverPolled::canHappenUnder)
+        .filter(StarvedSources::canHappenUnder)
         .limit(1)
         .forEach(
-            settings -> NeverPolled.warnings(scenario.fleet().with(settings)).forEach(this::note));
-    Measure measure = new Measure(scenario);
+            settings ->
+                StarvedSources.warnings(scenario.fleet().with(settings)).forEach(this::note));
+    CostMeasure measure = new CostMeasure(scenario);
     List<String> cautions = measure.cautions();
     if (!cautions.isEmpty()) {
       // Said now, since such a run can be long and in vain.
@@ -71,7 +72,7 @@ final class ComparisonRun {
     print(title, all.at(budgets), focus);
     if (output.report != null) {
       try (Writer file = UserFiles.create(output.report)) {
-        new Report(title, all, focus, output.watched, notes).write(file);
+        new HtmlReport(title, all, focus, output.watched, notes).write(file);
       }
       spec.commandLine().getErr().println("Wrote " + UserText.printable(output.report.toString()));
     }
@@ -83,7 +84,7 @@ final class ComparisonRun {
     }
     return output.decisions != null
         ? List.of(scenario.fleet().settings().policy())
-        : Contenders.applicable(scenario, budgets);
+        : ComparedPolicies.applicable(scenario, budgets);
   }
 
   private void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
@@ -101,7 +102,7 @@ final class ComparisonRun {
             "--watch: there is no source " + UserText.quoted(id) + "; check the id");
       }
     }
-    Runner.check(scenario, policies, budgets);
+    ComparisonRunner.check(scenario, policies, budgets);
     if (output.report == null && !output.watched.isEmpty()) {
       note("--watch has no effect without --report");
     }
@@ -116,19 +117,20 @@ final class ComparisonRun {
   }
 
   private Comparison compare(
-      Scenario scenario, Measure measure, List<String> policies, List<Integer> asked, int focus)
+      Scenario scenario, CostMeasure measure, List<String> policies, List<Integer> asked, int focus)
       throws IOException {
     boolean reports = output.report != null;
     List<Integer> budgets =
-        reports && asked.size() == 1 ? Report.budgetsAround(focus, scenario.fleet()) : asked;
-    long work = Runner.work(scenario, policies.size() * budgets.size());
+        reports && asked.size() == 1 ? HtmlReport.budgetsAround(focus, scenario.fleet()) : asked;
+    long work = ComparisonRunner.work(scenario, policies.size() * budgets.size());
     try (DecisionsFile decisions = new DecisionsFile(output.decisions);
         Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
-      return new Runner(scenario, measure, progress::update)
+      return new ComparisonRunner(scenario, measure, progress::update)
           .compare(
               policies,
               budgets,
-              new Runner.Focus(focus, reports, output.decisions == null ? null : decisions));
+              new ComparisonRunner.Focus(
+                  focus, reports, output.decisions == null ? null : decisions));
     }
   }
 
@@ -147,12 +149,12 @@ final class ComparisonRun {
         new Progress(
             spec.commandLine().getErr(),
             "Searching for the budget",
-            Runner.work(comparison.scenario(), runs))) {
+            ComparisonRunner.work(comparison.scenario(), runs))) {
       return comparison.with(
           BudgetSearch.from(
               comparison,
               focus,
-              new Runner(comparison.scenario(), comparison.measure(), progress::update)));
+              new ComparisonRunner(comparison.scenario(), comparison.measure(), progress::update)));
     }
   }
 
@@ -163,7 +165,7 @@ final class ComparisonRun {
       return;
     }
     if (output.asJson) {
-      Json.print(out, json -> ComparisonJson.write(json, comparison, output.summary));
+      JsonPrinter.print(out, json -> ComparisonJson.write(json, comparison, output.summary));
     } else {
       ComparisonTable.print(out, title, comparison, focus, output.summary);
     }

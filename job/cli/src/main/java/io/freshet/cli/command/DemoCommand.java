@@ -1,25 +1,25 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.Measure;
-import io.freshet.analysis.comparison.Runner;
+import io.freshet.analysis.comparison.ComparisonRunner;
+import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.report.Report;
+import io.freshet.analysis.report.HtmlReport;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.cli.audit.Recorder;
-import io.freshet.cli.console.DecisionsFile;
-import io.freshet.cli.console.UserFiles;
 import io.freshet.cli.demo.Demo;
 import io.freshet.cli.demo.DemoPrinter;
 import io.freshet.cli.demo.LiveRun;
-import io.freshet.console.Lifetime;
-import io.freshet.core.bound.NeverPolled;
+import io.freshet.cli.output.DecisionsFile;
+import io.freshet.cli.output.UserFiles;
+import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.policy.Policies;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.options.JobOptions;
+import io.freshet.program.CommandLifetime;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -119,7 +119,7 @@ public final class DemoCommand implements Callable<Integer> {
             .map(Policies::checkLive)
             .distinct()
             .toList();
-    NeverPolled.warnings(
+    StarvedSources.warnings(
             scenario.fleet().with(scenario.fleet().settings().withPolicy(names.get(0))))
         .forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
     List<LiveRun> runs = runLive(scenario, names);
@@ -134,7 +134,7 @@ public final class DemoCommand implements Callable<Integer> {
         new DemoPrinter(
             runs,
             baseline,
-            new Measure(scenario).floor().orElse(null),
+            new CostMeasure(scenario).floor().orElse(null),
             scenario.fleet().settings().slotLength());
     if (asJson) {
       printer.printJson(spec.commandLine().getOut(), summary);
@@ -148,7 +148,7 @@ public final class DemoCommand implements Callable<Integer> {
               Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList(),
               true);
       try (Writer page = UserFiles.create(reportFile)) {
-        new Report(
+        new HtmlReport(
                 UserText.printable(String.valueOf(inputs.get(0).getFileName())),
                 all,
                 scenario.fleet().settings().budget(),
@@ -164,7 +164,7 @@ public final class DemoCommand implements Callable<Integer> {
   private List<LiveRun> runLive(Scenario scenario, List<String> names) throws IOException {
     PrintWriter err = spec.commandLine().getErr();
     List<LiveRun> runs = new ArrayList<>();
-    try (Lifetime lifetime = new Lifetime();
+    try (CommandLifetime lifetime = new CommandLifetime();
         DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
       Demo demo = new Demo(lifetime, parallelism, err);
       for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
@@ -183,9 +183,10 @@ public final class DemoCommand implements Callable<Integer> {
   /** The scenario with no Kafka or Flink in between, which makes no difference to a decision. */
   private static Comparison replay(Scenario scenario, List<String> names, boolean forReport) {
     int own = scenario.fleet().settings().budget();
-    List<Integer> budgets = forReport ? Report.budgetsAround(own, scenario.fleet()) : List.of(own);
-    return new Runner(scenario, done -> {})
-        .compare(names, budgets, new Runner.Focus(own, forReport, null));
+    List<Integer> budgets =
+        forReport ? HtmlReport.budgetsAround(own, scenario.fleet()) : List.of(own);
+    return new ComparisonRunner(scenario, done -> {})
+        .compare(names, budgets, new ComparisonRunner.Focus(own, forReport, null));
   }
 
   private Scenario withBudget(Scenario scenario) {
@@ -195,6 +196,6 @@ public final class DemoCommand implements Callable<Integer> {
             scenario
                 .fleet()
                 .settings()
-                .withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET)));
+                .withBudget((int) FlagRange.check("--budget", budget, 1, Limits.BUDGET)));
   }
 }

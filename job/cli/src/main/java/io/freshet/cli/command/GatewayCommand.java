@@ -4,14 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.RunResult;
-import io.freshet.analysis.trace.TraceSettings;
-import io.freshet.cli.console.Progress;
-import io.freshet.cli.console.ResultJson;
+import io.freshet.cli.output.Progress;
+import io.freshet.cli.output.ResultJson;
 import io.freshet.cli.play.LockStepGateway;
 import io.freshet.cli.play.PlayedCell;
-import io.freshet.console.Json;
-import io.freshet.console.Lifetime;
-import io.freshet.console.Table;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
@@ -23,6 +19,10 @@ import io.freshet.gateway.Resumption;
 import io.freshet.gateway.command.GatewayOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaWait;
+import io.freshet.program.CommandLifetime;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
+import io.freshet.traces.TraceSettings;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.List;
@@ -75,7 +75,7 @@ public final class GatewayCommand implements Runnable {
   private void play(Scenario scenario, int tickBudget) {
     KafkaAccess kafka = options.kafka();
     Set<String> names = scenario.fleet().cells().keySet();
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       KafkaWait wait = options.kafkaWait(lifetime);
       boolean readsRejects = wait.until(kafka, GatewayTopics::prepare);
       Map<String, Tick> first = wait.until(kafka, patient -> Resumption.nextTicks(patient, names));
@@ -92,7 +92,7 @@ public final class GatewayCommand implements Runnable {
             .run(
                 scenario.slots(),
                 options.pace(),
-                new Onlooker(
+                new GatewayProgress(
                     lookout,
                     lifetime,
                     err,
@@ -107,7 +107,7 @@ public final class GatewayCommand implements Runnable {
   private void print(RunResult result, SlotLength slotLength) {
     PrintWriter out = spec.commandLine().getOut();
     if (options.asJson()) {
-      Json.print(
+      JsonPrinter.print(
           out,
           json -> {
             json.writeStartObject();
@@ -120,7 +120,7 @@ public final class GatewayCommand implements Runnable {
             json.writeEndObject();
           });
     } else {
-      new Table(0, "slots", "mean cost", "mean age", "polls", "delivered")
+      new TerminalTable(0, "slots", "mean cost", "mean age", "polls", "delivered")
           .row(
               result.slots(),
               result.meanCost(),

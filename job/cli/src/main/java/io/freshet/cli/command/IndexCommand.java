@@ -1,18 +1,18 @@
 package io.freshet.cli.command;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.freshet.console.FleetFile;
-import io.freshet.console.Json;
-import io.freshet.console.Table;
-import io.freshet.core.bound.SingleSource;
-import io.freshet.core.bound.Threshold;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.index.DecoupledProblem;
+import io.freshet.core.index.ThresholdPolicy;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
+import io.freshet.program.FleetFile;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.nio.file.Path;
@@ -70,27 +70,27 @@ public final class IndexCommand implements Runnable {
     PrintWriter out = spec.commandLine().getOut();
     if (charge == null) {
       if (asJson) {
-        Json.print(out, json -> write(json, source));
+        JsonPrinter.print(out, json -> write(json, source));
       } else {
         print(out, source);
       }
       return;
     }
     double price = charge;
-    Threshold best = solve(source, price);
+    ThresholdPolicy best = solve(source, price);
     if (asJson) {
-      Json.print(out, json -> write(json, source, price, best));
+      JsonPrinter.print(out, json -> write(json, source, price, best));
     } else {
       print(out, source);
       print(out, price, best);
     }
   }
 
-  private static Threshold solve(Source source, double price) {
+  private static ThresholdPolicy solve(Source source, double price) {
     if (!(price >= 0) || Double.isInfinite(price)) {
       throw new BadInputException("--charge takes a finite number from 0 up, not " + price);
     }
-    Threshold best = SingleSource.of(source).best(price);
+    ThresholdPolicy best = DecoupledProblem.of(source).best(price);
     if (!best.polls() && best.meanCost() < source.cost().limit() * (1 - 1e-9)) {
       throw new BadInputException(
           "at this --charge the threshold lies past the greatest age, "
@@ -100,26 +100,26 @@ public final class IndexCommand implements Runnable {
     return best;
   }
 
-  private static void print(PrintWriter out, double price, Threshold best) {
+  private static void print(PrintWriter out, double price, ThresholdPolicy best) {
     out.println();
     out.println(
         "At a charge of "
-            + Table.number(price)
+            + TerminalTable.number(price)
             + " a poll: "
             + (best.polls()
                 ? "poll from age " + best.age() + " on, until a delivery."
                 : "never poll."));
     out.println(
         "Mean cost a slot: "
-            + Table.number(best.totalCost(price))
+            + TerminalTable.number(best.totalCost(price))
             + " ("
-            + Table.number(best.meanCost())
+            + TerminalTable.number(best.meanCost())
             + " for age, and the charge for "
-            + Table.number(best.pollRate())
+            + TerminalTable.number(best.pollRate())
             + " polls).");
   }
 
-  private void write(JsonGenerator json, Source source, double price, Threshold best)
+  private void write(JsonGenerator json, Source source, double price, ThresholdPolicy best)
       throws IOException {
     json.writeStartObject();
     json.writeNumberField("charge", price);
@@ -139,7 +139,7 @@ public final class IndexCommand implements Runnable {
   }
 
   private void print(PrintWriter out, Source source) {
-    Table table = new Table(0, "age", "cost", "index");
+    TerminalTable table = new TerminalTable(0, "age", "cost", "index");
     ages.forEach(
         age -> table.row(age, source.cost().at(age), source.cost().index(age, source.pOrOne())));
     table.print(out);

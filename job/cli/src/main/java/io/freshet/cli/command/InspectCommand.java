@@ -1,10 +1,10 @@
 package io.freshet.cli.command;
 
-import io.freshet.cli.console.StatePrinter;
-import io.freshet.console.Lifetime;
+import io.freshet.cli.output.StatePrinter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.state.SavedState;
+import io.freshet.program.CommandLifetime;
 import io.freshet.upgrade.CellState;
 import io.freshet.upgrade.StateProcessor;
 import java.io.IOException;
@@ -37,7 +37,7 @@ public final class InspectCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     SavedState first = SavedState.at(location);
     List<CellState> cells;
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       cells = read(new StateProcessor(lifetime), first, RETRIES);
     }
     List<CellState> started = cells.stream().filter(cell -> !cell.shards().isEmpty()).toList();

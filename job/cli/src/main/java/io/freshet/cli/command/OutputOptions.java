@@ -1,6 +1,6 @@
 package io.freshet.cli.command;
 
-import io.freshet.cli.console.UserFiles;
+import io.freshet.cli.output.UserFiles;
 import io.freshet.core.text.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;

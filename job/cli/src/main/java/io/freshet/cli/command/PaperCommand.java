@@ -1,13 +1,13 @@
 package io.freshet.cli.command;
 
 import com.fasterxml.jackson.core.JsonGenerator;
-import io.freshet.analysis.paper.Example;
-import io.freshet.analysis.paper.Setting;
-import io.freshet.analysis.paper.Setting.Figures;
-import io.freshet.cli.console.Progress;
-import io.freshet.console.Json;
-import io.freshet.console.Table;
-import io.freshet.core.text.Numbers;
+import io.freshet.analysis.paper.PaperSetting;
+import io.freshet.analysis.paper.PaperSetting.Figures;
+import io.freshet.analysis.paper.UnboundedCostExample;
+import io.freshet.cli.output.Progress;
+import io.freshet.core.text.NumberText;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
@@ -33,15 +33,15 @@ public final class PaperCommand implements Runnable {
   public void run() {
     List<Figures> rows = new ArrayList<>();
     try (Progress progress =
-        new Progress(spec.commandLine().getErr(), "Solving", Setting.values().length)) {
-      for (Setting setting : Setting.values()) {
+        new Progress(spec.commandLine().getErr(), "Solving", PaperSetting.values().length)) {
+      for (PaperSetting setting : PaperSetting.values()) {
         rows.add(setting.compute());
         progress.update(rows.size());
       }
     }
     PrintWriter out = spec.commandLine().getOut();
     if (asJson) {
-      Json.print(out, json -> write(json, rows));
+      JsonPrinter.print(out, json -> write(json, rows));
       return;
     }
     print(out, "Table I: two sources", rows.stream().filter(row -> row.sources() == 2).toList());
@@ -51,8 +51,9 @@ public final class PaperCommand implements Runnable {
     out.println(
         "The printed figures for lossy links are partly sampled. The bound is of the long run.");
     out.println();
-    Table examples = new Table(2, "Divergent examples", "polled by", "long-run cost");
-    for (Example example : Example.all()) {
+    TerminalTable examples =
+        new TerminalTable(2, "Divergent examples", "polled by", "long-run cost");
+    for (UnboundedCostExample example : UnboundedCostExample.all()) {
       examples.row(
           example.fleet(),
           example.policy(),
@@ -62,8 +63,8 @@ public final class PaperCommand implements Runnable {
   }
 
   private static void print(PrintWriter out, String title, List<Figures> rows) {
-    Table table =
-        new Table(
+    TerminalTable table =
+        new TerminalTable(
             1,
             "setting",
             "optimal 500",
@@ -76,15 +77,15 @@ public final class PaperCommand implements Runnable {
             "whittle",
             "bound");
     for (Figures row : rows) {
-      Setting setting = row.setting();
+      PaperSetting setting = row.setting();
       table.row(
           setting,
           digits(4, row.optimal500()),
           digits(2, setting.printedOptimal()),
-          Numbers.signedPercent(setting.printedOptimal() / row.optimal500() - 1),
+          NumberText.signedPercent(setting.printedOptimal() / row.optimal500() - 1),
           digits(4, row.whittle500()),
           digits(2, setting.printedWhittle()),
-          Numbers.signedPercent(setting.printedWhittle() / row.whittle500() - 1),
+          NumberText.signedPercent(setting.printedWhittle() / row.whittle500() - 1),
           digits(4, row.optimal()),
           digits(4, row.whittle()),
           digits(4, row.lowerBound()));
@@ -116,7 +117,7 @@ public final class PaperCommand implements Runnable {
     }
     json.writeEndArray();
     json.writeArrayFieldStart("examples");
-    for (Example example : Example.all()) {
+    for (UnboundedCostExample example : UnboundedCostExample.all()) {
       json.writeStartObject();
       json.writeStringField("fleet", example.fleet());
       json.writeStringField("policy", example.policy());

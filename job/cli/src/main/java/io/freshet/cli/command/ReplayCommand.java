@@ -1,11 +1,11 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.trace.FleetTrace;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
+import io.freshet.traces.FleetTrace;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,7 +63,7 @@ public final class ReplayCommand implements Callable<Integer> {
     }
     Path traceFile = traceFiles.get(0);
     if (slots != null) {
-      Bounds.check("--slots", slots, 1, Limits.SLOT);
+      FlagRange.check("--slots", slots, 1, Limits.SLOT);
     }
     ComparisonRun run = new ComparisonRun(spec, options, output);
     Fleet stated = fleetFile == null ? null : traceOptions.readFleet(fleetFile);

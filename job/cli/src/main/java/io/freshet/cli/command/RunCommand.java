@@ -1,7 +1,6 @@
 package io.freshet.cli.command;
 
-import io.freshet.console.Lifetime;
-import io.freshet.core.bound.NeverPolled;
+import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.text.UserText;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.embedded.FolderLock;
@@ -11,6 +10,7 @@ import io.freshet.flink.options.JobOptions;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
 import io.freshet.kafka.KafkaWait;
+import io.freshet.program.CommandLifetime;
 import io.freshet.upgrade.Migration;
 import java.io.IOException;
 import java.io.PrintWriter;
@@ -49,7 +49,7 @@ public final class RunCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     PrintWriter err = spec.commandLine().getErr();
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       RunningJob job = start(lifetime, err);
       while (!lifetime.awaitEnd(CHECK_EVERY)) {
         job.checkHealth();
@@ -71,9 +71,9 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   /** Apart from {@link #call}, so that the fleet is not held in memory while the job runs. */
-  private RunningJob start(Lifetime lifetime, PrintWriter err) throws IOException {
+  private RunningJob start(CommandLifetime lifetime, PrintWriter err) throws IOException {
     KafkaJob job = options.toJob();
-    NeverPolled.warnings(job.fleet()).forEach(warning -> err.println("warning: " + warning));
+    StarvedSources.warnings(job.fleet()).forEach(warning -> err.println("warning: " + warning));
     int parallelism = options.parallelism().orElse(1);
     options
         .state()
@@ -102,7 +102,7 @@ public final class RunCommand implements Callable<Integer> {
    * The Flink settings, with a migrated copy in place of state of an earlier format. The copy can
    * be temporary: until the job's first checkpoint, the next start would only make it again.
    */
-  private Map<String, String> withMigratedState(Lifetime lifetime, PrintWriter err)
+  private Map<String, String> withMigratedState(CommandLifetime lifetime, PrintWriter err)
       throws IOException {
     Optional<SavedState> old =
         Configuration.fromMap(flinkSettings)

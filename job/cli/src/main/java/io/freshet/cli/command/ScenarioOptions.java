@@ -1,11 +1,11 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.trace.FleetTrace;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
+import io.freshet.traces.FleetTrace;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -63,9 +63,9 @@ public final class ScenarioOptions {
 
   /** The scenario of a fleet. Only a trace can do without one. */
   Scenario load(@Nullable Fleet fleet, long defaultSlots) {
-    Bounds.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
     if (slots != null) {
-      Bounds.check("--slots", slots, 1, Limits.SLOT);
+      FlagRange.check("--slots", slots, 1, Limits.SLOT);
     }
     if (trace == null && traceOptions.findsSlotLength()) {
       throw new BadInputException(

@@ -1,10 +1,10 @@
 package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.console.FleetFile;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
+import io.freshet.program.FleetFile;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.concurrent.Callable;
@@ -50,8 +50,8 @@ public final class SimulateCommand implements Callable<Integer> {
   public Integer call() throws IOException {
     options.check();
     output.check(fleetFile);
-    Bounds.check("--slots", slots, 1, Limits.SLOT);
-    Bounds.check("--runs", runs, 1, MOST_RUNS);
+    FlagRange.check("--slots", slots, 1, Limits.SLOT);
+    FlagRange.check("--runs", runs, 1, MOST_RUNS);
     Fleet fleet = FleetFile.read(fleetFile);
     new ComparisonRun(spec, options, output)
         .run(fleetFile, new Scenario(fleet, null, slots, options.delay(), runs, options.seed()));

@@ -1,14 +1,14 @@
 package io.freshet.cli.command;
 
-import io.freshet.analysis.solver.Solution;
-import io.freshet.analysis.solver.Solver;
-import io.freshet.cli.console.SolutionJson;
-import io.freshet.cli.console.SolutionText;
-import io.freshet.console.FleetFile;
-import io.freshet.console.Json;
+import io.freshet.analysis.solver.FleetSolution;
+import io.freshet.analysis.solver.FleetSolver;
+import io.freshet.cli.output.SolutionJson;
+import io.freshet.cli.output.SolutionText;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
+import io.freshet.program.FleetFile;
+import io.freshet.program.JsonPrinter;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -46,20 +46,21 @@ public final class SolveCommand implements Runnable {
   @Override
   public void run() {
     if (horizon != null) {
-      Bounds.check("--horizon", horizon, 1, Limits.SLOT);
+      FlagRange.check("--horizon", horizon, 1, Limits.SLOT);
     }
     if (budget != null) {
-      Bounds.check("--budget", budget, 1, Limits.BUDGET);
+      FlagRange.check("--budget", budget, 1, Limits.BUDGET);
     }
     Fleet written = FleetFile.read(fleetFile);
     Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));
-    Solution solution = Solver.solve(fleet, horizon == null ? Solver.LONG_RUN : horizon);
+    FleetSolution solution =
+        FleetSolver.solve(fleet, horizon == null ? FleetSolver.LONG_RUN : horizon);
     PrintWriter out = spec.commandLine().getOut();
     if (asJson) {
       solution
           .reason()
           .ifPresent(reason -> spec.commandLine().getErr().println("freshet: " + reason));
-      Json.print(out, json -> SolutionJson.write(json, solution));
+      JsonPrinter.print(out, json -> SolutionJson.write(json, solution));
     } else {
       new SolutionText(out, solution).print();
     }

@@ -1,21 +1,21 @@
 package io.freshet.cli.command;
 
-import io.freshet.analysis.trace.FleetTrace;
-import io.freshet.analysis.trace.Trace;
-import io.freshet.analysis.trace.TraceSettings;
-import io.freshet.analysis.trace.Traces;
-import io.freshet.analysis.trace.files.TraceFiles;
-import io.freshet.analysis.trace.rows.DateOrder;
-import io.freshet.analysis.trace.rows.EpochUnit;
-import io.freshet.analysis.trace.rows.TimeSettings;
-import io.freshet.cli.console.Progress;
-import io.freshet.console.FleetFile;
+import io.freshet.cli.output.Progress;
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.SlotLength;
+import io.freshet.program.FleetFile;
+import io.freshet.traces.FleetTrace;
+import io.freshet.traces.Trace;
+import io.freshet.traces.TraceReader;
+import io.freshet.traces.TraceSettings;
+import io.freshet.traces.files.TraceFiles;
+import io.freshet.traces.rows.DateOrder;
+import io.freshet.traces.rows.EpochUnit;
+import io.freshet.traces.rows.TimeSettings;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -164,7 +164,7 @@ public final class TraceOptions {
     List<String> held = new ArrayList<>();
     try (Progress progress =
         new Progress(spec.commandLine().getErr(), "Reading", TraceFiles.sizeOf(files))) {
-      Trace trace = Traces.read(files, settings, held::add, progress::update);
+      Trace trace = TraceReader.read(files, settings, held::add, progress::update);
       if (!findsSlotLength()) {
         return match(trace, fleet, checkedCost, length, seed, held);
       }
@@ -200,12 +200,12 @@ public final class TraceOptions {
   }
 
   private Cost commonCost(SlotLength length) {
-    if (cost != null && Costs.usesTime(cost) && !length.isStated()) {
+    if (cost != null && CostReader.usesTime(cost) && !length.isStated()) {
       throw new BadInputException(
           "--cost has t or a duration in it, which needs the length of a slot; add --slot-length");
     }
     try {
-      return cost == null ? Cost.AGE : Costs.parse(cost, length);
+      return cost == null ? Cost.AGE : CostReader.parse(cost, length);
     } catch (BadInputException e) {
       throw e.at("--cost");
     }

@@ -1,11 +1,10 @@
 package io.freshet.cli.demo;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.Scorecard;
-import io.freshet.cli.console.Progress;
+import io.freshet.analysis.simulation.SourceStatistics;
+import io.freshet.cli.output.Progress;
 import io.freshet.cli.play.LockStepGateway;
 import io.freshet.cli.play.PlayedCell;
-import io.freshet.console.Lifetime;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.EmbeddedBroker;
@@ -14,6 +13,7 @@ import io.freshet.embedded.RunningJob;
 import io.freshet.flink.KafkaJob;
 import io.freshet.gateway.JobLink;
 import io.freshet.kafka.KafkaAccess;
+import io.freshet.program.CommandLifetime;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -28,14 +28,14 @@ import org.HdrHistogram.Histogram;
 public final class Demo {
   private static final Duration HEALTH_CHECK_AFTER = Duration.ofSeconds(2);
 
-  private final Lifetime lifetime;
+  private final CommandLifetime lifetime;
   private final int parallelism;
   private final PrintWriter err;
   private final EmbeddedBroker broker;
   private final EmbeddedFlink flink;
 
   /** Starts both, side by side. They end with the lifetime. */
-  public Demo(Lifetime lifetime, int parallelism, PrintWriter err) {
+  public Demo(CommandLifetime lifetime, int parallelism, PrintWriter err) {
     this.lifetime = lifetime;
     this.parallelism = parallelism;
     this.err = err;
@@ -81,7 +81,8 @@ public final class Demo {
               Duration.ZERO,
               new LockStepGateway.Watcher() {
                 @Override
-                public void onCommand(Command command, Scorecard scorecard, long latencyNanos) {
+                public void onCommand(
+                    Command command, SourceStatistics scorecard, long latencyNanos) {
                   latency.recordValue(latencyNanos / 1000);
                   decisions.accept(command);
                   progress.update(latency.getTotalCount());

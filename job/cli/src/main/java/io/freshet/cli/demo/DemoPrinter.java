@@ -2,10 +2,10 @@ package io.freshet.cli.demo;
 
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
-import io.freshet.cli.console.ResultJson;
-import io.freshet.console.Json;
-import io.freshet.console.Table;
+import io.freshet.cli.output.ResultJson;
 import io.freshet.core.text.SlotLength;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
 import java.io.PrintWriter;
 import java.util.Comparator;
 import java.util.List;
@@ -43,7 +43,8 @@ public final class DemoPrinter {
     if (!summary) {
       printSources(out, first);
     }
-    Table totals = new Table(1, "policy", "mean cost", "mean age", "polls", "delivered");
+    TerminalTable totals =
+        new TerminalTable(1, "policy", "mean cost", "mean age", "polls", "delivered");
     List<RunResult> results =
         Stream.concat(runs.stream().map(LiveRun::result), Stream.ofNullable(baseline)).toList();
     results.forEach(
@@ -78,7 +79,7 @@ public final class DemoPrinter {
   }
 
   public void printJson(PrintWriter out, boolean summary) {
-    Json.print(
+    JsonPrinter.print(
         out,
         json -> {
           json.writeStartObject();
@@ -107,7 +108,8 @@ public final class DemoPrinter {
   private void printSources(PrintWriter out, RunResult result) {
     boolean cut = result.sources().size() > MOST_ROWS;
     boolean severalCells = result.sources().stream().map(SourceResult::cell).distinct().count() > 1;
-    Table table = new Table(1, "source", "mean cost", "mean age", "polls", "delivered");
+    TerminalTable table =
+        new TerminalTable(1, "source", "mean cost", "mean age", "polls", "delivered");
     Stream<SourceResult> shown =
         cut
             ? result.sources().stream()

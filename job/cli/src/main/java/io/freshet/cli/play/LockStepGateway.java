@@ -1,6 +1,6 @@
 package io.freshet.cli.play;
 
-import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.gateway.JobLink;
@@ -27,7 +27,7 @@ public final class LockStepGateway {
   /** Watches a run, and can end it. */
   public interface Watcher {
     /** Called with each command before it is played, and the time from its tick. */
-    void onCommand(Command command, Scorecard scorecard, long latencyNanos);
+    void onCommand(Command command, SourceStatistics scorecard, long latencyNanos);
 
     /** Called while no command comes, with the time since the last. */
     void onSilence(Duration silence);

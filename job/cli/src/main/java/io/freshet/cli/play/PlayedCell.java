@@ -1,16 +1,16 @@
 package io.freshet.cli.play;
 
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.Playback;
-import io.freshet.analysis.simulation.PlayedFleet;
 import io.freshet.analysis.simulation.RunResult;
-import io.freshet.analysis.simulation.Scorecard;
+import io.freshet.analysis.simulation.SimulatedFleet;
+import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.gateway.JobLink;
+import io.freshet.traces.playback.Playback;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -20,7 +20,7 @@ import java.util.function.UnaryOperator;
 public final class PlayedCell {
   private final String name;
   private final Playback playback;
-  private final PlayedFleet fleet;
+  private final SimulatedFleet fleet;
   private long offset;
   private Tick sent;
   private Tick next;
@@ -32,7 +32,7 @@ public final class PlayedCell {
   private PlayedCell(Playback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
-    this.fleet = new PlayedFleet(playback, delay);
+    this.fleet = new SimulatedFleet(playback, delay);
     this.offset = first.slot();
     this.next = first;
     this.sent = first;
@@ -68,7 +68,7 @@ public final class PlayedCell {
             .toList());
   }
 
-  Scorecard scorecard() {
+  SourceStatistics scorecard() {
     return fleet.scorecard();
   }
 

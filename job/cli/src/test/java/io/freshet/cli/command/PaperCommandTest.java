@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.freshet.analysis.paper.Setting;
+import io.freshet.analysis.paper.PaperSetting;
 import io.freshet.cli.Cli;
-import io.freshet.console.FleetFile;
 import io.freshet.core.Checkout;
+import io.freshet.program.FleetFile;
 import java.io.IOException;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -63,7 +63,7 @@ class PaperCommandTest {
   void theSettingsAndPrintedFiguresAreThoseOfTheReference() throws IOException {
     JsonNode reference =
         new ObjectMapper().readTree(Checkout.shared("reference/settings.json").toFile());
-    for (Setting setting : Setting.values()) {
+    for (PaperSetting setting : PaperSetting.values()) {
       assertThat(setting.printedOptimal())
           .isEqualTo(reference.at("/" + setting + "/printedOptimal").asDouble());
       assertThat(setting.printedWhittle())

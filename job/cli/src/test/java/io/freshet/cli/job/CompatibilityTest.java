@@ -8,8 +8,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.cli.Cli;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageWriter;
-import io.freshet.core.schedule.Offer;
 import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.TopSources;
 import io.freshet.flink.Rig;
 import io.freshet.flink.Servers;
 import java.io.IOException;
@@ -61,7 +61,7 @@ class CompatibilityTest {
         .forEachEntry(
             (number, page) ->
                 pages.put(Integer.valueOf(number), Base64.getDecoder().decode(page.asText())));
-    List<Offer> reports = new ArrayList<>();
+    List<TopSources> reports = new ArrayList<>();
 
     Shard.asSaved(pages).finishMetrics(reports::add);
 

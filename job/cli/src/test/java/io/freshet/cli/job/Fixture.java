@@ -1,14 +1,14 @@
 package io.freshet.cli.job;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.freshet.analysis.recording.Recording;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.message.Command;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
-import io.freshet.core.message.Start;
 import io.freshet.core.message.Topic;
 import io.freshet.flink.Rig;
+import io.freshet.traces.recording.Recording;
 import java.io.IOException;
 import java.nio.file.FileSystem;
 import java.nio.file.FileSystems;
@@ -49,8 +49,8 @@ record Fixture(Path folder) {
 
   /** Whether today's release scores the sources as the fixture's did. */
   boolean hasTodaysRule() {
-    Start start = new Recording(recording()).starts().get(0);
-    return start.rule() == Start.RULE || !start.fleet().settings().policy().equals("adaptive");
+    JobStart start = new Recording(recording()).starts().get(0);
+    return start.rule() == JobStart.RULE || !start.fleet().settings().policy().equals("adaptive");
   }
 
   /** Puts the state in a new folder, and returns that. */

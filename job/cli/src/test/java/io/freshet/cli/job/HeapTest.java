@@ -7,7 +7,7 @@ import static org.awaitility.Awaitility.await;
 import io.freshet.cli.Cli;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
-import io.freshet.core.sequence.Footprint;
+import io.freshet.core.sequence.HeapFootprint;
 import io.freshet.flink.Rig;
 import io.freshet.flink.Servers;
 import java.io.IOException;
@@ -54,7 +54,7 @@ class HeapTest {
           }
 
           assertThat(rig.messages(Topic.REJECTS, start).get(start - 1).path("reason").asText())
-              .contains(Footprint.NO_ROOM, "55% of the heap", "lower count");
+              .contains(HeapFootprint.NO_ROOM, "55% of the heap", "lower count");
           await().atMost(Rig.TIMEOUT).until(Site.followsTheJob(rig.kafka));
           assertThat(folder.resolve("gateway.err"))
               .content()
@@ -86,7 +86,7 @@ class HeapTest {
       Process job = start(rig, "run", site.fleet.toString());
       try {
         assertThat(rig.messages(Topic.REJECTS, 1000))
-            .allMatch(reject -> reject.path("reason").asText().startsWith(Footprint.NO_ROOM));
+            .allMatch(reject -> reject.path("reason").asText().startsWith(HeapFootprint.NO_ROOM));
         assertThat(rig.decide(Tick.of(Rig.CELL, 0, 0)).polls()).hasSize(2);
         assertThat(rig.decide(Tick.of("c100", 0, 0)).polls()).hasSize(1);
       } finally {

@@ -8,8 +8,8 @@ import io.freshet.cli.audit.Recorder;
 import io.freshet.core.Checkout;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Load;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.MessageWriter;
@@ -17,9 +17,9 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
-import io.freshet.core.schedule.Event;
-import io.freshet.core.schedule.RoundPlanner;
 import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.SlotPlanner;
+import io.freshet.core.schedule.SourceEvent;
 import io.freshet.flink.Rig;
 import io.freshet.flink.Script;
 import io.freshet.flink.Servers;
@@ -122,12 +122,12 @@ class ReleaseFixtures {
   void generateOwedMetrics() throws IOException {
     Path folder = FOLDER.resolve(System.getProperty("freshet.release"));
     assertThat(folder.resolve(OWING_SHARD)).as("released files are never replaced").doesNotExist();
-    Shard shard = new Shard(Settings.DEFAULTS);
-    RoundPlanner planner = new RoundPlanner(Rig.CELL, Settings.DEFAULTS, 1);
-    List<Event> events = new ArrayList<>();
+    Shard shard = new Shard(FleetSettings.DEFAULTS);
+    SlotPlanner planner = new SlotPlanner(Rig.CELL, FleetSettings.DEFAULTS, 1);
+    List<SourceEvent> events = new ArrayList<>();
     FleetReader.read("sources: [{id: m, count: 200, cost: x^2}]")
         .sources()
-        .forEach(source -> events.add(new Event.Put(0, source)));
+        .forEach(source -> events.add(new SourceEvent.Put(0, source)));
     for (long slot : new long[] {0, 1L << 40}) {
       planner.startRound(
           slot == 0 ? Tick.of(Rig.CELL, slot, 0) : Tick.of(Rig.CELL, slot, 0).withMetrics(),
@@ -135,10 +135,11 @@ class ReleaseFixtures {
           EchoedCommand.NOTHING,
           events,
           200,
-          Load.NONE,
+          PollLoad.NONE,
           frame -> shard.process(frame, offer -> {}));
       events.clear();
-      events.add(new Event.Received(Receipt.of(Rig.CELL, (1L << 40) - 5, "m-150", true), false));
+      events.add(
+          new SourceEvent.Received(Receipt.of(Rig.CELL, (1L << 40) - 5, "m-150", true), false));
     }
     shard.continueMetrics(70, offer -> {});
     ObjectNode stored = JsonNodeFactory.instance.objectNode();

@@ -3,10 +3,9 @@ package io.freshet.cli.job;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.freshet.console.Lifetime;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.EmbeddedBroker;
@@ -16,6 +15,7 @@ import io.freshet.flink.Rig;
 import io.freshet.flink.Servers;
 import io.freshet.gateway.mqtt.LogLines;
 import io.freshet.kafka.KafkaAccess;
+import io.freshet.program.CommandLifetime;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Path;
@@ -72,7 +72,7 @@ class RestartsTest {
       port = free.getLocalPort();
     }
     KafkaAccess kafka = new KafkaAccess("127.0.0.1:" + port, "late", Map.of());
-    try (Lifetime brokers = new Lifetime();
+    try (CommandLifetime brokers = new CommandLifetime();
         LogLines log = new LogLines();
         Site site = new Site(folder);
         Background job = new Background(kafka, "run", site.fleet, "--kafka-wait=3m");
@@ -98,7 +98,8 @@ class RestartsTest {
       rig.job.checkpoint().join();
       assertThat(log.containing("Another job")).as("one job after another").isEmpty();
 
-      KafkaJob twin = new KafkaJob(FLEET, Tolerance.DEFAULTS, 1, rig.kafka, false, rig.state);
+      KafkaJob twin =
+          new KafkaJob(FLEET, MessageTolerance.DEFAULTS, 1, rig.kafka, false, rig.state);
       try (RunningJob second =
           Servers.flink.run(
               1,

@@ -6,10 +6,10 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.freshet.cli.Cli;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
-import io.freshet.core.message.Start;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.flink.Rig;
@@ -93,7 +93,8 @@ class StatusTest {
   void blamesTheJobWhenTicksComeAndCommandsDoNot() {
     try (Rig rig = new Rig()) {
       TopicSetup.ensure(
-          rig.kafka, new Start(FleetReader.read("sources: [{id: a}]"), Tolerance.DEFAULTS));
+          rig.kafka,
+          new JobStart(FleetReader.read("sources: [{id: a}]"), MessageTolerance.DEFAULTS));
       rig.send(Tick.of(Rig.CELL, 0, 0));
       Cli status = status(rig, "--stopped-after=1h");
       assertThat(status.status()).isEqualTo(1);

@@ -1,8 +1,9 @@
 package io.freshet.core.bound;
 
-import io.freshet.core.bound.Relaxation.Response;
+import io.freshet.core.bound.LagrangianRelaxation.Response;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.index.ThresholdPolicy;
 
 /**
  * The Lagrangian bound: no schedule of a cell has a lower long-run cost on independent links.
@@ -31,7 +32,7 @@ public record LowerBound(double cost, double charge) {
   }
 
   public static LowerBound ofCell(Fleet cell) {
-    return of(Relaxation.of(cell.groups()), cell.settings().budget());
+    return of(LagrangianRelaxation.of(cell.groups()), cell.settings().budget());
   }
 
   /**
@@ -43,13 +44,13 @@ public record LowerBound(double cost, double charge) {
 
   /**
    * The age from which a source is worth polling at this bound's charge, or {@link
-   * Threshold#NEVER}.
+   * ThresholdPolicy#NEVER}.
    */
   public long thresholdOf(Source source) {
-    return RuledSource.of(source).threshold(charge, 1, Threshold.NEVER, 1);
+    return DecoupledProblemWithRules.of(source).threshold(charge, 1, ThresholdPolicy.NEVER, 1);
   }
 
-  private static LowerBound of(Relaxation sources, double budget) {
+  private static LowerBound of(LagrangianRelaxation sources, double budget) {
     if (sources.demand() <= budget * (1 + TOLERANCE)) {
       return at(sources.respond(0, null, null), budget);
     }
@@ -75,8 +76,8 @@ public record LowerBound(double cost, double charge) {
     return narrow(sources, budget, low, high);
   }
 
-  private static double chargeOfSample(Relaxation sources, double budget) {
-    Relaxation sample = sources.sample(SAMPLE_STRIDE);
+  private static double chargeOfSample(LagrangianRelaxation sources, double budget) {
+    LagrangianRelaxation sample = sources.sample(SAMPLE_STRIDE);
     double charge = of(sample, budget * sample.demand() / sources.demand()).charge;
     return charge > 0 ? charge : 1;
   }
@@ -85,7 +86,7 @@ public record LowerBound(double cost, double charge) {
    * Closes in on the best charge from one at which the budget is exceeded and one where it is not.
    */
   private static LowerBound narrow(
-      Relaxation sources, double budget, Response cheap, Response dear) {
+      LagrangianRelaxation sources, double budget, Response cheap, Response dear) {
     Response low = cheap;
     Response high = dear;
     double lastGap = Double.POSITIVE_INFINITY;

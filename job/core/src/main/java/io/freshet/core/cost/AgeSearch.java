@@ -28,7 +28,7 @@ final class AgeSearch {
    *
    * @param doubt how nearly it may hold in a range of ages: at most 0 if it cannot, NaN if unknown
    */
-  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<Range> doubt) {
+  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<ValueRange> doubt) {
     long found = NONE;
     List<Stretch> open = List.of(new Stretch(from, to, 0));
     while (!open.isEmpty()) {
@@ -37,7 +37,7 @@ final class AgeSearch {
         double doubtOf =
             stretch.from > stretch.to
                 ? 0
-                : doubt.applyAsDouble(new Range((double) stretch.from, (double) stretch.to));
+                : doubt.applyAsDouble(new ValueRange((double) stretch.from, (double) stretch.to));
         if (doubtOf <= 0) {
           continue;
         }

@@ -1,9 +1,11 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.Score;
+
 /** What one slot at a given age costs a source: {@code weight * shape(age)}. */
-public record Cost(double weight, Shape shape) {
+public record Cost(double weight, CostShape shape) {
   /** The default cost, {@code x}. */
-  public static final Cost AGE = Costs.parse("x");
+  public static final Cost AGE = CostReader.parse("x");
 
   /** {@code f(age)}; infinite past the range of a double. */
   public double at(long age) {
@@ -37,6 +39,6 @@ public record Cost(double weight, Shape shape) {
 
   @Override
   public String toString() {
-    return weight == 1 ? shape.text() : Costs.format(weight) + "*" + shape.asFactor();
+    return weight == 1 ? shape.text() : CostReader.format(weight) + "*" + shape.asFactor();
   }
 }

@@ -9,10 +9,10 @@ import java.util.Map;
 
 /** Writes or reads the costs of one page or record, spelling each shape out only once. */
 public final class CostCodec {
-  private final Map<Shape, Integer> written = new HashMap<>();
-  private final List<Shape> read = new ArrayList<>();
+  private final Map<CostShape, Integer> written = new HashMap<>();
+  private final List<CostShape> read = new ArrayList<>();
 
-  public void write(ByteWriter out, double weight, Shape shape) {
+  public void write(ByteWriter out, double weight, CostShape shape) {
     Integer known = written.get(shape);
     out.writeDouble(weight).writeInt(known != null ? known : written.size());
     if (known == null) {
@@ -25,7 +25,7 @@ public final class CostCodec {
     double weight = in.readDouble();
     int number = in.readInt();
     if (number == read.size()) {
-      read.add(Costs.shape(in.readString()));
+      read.add(CostReader.shape(in.readString()));
     }
     return new Cost(weight, read.get(number));
   }

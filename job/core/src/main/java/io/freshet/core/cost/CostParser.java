@@ -163,7 +163,7 @@ final class CostParser {
 
   private Expression step() {
     inStep = true;
-    Sum argument = Sum.of(bracketed());
+    SumOfTerms argument = SumOfTerms.of(bracketed());
     inStep = false;
     double age = argument == null ? Double.NaN : Math.ceil(argument.asNumber());
     if (!(age >= 0 && age <= 1e15)) {

@@ -1,11 +1,12 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /**
  * {@code b^x}, or {@code exp(r*x)} with {@code r = ln b}. Both are kept, so that either is exact.
  */
-final class ExponentialShape extends Shape {
+final class ExponentialShape extends CostShape {
   private static final double MAX_RATE = 700;
 
   private final double base;
@@ -25,12 +26,13 @@ final class ExponentialShape extends Shape {
     this.baseLessOne = byBase ? base - 1 : Math.expm1(rate);
   }
 
-  static Shape withBase(double base) {
-    return new ExponentialShape(Costs.format(base) + "^x", base, Math.log(base), true);
+  static CostShape withBase(double base) {
+    return new ExponentialShape(CostReader.format(base) + "^x", base, Math.log(base), true);
   }
 
-  static Shape withRate(double rate) {
-    return new ExponentialShape("exp(" + Costs.format(rate) + "*x)", Math.exp(rate), rate, false);
+  static CostShape withRate(double rate) {
+    return new ExponentialShape(
+        "exp(" + CostReader.format(rate) + "*x)", Math.exp(rate), rate, false);
   }
 
   @Override
@@ -54,12 +56,12 @@ final class ExponentialShape extends Shape {
   }
 
   @Override
-  Wide wideValue(long age) {
-    return Wide.exp(rate * age);
+  WideNumber wideValue(long age) {
+    return WideNumber.exp(rate * age);
   }
 
   @Override
-  Wide wideIndex(long age, double p) {
+  WideNumber wideIndex(long age, double p) {
     return wideValue(age).times(indexPerValue(age, p));
   }
 

@@ -1,5 +1,6 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.Score;
 import java.util.List;
 import java.util.stream.Collectors;
 
@@ -84,9 +85,9 @@ record Expression(Kind kind, double number, List<Expression> operands) {
   @Override
   public String toString() {
     return switch (kind) {
-      case NUMBER -> Costs.format(number);
+      case NUMBER -> CostReader.format(number);
       case AGE -> "x";
-      case STEP -> "step(" + Costs.format(number) + ")";
+      case STEP -> "step(" + CostReader.format(number) + ")";
       case PLUS -> {
         String term = second().asFactor();
         yield first() + (term.startsWith("-") ? " - " + term.substring(1) : " + " + term);

@@ -1,5 +1,6 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.Node;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * G'^j)} over {@code j < h}. Any age takes a logarithmic number of matrix products, and recent
  * answers are remembered.
  */
-public final class LtiShape extends Shape {
+public final class LtiShape extends CostShape {
   private static final int REMEMBERED = 4096;
 
   private final LtiSystem stated;
@@ -23,16 +24,16 @@ public final class LtiShape extends Shape {
   private final double radius;
 
   /** Runs of 1, 2, 4, ... slots. */
-  private final List<LtiStretch> doublings = new ArrayList<>();
+  private final List<LtiSlotRun> doublings = new ArrayList<>();
 
   /** The whole future, if the system is stable. */
-  private final @Nullable LtiStretch future;
+  private final @Nullable LtiSlotRun future;
 
   private final Map<Long, AtAge> ages = new HashMap<>();
-  private final Map<Query, Wide> indices = new HashMap<>();
+  private final Map<Query, WideNumber> indices = new HashMap<>();
   private final Map<Double, WideMatrix> retries = new HashMap<>();
 
-  private record AtAge(Wide value, double total) {}
+  private record AtAge(WideNumber value, double total) {}
 
   private record Query(long age, double p) {}
 
@@ -43,12 +44,12 @@ public final class LtiShape extends Shape {
 
     this.noise = WideMatrix.of(reached.noise());
     this.radius = reached.spectralRadius();
-    LtiStretch oneSlot = LtiStretch.oneSlot(reached.dynamics());
+    LtiSlotRun oneSlot = LtiSlotRun.oneSlot(reached.dynamics());
     doublings.add(oneSlot);
     this.future = radius < 1 - 1e-9 ? oneSlot.forEver() : null;
   }
 
-  static Shape read(Node node) {
+  static CostShape read(Node node) {
     LtiSystem system = LtiSystem.read(node);
     return system.isNoiseless() ? StepShape.zero() : new LtiShape(system);
   }
@@ -69,7 +70,7 @@ public final class LtiShape extends Shape {
   }
 
   @Override
-  Wide wideValue(long age) {
+  WideNumber wideValue(long age) {
     return atAge(age).value();
   }
 
@@ -84,7 +85,7 @@ public final class LtiShape extends Shape {
   }
 
   @Override
-  synchronized Wide wideIndex(long age, double p) {
+  synchronized WideNumber wideIndex(long age, double p) {
     return remember(indices, REMEMBERED, new Query(age, p), query -> computeIndex(age, p));
   }
 
@@ -104,19 +105,19 @@ public final class LtiShape extends Shape {
         REMEMBERED,
         age,
         key -> {
-          LtiStretch past = future != null && age >= future.length() ? future : stretch(age);
-          Wide value = past.sum().dot(noise);
+          LtiSlotRun past = future != null && age >= future.length() ? future : stretch(age);
+          WideNumber value = past.sum().dot(noise);
           return new AtAge(value, age * value.toDouble() - past.moment().dot(noise).toDouble());
         });
   }
 
-  private Wide computeIndex(long age, double p) {
+  private WideNumber computeIndex(long age, double p) {
     if (future != null && age >= future.length()) {
-      return Wide.of(p * future.moment().dot(noise).toDouble());
+      return WideNumber.of(p * future.moment().dot(noise).toDouble());
     }
-    LtiStretch past = stretch(age + 1);
+    LtiSlotRun past = stretch(age + 1);
     WideMatrix retried = remember(retries, 64, p, this::discountedFuture);
-    Wide lookahead = retried.after(past.power()).dot(noise).times((double) age);
+    WideNumber lookahead = retried.after(past.power()).dot(noise).times((double) age);
     if (future != null) {
       // Near its limit the index is that limit less a tail, so that it levels off exactly.
       double limit = future.moment().dot(noise).toDouble();
@@ -129,7 +130,7 @@ public final class LtiShape extends Shape {
               .toDouble();
       double tail = Math.max(0, toCome - lookahead.toDouble());
       if (tail < limit / 2) {
-        return Wide.of(p * (limit - tail));
+        return WideNumber.of(p * (limit - tail));
       }
     }
     return past.moment().dot(noise).plus(lookahead).times(p);
@@ -142,8 +143,8 @@ public final class LtiShape extends Shape {
   private WideMatrix discountedFuture(double p) {
     WideMatrix sum = doubling(0).sum();
     for (int level = 0; level < Long.SIZE - 2; level++) {
-      LtiStretch run = doubling(level);
-      WideMatrix step = run.power().times(Wide.exp(Math.log1p(-p) * run.length() / 2));
+      LtiSlotRun run = doubling(level);
+      WideMatrix step = run.power().times(WideNumber.exp(Math.log1p(-p) * run.length() / 2));
       if (step.isNegligible()) {
         break;
       }
@@ -152,17 +153,17 @@ public final class LtiShape extends Shape {
     return sum.times(1 - p);
   }
 
-  private LtiStretch doubling(int level) {
+  private LtiSlotRun doubling(int level) {
     while (doublings.size() <= level) {
-      LtiStretch last = doublings.get(doublings.size() - 1);
+      LtiSlotRun last = doublings.get(doublings.size() - 1);
       doublings.add(last.then(last));
     }
     return doublings.get(level);
   }
 
-  private LtiStretch stretch(long length) {
+  private LtiSlotRun stretch(long length) {
     int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
-    LtiStretch run = doubling(top);
+    LtiSlotRun run = doubling(top);
     for (int bit = top - 1; bit >= 0; bit--) {
       if ((length >> bit & 1) == 1) {
         run = run.then(doublings.get(bit));

@@ -132,7 +132,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
 
   private static String text(SimpleMatrix matrix) {
     return Arrays.stream(matrix.toArray2())
-        .map(Costs::format)
+        .map(CostReader::format)
         .collect(Collectors.joining(",", "[", "]"));
   }
 }

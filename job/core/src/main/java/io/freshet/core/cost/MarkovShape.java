@@ -38,7 +38,7 @@ public final class MarkovShape extends SmoothShape {
   private MarkovShape(double flip, Divergence divergence) {
     super(
         "{\"markov\":{\"q\":"
-            + Costs.format(flip)
+            + CostReader.format(flip)
             + ",\"error\":\""
             + divergence.name().toLowerCase(Locale.ROOT)
             + "\"}}");
@@ -47,13 +47,13 @@ public final class MarkovShape extends SmoothShape {
     this.rate = Math.max(-700, Math.log1p(-2 * Math.min(flip, 1 - flip)));
   }
 
-  static Shape read(Node node) {
+  static CostShape read(Node node) {
     Fields fields = Fields.of(node, "markov").allowOnly(List.of("q", "error"));
     double flip = fields.get("q").number("q");
     if (flip < 0 || flip > 1) {
       throw new BadInputException(
           "q is the chance of a flip in one slot, so it must be from 0 to 1, not "
-              + Costs.format(flip));
+              + CostReader.format(flip));
     }
     String error = fields.has("error") ? fields.text("error").strip() : "kl";
     if (!error.equalsIgnoreCase("kl") && !error.equalsIgnoreCase("tv")) {

@@ -1,11 +1,12 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** Any other expression that is never negative and never falls, such as {@code min(x, 100)}. */
-final class PiecewiseShape extends Shape {
+final class PiecewiseShape extends CostShape {
   /**
    * An index is rounded to so many digits, so that rounding cannot make it fall where it levels
    * off.
@@ -13,28 +14,28 @@ final class PiecewiseShape extends Shape {
   private static final int DIGITS = 11;
 
   private final String asFactor;
-  private final Pieces pieces;
+  private final PiecewiseCurve pieces;
   private final double growth;
   private final double limit;
 
   // Built on first use. Threads may race to build them, and each gets the same.
-  private volatile @Nullable SoftReference<Panels> panels;
+  private volatile @Nullable SoftReference<QuadraturePanels> panels;
 
   /** Refuses an expression that is no cost. The {@code weight} is for the figures in a refusal. */
   PiecewiseShape(String text, Expression expression, double weight) {
     super(text);
     asFactor = expression.asFactor();
-    pieces = Pieces.of(expression);
+    pieces = PiecewiseCurve.of(expression);
     pieces.checkIsCost(weight);
-    if (pieces.valueAt(Pieces.LAST_AGE).log2() > 1e150) {
+    if (pieces.valueAt(PiecewiseCurve.LAST_AGE).log2() > 1e150) {
       throw new BadInputException(
           "it grows too fast to compute with; cap it, as in min(..., 1e100)");
     }
-    double rate = rateAt(Pieces.LAST_AGE);
+    double rate = rateAt(PiecewiseCurve.LAST_AGE);
     growth =
         !(rate > 1e-7)
             ? 1
-            : rate > 1.01 * rateAt(Pieces.LAST_AGE >> 8)
+            : rate > 1.01 * rateAt(PiecewiseCurve.LAST_AGE >> 8)
                 ? Double.POSITIVE_INFINITY
                 : Math.exp(rate);
     limit = growth > 1 ? Double.POSITIVE_INFINITY : findLimit();
@@ -42,20 +43,20 @@ final class PiecewiseShape extends Shape {
 
   /** The rate of exponential growth, over the second half of the ages until this. */
   private double rateAt(long age) {
-    Curve last = pieces.curveAt(Pieces.LAST_AGE);
-    Real end = last.at((double) age).now();
-    Real middle = last.at(age / 2.0).now();
+    SmoothCurve last = pieces.curveAt(PiecewiseCurve.LAST_AGE);
+    NumberWithError end = last.at((double) age).now();
+    NumberWithError middle = last.at(age / 2.0).now();
     return middle.isZero() ? 0 : Math.log(2) * (end.log2() - middle.log2()) / (age / 2.0);
   }
 
   /** Judges by the last piece, at the greatest ages at which its value has digits enough. */
   private double findLimit() {
-    Curve last = pieces.curveAt(Pieces.LAST_AGE);
-    if (last instanceof Curve.Line line) {
+    SmoothCurve last = pieces.curveAt(PiecewiseCurve.LAST_AGE);
+    if (last instanceof SmoothCurve.Line line) {
       return line.isConstant() ? line.offset().toDouble() : Double.POSITIVE_INFINITY;
     }
-    for (double age = (double) Pieces.LAST_AGE; age > 64; age /= 2) {
-      Real value = last.at(age).now();
+    for (double age = (double) PiecewiseCurve.LAST_AGE; age > 64; age /= 2) {
+      NumberWithError value = last.at(age).now();
       if (!value.isZero() && value.error() < 1e-9) {
         return value.minus(last.at(age / 16).now()).isWithin(1e-6, value)
             ? value.toDouble()
@@ -71,13 +72,13 @@ final class PiecewiseShape extends Shape {
   }
 
   @Override
-  Wide wideValue(long age) {
+  WideNumber wideValue(long age) {
     return pieces.valueAt(age).toWide();
   }
 
   @Override
   double total(long age) {
-    Panels sums = panels();
+    QuadraturePanels sums = panels();
     return age > sums.lastAge() ? Double.POSITIVE_INFINITY : sums.total(age).toDouble();
   }
 
@@ -91,10 +92,10 @@ final class PiecewiseShape extends Shape {
    * f(age)}.
    */
   @Override
-  Wide wideIndex(long age, double p) {
-    Panels sums = panels();
+  WideNumber wideIndex(long age, double p) {
+    QuadraturePanels sums = panels();
     long known = Math.min(age, sums.lastAge());
-    Real index = sums.indexOverP(known, p).times(p);
+    NumberWithError index = sums.indexOverP(known, p).times(p);
     if (age > known) {
       return index
           .times(pieces.valueAt(age + 1).over(pieces.valueAt(known + 1)))
@@ -107,7 +108,8 @@ final class PiecewiseShape extends Shape {
     }
     int decimals = DIGITS - 1 - (int) Math.floor(Math.log10(plain));
     double unit = Math.pow(10, Math.abs(decimals));
-    return Wide.of(decimals >= 0 ? Math.rint(plain * unit) / unit : Math.rint(plain / unit) * unit);
+    return WideNumber.of(
+        decimals >= 0 ? Math.rint(plain * unit) / unit : Math.rint(plain / unit) * unit);
   }
 
   @Override
@@ -125,11 +127,11 @@ final class PiecewiseShape extends Shape {
     return asFactor;
   }
 
-  private Panels panels() {
-    SoftReference<Panels> held = panels;
-    Panels built = held == null ? null : held.get();
+  private QuadraturePanels panels() {
+    SoftReference<QuadraturePanels> held = panels;
+    QuadraturePanels built = held == null ? null : held.get();
     if (built == null) {
-      built = new Panels(pieces);
+      built = new QuadraturePanels(pieces);
       panels = new SoftReference<>(built);
     }
     return built;

@@ -1,7 +1,7 @@
 package io.freshet.core.cost;
 
 /** {@code x}, {@code x^2} and {@code x^3} in closed forms, which are exact on a reliable link. */
-final class PolynomialShape extends Shape {
+final class PolynomialShape extends CostShape {
   private final int degree;
 
   PolynomialShape(int degree) {

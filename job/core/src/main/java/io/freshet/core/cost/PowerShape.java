@@ -1,5 +1,6 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /** {@code x^k} for any real {@code k > 0}. */
@@ -13,12 +14,12 @@ final class PowerShape extends AsymptoticShape {
     this(degree, 1);
     if (degree > MAX_POWER) {
       throw new BadInputException(
-          text() + " is too steep; use a power of at most " + Costs.format(MAX_POWER));
+          text() + " is too steep; use a power of at most " + CostReader.format(MAX_POWER));
     }
   }
 
   private PowerShape(double degree, double unit) {
-    super("x^" + Costs.format(degree), degree);
+    super("x^" + CostReader.format(degree), degree);
     this.unit = unit;
   }
 
@@ -51,14 +52,15 @@ final class PowerShape extends AsymptoticShape {
   }
 
   @Override
-  Wide wideValue(long age) {
-    return Wide.exp(degree * Math.log((double) age));
+  WideNumber wideValue(long age) {
+    return WideNumber.exp(degree * Math.log((double) age));
   }
 
   @Override
-  Wide wideIndex(long age, double p) {
+  WideNumber wideIndex(long age, double p) {
     // The terms peak at this age, so measured against it none overflows.
     double peak = Math.max(age + 1.0, degree / -Math.log1p(-p));
-    return Wide.exp(degree * Math.log(peak)).times(new PowerShape(degree, peak).index(age, p));
+    return WideNumber.exp(degree * Math.log(peak))
+        .times(new PowerShape(degree, peak).index(age, p));
   }
 }

@@ -4,7 +4,7 @@ import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** A cost with no closed form: tables for the first ages, and {@link SmoothSum} beyond them. */
-abstract class SmoothShape extends Shape {
+abstract class SmoothShape extends CostShape {
   static final int TABLE = 256;
 
   // Built on first use. Threads may race to build it, and each gets the same. It is held softly, as

@@ -6,7 +6,7 @@ import java.util.function.DoubleUnaryOperator;
  * Sums a smooth, non-negative function over a range of integers of any length, in a few hundred
  * evaluations.
  *
- * <p>It is adaptive Gauss quadrature with the {@link GramRule}.
+ * <p>It is adaptive Gauss quadrature with the {@link GramQuadrature}.
  */
 final class SmoothSum {
   private static final int DIRECT = 12;
@@ -55,7 +55,7 @@ final class SmoothSum {
       }
       return sum;
     }
-    GramRule rule = GramRule.of(n);
+    GramQuadrature rule = GramQuadrature.of(n);
     double centre = from + (n - 1) / 2;
     return n
         * (rule.centreWeight() * f.applyAsDouble(centre)

@@ -1,12 +1,13 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** A cost that rises in steps and is then constant: a constant, {@code step(d)}, or a table. */
-final class StepShape extends Shape {
+final class StepShape extends CostShape {
   private static final int MAX_TABLE = 100_000;
 
   /** The ages at which the cost rises, and the cost from each of them on. */
@@ -31,15 +32,15 @@ final class StepShape extends Shape {
     }
   }
 
-  static Shape zero() {
+  static CostShape zero() {
     return new StepShape("0", new long[0], new double[0]);
   }
 
-  static Shape step(long age) {
+  static CostShape step(long age) {
     return new StepShape(age == 1 ? "1" : "step(" + age + ")", new long[] {age}, new double[] {1});
   }
 
-  static Shape readTable(Node node) {
+  static CostShape readTable(Node node) {
     double[] table =
         node.list("table").stream()
             .mapToDouble(item -> item.number("each entry of table"))
@@ -59,9 +60,9 @@ final class StepShape extends Shape {
                 + " at age "
                 + (i + 1)
                 + " ("
-                + Costs.format(table[i])
+                + CostReader.format(table[i])
                 + "); make that entry at least "
-                + Costs.format(least)
+                + CostReader.format(least)
                 + " and no larger than those after it");
       }
     }
@@ -70,7 +71,7 @@ final class StepShape extends Shape {
             .filter(i -> table[i] > (i == 0 ? 0 : table[i - 1]))
             .toArray();
     return new StepShape(
-        "{\"table\":" + Costs.format(table) + "}",
+        "{\"table\":" + CostReader.format(table) + "}",
         Arrays.stream(rises).mapToLong(i -> i + 1L).toArray(),
         Arrays.stream(rises).mapToDouble(i -> table[i]).toArray());
   }
@@ -99,12 +100,12 @@ final class StepShape extends Shape {
 
   /** Long before the first rise the index underflows, though it is not zero. */
   @Override
-  Wide wideIndex(long age, double p) {
+  WideNumber wideIndex(long age, double p) {
     int next = lastStepBy(age + 1) + 1;
     if (p == 1 || next == ages.length || (next > 0 && reliable[next - 1] > 0)) {
-      return Wide.of(index(age, p));
+      return WideNumber.of(index(age, p));
     }
-    return Wide.exp(Math.log1p(-p) * (ages[next] - 1 - age))
+    return WideNumber.exp(Math.log1p(-p) * (ages[next] - 1 - age))
         .times(p * age)
         .times(risesFrom(next, p));
   }

@@ -1,16 +1,17 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A weighted sum of shapes. The index is linear in the cost, so it is the same sum. */
-final class SumShape extends Shape {
+final class SumShape extends CostShape {
   private final double[] weights;
-  private final Shape[] shapes;
+  private final CostShape[] shapes;
 
-  SumShape(double[] weights, Shape[] shapes) {
+  SumShape(double[] weights, CostShape[] shapes) {
     super(
         IntStream.range(0, shapes.length)
             .mapToObj(i -> new Cost(weights[i], shapes[i]).toString())
@@ -39,19 +40,19 @@ final class SumShape extends Shape {
   }
 
   @Override
-  Wide wideValue(long age) {
+  WideNumber wideValue(long age) {
     return wideSumOf(shape -> shape.wideValue(age));
   }
 
   @Override
-  Wide wideIndex(long age, double p) {
+  WideNumber wideIndex(long age, double p) {
     return wideSumOf(shape -> shape.wideIndex(age, p));
   }
 
   @Override
   double growth() {
     double growth = 1;
-    for (Shape shape : shapes) {
+    for (CostShape shape : shapes) {
       growth = Math.max(growth, shape.growth());
     }
     return growth;
@@ -59,10 +60,10 @@ final class SumShape extends Shape {
 
   @Override
   double limit() {
-    return sumOf(Shape::limit);
+    return sumOf(CostShape::limit);
   }
 
-  private double sumOf(ToDoubleFunction<Shape> part) {
+  private double sumOf(ToDoubleFunction<CostShape> part) {
     double sum = 0;
     for (int i = 0; i < shapes.length; i++) {
       sum += weights[i] * part.applyAsDouble(shapes[i]);
@@ -70,8 +71,8 @@ final class SumShape extends Shape {
     return sum;
   }
 
-  private Wide wideSumOf(Function<Shape, Wide> part) {
-    Wide sum = Wide.ZERO;
+  private WideNumber wideSumOf(Function<CostShape, WideNumber> part) {
+    WideNumber sum = WideNumber.ZERO;
     for (int i = 0; i < shapes.length; i++) {
       sum = sum.plus(part.apply(shapes[i]).times(weights[i]));
     }

@@ -1,5 +1,6 @@
 package io.freshet.core.cost;
 
+import io.freshet.core.number.WideNumber;
 import org.ejml.simple.SimpleMatrix;
 
 /** A matrix times a power of two, so that the powers of an unstable system never overflow. */
@@ -24,7 +25,7 @@ record WideMatrix(SimpleMatrix entries, double exponent) {
     return scaled(entries.scale(factor), exponent);
   }
 
-  WideMatrix times(Wide factor) {
+  WideMatrix times(WideNumber factor) {
     return scaled(entries.scale(factor.mantissa()), exponent + factor.exponent());
   }
 
@@ -45,8 +46,9 @@ record WideMatrix(SimpleMatrix entries, double exponent) {
   }
 
   /** The trace of the product with another symmetric, positive semi-definite matrix. */
-  Wide dot(WideMatrix other) {
-    return Wide.scaled(entries.elementMult(other.entries).elementSum(), exponent + other.exponent);
+  WideNumber dot(WideMatrix other) {
+    return WideNumber.scaled(
+        entries.elementMult(other.entries).elementSum(), exponent + other.exponent);
   }
 
   /** Whether further powers add nothing to a sum that began with the identity. */

@@ -19,9 +19,9 @@ import org.jspecify.annotations.Nullable;
  */
 public record DeviceKind(
     String name,
-    @Nullable Template pollTopic,
-    Template pollPayload,
-    Template answerTopic,
+    @Nullable TopicTemplate pollTopic,
+    TopicTemplate pollPayload,
+    TopicTemplate answerTopic,
     Map<Pointer, String> pointers)
     implements Serializable {
   /** What can be found in an answer. */
@@ -55,9 +55,11 @@ public record DeviceKind(
     DeviceKind kind =
         new DeviceKind(
             name,
-            fields.containsKey("poll.topic") ? read(fields, "poll.topic", Template::topic) : null,
-            read(fields, "poll.payload", Template::payload),
-            read(fields, "answer.topic", Template::topic),
+            fields.containsKey("poll.topic")
+                ? read(fields, "poll.topic", TopicTemplate::topic)
+                : null,
+            read(fields, "poll.payload", TopicTemplate::payload),
+            read(fields, "answer.topic", TopicTemplate::topic),
             pointers);
     kind.check();
     return kind;
@@ -88,8 +90,8 @@ public record DeviceKind(
     }
     if (pollTopic != null
         && hasRequests()
-        && !pollTopic.has(Template.REQUEST)
-        && !pollPayload.has(Template.REQUEST)) {
+        && !pollTopic.has(TopicTemplate.REQUEST)
+        && !pollPayload.has(TopicTemplate.REQUEST)) {
       throw new BadInputException(
           "the answer names a request, but the poll has none; put {request} in poll.payload or"
               + " poll.topic");
@@ -98,10 +100,10 @@ public record DeviceKind(
 
   /** Whether an answer says which poll it is to. */
   public boolean hasRequests() {
-    return pointers.containsKey(Pointer.REQUEST) || answerTopic.has(Template.REQUEST);
+    return pointers.containsKey(Pointer.REQUEST) || answerTopic.has(TopicTemplate.REQUEST);
   }
 
-  Stream<Template> topics() {
+  Stream<TopicTemplate> topics() {
     return Stream.concat(Stream.ofNullable(pollTopic), Stream.of(answerTopic));
   }
 

@@ -11,11 +11,11 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** A checked fleet: its settings and its sources, in the order written. */
-public record Fleet(Settings settings, List<SourceGroup> groups) {
-  public static Fleet of(Settings settings, List<Source> sources) {
+public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
+  public static Fleet of(FleetSettings settings, List<Source> sources) {
     return new Fleet(
         settings,
-        PackedGroups.of(
+        PackedSourceList.of(
             sources.stream().map(source -> new SourceGroup(source, SourceGroup.SINGLE))));
   }
 
@@ -48,7 +48,8 @@ public record Fleet(Settings settings, List<SourceGroup> groups) {
                 cell,
                 places.size() == 1
                     ? this
-                    : new Fleet(settings, PackedGroups.of(own.intStream().mapToObj(groups::get)))));
+                    : new Fleet(
+                        settings, PackedSourceList.of(own.intStream().mapToObj(groups::get)))));
     return cells;
   }
 
@@ -59,12 +60,12 @@ public record Fleet(Settings settings, List<SourceGroup> groups) {
     }
     return new Fleet(
         settings.with(length),
-        PackedGroups.of(
+        PackedSourceList.of(
             groups.stream()
                 .map(group -> new SourceGroup(group.template().at(length), group.count()))));
   }
 
-  public Fleet with(Settings newSettings) {
+  public Fleet with(FleetSettings newSettings) {
     return new Fleet(newSettings, groups);
   }
 }

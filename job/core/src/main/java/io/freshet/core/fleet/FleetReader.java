@@ -2,7 +2,7 @@ package io.freshet.core.fleet;
 
 import io.freshet.core.device.DeviceKinds;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Documents;
+import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
@@ -24,12 +24,12 @@ public final class FleetReader {
 
   private static final Pattern MISTYPED_FIELD = Pattern.compile("id\\s*[:=]");
 
-  private final Settings settings;
-  private final PackedGroups groups = new PackedGroups();
+  private final FleetSettings settings;
+  private final PackedSourceList groups = new PackedSourceList();
   private final IntArrayList lines = new IntArrayList();
   private long size;
 
-  private FleetReader(Settings settings) {
+  private FleetReader(FleetSettings settings) {
     this.settings = settings;
   }
 
@@ -51,16 +51,16 @@ public final class FleetReader {
     FleetReader reader =
         new FleetReader(
             looksAhead
-                ? settings(Documents.yamlOrJson(text, "sources", skipped -> {}), slotLength)
-                : Settings.DEFAULTS.with(slotLength));
-    return reader.finish(Documents.yamlOrJson(text, "sources", reader::add));
+                ? settings(DocumentParser.yamlOrJson(text, "sources", skipped -> {}), slotLength)
+                : FleetSettings.DEFAULTS.with(slotLength));
+    return reader.finish(DocumentParser.yamlOrJson(text, "sources", reader::add));
   }
 
   /**
    * Reads a fleet with the default settings from its sources alone, which {@code list} hands over.
    */
   public static Fleet readSources(Consumer<Consumer<Node>> list, SlotLength slotLength) {
-    FleetReader reader = new FleetReader(Settings.DEFAULTS.with(slotLength));
+    FleetReader reader = new FleetReader(FleetSettings.DEFAULTS.with(slotLength));
     list.accept(reader::addSource);
     reader.refuseRepeats();
     return new Fleet(reader.settings, reader.groups.trimmed());
@@ -74,7 +74,7 @@ public final class FleetReader {
   private Fleet finish(Node root) {
     // The list is empty here if its items were added as they were parsed.
     fieldsOf(root).get("sources").list("sources").forEach(this::add);
-    Settings all = settings(root, settings.slotLength());
+    FleetSettings all = settings(root, settings.slotLength());
     refuseRepeats();
     return new Fleet(all, groups.trimmed());
   }
@@ -91,12 +91,12 @@ public final class FleetReader {
     return root;
   }
 
-  private static Settings settings(Node root, SlotLength override) {
+  private static FleetSettings settings(Node root, SlotLength override) {
     Fields fields = fieldsOf(root);
-    Settings defaults = Settings.DEFAULTS;
+    FleetSettings defaults = FleetSettings.DEFAULTS;
     SlotLength stated = slotLength(fields);
     SlotLength length = override.isStated() ? override : stated;
-    return new Settings(
+    return new FleetSettings(
         (int) fields.wholeNumber("budget", 1, Limits.BUDGET, defaults.budget()),
         fields.has("policy") ? PolicyNames.check(fields.text("policy")) : defaults.policy(),
         (int) length.slots(fields, "pollTimeout", Limits.POLL_TIMEOUT, defaults.pollTimeout()),

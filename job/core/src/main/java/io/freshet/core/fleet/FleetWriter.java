@@ -18,7 +18,7 @@ public final class FleetWriter {
     if (!withCost) {
       return;
     }
-    InTime inTime = source.inTime();
+    TimeBasedFields inTime = source.inTime();
     String cost = inTime.cost().isEmpty() ? source.cost().toString() : inTime.cost();
     json.writeFieldName("cost");
     if (cost.startsWith("{")) {
@@ -46,12 +46,12 @@ public final class FleetWriter {
 
   /** Writes a whole fleet file as the next value. */
   public static void write(JsonGenerator json, Fleet fleet) throws IOException {
-    Settings settings = fleet.settings();
+    FleetSettings settings = fleet.settings();
     json.writeStartObject();
     json.writeNumberField("budget", settings.budget());
     json.writeStringField("policy", settings.policy());
     json.writeNumberField("pollTimeout", settings.pollTimeout());
-    if (settings.metricsEvery() != Settings.BY_SIZE) {
+    if (settings.metricsEvery() != FleetSettings.BY_SIZE) {
       json.writeNumberField("metricsEvery", settings.metricsEvery());
     }
     if (settings.slotLength().isStated()) {

@@ -1,7 +1,7 @@
 package io.freshet.core.fleet;
 
+import io.freshet.core.state.PageArray;
 import io.freshet.core.state.PageStore;
-import io.freshet.core.state.Pages;
 import io.freshet.core.state.StateFormat;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
@@ -76,12 +76,12 @@ final class IdPage {
     return append(differs < 0 || differs == shared ? page : sharing(page, differs), place, id);
   }
 
-  /** The page without a row's id, or {@link Pages#ABSENT} if that was its last. */
+  /** The page without a row's id, or {@link PageArray#ABSENT} if that was its last. */
   static byte[] without(byte[] page, int place) {
     int from = offset(page, place);
     int length = 1 + unsigned(page, from);
     if (page.length - length == offsetAt(page, PageStore.ROWS)) {
-      return Pages.ABSENT;
+      return PageArray.ABSENT;
     }
     byte[] smaller = Arrays.copyOf(page, page.length - length);
     System.arraycopy(page, from + length, smaller, from, smaller.length - from);

@@ -2,9 +2,9 @@ package io.freshet.core.fleet;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.core.state.PageArray;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PageStore;
-import io.freshet.core.state.Pages;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.BitSet;
 import java.util.stream.IntStream;
@@ -17,9 +17,9 @@ public final class IdTable {
   private static final int PLACE = PageStore.ROWS - 1;
 
   private final PageStore store;
-  private final Pages pages;
+  private final PageArray pages;
   private final BitSet inUse = new BitSet();
-  private final IdOrder order = new IdOrder(this);
+  private final IdRankCache order = new IdRankCache(this);
 
   /**
    * Open addressing with linear probing. A bucket holds its row plus one, and in the bits that no

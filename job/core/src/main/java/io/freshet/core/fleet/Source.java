@@ -2,8 +2,8 @@ package io.freshet.core.fleet;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostCodec;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.device.Endpoint;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.text.BadInputException;
@@ -20,13 +20,13 @@ public record Source(
     Cost cost,
     double p,
     PollRules rules,
-    Endpoint endpoint,
-    InTime inTime) {
+    DeviceEndpoint endpoint,
+    TimeBasedFields inTime) {
   public static final String DEFAULT_CELL = "default";
   public static final double UNSTATED = 0;
 
   public Source(String cell, String id, Cost cost, double p) {
-    this(cell, id, cost, p, PollRules.NONE, Endpoint.UNSTATED, InTime.NOTHING);
+    this(cell, id, cost, p, PollRules.NONE, DeviceEndpoint.UNSTATED, TimeBasedFields.NOTHING);
   }
 
   /** A source of the default cell. */
@@ -45,10 +45,10 @@ public record Source(
 
   /** One of the sources that a {@code count} makes. Its address gets the number too. */
   Source numbered(int number) {
-    Endpoint own =
+    DeviceEndpoint own =
         endpoint.address().isEmpty()
             ? endpoint
-            : Endpoint.of(endpoint.kind(), endpoint.address() + "-" + number);
+            : DeviceEndpoint.of(endpoint.kind(), endpoint.address() + "-" + number);
     return new Source(cell, id + "-" + number, cost, p, rules, own, inTime);
   }
 
@@ -64,7 +64,7 @@ public record Source(
       return this;
     }
     try {
-      Cost newCost = inTime.cost().isEmpty() ? cost : Costs.parse(inTime.cost(), length);
+      Cost newCost = inTime.cost().isEmpty() ? cost : CostReader.parse(inTime.cost(), length);
       int interval =
           inTime.minInterval().isEmpty()
               ? rules.minInterval()
@@ -77,7 +77,7 @@ public record Source(
               p,
               new PollRules(rules.size(), interval, rules.push()),
               endpoint,
-              new InTime(inTime.cost(), inTime.minInterval(), length))
+              new TimeBasedFields(inTime.cost(), inTime.minInterval(), length))
           : this;
     } catch (BadInputException outOfRange) {
       return this;
@@ -86,7 +86,7 @@ public record Source(
 
   /** Whether it has fields that the ranking does not read. */
   public boolean hasNotes() {
-    return !endpoint.equals(Endpoint.UNSTATED) || !inTime.equals(InTime.NOTHING);
+    return !endpoint.equals(DeviceEndpoint.UNSTATED) || !inTime.equals(TimeBasedFields.NOTHING);
   }
 
   public void write(ByteWriter out, CostCodec costs) {
@@ -107,7 +107,7 @@ public record Source(
     Cost cost = costs.read(in);
     PollRules rules = PollRules.read(in);
     return in.version() > 1 && in.readBoolean()
-        ? new Source(cell, id, cost, p, rules, Endpoint.read(in), InTime.read(in))
-        : new Source(cell, id, cost, p, rules, Endpoint.UNSTATED, InTime.NOTHING);
+        ? new Source(cell, id, cost, p, rules, DeviceEndpoint.read(in), TimeBasedFields.read(in))
+        : new Source(cell, id, cost, p, rules, DeviceEndpoint.UNSTATED, TimeBasedFields.NOTHING);
   }
 }

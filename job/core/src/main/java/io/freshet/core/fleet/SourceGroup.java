@@ -2,8 +2,8 @@ package io.freshet.core.fleet;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostCodec;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.device.Endpoint;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.text.BadInputException;
@@ -35,12 +35,12 @@ public record SourceGroup(Source template, int count) {
   private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,7}");
 
   /** Reads and checks the fields of a source, in a fleet file or a message. */
-  public static SourceGroup read(Fields fields, Settings settings) {
+  public static SourceGroup read(Fields fields, FleetSettings settings) {
     SlotLength slotLength = settings.slotLength();
     SourceGroup named = readName(fields);
     Cost cost = Cost.AGE;
     try {
-      cost = fields.has("cost") ? Costs.read(fields.get("cost"), slotLength) : cost;
+      cost = fields.has("cost") ? CostReader.read(fields.get("cost"), slotLength) : cost;
     } catch (BadInputException e) {
       throw e.at("cost");
     }
@@ -48,11 +48,18 @@ public record SourceGroup(Source template, int count) {
     PollRules rules = PollRules.read(fields, slotLength);
     checkSpacedRetries(cost, p, rules);
     String id = named.template.id();
-    Endpoint endpoint = Endpoint.of(nameIn(fields, "device"), nameIn(fields, "address"));
+    DeviceEndpoint endpoint =
+        DeviceEndpoint.of(nameIn(fields, "device"), nameIn(fields, "address"));
     endpoint.check(id, rules.push(), settings.devices());
     return new SourceGroup(
         new Source(
-            named.template.cell(), id, cost, p, rules, endpoint, InTime.read(fields, slotLength)),
+            named.template.cell(),
+            id,
+            cost,
+            p,
+            rules,
+            endpoint,
+            TimeBasedFields.read(fields, slotLength)),
         named.count);
   }
 

@@ -5,7 +5,8 @@ import io.freshet.core.state.ByteWriter;
 import java.util.List;
 
 /** A {@link Command} that the job reads back from its topic: whom it polled, with what budget. */
-public record EchoedCommand(String cell, long slot, List<String> ids, long units) implements Input {
+public record EchoedCommand(String cell, long slot, List<String> ids, long units)
+    implements InputMessage {
   /** Stands for a command that was ignored, or never came. */
   public static final EchoedCommand NOTHING = new EchoedCommand("", -1, List.of());
 

@@ -1,10 +1,10 @@
 package io.freshet.core.message;
 
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Documents;
+import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
 import java.util.ArrayList;
@@ -42,7 +42,7 @@ public final class MessageReader {
   }
 
   /** The fleet's settings give a source message its slot length and its kinds of device. */
-  public static SourceChange sourceChange(byte @Nullable [] message, Settings settings) {
+  public static SourceChange sourceChange(byte @Nullable [] message, FleetSettings settings) {
     Fields fields = fields(message);
     long slot = fields.wholeNumber("slot", 0, Limits.SLOT, SourceChange.NEXT);
     if (!fields.isSet("removed")) {
@@ -96,7 +96,7 @@ public final class MessageReader {
 
   private static Fields fieldsOfAnySize(byte @Nullable [] message) {
     try {
-      return Fields.of(Documents.json(message == null ? new byte[0] : message), "it");
+      return Fields.of(DocumentParser.json(message == null ? new byte[0] : message), "it");
     } catch (BadInputException e) {
       throw new BadInputException(
           "the message must be one JSON object, but "

@@ -118,7 +118,7 @@ public final class MessageWriter {
         });
   }
 
-  public static byte[] write(Reject reject) {
+  public static byte[] write(Rejection reject) {
     return object(
         json -> {
           json.writeStringField("topic", reject.origin().topic());

@@ -12,7 +12,7 @@ import io.freshet.core.state.ByteWriter;
  */
 public record Receipt(
     String cell, long slot, String source, boolean delivered, long polled, long sampled)
-    implements Input {
+    implements InputMessage {
   /** The outcome of a poll that was answered within its slot, with fresh data. */
   public static Receipt of(String cell, long slot, String source, boolean delivered) {
     return new Receipt(cell, slot, source, delivered, slot, slot);

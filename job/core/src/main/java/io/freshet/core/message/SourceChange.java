@@ -2,9 +2,9 @@ package io.freshet.core.message;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostCodec;
-import io.freshet.core.fleet.InTime;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.fleet.TimeBasedFields;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 
@@ -14,7 +14,7 @@ import io.freshet.core.state.ByteWriter;
  * @param slot the first slot in force, or {@link #NEXT}
  * @param group the sources; for a removal only the names count, and for a cell only its name
  */
-public record SourceChange(Kind kind, long slot, SourceGroup group) implements Input {
+public record SourceChange(Kind kind, long slot, SourceGroup group) implements InputMessage {
   public static final long NEXT = -1;
 
   /** A slot that is further ahead is taken for a mistake. */
@@ -62,7 +62,7 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
                 source.p(),
                 source.rules(),
                 source.endpoint(),
-                InTime.NOTHING),
+                TimeBasedFields.NOTHING),
             group.count()));
   }
 

@@ -14,7 +14,7 @@ import io.freshet.core.state.ByteWriter;
  */
 public record Tick(
     String cell, long slot, int budget, int receipts, int changes, boolean ignored, boolean metrics)
-    implements Input {
+    implements InputMessage {
   public static final int UNSAID = -1;
 
   /** A plain tick that announces its receipts. */

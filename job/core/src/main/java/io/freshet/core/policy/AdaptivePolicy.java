@@ -1,8 +1,8 @@
 package io.freshet.core.policy;
 
-import io.freshet.core.cost.Score;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PagedRows;
 import java.util.Arrays;
@@ -13,7 +13,7 @@ import java.util.Arrays;
  *
  * <p>After a delivery that share is 1, as in the paper. After misses it is the chance that the link
  * is up ({@link LinkBeliefs}), plus a part that grows with the wait, since an outage may have
- * ended. For a device that samples by its own clock, {@link SampleClocks} says how much is new.
+ * ended. For a device that samples by its own clock, {@link SamplingPeriods} says how much is new.
  * However low those go, the source is probed every few rounds of the fleet.
  *
  * <p>No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
@@ -64,9 +64,9 @@ final class AdaptivePolicy implements Policy {
 
   private final SourceTable sources;
   final LinkBeliefs links;
-  final SampleClocks clocks;
+  final SamplingPeriods clocks;
   final LastPolls lastPolls;
-  private CellLink link = CellLink.ALONE;
+  private CellLinkState link = CellLinkState.ALONE;
 
   // The rest follows from the state above. It is kept so that a score needs no logarithm.
   private byte[] standings = new byte[0];
@@ -86,13 +86,14 @@ final class AdaptivePolicy implements Policy {
     PagedRows beliefs = sources.store().rows(PageKind.BELIEFS, PageKind.FAR_BELIEF_SLOTS);
     this.links = new LinkBeliefs(sources, beliefs);
     this.lastPolls = new LastPolls(beliefs);
-    this.clocks = new SampleClocks(sources.store().rows(PageKind.SAMPLE_CLOCKS), beliefs);
+    this.clocks = new SamplingPeriods(sources.store().rows(PageKind.SAMPLE_CLOCKS), beliefs);
   }
 
   @Override
   public long score(int row, long slot) {
     long age = sources.age(row, slot);
-    double p = grades[row] == Grades.STATED ? untriedP(row) : Grades.p(grades[row]);
+    double p =
+        grades[row] == ProbabilityGrades.STATED ? untriedP(row) : ProbabilityGrades.p(grades[row]);
     Standing standing = STANDINGS[standings[row]];
     if (standing == Standing.HEALTHY) {
       return sources.index(row, age, p);
@@ -170,7 +171,10 @@ final class AdaptivePolicy implements Policy {
     boolean trusted = links.agreesWithStatedP(row);
     boolean missing = links.run(row) > 0;
     double up = missing && !trusted ? links.upChance(row) : 1;
-    grades[row] = trusted ? Grades.STATED : Grades.of(links.pGiven(row, up), sources.shape(row));
+    grades[row] =
+        trusted
+            ? ProbabilityGrades.STATED
+            : ProbabilityGrades.of(links.pGiven(row, up), sources.shape(row));
     if (lastPolls.isExcused(row)) {
       setStanding(row, Standing.EXCUSED);
     } else if (!missing || (trusted && lastPolls.expectedDelay(row) == 0)) {
@@ -208,7 +212,7 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public void onRound(CellLink now) {
+  public void onRound(CellLinkState now) {
     link = now;
   }
 

@@ -1,9 +1,9 @@
 package io.freshet.core.policy;
 
-import io.freshet.core.cost.Score;
-import io.freshet.core.cost.Shape;
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import io.freshet.core.state.PagedRows;
 import java.util.Arrays;
 
@@ -33,7 +33,8 @@ final class FirstRulePolicy implements Policy {
 
   private final SourceTable sources;
   private final FirstRuleBeliefs links;
-  private final SampleClocks clocks = new SampleClocks(PagedRows.unstored(), PagedRows.unstored());
+  private final SamplingPeriods clocks =
+      new SamplingPeriods(PagedRows.unstored(), PagedRows.unstored());
   private long[] lastPolled = new long[0];
 
   /** How long to go on expecting an answer, if the last one came after its time-out. */
@@ -53,7 +54,7 @@ final class FirstRulePolicy implements Policy {
   public long score(int row, long slot) {
     long age = sources.age(row, slot);
     double p =
-        grades[row] == Grades.STATED
+        grades[row] == ProbabilityGrades.STATED
             ? untriedP(row)
             : grades[row] * grades[row] / (double) (BEST_GRADE * BEST_GRADE);
     return restrained[row] ? restrainedScore(row, slot, age, p) : sources.index(row, age, p);
@@ -155,15 +156,16 @@ final class FirstRulePolicy implements Policy {
     derive(row);
   }
 
-  private static byte gradeOf(double p, Shape shape) {
-    double safe = Math.ceil(BEST_GRADE * Math.sqrt(Grades.leastSafeP(shape)));
+  private static byte gradeOf(double p, CostShape shape) {
+    double safe = Math.ceil(BEST_GRADE * Math.sqrt(ProbabilityGrades.leastSafeP(shape)));
     return (byte) Math.max(WORST_GRADE, Math.max(Math.rint(BEST_GRADE * Math.sqrt(p)), safe));
   }
 
   private void derive(int row) {
     boolean trusted = links.agreesWithStatedP(row);
     boolean missing = links.isMissing(row);
-    grades[row] = trusted ? Grades.STATED : gradeOf(links.nextPollP(row), sources.shape(row));
+    grades[row] =
+        trusted ? ProbabilityGrades.STATED : gradeOf(links.nextPollP(row), sources.shape(row));
     paces[row] = missing && !trusted ? links.retryPace(row) : Float.MAX_VALUE;
     restrained[row] = (missing && (!trusted || expectedDelay[row] > 0)) || !clocks.isOnDemand(row);
   }

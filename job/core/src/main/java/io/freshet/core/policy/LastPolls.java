@@ -37,14 +37,14 @@ final class LastPolls {
     missesInQuiet.set(row, 0);
   }
 
-  void noteDelivery(int row, long polled, CellLink link) {
+  void noteDelivery(int row, long polled, CellLinkState link) {
     note(row, polled, link);
     excused.set(row, false);
     missesInQuiet.set(row, 0);
   }
 
   /** Returns by how much the source's misses change: 1, or in an outage of the link 0 or less. */
-  int noteMiss(int row, long polled, CellLink link) {
+  int noteMiss(int row, long polled, CellLinkState link) {
     int inQuiet = slots.get(row) < link.quietSince() ? 0 : missesInQuiet.get(row);
     note(row, polled, link);
     excused.set(row, polled < link.excusedBefore());
@@ -53,7 +53,7 @@ final class LastPolls {
     return change;
   }
 
-  private void note(int row, long polled, CellLink link) {
+  private void note(int row, long polled, CellLinkState link) {
     slots.raise(row, polled);
     fleetRounds.set(row, (float) link.fleetRound());
   }

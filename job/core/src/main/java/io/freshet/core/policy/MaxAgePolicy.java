@@ -1,6 +1,6 @@
 package io.freshet.core.policy;
 
-import io.freshet.core.cost.Score;
+import io.freshet.core.number.Score;
 
 /** The stalest source first. */
 final class MaxAgePolicy implements Policy {

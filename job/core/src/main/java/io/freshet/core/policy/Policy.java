@@ -7,9 +7,9 @@ import io.freshet.core.message.Receipt;
  * and one line in {@link Policies}.
  *
  * <p>A score may depend only on the slot, on that source's own row and history, and on the {@link
- * CellLink} at the time of its outcomes. That is what makes the result independent of sharding, and
- * lets the ranker leave most sources unread. Sources that joined in the same slot with the same
- * cost, size and {@code p} must score alike until something is heard of them.
+ * CellLinkState} at the time of its outcomes. That is what makes the result independent of
+ * sharding, and lets the ranker leave most sources unread. Sources that joined in the same slot
+ * with the same cost, size and {@code p} must score alike until something is heard of them.
  */
 public interface Policy {
   /** The source's claim to a poll in this slot, as a {@link Score}. It changes no state. */
@@ -45,7 +45,7 @@ public interface Policy {
   default void resize(int capacity) {}
 
   /** A round begins. Its outcomes follow. */
-  default void onRound(CellLink link) {}
+  default void onRound(CellLinkState link) {}
 
   /** A source takes this row, which another may have had before. */
   default void onJoin(int row) {}

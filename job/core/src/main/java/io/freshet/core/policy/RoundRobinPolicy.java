@@ -1,7 +1,7 @@
 package io.freshet.core.policy;
 
-import io.freshet.core.cost.Score;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PagedRows;
 

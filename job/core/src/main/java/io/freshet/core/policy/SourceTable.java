@@ -1,13 +1,14 @@
 package io.freshet.core.policy;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.cost.Score;
-import io.freshet.core.cost.Shape;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.fleet.IdTable;
-import io.freshet.core.fleet.Load;
+import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.index.WhittleIndex;
+import io.freshet.core.number.Score;
 import io.freshet.core.state.ObjectColumn;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PageStore;
@@ -25,15 +26,15 @@ public final class SourceTable {
   private final PagedRows.Float64 statedPs = rows.new Float64();
   private final PagedRows.Slot samples = rows.new Slot();
   private final SourceHistory history = new SourceHistory(rows);
-  private final ObjectColumn<Shape> shapes =
+  private final ObjectColumn<CostShape> shapes =
       store.objects(
           PageKind.SHAPES,
           Cost.AGE.shape(),
           (shape, out) -> out.writeString(shape.text()),
-          in -> Costs.shape(in.readString()));
+          in -> CostReader.shape(in.readString()));
   private final ObjectColumn<PollRules> rules =
       store.objects(PageKind.RULES, PollRules.NONE, PollRules::write, PollRules::read);
-  private Load load = Load.NONE;
+  private PollLoad load = PollLoad.NONE;
 
   /** Where the table is kept, and with it all else that goes by its rows. */
   public PageStore store() {
@@ -54,7 +55,7 @@ public final class SourceTable {
     return history;
   }
 
-  public Shape shape(int row) {
+  public CostShape shape(int row) {
     return shapes.get(row);
   }
 
@@ -71,7 +72,7 @@ public final class SourceTable {
     return rules.get(row);
   }
 
-  public Load load() {
+  public PollLoad load() {
     return load;
   }
 
@@ -86,7 +87,7 @@ public final class SourceTable {
 
   /** The source's Whittle index at any age and delivery probability, for each unit of its size. */
   public long index(int row, long age, double p) {
-    return perUnit(row, shape(row).indexScore(weight(row), age, p));
+    return perUnit(row, WhittleIndex.score(shape(row), weight(row), age, p));
   }
 
   /** A {@link Score} divided by the source's size. */

@@ -15,7 +15,7 @@ final class Ranker {
 
   private final Tiers tiers;
   private final Reserve reserve;
-  private final Newcomers newcomers;
+  private final UntriedSources newcomers;
   private final Shortlist best;
 
   /** Rows that joined since the last ranking, and are still untried. */
@@ -24,7 +24,7 @@ final class Ranker {
   Ranker(SourceTable sources, Policy policy, Order order) {
     this.tiers = new Tiers(policy, order);
     this.reserve = new Reserve(sources.ids(), policy, order, tiers);
-    this.newcomers = new Newcomers(sources, policy, tiers);
+    this.newcomers = new UntriedSources(sources, policy, tiers);
     this.best = new Shortlist(order);
   }
 

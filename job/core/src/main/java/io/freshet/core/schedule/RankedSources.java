@@ -1,9 +1,9 @@
 package io.freshet.core.schedule;
 
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PollRules;
-import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.Policies;
@@ -40,10 +40,10 @@ public final class RankedSources {
   /** The slot of each poll in flight, by row, oldest first. */
   private final Int2LongLinkedOpenHashMap inFlight;
 
-  private final RestingRows resting = new RestingRows();
+  private final RestingSources resting = new RestingSources();
   private int capacity;
 
-  public RankedSources(Settings settings) {
+  public RankedSources(FleetSettings settings) {
     this.policyName = settings.policy();
     this.policy = Policies.create(policyName, sources);
     this.ranker = new Forecast(sources, policy);
@@ -165,7 +165,7 @@ public final class RankedSources {
       ranker.remove(row);
       resting.add(
           row,
-          rules.push() ? RestingRows.FOR_GOOD : history.lastPoll.get(row) + rules.minInterval());
+          rules.push() ? RestingSources.FOR_GOOD : history.lastPoll.get(row) + rules.minInterval());
     } else if (history.tried.get(row)) {
       resting.remove(row);
       ranker.update(row);

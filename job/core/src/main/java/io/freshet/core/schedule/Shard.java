@@ -1,9 +1,9 @@
 package io.freshet.core.schedule;
 
 import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
@@ -11,7 +11,7 @@ import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Shortlist;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.core.state.Paged;
+import io.freshet.core.state.PagedState;
 import io.freshet.core.state.StateFormat;
 import io.freshet.core.text.SlotLength;
 import java.util.ArrayList;
@@ -24,7 +24,7 @@ import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** A share of a cell's sources: it applies each round's events, and offers its best sources. */
-public final class Shard implements Paged {
+public final class Shard implements PagedState {
   /** So many sources take the metrics a few tenths of a millisecond. */
   private static final int METRICS_SLICE = 4096;
 
@@ -35,33 +35,33 @@ public final class Shard implements Paged {
   private final SlotLength slotLength;
   private final RankedSources ranked;
   private final SourceTable sources;
-  private final RecentIds ids;
+  private final IdCache ids;
   private final CostLedger ledger;
-  private final SourceNotes notes;
-  private @Nullable MetricsPass pass;
+  private final ExtraSourceFields notes;
+  private @Nullable MetricsScan pass;
   private long lastSlot;
   private int lastBudget;
   private boolean isPrepared = true;
 
-  public Shard(Settings settings) {
+  public Shard(FleetSettings settings) {
     this(settings, Math.max(64, 16 * settings.budget()));
   }
 
   /** A shard that keeps so many ids at hand, which is quicker but takes heap. */
-  Shard(Settings settings, int recentIds) {
+  Shard(FleetSettings settings, int recentIds) {
     this.pollTimeout = settings.pollTimeout();
     this.slotLength = settings.slotLength();
     this.ranked = new RankedSources(settings);
     this.sources = ranked.sources();
-    this.ids = new RecentIds(sources.ids(), recentIds);
+    this.ids = new IdCache(sources.ids(), recentIds);
     this.ledger = new CostLedger(sources);
-    this.notes = new SourceNotes(sources.store());
+    this.notes = new ExtraSourceFields(sources.store());
   }
 
   /** A stored shard under the policy that it last ran, for a look at its sources. */
   public static Shard asSaved(Map<Integer, byte[]> pages) {
     String policy = StateFormat.open(pages.get(HEADER)).readString();
-    Shard shard = new Shard(Settings.DEFAULTS.withPolicy(policy));
+    Shard shard = new Shard(FleetSettings.DEFAULTS.withPolicy(policy));
     shard.load(pages);
     return shard;
   }
@@ -70,12 +70,12 @@ public final class Shard implements Paged {
    * Applies a frame, and gives the shard's offer if that completes the round. If the round reports
    * metrics, the same offer follows with them from {@link #continueMetrics}.
    */
-  public void process(Frame frame, Consumer<Offer> out) {
+  public void process(ShardEvents frame, Consumer<TopSources> out) {
     prepare();
-    Round round = frame.round();
+    SlotPlan round = frame.round();
     ranked.policy().onRound(round.link());
     beforeChangeTo(rows -> frame.events().forEach(on -> rows.accept(ids.find(on.id()))));
-    for (Event event : frame.events()) {
+    for (SourceEvent event : frame.events()) {
       apply(event, round);
     }
     if (!frame.last()) {
@@ -84,30 +84,30 @@ public final class Shard implements Paged {
     lastSlot = round.slot();
     beforeChangeTo(rows -> ranked.forEachPolledThrough(lastSlot - pollTimeout, rows));
     ranked.timeOutPollsThrough(lastSlot - pollTimeout);
-    Offer offer = offer(round);
+    TopSources offer = offer(round);
     out.accept(offer);
     isPrepared = false;
     lastBudget = round.budget();
     if (round.counts() != null) {
       finishMetrics(out);
-      pass = MetricsPass.start(ranked, ledger, offer);
+      pass = MetricsScan.start(ranked, ledger, offer);
     }
   }
 
-  private Offer offer(Round round) {
+  private TopSources offer(SlotPlan round) {
     Shortlist best = ranked.best(lastSlot, round.budget());
-    List<Offer.Candidate> candidates = new ArrayList<>(best.size());
+    List<TopSources.Candidate> candidates = new ArrayList<>(best.size());
     for (int place = 0; place < best.size(); place++) {
       int row = best.row(place);
       candidates.add(
-          new Offer.Candidate(
+          new TopSources.Candidate(
               ids.id(row),
               best.score(place),
               best.tie(place),
               sources.age(row, lastSlot),
               sources.rules(row).size()));
     }
-    return new Offer(round, Offer.withinBudget(candidates, round.budget()), null);
+    return new TopSources(round, TopSources.withinBudget(candidates, round.budget()), null);
   }
 
   /**
@@ -133,13 +133,13 @@ public final class Shard implements Paged {
   }
 
   /** Visits a slice of the sources for the metrics, and gives those if they are then complete. */
-  public void continueMetrics(Consumer<Offer> out) {
+  public void continueMetrics(Consumer<TopSources> out) {
     continueMetrics(METRICS_SLICE, out);
   }
 
   /** The same for a slice of another size. */
-  public void continueMetrics(int rows, Consumer<Offer> out) {
-    Offer report = pass == null ? null : pass.advance(rows);
+  public void continueMetrics(int rows, Consumer<TopSources> out) {
+    TopSources report = pass == null ? null : pass.advance(rows);
     if (report != null) {
       pass = null;
       out.accept(report);
@@ -147,7 +147,7 @@ public final class Shard implements Paged {
   }
 
   /** Does all the work on the metrics that is left. */
-  public void finishMetrics(Consumer<Offer> out) {
+  public void finishMetrics(Consumer<TopSources> out) {
     while (owesMetrics()) {
       continueMetrics(out);
     }
@@ -159,21 +159,21 @@ public final class Shard implements Paged {
     }
   }
 
-  private void apply(Event event, Round round) {
+  private void apply(SourceEvent event, SlotPlan round) {
     int row = ids.find(event.id());
     if (row == IdTable.ABSENT) {
       // The last poll and receipt of a source that has left change nothing.
-      if (event instanceof Event.Put put) {
+      if (event instanceof SourceEvent.Put put) {
         Source source = put.source().at(slotLength);
         int joined = ranked.join(source, put.inForce());
         ledger.open(joined, put.inForce());
         notes.put(joined, source);
       }
-    } else if (event instanceof Event.Polled poll) {
+    } else if (event instanceof SourceEvent.Polled poll) {
       ranked.startPoll(row, poll.slot());
-    } else if (event instanceof Event.Received received) {
+    } else if (event instanceof SourceEvent.Received received) {
       receive(row, received, round);
-    } else if (event instanceof Event.Put put) {
+    } else if (event instanceof SourceEvent.Put put) {
       revise(row, put.source(), put.inForce());
     } else {
       ledger.settleBefore(row, event.inForce());
@@ -206,7 +206,7 @@ public final class Shard implements Paged {
         lastSlot + 1);
   }
 
-  private void receive(int row, Event.Received event, Round round) {
+  private void receive(int row, SourceEvent.Received event, SlotPlan round) {
     Receipt receipt = event.receipt();
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       ledger.settleBefore(row, event.inForce());
@@ -227,7 +227,7 @@ public final class Shard implements Paged {
     return ranked;
   }
 
-  public SourceNotes notes() {
+  public ExtraSourceFields notes() {
     return notes;
   }
 
@@ -238,7 +238,7 @@ public final class Shard implements Paged {
 
   /** What the policy has learned of every source. */
   Metrics.Health health() {
-    HealthList health = new HealthList(sources, ranked.policy(), lastSlot, Limits.SOURCES);
+    LinkHealthList health = new LinkHealthList(sources, ranked.policy(), lastSlot, Limits.SOURCES);
     sources.ids().rows().forEach(health::add);
     return health.result();
   }
@@ -262,7 +262,7 @@ public final class Shard implements Paged {
     ranked.load(header, pages);
     ledger.read(header);
     lastSlot = header.readLong();
-    pass = header.readBoolean() ? MetricsPass.read(ranked, ledger, header) : null;
+    pass = header.readBoolean() ? MetricsScan.read(ranked, ledger, header) : null;
     int[] retimed =
         sources.ids().rows().filter(row -> notes.inTime(row).differsAt(slotLength)).toArray();
     beforeChangeTo(rows -> Arrays.stream(retimed).forEach(rows));

@@ -38,16 +38,16 @@ public record ShardMetrics(
         sources + other.sources,
         total.copy().add(other.total),
         interval.copy().add(other.interval),
-        Offer.firstOf(costliest, other.costliest, COSTLIEST_FIRST, COSTLIEST),
-        Offer.firstOf(stalest, other.stalest, STALEST_FIRST, COSTLIEST),
+        TopSources.firstOf(costliest, other.costliest, COSTLIEST_FIRST, COSTLIEST),
+        TopSources.firstOf(stalest, other.stalest, STALEST_FIRST, COSTLIEST),
         new Metrics.Health(
             health.suspectedDeadCount() + other.health.suspectedDeadCount(),
-            Offer.firstOf(
+            TopSources.firstOf(
                 health.suspectedDead(),
                 other.health.suspectedDead(),
                 CODE_POINT_ORDER,
                 Metrics.Health.LISTED),
-            Offer.firstOf(
+            TopSources.firstOf(
                 health.links(), other.health.links(), WEAKEST_FIRST, Metrics.Health.LISTED)));
   }
 }

@@ -4,7 +4,7 @@ import io.freshet.core.cost.CostCodec;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.policy.CellLink;
+import io.freshet.core.policy.CellLinkState;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.state.StateFormat;
@@ -23,7 +23,7 @@ public final class WireFormat {
 
   private WireFormat() {}
 
-  public static byte[] write(Frame frame) {
+  public static byte[] write(ShardEvents frame) {
     ByteWriter out = new ByteWriter();
     write(frame.round(), out);
     CostCodec costs = new CostCodec();
@@ -33,17 +33,17 @@ public final class WireFormat {
     return out.toBytes();
   }
 
-  public static Frame readFrame(ByteReader in) {
-    Round round = readRound(in);
+  public static ShardEvents readFrame(ByteReader in) {
+    SlotPlan round = readRound(in);
     CostCodec costs = new CostCodec();
-    return new Frame(
+    return new ShardEvents(
         round,
         in.readInt(),
         in.readList(from -> readEvent(round.cell(), costs, from)),
         in.readBoolean());
   }
 
-  public static byte[] write(Offer offer) {
+  public static byte[] write(TopSources offer) {
     ByteWriter out = StateFormat.newPage();
     write(offer.round(), out);
     out.writeList(
@@ -70,13 +70,13 @@ public final class WireFormat {
     return out.toBytes();
   }
 
-  public static Offer readOffer(byte[] bytes) {
+  public static TopSources readOffer(byte[] bytes) {
     ByteReader in = StateFormat.open(bytes);
-    return new Offer(
+    return new TopSources(
         readRound(in),
         in.readList(
             from ->
-                new Offer.Candidate(
+                new TopSources.Candidate(
                     from.readString(),
                     from.readLong(),
                     from.readLong(),
@@ -99,13 +99,13 @@ public final class WireFormat {
             in.readList(from -> new Metrics.Link(from.readString(), from.readDouble()))));
   }
 
-  private static void write(Round round, ByteWriter out) {
+  private static void write(SlotPlan round, ByteWriter out) {
     out.writeString(round.cell()).writeLong(round.serial()).writeInt(round.shards());
     out.writeLong(round.slot()).writeLong(round.previousSlot()).writeInt(round.budget());
-    CellLink link = round.link();
+    CellLinkState link = round.link();
     out.writeDouble(link.fleetRound()).writeLong(link.quietSince()).writeLong(link.excusedBefore());
     out.writeBoolean(link.down());
-    Round.Counts counts = round.counts();
+    SlotPlan.Counts counts = round.counts();
     out.writeLong(round.tickTime()).writeBoolean(round.removesCell()).writeBoolean(counts != null);
     if (counts != null) {
       out.writeLong(counts.slots()).writeLong(counts.polls()).writeLong(counts.intervalSlots());
@@ -114,19 +114,19 @@ public final class WireFormat {
     }
   }
 
-  private static Round readRound(ByteReader in) {
-    return new Round(
+  private static SlotPlan readRound(ByteReader in) {
+    return new SlotPlan(
         in.readString(),
         in.readLong(),
         in.readInt(),
         in.readLong(),
         in.readLong(),
         in.readInt(),
-        new CellLink(in.readDouble(), in.readLong(), in.readLong(), in.readBoolean()),
+        new CellLinkState(in.readDouble(), in.readLong(), in.readLong(), in.readBoolean()),
         in.readLong(),
         in.readBoolean(),
         in.readBoolean()
-            ? new Round.Counts(
+            ? new SlotPlan.Counts(
                 in.readLong(),
                 in.readLong(),
                 in.readLong(),
@@ -136,24 +136,24 @@ public final class WireFormat {
             : null);
   }
 
-  private static void write(Event event, CostCodec costs, ByteWriter out) {
-    if (event instanceof Event.Polled poll) {
+  private static void write(SourceEvent event, CostCodec costs, ByteWriter out) {
+    if (event instanceof SourceEvent.Polled poll) {
       out.writeInt(POLLED).writeLong(poll.slot()).writeString(poll.id());
-    } else if (event instanceof Event.Received received) {
+    } else if (event instanceof SourceEvent.Received received) {
       received.receipt().write(out.writeInt(RECEIVED)).writeBoolean(received.mayRepeat());
-    } else if (event instanceof Event.Put put) {
+    } else if (event instanceof SourceEvent.Put put) {
       put.source().write(out.writeInt(PUT).writeLong(put.inForce()), costs);
     } else {
       out.writeInt(REMOVED).writeLong(event.inForce()).writeString(event.id());
     }
   }
 
-  private static Event readEvent(String cell, CostCodec costs, ByteReader in) {
+  private static SourceEvent readEvent(String cell, CostCodec costs, ByteReader in) {
     return switch (in.readInt()) {
-      case POLLED -> new Event.Polled(in.readLong(), in.readString());
-      case RECEIVED -> new Event.Received(Receipt.read(cell, in), in.readBoolean());
-      case PUT -> new Event.Put(in.readLong(), Source.read(in, costs));
-      default -> new Event.Removed(in.readLong(), in.readString());
+      case POLLED -> new SourceEvent.Polled(in.readLong(), in.readString());
+      case RECEIVED -> new SourceEvent.Received(Receipt.read(cell, in), in.readBoolean());
+      case PUT -> new SourceEvent.Put(in.readLong(), Source.read(in, costs));
+      default -> new SourceEvent.Removed(in.readLong(), in.readString());
     };
   }
 }

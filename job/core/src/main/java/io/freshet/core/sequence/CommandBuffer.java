@@ -27,7 +27,7 @@ final class CommandBuffer {
   private long lastProgressAt;
 
   long footprint() {
-    return pollCount * Footprint.COMMANDED_POLL;
+    return pollCount * HeapFootprint.COMMANDED_POLL;
   }
 
   /** Takes a command. Those of later slots may take so many {@code bytes} in all. */

@@ -1,7 +1,7 @@
 package io.freshet.core.sequence;
 
 import io.freshet.core.message.Receipt;
-import io.freshet.core.schedule.Event;
+import io.freshet.core.schedule.SourceEvent;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.ArrayList;
@@ -21,7 +21,7 @@ final class ReceiptBuffer {
   private final NavigableMap<Long, SlotReceipts> bySlot = new TreeMap<>();
 
   /** Receipts that came after the tick that announced them. They go with the next one. */
-  private final List<Event.Received> stragglers = new ArrayList<>();
+  private final List<SourceEvent.Received> stragglers = new ArrayList<>();
 
   /** The slot of the last tick, which took the receipts of all slots before it. */
   private long appliedBefore;
@@ -41,7 +41,7 @@ final class ReceiptBuffer {
     boolean tooOld = receipt.slot() < windowStart;
     boolean isNew = !tooOld && store(receipt, now);
     if (tooOld || (isNew && receipt.slot() < appliedBefore)) {
-      stragglers.add(new Event.Received(receipt, tooOld));
+      stragglers.add(new SourceEvent.Received(receipt, tooOld));
     }
     return isNew;
   }
@@ -91,11 +91,11 @@ final class ReceiptBuffer {
   }
 
   /** Takes the stragglers, and the receipts of slots before {@code slot}. */
-  List<Event> takeBefore(long slot) {
-    List<Event> events = new ArrayList<>(stragglers);
+  List<SourceEvent> takeBefore(long slot) {
+    List<SourceEvent> events = new ArrayList<>(stragglers);
     for (SlotReceipts batch : bySlot.subMap(appliedBefore, slot).values()) {
       for (Receipt receipt : batch.all()) {
-        events.add(new Event.Received(receipt, false));
+        events.add(new SourceEvent.Received(receipt, false));
       }
     }
     waitingCount -= events.size() - stragglers.size();
@@ -141,6 +141,7 @@ final class ReceiptBuffer {
     windowStart = in.readLong();
     in.readList(from -> Receipt.read(cell, from)).forEach(receipt -> store(receipt, 0));
     stragglers.addAll(
-        in.readList(from -> new Event.Received(Receipt.read(cell, from), from.readBoolean())));
+        in.readList(
+            from -> new SourceEvent.Received(Receipt.read(cell, from), from.readBoolean())));
   }
 }

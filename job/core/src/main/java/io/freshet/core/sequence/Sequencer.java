@@ -2,23 +2,24 @@ package io.freshet.core.sequence;
 
 import static java.util.Objects.requireNonNull;
 
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.Load;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.SourceGroup;
-import io.freshet.core.fleet.Tolerance;
-import io.freshet.core.message.Arrival;
+import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.MessageWriter;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.Event;
-import io.freshet.core.schedule.RoundPlanner;
+import io.freshet.core.schedule.SlotPlanner;
+import io.freshet.core.schedule.SourceEvent;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.core.state.Paged;
+import io.freshet.core.state.PagedState;
 import io.freshet.core.state.StateFormat;
 import java.util.ArrayList;
 import java.util.List;
@@ -36,24 +37,25 @@ import org.jspecify.annotations.Nullable;
  * and not on how they race. A tick's life:
  *
  * <ol>
- *   <li><b>Arrived.</b> {@link Admission} rejects it if its cell does not exist. {@link TickQueue}
- *       drops a repeat, rejects a slot in the past, and holds one that is far ahead until more
- *       ticks agree with it.
+ *   <li><b>Arrived.</b> {@link MessageAdmission} rejects it if its cell does not exist. {@link
+ *       TickQueue} drops a repeat, rejects a slot in the past, and holds one that is far ahead
+ *       until more ticks agree with it.
  *   <li><b>Queued</b> behind the ticks of earlier slots, also those still unread in another
  *       partition.
- *   <li><b>Waiting</b> ({@link Readiness}), as the first in the queue, for the receipts ({@link
- *       ReceiptBuffer}) and source changes ({@link Membership}) that it announces. Unless it says
- *       {@code ignored}, it also waits for the last slot's command ({@link CommandBuffer}). After
- *       the grace time, or when the queue fills its share of the heap, it goes on without them.
+ *   <li><b>Waiting</b> ({@link TickReadiness}), as the first in the queue, for the receipts ({@link
+ *       ReceiptBuffer}) and source changes ({@link CellMembership}) that it announces. Unless it
+ *       says {@code ignored}, it also waits for the last slot's command ({@link CommandBuffer}).
+ *       After the grace time, or when the queue fills its share of the heap, it goes on without
+ *       them.
  *   <li><b>Decided.</b> That command's polls, the receipts of earlier slots and the changes that
- *       are due become the events of a round ({@link RoundPlanner}). If those changes remove the
+ *       are due become the events of a round ({@link SlotPlanner}). If those changes remove the
  *       cell, the tick is rejected instead.
  * </ol>
  *
  * <p>It has no clock: the caller passes the time in, and calls {@link #onTime} by {@link
  * #deadline()}.
  */
-public final class Sequencer implements Paged {
+public final class Sequencer implements PagedState {
   public static final long NO_DEADLINE = Long.MAX_VALUE;
 
   /** A sender's slow clock looks like a backlog that never ends, so waiting for one has a limit. */
@@ -65,16 +67,16 @@ public final class Sequencer implements Paged {
   /** So many ticks may wait whatever the other cells take. */
   private static final int LEAST_QUEUE = 64;
 
-  private final Surroundings job;
+  private final SequencerSettings job;
   private final String cell;
   private final long grace;
-  private final RoundPlanner planner;
-  private final Membership members;
+  private final SlotPlanner planner;
+  private final CellMembership members;
   private final TickQueue ticks;
   private final ReceiptBuffer receipts = new ReceiptBuffer();
   private final CommandBuffer commands = new CommandBuffer();
-  private final Admission admission;
-  private final Readiness readiness;
+  private final MessageAdmission admission;
+  private final TickReadiness readiness;
   private long startedAt;
   private long lastInputAt;
 
@@ -85,19 +87,19 @@ public final class Sequencer implements Paged {
    */
   public Sequencer(
       String cell,
-      Settings settings,
-      Surroundings job,
+      FleetSettings settings,
+      SequencerSettings job,
       @Nullable Supplier<Stream<SourceGroup>> file) {
-    Tolerance tolerance = job.tolerance();
+    MessageTolerance tolerance = job.tolerance();
     this.job = job;
     this.cell = cell;
     this.grace = tolerance.graceMillis();
-    this.planner = new RoundPlanner(cell, settings, job.shards());
-    this.members = new Membership(file, settings, job.allowance());
+    this.planner = new SlotPlanner(cell, settings, job.shards());
+    this.members = new CellMembership(file, settings, job.allowance());
     this.ticks = new TickQueue(tolerance.maxJump());
     this.admission =
-        new Admission(cell, members, ticks, receipts, tolerance.maxJump(), job.allowance());
-    this.readiness = new Readiness(job, planner, members, ticks, receipts, commands);
+        new MessageAdmission(cell, members, ticks, receipts, tolerance.maxJump(), job.allowance());
+    this.readiness = new TickReadiness(job, planner, members, ticks, receipts, commands);
   }
 
   /** Takes in the fleet file, and gives all that waits its full grace time again. */
@@ -111,10 +113,11 @@ public final class Sequencer implements Paged {
    *
    * @param liveSince changes sent after this wait for a tick at least as new, as they did live
    */
-  public void catchUp(Iterable<Arrival> changes, long liveSince, long now, SequencerOutput out) {
+  public void catchUp(
+      Iterable<ParsedMessage> changes, long liveSince, long now, SequencerOutput out) {
     // A cell that stays blank remembers nothing, and rejects these as the job reads them again.
-    List<Reject> whileBlank = new ArrayList<>();
-    for (Arrival change : changes) {
+    List<Rejection> whileBlank = new ArrayList<>();
+    for (ParsedMessage change : changes) {
       addChange(
           change,
           change.origin().timestamp() > liveSince,
@@ -128,7 +131,7 @@ public final class Sequencer implements Paged {
     decideReady(now, out);
   }
 
-  public void accept(Arrival arrival, long now, SequencerOutput out) {
+  public void accept(ParsedMessage arrival, long now, SequencerOutput out) {
     lastInputAt = now;
     if (arrival.input() instanceof Receipt receipt) {
       admission.addReceipt(receipt, arrival, now, out);
@@ -145,7 +148,7 @@ public final class Sequencer implements Paged {
           command,
           arrival.origin().timestamp(),
           now,
-          job.allowance().bytesFor(Allowance.Use.COMMANDS));
+          job.allowance().bytesFor(HeapAllowance.Use.COMMANDS));
     } else {
       addChange(arrival, false, now, out::reject);
     }
@@ -153,8 +156,8 @@ public final class Sequencer implements Paged {
     // The job cannot stop reading one topic to wait for another. No message is lost this way.
     while (ticks.size() > LEAST_QUEUE
         && (ticks.size() > Limits.WAITING_MESSAGES
-            || footprint(Allowance.Use.MESSAGES)
-                > job.allowance().bytesFor(Allowance.Use.MESSAGES))) {
+            || footprint(HeapAllowance.Use.MESSAGES)
+                > job.allowance().bytesFor(HeapAllowance.Use.MESSAGES))) {
       decideWithout(
           requireNonNull(ticks.head()),
           ", as the backlog has filled its share of the heap",
@@ -164,7 +167,8 @@ public final class Sequencer implements Paged {
   }
 
   /** A change that {@code wasLive}, or names no slot, counts from a tick at least as new as it. */
-  private void addChange(Arrival change, boolean wasLive, long now, Consumer<Reject> onReject) {
+  private void addChange(
+      ParsedMessage change, boolean wasLive, long now, Consumer<Rejection> onReject) {
     readiness.onSourceChange();
     long sent = change.origin().timestamp();
     // An audit has no clock of its own to compare with.
@@ -173,15 +177,15 @@ public final class Sequencer implements Paged {
         change,
         wasLive || ((SourceChange) change.input()).slot() == SourceChange.NEXT
             ? credible
-            : ChangeQueue.ANY_TIME,
+            : SourceChangeQueue.ANY_TIME,
         onReject);
   }
 
   /** About how many bytes of heap the cell takes for a use. */
-  public long footprint(Allowance.Use use) {
+  public long footprint(HeapAllowance.Use use) {
     return switch (use) {
-      case SOURCES -> Math.max(members.footprint(), ticks.isIdle() ? 0 : Footprint.CELL);
-      case MESSAGES -> Footprint.MESSAGE * (ticks.size() + admission.waitingReceipts());
+      case SOURCES -> Math.max(members.footprint(), ticks.isIdle() ? 0 : HeapFootprint.CELL);
+      case MESSAGES -> HeapFootprint.MESSAGE * (ticks.size() + admission.waitingReceipts());
       case COMMANDS -> commands.footprint();
     };
   }
@@ -202,7 +206,7 @@ public final class Sequencer implements Paged {
     if (head != null) {
       return readiness.deadlineOf(head.tick(), Math.max(head.since(), startedAt));
     }
-    if (members.changes.removalTime() != ChangeQueue.NEVER) {
+    if (members.changes.removalTime() != SourceChangeQueue.NEVER) {
       return Math.max(Math.max(lastInputAt, startedAt), members.changes.removalTime()) + grace;
     }
     return admission.holdsLikelyMistakes()
@@ -229,7 +233,7 @@ public final class Sequencer implements Paged {
         } else {
           decideWithout(head, "", now, out);
         }
-      } else if (members.changes.removalTime() != ChangeQueue.NEVER) {
+      } else if (members.changes.removalTime() != SourceChangeQueue.NEVER) {
         removeCellNow(out);
       } else {
         admission.rejectHeld(ticks::farAhead, out);
@@ -255,17 +259,17 @@ public final class Sequencer implements Paged {
   private void decide(TickQueue.Waiting head, long now, SequencerOutput out) {
     Tick tick = head.tick();
     long earliest = planner.hasStarted() ? planner.lastSlot() + 1 : tick.slot();
-    Load load = members.roster.load();
-    List<Event> events = members.applyDue(earliest, head, () -> forgetCell(tick.slot(), out));
+    PollLoad load = members.roster.load();
+    List<SourceEvent> events = members.applyDue(earliest, head, () -> forgetCell(tick.slot(), out));
     ticks.removeHead();
     if (members.isRemoved()) {
       ticks.forgetDecided();
-      String payload = Reject.startOf(MessageWriter.write(tick));
-      out.reject(new Reject(cell, head.origin(), admission.unknownCell(), payload));
+      String payload = Rejection.startOf(MessageWriter.write(tick));
+      out.reject(new Rejection(cell, head.origin(), admission.unknownCell(), payload));
       return;
     }
     // What was delivered before a cell's first slot does not count: its sources start at age 1.
-    List<Event> received = receipts.takeBefore(tick.slot());
+    List<SourceEvent> received = receipts.takeBefore(tick.slot());
     events.addAll(planner.hasStarted() ? received : List.of());
     EchoedCommand last = tick.ignored() ? EchoedCommand.NOTHING : commands.awaited();
     long tickTime = head.origin().timestamp();

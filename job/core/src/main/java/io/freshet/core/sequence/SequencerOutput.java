@@ -1,14 +1,14 @@
 package io.freshet.core.sequence;
 
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.Frame;
+import io.freshet.core.schedule.ShardEvents;
 
 /** Where a sequencer's results go. */
 public interface SequencerOutput {
-  void frame(Frame frame);
+  void frame(ShardEvents frame);
 
-  void reject(Reject reject);
+  void reject(Rejection reject);
 
   /** A tick is decided without something that it waited for, which {@code missing} names. */
   void graceRanOut(Tick tick, String missing);

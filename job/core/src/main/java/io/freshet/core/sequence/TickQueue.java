@@ -1,7 +1,7 @@
 package io.freshet.core.sequence;
 
-import io.freshet.core.message.Arrival;
-import io.freshet.core.message.Origin;
+import io.freshet.core.message.MessageOrigin;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.Tick;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -28,7 +28,7 @@ final class TickQueue {
 
   private final long maxJump;
   private final NavigableMap<Long, Waiting> waiting = new TreeMap<>();
-  private final List<Arrival> farAheadTicks = new ArrayList<>();
+  private final List<ParsedMessage> farAheadTicks = new ArrayList<>();
 
   /** The latest decided slots, as a ring buffer. */
   private final long[] decided = new long[REPEAT_WINDOW];
@@ -42,14 +42,14 @@ final class TickQueue {
   private long givenUpBefore = -1;
 
   /** A tick that is accepted. {@code since} is when it began to wait, by the job's clock. */
-  record Waiting(Tick tick, Origin origin, long since) {}
+  record Waiting(Tick tick, MessageOrigin origin, long since) {}
 
   TickQueue(long maxJump) {
     this.maxJump = maxJump;
     forgetDecided();
   }
 
-  void add(Arrival arrival, long now, SequencerOutput out) {
+  void add(ParsedMessage arrival, long now, SequencerOutput out) {
     Tick tick = (Tick) arrival.input();
     long slot = tick.slot();
     if (slot <= newest()) {
@@ -71,7 +71,7 @@ final class TickQueue {
   }
 
   /** Whether a later tick was read first only because it is in another partition. */
-  private boolean wasOvertaken(Arrival arrival) {
+  private boolean wasOvertaken(ParsedMessage arrival) {
     long slot = slotOf(arrival);
     Map.Entry<Long, Waiting> later = waiting.ceilingEntry(slot);
     return slot > lastDecided
@@ -146,7 +146,7 @@ final class TickQueue {
     Arrays.fill(decided, -1);
   }
 
-  private void holdFarAhead(Arrival arrival, long now, SequencerOutput out) {
+  private void holdFarAhead(ParsedMessage arrival, long now, SequencerOutput out) {
     long slot = slotOf(arrival);
     if (farAheadTicks.stream().anyMatch(other -> slotOf(other) == slot)) {
       return;
@@ -163,7 +163,7 @@ final class TickQueue {
   }
 
   /** A tick on the old clock shows those far ahead to be mistakes, unless they only overtook it. */
-  private void reviewFarAhead(Origin onOldClock, long now, SequencerOutput out) {
+  private void reviewFarAhead(MessageOrigin onOldClock, long now, SequencerOutput out) {
     if (farAheadTicks.isEmpty()) {
       return;
     }
@@ -176,7 +176,7 @@ final class TickQueue {
   }
 
   private void rejectFarAhead(SequencerOutput out) {
-    for (Arrival arrival : farAheadTicks) {
+    for (ParsedMessage arrival : farAheadTicks) {
       out.reject(arrival.reject(farAhead(slotOf(arrival))));
     }
     farAheadTicks.clear();
@@ -188,16 +188,16 @@ final class TickQueue {
         .formatted(slot, newest());
   }
 
-  private void accept(Arrival arrival, long now) {
+  private void accept(ParsedMessage arrival, long now) {
     waiting.put(slotOf(arrival), new Waiting((Tick) arrival.input(), arrival.origin(), now));
   }
 
-  private static long slotOf(Arrival arrival) {
+  private static long slotOf(ParsedMessage arrival) {
     return ((Tick) arrival.input()).slot();
   }
 
   void write(ByteWriter out) {
-    out.writeLong(lastDecided).writeList(farAheadTicks, Arrival::write);
+    out.writeLong(lastDecided).writeList(farAheadTicks, ParsedMessage::write);
     out.writeList(
         Arrays.stream(decided).filter(slot -> slot >= 0).boxed().toList(),
         (slot, to) -> to.writeLong(lastDecided - slot));
@@ -206,10 +206,10 @@ final class TickQueue {
 
   void read(String cell, ByteReader in) {
     lastDecided = in.readLong();
-    farAheadTicks.addAll(in.readList(Arrival::read));
+    farAheadTicks.addAll(in.readList(ParsedMessage::read));
     in.readList(from -> lastDecided - from.readLong())
         .forEach(slot -> decided[(int) (slot % REPEAT_WINDOW)] = slot);
-    in.readList(from -> new Waiting(Tick.read(cell, from), Origin.read(from), 0))
+    in.readList(from -> new Waiting(Tick.read(cell, from), MessageOrigin.read(from), 0))
         .forEach(entry -> waiting.put(entry.tick().slot(), entry));
   }
 }

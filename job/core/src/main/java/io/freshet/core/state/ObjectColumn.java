@@ -84,7 +84,7 @@ public final class ObjectColumn<T> implements PageStore.Part {
   private byte[] encode(int index) {
     Object[] page = page(index);
     if (page[0].equals(usualPage[0]) && areAlike(page)) {
-      return Pages.ABSENT;
+      return PageArray.ABSENT;
     }
     ByteWriter out = StateFormat.newPage();
     Map<T, Integer> numbers = new HashMap<>();

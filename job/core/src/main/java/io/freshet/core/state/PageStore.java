@@ -49,8 +49,8 @@ public final class PageStore {
   }
 
   /** Pages whose layout is the caller's. */
-  public Pages pages(PageKind kind) {
-    return add(new Pages(kind, this));
+  public PageArray pages(PageKind kind) {
+    return add(new PageArray(kind, this));
   }
 
   /** An object for each row, which is {@code usual} until it is set. */
@@ -69,9 +69,9 @@ public final class PageStore {
     parts.forEach(part -> part.shrink(index, rows));
   }
 
-  /** See {@link Paged#save}. */
+  /** See {@link PagedState#save}. */
   public void save(BiConsumer<Integer, byte[]> into) {
-    refused.forEach((int number) -> into.accept(number, Pages.ABSENT));
+    refused.forEach((int number) -> into.accept(number, PageArray.ABSENT));
     refused.clear();
     parts.forEach(part -> part.save(into));
     lent = true;
@@ -91,7 +91,7 @@ public final class PageStore {
     lent = true;
   }
 
-  /** See {@link Paged#reclaimPages}. */
+  /** See {@link PagedState#reclaimPages}. */
   public void reclaim() {
     lent = false;
   }

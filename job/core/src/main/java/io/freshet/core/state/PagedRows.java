@@ -9,13 +9,13 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows of numbers at fixed places in their {@link Pages}. A row's fields lie side by side, since a
- * large fleet pays a cache miss for each place that it reads.
+ * Rows of numbers at fixed places in their {@link PageArray}. A row's fields lie side by side,
+ * since a large fleet pays a cache miss for each place that it reads.
  *
  * <p>The order in which the fields are added is the stored layout, so a later release adds its
  * fields to new rows of another kind. A field is 0 until it is set, and rows of zeros take no room.
  */
-public final class PagedRows extends Pages {
+public final class PagedRows extends PageArray {
   private static final VarHandle CHARS = viewAs(char[].class);
   private static final VarHandle INTS = viewAs(int[].class);
   private static final VarHandle LONGS = viewAs(long[].class);

@@ -39,7 +39,7 @@ class AnyExpressionTest {
                         && values[age + 1] >= values[age] - 1e-12 * (1e3 + Math.abs(values[age]))));
     Cost cost;
     try {
-      cost = Costs.parse(written.text);
+      cost = CostReader.parse(written.text);
     } catch (BadInputException refused) {
       Matcher named = Pattern.compile("at age (\\d+)").matcher(refused.reason());
       assertThat(named.find()).as(refused.reason()).isTrue();
@@ -58,9 +58,9 @@ class AnyExpressionTest {
   void aRisingExpressionIsAcceptedAndReadsBackFromItsText(@ForAll Random seeds) {
     Random random = new Random(seeds.nextLong());
     Written written = rising(random, 3);
-    Cost cost = Costs.parse(written.text);
-    assertThat(Costs.parse(cost.toString())).isEqualTo(cost);
-    assertThat(Costs.shape(cost.shape().text())).isEqualTo(cost.shape());
+    Cost cost = CostReader.parse(written.text);
+    assertThat(CostReader.parse(cost.toString())).isEqualTo(cost);
+    assertThat(CostReader.shape(cost.shape().text())).isEqualTo(cost.shape());
     assertMatches(
         cost,
         IntStream.rangeClosed(0, MILLION + 6000)
@@ -92,8 +92,8 @@ class AnyExpressionTest {
         "x^x | Infinity | Infinity"
       })
   void knowsHowItEnds(String text, double growth, double limit) {
-    assertThat(Costs.parse(text).growth()).isCloseTo(growth, within(1e-9));
-    assertThat(Costs.parse(text).limit()).isCloseTo(limit, within(1e-9));
+    assertThat(CostReader.parse(text).growth()).isCloseTo(growth, within(1e-9));
+    assertThat(CostReader.parse(text).limit()).isCloseTo(limit, within(1e-9));
   }
 
   /** A constant adds nothing to an index, so each of these has a twin with a closed form. */
@@ -111,9 +111,9 @@ class AnyExpressionTest {
         "min(step(9000), 1) | step(9000) | 0.5"
       })
   void agreesWithItsClosedFormInAndBeyondTheRangeOfADouble(String text, String twin, double p) {
-    Cost cost = Costs.parse(text);
+    Cost cost = CostReader.parse(text);
     for (long age : new long[] {1, 2, 13, 700, 1100, 9000, 350_000, 499_000, MILLION, 1L << 40}) {
-      double expected = Costs.parse(twin).index(age, p);
+      double expected = CostReader.parse(twin).index(age, p);
       assertThat(cost.index(age, p))
           .as("at %d", age)
           .isCloseTo(expected, within(Double.isFinite(expected) ? 1e-9 * expected : 0));

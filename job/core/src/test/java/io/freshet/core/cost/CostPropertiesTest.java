@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.freshet.core.number.Score;
+import io.freshet.core.number.WideNumber;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.Random;
@@ -20,7 +22,7 @@ class CostPropertiesTest {
   void closedSeriesAgreeAtAnyAgeAndAnyP(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
     Definition definition = draw.withClosedSeries();
-    Cost cost = Costs.parse(definition.text);
+    Cost cost = CostReader.parse(definition.text);
     // Only a polynomial's definition can be followed to any age: a decimal's exponent is an int.
     boolean polynomial = cost.growth() == 1 && Double.isInfinite(cost.limit());
     assertAgrees(definition, cost, draw.age(polynomial ? 9e15 : 1e7), draw.p(cost, 1e-12));
@@ -30,7 +32,7 @@ class CostPropertiesTest {
   void plainSeriesAgree(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
     Definition definition = draw.withPlainSeries();
-    Cost cost = Costs.parse(definition.text);
+    Cost cost = CostReader.parse(definition.text);
     assertAgrees(definition, cost, draw.age(700), draw.p(cost, 0.15));
   }
 
@@ -46,7 +48,7 @@ class CostPropertiesTest {
                 "x^" + draw.between(1e-3, 12),
                 "{\"markov\": {\"q\": " + draw.between(1e-7, 1e-3) + "}}")
             .get(seeds.nextInt(3));
-    SmoothShape shape = (SmoothShape) Costs.parse(text).shape();
+    SmoothShape shape = (SmoothShape) CostReader.parse(text).shape();
     long age = (long) draw.between(100, 3e5);
     double p = draw.between(3e-4, 0.1);
     double reliable =
@@ -63,7 +65,7 @@ class CostPropertiesTest {
   @Property(seed = "4", tries = 400)
   void theIndexNeverFallsWithAge(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
-    Cost cost = Costs.parse(draw.any().text);
+    Cost cost = CostReader.parse(draw.any().text);
     double p = draw.p(cost, 1e-12);
     for (long first : new long[] {1, 245, draw.age(1e5), draw.age(1e9)}) {
       for (long age = first; age < first + 24; age++) {
@@ -77,7 +79,7 @@ class CostPropertiesTest {
   @Property(seed = "5", tries = 1000)
   void aRangeCostsThePlainSum(@ForAll Random seeds) {
     Definitions draw = new Definitions(seeds.nextLong());
-    Cost cost = Costs.parse(draw.any().text);
+    Cost cost = CostReader.parse(draw.any().text);
     long from = draw.age(seeds.nextBoolean() ? 1e3 : 1e15);
     long to = from - 2 + draw.age(400);
     double plain = LongStream.rangeClosed(from, to).mapToDouble(cost::at).reduce(0, Double::sum);
@@ -88,15 +90,15 @@ class CostPropertiesTest {
 
   @Property(seed = "6", tries = 500)
   void aShapeReadsBackFromItsText(@ForAll Random seeds) {
-    Cost cost = Costs.parse(new Definitions(seeds.nextLong()).any().text);
-    assertThat(Costs.parse(cost.shape().text())).isEqualTo(new Cost(1, cost.shape()));
-    assertThat(Costs.parse(cost.toString())).isEqualTo(cost);
+    Cost cost = CostReader.parse(new Definitions(seeds.nextLong()).any().text);
+    assertThat(CostReader.parse(cost.shape().text())).isEqualTo(new Cost(1, cost.shape()));
+    assertThat(CostReader.parse(cost.toString())).isEqualTo(cost);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"3^x", "x^400", "exp(0.2x) + x", "{\"lti\": {\"G\": 1.5, \"noise\": 1}}"})
   void agesStillRankPastTheRangeOfADouble(String text) {
-    Cost cost = Costs.parse(text);
+    Cost cost = CostReader.parse(text);
     assertThat(cost.index(5000, 0.9)).isInfinite();
     assertThat(cost.indexScore(5000, 0.9))
         .isGreaterThan(Score.of(Double.MAX_VALUE))
@@ -105,7 +107,7 @@ class CostPropertiesTest {
 
   @Test
   void aFarDeadlineRanksAboveNoneAndBelowANearerOne() {
-    Cost deadline = Costs.parse("step(100000)");
+    Cost deadline = CostReader.parse("step(100000)");
     assertThat(deadline.index(5, 0.5)).isZero();
     assertThat(deadline.indexScore(5, 0.5))
         .isGreaterThan(Score.ZERO)
@@ -129,7 +131,7 @@ class CostPropertiesTest {
     }
     int exponent = expected.precision() - expected.scale();
     double digits =
-        Score.toDouble(Score.product(score, Score.of(Wide.exp(-exponent * Math.log(10)))));
+        Score.toDouble(Score.product(score, Score.of(WideNumber.exp(-exponent * Math.log(10)))));
     assertThat(digits)
         .as(what)
         .isCloseTo(

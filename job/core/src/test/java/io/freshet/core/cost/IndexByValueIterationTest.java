@@ -37,7 +37,7 @@ class IndexByValueIterationTest {
           {"lti": {"G": 1.2, "noise": 1}} | 0.8
           """)
   void findsTheSameIndex(String text, double p) {
-    Cost cost = Costs.parse(text);
+    Cost cost = CostReader.parse(text);
     double[] costs =
         IntStream.rangeClosed(0, CAP).mapToDouble(age -> cost.at(Math.max(1, age))).toArray();
     for (int age : new int[] {1, 2, 5}) {

@@ -21,8 +21,8 @@ class LtiShapeTest {
           [[1.75, -1.25], [-1.25, 1.75]] | [[1, 1], [1, 1]]
           """)
   void anUnstableModeThatNoNoiseReachesCostsNothing(String dynamics, String noise) {
-    Cost cost = Costs.parse(lti(dynamics, noise));
-    Cost stablePart = Costs.parse(lti(0.5, 2));
+    Cost cost = CostReader.parse(lti(dynamics, noise));
+    Cost stablePart = CostReader.parse(lti(0.5, 2));
     assertThat(cost.shape().isBoundedAt(0.01)).isTrue();
     assertThat(cost.limit()).isCloseTo(8 / 3.0, withinPercentage(1e-9));
     for (long age : new long[] {1, 3, 100, 1_000_000}) {
@@ -40,7 +40,7 @@ class LtiShapeTest {
           [[3, 0], [0, 0.5]] | [[1e-20, 0], [0, 2]]
           """)
   void oneThatNoiseReachesAtAllSetsTheLimitOnP(String dynamics, String noise) {
-    Shape shape = Costs.parse(lti(dynamics, noise)).shape();
+    CostShape shape = CostReader.parse(lti(dynamics, noise)).shape();
     assertThat(shape.leastP()).isCloseTo(8 / 9.0, within(1e-12));
     assertThat(shape.isBoundedAt(0.88)).isFalse();
     assertThat(shape.isBoundedAt(0.89)).isTrue();
@@ -48,14 +48,14 @@ class LtiShapeTest {
 
   @Test
   void aRepeatedEigenvalueOnTheUnitCircleIsCubicAndBoundedAtAnyP() {
-    Cost vehicle = Costs.parse(lti("[[1, 1], [0, 1]]", "[[0.25, 0.5], [0.5, 1]]"));
+    Cost vehicle = CostReader.parse(lti("[[1, 1], [0, 1]]", "[[0.25, 0.5], [0.5, 1]]"));
     assertThat(vehicle.at(2000) / vehicle.at(1000)).isCloseTo(8, within(0.001));
     assertThat(vehicle.shape().isBoundedAt(1e-9)).isTrue();
   }
 
   @Test
   void aRotationCostsTheAge() {
-    Cost rotation = Costs.parse(lti("[[0.6, 0.8], [-0.8, 0.6]]", "[[1, 0], [0, 0]]"));
+    Cost rotation = CostReader.parse(lti("[[0.6, 0.8], [-0.8, 0.6]]", "[[1, 0], [0, 0]]"));
     assertThat(rotation.limit()).isInfinite();
     assertThat(rotation.index(1000, 0.001))
         .isCloseTo(Cost.AGE.index(1000, 0.001), withinPercentage(1e-7));

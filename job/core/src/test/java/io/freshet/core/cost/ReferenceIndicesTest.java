@@ -6,7 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.freshet.core.text.Documents;
+import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.SlotLength;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -22,7 +22,8 @@ class ReferenceIndicesTest {
         new ObjectMapper().readTree(Path.of(shared, "reference/indices.json").toFile());
     assertThat(cases).isNotEmpty();
     for (JsonNode known : cases) {
-      Cost cost = Costs.read(Documents.json(known.get("cost").toString()), SlotLength.UNSTATED);
+      Cost cost =
+          CostReader.read(DocumentParser.json(known.get("cost").toString()), SlotLength.UNSTATED);
       double p = known.get("p").asDouble();
       for (int i = 0; i < known.get("ages").size(); i++) {
         long age = known.get("ages").get(i).asLong();

@@ -55,7 +55,7 @@ class WrittenCostsTest {
           {"lti": {"G": 2, "noise": [3]}} | {"lti":{"G":[[2]],"noise":[[3]]}}
           """)
   void readsAsMeant(String written, String meant) {
-    assertThat(Costs.parse(written)).hasToString(meant);
+    assertThat(CostReader.parse(written)).hasToString(meant);
   }
 
   @ParameterizedTest
@@ -116,13 +116,13 @@ class WrittenCostsTest {
   void refusesWhatWouldTakeTooLongToRead() {
     assertRefused("x+".repeat(3000) + "x", "longer than 4096 characters");
     assertRefused("min(x, 1)" + "+x".repeat(2000), "no closed form");
-    assertThat(Costs.parse("x" + "+x".repeat(2000)).weight()).isEqualTo(2001);
-    assertThat(Costs.parse("min(x, 1)" + "*x/x".repeat(120)).index(1, 0.5)).isLessThan(1e-9);
+    assertThat(CostReader.parse("x" + "+x".repeat(2000)).weight()).isEqualTo(2001);
+    assertThat(CostReader.parse("min(x, 1)" + "*x/x".repeat(120)).index(1, 0.5)).isLessThan(1e-9);
     assertRefused("(".repeat(100) + "x" + ")".repeat(100), "nested too deeply");
   }
 
   private static void assertRefused(String written, String advice) {
-    assertThatThrownBy(() -> Costs.parse(written))
+    assertThatThrownBy(() -> CostReader.parse(written))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(advice);
   }

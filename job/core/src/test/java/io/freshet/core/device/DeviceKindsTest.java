@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.SourceChange;
-import io.freshet.core.message.Start;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.text.BadInputException;
@@ -60,8 +60,8 @@ class DeviceKindsTest {
 
   @Test
   void everyFieldSurvivesAStartASourceMessageAndTheState() {
-    Start start = new Start(fleet, Tolerance.DEFAULTS);
-    assertThat(new Start.Assembler().add(start.toMessages().toList().get(0))).isEqualTo(start);
+    JobStart start = new JobStart(fleet, MessageTolerance.DEFAULTS);
+    assertThat(new JobStart.Assembler().add(start.toMessages().toList().get(0))).isEqualTo(start);
     for (Source source : fleet.sources()) {
       SourceChange change = SourceChange.put(7, source);
       assertThat(MessageReader.sourceChange(MessageWriter.write(change), fleet.settings()))

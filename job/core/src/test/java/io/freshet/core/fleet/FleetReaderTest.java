@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.Seeds;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.message.Start;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.text.BadInputException;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
@@ -39,7 +39,7 @@ class FleetReaderTest {
         .extracting(Source::id)
         .containsExactly("007", "no-1", "no-2", "Müller 7", "null");
     assertThat(fleet.cells()).containsOnlyKeys("default", "1.10");
-    assertThat(fleet.settings()).isEqualTo(Settings.DEFAULTS.withBudget(3));
+    assertThat(fleet.settings()).isEqualTo(FleetSettings.DEFAULTS.withBudget(3));
     assertThat(fleet.sources().get(0).cost().at(2)).isEqualTo(26);
   }
 
@@ -90,11 +90,13 @@ class FleetReaderTest {
                 sources.add(
                     Source.of(
                         "s" + i,
-                        Costs.parse(Math.sqrt(i + 1) + "*x^2" + (i % 2 == 0 ? "" : " + e^x/3")),
+                        CostReader.parse(
+                            Math.sqrt(i + 1) + "*x^2" + (i % 2 == 0 ? "" : " + e^x/3")),
                         0.7 + i * 1e-5)));
-    Start start = new Start(Fleet.of(Settings.DEFAULTS, sources), Tolerance.DEFAULTS);
-    Start.Assembler assembler = new Start.Assembler();
-    List<Start> read = start.toMessages().map(assembler::add).toList();
+    JobStart start =
+        new JobStart(Fleet.of(FleetSettings.DEFAULTS, sources), MessageTolerance.DEFAULTS);
+    JobStart.Assembler assembler = new JobStart.Assembler();
+    List<JobStart> read = start.toMessages().map(assembler::add).toList();
     assertThat(read).hasSizeGreaterThan(1).last().isEqualTo(start);
   }
 

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.SlotLength;
@@ -31,7 +31,7 @@ class TimeInFleetsTest {
     assertThat(fleet.settings().pollTimeout()).isEqualTo(6);
     assertThat(fleet.settings().metricsEvery()).isEqualTo(120);
     assertThat(source.rules().minInterval()).isEqualTo(3);
-    assertThat(source.cost()).isEqualTo(Costs.parse("1.5x + 50*step(180)"));
+    assertThat(source.cost()).isEqualTo(CostReader.parse("1.5x + 50*step(180)"));
   }
 
   @Test
@@ -39,7 +39,7 @@ class TimeInFleetsTest {
     SlotLength second = new SlotLength(1_000_000_000);
     Fleet fleet = FleetReader.read(FLEET, second);
     assertThat(fleet.settings().pollTimeout()).isEqualTo(3);
-    assertThat(fleet.sources().get(0).cost()).isEqualTo(Costs.parse("3x + 50*step(90)"));
+    assertThat(fleet.sources().get(0).cost()).isEqualTo(CostReader.parse("3x + 50*step(90)"));
     assertThat(FleetReader.read(FLEET).at(second).sources()).isEqualTo(fleet.sources());
   }
 
@@ -54,9 +54,10 @@ class TimeInFleetsTest {
     "exp(t/1m), exp(x/120)"
   })
   void aDurationCountsInTheUnitOfTheAgeBesideIt(String inTime, String inSlots) {
-    Cost cost = Costs.parse(inTime, new SlotLength(500_000_000));
+    Cost cost = CostReader.parse(inTime, new SlotLength(500_000_000));
     for (long age : new long[] {1, 239, 240}) {
-      assertThat(cost.at(age)).isCloseTo(Costs.parse(inSlots).at(age), withinPercentage(1e-10));
+      assertThat(cost.at(age))
+          .isCloseTo(CostReader.parse(inSlots).at(age), withinPercentage(1e-10));
     }
   }
 

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.Seeds;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -37,12 +37,12 @@ class MessagesTest {
     assertThat(MessageReader.command(MessageWriter.write(command))).isEqualTo(command);
     for (SourceChange change :
         List.of(
-            SourceChange.put(4, Source.of("a", Costs.parse("{\"table\":[1,2.5]}"), 0.25)),
+            SourceChange.put(4, Source.of("a", CostReader.parse("{\"table\":[1,2.5]}"), 0.25)),
             SourceChange.put(
-                SourceChange.NEXT, Source.of("a", Costs.parse("x/3"), Source.UNSTATED)),
+                SourceChange.NEXT, Source.of("a", CostReader.parse("x/3"), Source.UNSTATED)),
             SourceChange.remove(4, "c", "a"),
             SourceChange.removeCell(SourceChange.NEXT, "c"))) {
-      assertThat(MessageReader.sourceChange(MessageWriter.write(change), Settings.DEFAULTS))
+      assertThat(MessageReader.sourceChange(MessageWriter.write(change), FleetSettings.DEFAULTS))
           .isEqualTo(change);
     }
   }
@@ -52,7 +52,7 @@ class MessagesTest {
     assertThatThrownBy(
             () ->
                 MessageReader.sourceChange(
-                    "{\"removed\": true}".getBytes(UTF_8), Settings.DEFAULTS))
+                    "{\"removed\": true}".getBytes(UTF_8), FleetSettings.DEFAULTS))
         .hasMessageContaining("'id' is missing");
   }
 
@@ -85,12 +85,13 @@ class MessagesTest {
     bytes[random.nextInt(bytes.length)] =
         random.nextBoolean() ? (byte) random.nextInt() : whole[random.nextInt(whole.length)];
     RawMessage message =
-        new RawMessage(new Origin(Topic.INPUTS.get(random.nextInt(3)).suffix(), 0, 0, 0), bytes);
+        new RawMessage(
+            new MessageOrigin(Topic.INPUTS.get(random.nextInt(3)).suffix(), 0, 0, 0), bytes);
     try {
-      Arrival arrival = Arrival.decode(message, Settings.DEFAULTS);
+      ParsedMessage arrival = ParsedMessage.decode(message, FleetSettings.DEFAULTS);
       ByteWriter out = new ByteWriter();
       arrival.write(out);
-      assertThat(Arrival.read(new ByteReader(out.toBytes()))).isEqualTo(arrival);
+      assertThat(ParsedMessage.read(new ByteReader(out.toBytes()))).isEqualTo(arrival);
     } catch (BadInputException refusal) {
       assertThat(refusal.reason()).doesNotContain("\n");
     }

@@ -5,7 +5,7 @@ import static io.freshet.core.policy.OneSource.MISS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import io.freshet.core.cost.Score;
+import io.freshet.core.number.Score;
 import java.util.SplittableRandom;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,9 +1,9 @@
 package io.freshet.core.policy;
 
-import io.freshet.core.cost.Costs;
-import io.freshet.core.cost.Score;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
@@ -24,7 +24,7 @@ final class OneSource {
 
   OneSource(String cost, double p) {
     this.cost = cost;
-    row = table.add(Source.of("s", Costs.parse(cost), p), -1);
+    row = table.add(Source.of("s", CostReader.parse(cost), p), -1);
     policy.resize(table.ids().capacity());
     policy.onJoin(row);
   }
@@ -70,7 +70,7 @@ final class OneSource {
    * @return the number of polls
    */
   int compete(long slots, long turn, LongUnaryOperator device) {
-    policy.onRound(new CellLink((double) turn, 0, 0, false));
+    policy.onRound(new CellLinkState((double) turn, 0, 0, false));
     long cutOff = Math.max(Score.ZERO + 1, table.index(row, turn, 1));
     int polls = 0;
     for (long end = slot + slots; slot < end; ) {
@@ -86,7 +86,7 @@ final class OneSource {
 
   void restate(double p) {
     double former = table.statedP(row);
-    table.describe(row, Source.of("s", Costs.parse(cost), p));
+    table.describe(row, Source.of("s", CostReader.parse(cost), p));
     policy.onRevise(row, former);
   }
 

@@ -3,8 +3,8 @@ package io.freshet.core.rank;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
-import io.freshet.core.cost.Shape;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.Policies;
@@ -36,7 +36,7 @@ class LargeFleetTest {
     ranker = new Forecast(sources, new Counted());
     policy.resize(2 * SIZE);
     ranker.resize(2 * SIZE);
-    Shape shape = Costs.parse(cost).shape();
+    CostShape shape = CostReader.parse(cost).shape();
     for (int i = 0; i < SIZE; i++) {
       double weight = distinct ? random.nextDouble(1, 16) : 1;
       join(Source.of("s" + i, new Cost(weight, shape), i % 3 == 0 ? Source.UNSTATED : 0.8), 0);

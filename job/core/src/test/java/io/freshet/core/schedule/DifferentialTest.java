@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.freshet.core.Seeds;
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.fleet.PollRules;
-import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Metrics;
@@ -59,7 +59,7 @@ class DifferentialTest {
 
   private static final class Run {
     private final SplittableRandom random;
-    private final Settings settings;
+    private final FleetSettings settings;
     private final ShardedScheduler fast;
     private final FullScan scan;
     private final List<String> families = new ArrayList<>();
@@ -75,8 +75,8 @@ class DifferentialTest {
       this.random = random;
       String policy = pick(PolicyNames.ALL.stream().filter(Policies::runsLive).toList());
       settings =
-          new Settings(
-              pick(List.of(1, 1, 2, 7, 30)), policy, pick(List.of(1, 3, 8)), Settings.BY_SIZE);
+          new FleetSettings(
+              pick(List.of(1, 1, 2, 7, 30)), policy, pick(List.of(1, 3, 8)), FleetSettings.BY_SIZE);
       fast = new ShardedScheduler(settings, pick(List.of(1, 1, 2, 5)));
       scan = new FullScan(settings);
       size = pick(List.of(3, 20, 150, 700));
@@ -100,7 +100,7 @@ class DifferentialTest {
         Tick tick = Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID);
         tick = sometimes() ? tick.withBudget(random.nextInt(40)) : tick;
         tick = ignored ? tick.asIgnored() : tick;
-        Offer decision = fast.decide(round % 50 == 49 ? tick.withMetrics() : tick);
+        TopSources decision = fast.decide(round % 50 == 49 ? tick.withMetrics() : tick);
         assertThat(decision.command())
             .as("%s, %d of %s", settings, size, families)
             .isEqualTo(scan.decide(tick));
@@ -151,7 +151,7 @@ class DifferentialTest {
     private void deliverBefore(long slot) {
       underway.sort(Comparator.comparingLong(Receipt::slot).thenComparingLong(Receipt::polled));
       while (!underway.isEmpty() && underway.get(0).slot() < slot) {
-        fast.events.add(new Event.Received(underway.get(0), false));
+        fast.events.add(new SourceEvent.Received(underway.get(0), false));
         scan.receive(underway.remove(0));
       }
     }
@@ -162,7 +162,7 @@ class DifferentialTest {
           changes--) {
         String id = anyId();
         if (random.nextInt(3) == 0) {
-          fast.events.add(new Event.Removed(slot, id));
+          fast.events.add(new SourceEvent.Removed(slot, id));
           scan.remove(slot, id);
         } else {
           put(slot, id);
@@ -171,7 +171,7 @@ class DifferentialTest {
     }
 
     private void put(long slot, String id) {
-      Cost unit = Costs.parse(pick(families));
+      Cost unit = CostReader.parse(pick(families));
       double weight = distinct ? Math.exp(random.nextDouble(-1, 1)) : pick(List.of(1.0, 2.0));
       double p = distinct ? random.nextDouble(0.7, 1) : pick(List.of(Source.UNSTATED, 0.9));
       Source source = Source.of(id, new Cost(weight, unit.shape()), p);
@@ -183,7 +183,7 @@ class DifferentialTest {
                     pick(List.of(1, 1, 2, 25)),
                     random.nextInt(9) == 0));
       }
-      fast.events.add(new Event.Put(slot, source));
+      fast.events.add(new SourceEvent.Put(slot, source));
       scan.put(slot, source);
     }
 

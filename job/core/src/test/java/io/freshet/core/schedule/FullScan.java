@@ -1,14 +1,14 @@
 package io.freshet.core.schedule;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Score;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
-import io.freshet.core.fleet.Settings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
+import io.freshet.core.number.Score;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
@@ -23,11 +23,11 @@ import java.util.stream.IntStream;
 
 /**
  * The scheduler as its definition reads: one table, every source scored in every slot, every cost
- * added slot by slot. It shares the policies' formulas and the {@link LinkWatch} with the real one,
- * and nothing else.
+ * added slot by slot. It shares the policies' formulas and the {@link LinkOutageDetector} with the
+ * real one, and nothing else.
  */
 public final class FullScan {
-  private final Settings settings;
+  private final FleetSettings settings;
   private final SourceTable table = new SourceTable();
   private final Policy policy;
   private final Map<String, Long> inFlight = new TreeMap<>();
@@ -37,28 +37,28 @@ public final class FullScan {
   long maxAge;
   long polls;
   private final Map<String, Long> lastPolled = new HashMap<>();
-  private final List<Event> events = new ArrayList<>();
-  private final LinkWatch linkWatch;
+  private final List<SourceEvent> events = new ArrayList<>();
+  private final LinkOutageDetector linkWatch;
   private EchoedCommand last = EchoedCommand.NOTHING;
   private long debt;
   private long overdraft;
 
-  public FullScan(Settings settings) {
+  public FullScan(FleetSettings settings) {
     this.settings = settings;
-    this.linkWatch = new LinkWatch(settings.pollTimeout());
+    this.linkWatch = new LinkOutageDetector(settings.pollTimeout());
     this.policy = Policies.create(settings.policy(), table);
   }
 
   public void put(long slot, Source source) {
-    events.add(new Event.Put(slot, source));
+    events.add(new SourceEvent.Put(slot, source));
   }
 
   public void remove(long slot, String id) {
-    events.add(new Event.Removed(slot, id));
+    events.add(new SourceEvent.Removed(slot, id));
   }
 
   public void receive(Receipt receipt) {
-    events.add(new Event.Received(receipt, false));
+    events.add(new SourceEvent.Received(receipt, false));
   }
 
   private void applyPut(long slot, Source source) {
@@ -110,10 +110,10 @@ public final class FullScan {
     policy.onRound(
         linkWatch.judge(
             slot, tick.ignored() ? EchoedCommand.NOTHING : last, events, table.load(), budget));
-    for (Event event : events) {
-      if (event instanceof Event.Put put) {
+    for (SourceEvent event : events) {
+      if (event instanceof SourceEvent.Put put) {
         applyPut(put.inForce(), put.source());
-      } else if (event instanceof Event.Received got) {
+      } else if (event instanceof SourceEvent.Received got) {
         applyReceipt(got.receipt());
       } else {
         applyRemoval(event.inForce(), event.id());

@@ -3,7 +3,7 @@ package io.freshet.core.sequence;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
@@ -83,7 +83,7 @@ class CommandsComeBackTest {
     job.readCommand();
     job.send(
         SourceChange.put(SourceChange.NEXT, Source.of("a", Cost.AGE, 1)),
-        SourceChange.put(SourceChange.NEXT, Source.of("z", Costs.parse("2x"), 1)),
+        SourceChange.put(SourceChange.NEXT, Source.of("z", CostReader.parse("2x"), 1)),
         tick(0),
         tick(1),
         tick(2));

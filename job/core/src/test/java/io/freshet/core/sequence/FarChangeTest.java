@@ -3,7 +3,7 @@ package io.freshet.core.sequence;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.SourceChange;
@@ -20,7 +20,7 @@ class FarChangeTest {
       strings = {"{'id': 'z', 'count': 1000, 'removed': true}", "{'all': true, 'removed': true}"})
   void aRemovalGivesItsRoomBack(String removal) {
     Pipeline job = new Pipeline("sources: [a]");
-    job.allowance = use -> Footprint.CELL + 1500 * Footprint.SOURCE;
+    job.allowance = use -> HeapFootprint.CELL + 1500 * HeapFootprint.SOURCE;
     job.send(
         Tick.of(Source.DEFAULT_CELL, 0, 0),
         change("{'id': 'z', 'count': 1000, 'slot': 1797823582000}"),
@@ -44,6 +44,7 @@ class FarChangeTest {
   }
 
   private static SourceChange change(String json) {
-    return MessageReader.sourceChange(json.replace('\'', '"').getBytes(UTF_8), Settings.DEFAULTS);
+    return MessageReader.sourceChange(
+        json.replace('\'', '"').getBytes(UTF_8), FleetSettings.DEFAULTS);
   }
 }

@@ -2,23 +2,24 @@ package io.freshet.core.sequence;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.fleet.Tolerance;
-import io.freshet.core.message.Arrival;
+import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
-import io.freshet.core.message.Input;
+import io.freshet.core.message.InputMessage;
+import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.message.Metrics;
-import io.freshet.core.message.Origin;
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.Frame;
-import io.freshet.core.schedule.Offer;
 import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.TopSources;
 import io.freshet.core.schedule.WireFormat;
 import io.freshet.core.state.ByteReader;
-import io.freshet.core.state.Paged;
+import io.freshet.core.state.PagedState;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -33,21 +34,21 @@ import java.util.function.Supplier;
 final class Pipeline implements SequencerOutput {
   final List<Command> commands = new ArrayList<>();
   final List<Metrics> metrics = new ArrayList<>();
-  final List<Reject> rejects = new ArrayList<>();
+  final List<Rejection> rejects = new ArrayList<>();
   int graceTimeouts;
-  Allowance allowance = Allowance.UNLIMITED;
+  HeapAllowance allowance = HeapAllowance.UNLIMITED;
 
   /** Whether commands come back at once. If not, they wait in {@link #commandsTopic}. */
   boolean echoes = true;
 
   /** The commands that have not come back yet. */
-  final Deque<Arrival> commandsTopic = new ArrayDeque<>();
+  final Deque<ParsedMessage> commandsTopic = new ArrayDeque<>();
 
   private final int shardCount;
   private final Map<String, Map<Integer, byte[]>> stores = new HashMap<>();
-  private final Map<String, Paged> stages = new HashMap<>();
-  private final List<Offer> offers = new ArrayList<>();
-  private final List<Offer> reports = new ArrayList<>();
+  private final Map<String, PagedState> stages = new HashMap<>();
+  private final List<TopSources> offers = new ArrayList<>();
+  private final List<TopSources> reports = new ArrayList<>();
   private Fleet fleet;
   private Sequencer sequencer;
   private long now;
@@ -62,15 +63,15 @@ final class Pipeline implements SequencerOutput {
     this(FleetReader.read(fleet), 2);
   }
 
-  Pipeline send(Input... inputs) {
-    for (Input input : inputs) {
-      send(input, new Origin("topic", 0, offset++, now));
+  Pipeline send(InputMessage... inputs) {
+    for (InputMessage input : inputs) {
+      send(input, new MessageOrigin("topic", 0, offset++, now));
     }
     return this;
   }
 
-  void send(Input input, Origin origin) {
-    sequencer.accept(new Arrival(input, origin, ""), now, this);
+  void send(InputMessage input, MessageOrigin origin) {
+    sequencer.accept(new ParsedMessage(input, origin, ""), now, this);
     echo();
   }
 
@@ -89,7 +90,8 @@ final class Pipeline implements SequencerOutput {
   /** Gives a source message as a restored job does, which reads it ahead of the ticks. */
   void readAhead(SourceChange change, long timestamp) {
     sequencer.catchUp(
-        List.of(new Arrival(change, new Origin("sources", 0, offset++, timestamp), "")),
+        List.of(
+            new ParsedMessage(change, new MessageOrigin("sources", 0, offset++, timestamp), "")),
         Long.MIN_VALUE,
         now,
         this);
@@ -127,8 +129,11 @@ final class Pipeline implements SequencerOutput {
                 new Sequencer(
                     Source.DEFAULT_CELL,
                     fleet.settings(),
-                    new Surroundings(
-                        Tolerance.DEFAULTS, shardCount, false, use -> allowance.bytesFor(use)),
+                    new SequencerSettings(
+                        MessageTolerance.DEFAULTS,
+                        shardCount,
+                        false,
+                        use -> allowance.bytesFor(use)),
                     fleet.size() == 0 ? null : fleet.groups()::stream));
     sequencer.start(() -> now);
   }
@@ -138,41 +143,41 @@ final class Pipeline implements SequencerOutput {
   }
 
   @Override
-  public void frame(Frame sent) {
+  public void frame(ShardEvents sent) {
     if (sent.round().removesCell()) {
       stages.keySet().retainAll(Set.of("sequencer"));
       stores.keySet().retainAll(Set.of("sequencer"));
       return;
     }
-    Frame frame = WireFormat.readFrame(new ByteReader(WireFormat.write(sent)));
+    ShardEvents frame = WireFormat.readFrame(new ByteReader(WireFormat.write(sent)));
     Shard shard = stage("shard " + frame.shard(), Shard.class, () -> new Shard(fleet.settings()));
     shard.process(frame, this::reduce);
     shard.finishMetrics(this::reduce);
   }
 
-  private void reduce(Offer made) {
-    Offer offer = WireFormat.readOffer(WireFormat.write(made));
-    List<Offer> window = offer.figures() == null ? offers : reports;
+  private void reduce(TopSources made) {
+    TopSources offer = WireFormat.readOffer(WireFormat.write(made));
+    List<TopSources> window = offer.figures() == null ? offers : reports;
     window.add(offer);
     if (window.size() < shardCount) {
       return;
     }
-    Offer merged = window.stream().reduce(Offer::merge).orElseThrow();
+    TopSources merged = window.stream().reduce(TopSources::merge).orElseThrow();
     window.clear();
     if (merged.metrics() != null) {
       metrics.add(merged.metrics());
     } else {
       commands.add(merged.command());
       commandsTopic.add(
-          new Arrival(
+          new ParsedMessage(
               EchoedCommand.of(last()),
-              new Origin("commands", 0, 0, merged.round().tickTime()),
+              new MessageOrigin("commands", 0, 0, merged.round().tickTime()),
               ""));
     }
   }
 
   @Override
-  public void reject(Reject reject) {
+  public void reject(Rejection reject) {
     rejects.add(reject);
   }
 
@@ -181,7 +186,7 @@ final class Pipeline implements SequencerOutput {
     graceTimeouts++;
   }
 
-  private <T extends Paged> T stage(String name, Class<T> type, Supplier<T> create) {
+  private <T extends PagedState> T stage(String name, Class<T> type, Supplier<T> create) {
     return type.cast(
         stages.computeIfAbsent(
             name,

@@ -3,16 +3,16 @@ package io.freshet.core.sequence;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.Seeds;
-import io.freshet.core.cost.Costs;
+import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.message.Arrival;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
-import io.freshet.core.message.Input;
-import io.freshet.core.message.Origin;
+import io.freshet.core.message.InputMessage;
+import io.freshet.core.message.MessageOrigin;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
@@ -45,7 +45,7 @@ class RacingTopicsTest {
                     policies.get(random.nextInt(policies.size())),
                     random.nextBoolean() ? 5 : 400));
     Pipeline live = new Pipeline(fleet, 1);
-    List<List<Input>> topics = playLive(live, fleet, random);
+    List<List<InputMessage>> topics = playLive(live, fleet, random);
     assertThat(live.rejects).isEmpty();
     assertThat(live.commands).hasSize(150);
 
@@ -58,11 +58,12 @@ class RacingTopicsTest {
           .forEach(
               command ->
                   racing.commandsTopic.add(
-                      new Arrival(EchoedCommand.of(command), new Origin("commands", 0, 0, 0), "")));
+                      new ParsedMessage(
+                          EchoedCommand.of(command), new MessageOrigin("commands", 0, 0, 0), "")));
     }
     // The job reads the sources topic before the others, and then again among them.
     IntStream.range(0, topics.get(2).size())
-        .forEach(at -> racing.send(topics.get(2).get(at), new Origin("topic", 0, at, 0)));
+        .forEach(at -> racing.send(topics.get(2).get(at), new MessageOrigin("topic", 0, at, 0)));
     int[] positions = new int[3];
     int longestRun = random.nextBoolean() ? 3 : 2000;
     while (IntStream.range(0, 3).anyMatch(topic -> positions[topic] < topics.get(topic).size())) {
@@ -77,8 +78,8 @@ class RacingTopicsTest {
           run--) {
         int at = positions[topic]++;
         int earlier = random.nextInt(at + 1);
-        racing.send(topics.get(topic).get(at), new Origin("topic", 0, at, 0));
-        racing.send(topics.get(topic).get(earlier), new Origin("topic", 0, earlier, 0));
+        racing.send(topics.get(topic).get(at), new MessageOrigin("topic", 0, at, 0));
+        racing.send(topics.get(topic).get(earlier), new MessageOrigin("topic", 0, earlier, 0));
         if (random.nextInt(100) == 0) {
           racing.restart(fleet);
         }
@@ -93,9 +94,11 @@ class RacingTopicsTest {
   }
 
   /** Returns the ticks, receipts and source changes of a run in which things go wrong. */
-  private static List<List<Input>> playLive(Pipeline job, Fleet fleet, SplittableRandom random) {
-    List<List<Input>> topics = List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
-    Consumer<Input> publish =
+  private static List<List<InputMessage>> playLive(
+      Pipeline job, Fleet fleet, SplittableRandom random) {
+    List<List<InputMessage>> topics =
+        List.of(new ArrayList<>(), new ArrayList<>(), new ArrayList<>());
+    Consumer<InputMessage> publish =
         input -> {
           topics.get(input instanceof Tick ? 0 : input instanceof Receipt ? 1 : 2).add(input);
           job.send(input);
@@ -112,7 +115,7 @@ class RacingTopicsTest {
         publish.accept(
             leaves
                 ? SourceChange.remove(slot, CELL, id)
-                : SourceChange.put(slot, Source.of(id, Costs.parse(slot + "*x"), 0.5)));
+                : SourceChange.put(slot, Source.of(id, CostReader.parse(slot + "*x"), 0.5)));
         present.add(id);
         present.removeIf(other -> leaves && other.equals(id));
         underway.removeIf(receipt -> leaves && receipt.source().equals(id));

@@ -8,9 +8,9 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.message.Command;
-import io.freshet.core.message.Origin;
+import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import java.util.List;
@@ -70,7 +70,7 @@ class SequencerTest {
     job.waitMillis(5000);
     assertThat(job.rejects)
         .singleElement()
-        .extracting(Reject::reason)
+        .extracting(Rejection::reason)
         .asString()
         .contains("far ahead");
   }
@@ -99,9 +99,9 @@ class SequencerTest {
   void aChangeWithNoSlotKeepsItsPlaceAmongTheTicksOfABacklog() {
     job.send(
         SourceChange.put(SourceChange.NEXT, Source.of("c", Cost.AGE, 1)),
-        new Origin("sources", 0, 0, 25));
+        new MessageOrigin("sources", 0, 0, 25));
     IntStream.range(0, 5)
-        .forEach(slot -> job.send(tick(slot), new Origin("ticks", 0, slot, 10L * slot)));
+        .forEach(slot -> job.send(tick(slot), new MessageOrigin("ticks", 0, slot, 10L * slot)));
     assertThat(ages()).containsEntry("c", 2L);
   }
 
@@ -132,7 +132,7 @@ class SequencerTest {
     job.send(tick(0), SourceChange.put(900, Source.of("c", Cost.AGE, 1)), delivered(0, "c"));
     assertThat(job.rejects)
         .singleElement()
-        .extracting(Reject::reason)
+        .extracting(Rejection::reason)
         .asString()
         .contains("no source 'c'");
     job.send(delivered(900, "c"), tick(900), Tick.of(CELL, 901, 1));
@@ -158,7 +158,7 @@ class SequencerTest {
     job.send(tick(51));
     assertThat(job.rejects)
         .singleElement()
-        .extracting(Reject::reason)
+        .extracting(Rejection::reason)
         .asString()
         .contains("no cell");
     job.send(SourceChange.put(SourceChange.NEXT, Source.of("c", Cost.AGE, 1)), tick(0));
@@ -169,7 +169,7 @@ class SequencerTest {
   void aChangeThatCameAfterItsSlotIsAsLateOnReplay() {
     job.readAhead(SourceChange.put(1, Source.of("c", Cost.AGE, 1)), 25);
     IntStream.range(0, 5)
-        .forEach(slot -> job.send(tick(slot), new Origin("ticks", 0, slot, 10L * slot)));
+        .forEach(slot -> job.send(tick(slot), new MessageOrigin("ticks", 0, slot, 10L * slot)));
     assertThat(ages()).containsEntry("c", 2L);
   }
 
@@ -237,7 +237,7 @@ class SequencerTest {
     }
     assertThat(job.rejects)
         .singleElement()
-        .extracting(Reject::reason)
+        .extracting(Rejection::reason)
         .asString()
         .contains("more than 10000000");
   }

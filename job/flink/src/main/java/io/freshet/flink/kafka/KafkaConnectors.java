@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
-import io.freshet.flink.internals.FetchingSource;
-import io.freshet.flink.operator.SourceBacklog;
+import io.freshet.flink.internals.BatchingKafkaSource;
+import io.freshet.flink.operator.SourcesTopicHistory;
 import io.freshet.flink.wire.Fetched;
 import io.freshet.flink.wire.Outgoing;
 import io.freshet.kafka.KafkaAccess;
@@ -65,12 +65,12 @@ public final class KafkaConnectors {
               "client.id.prefix", properties.get(ConsumerConfig.GROUP_ID_CONFIG));
       properties.put("client.id.prefix", prefix + "-commands");
     }
-    return new FetchingSource(
+    return new BatchingKafkaSource(
         KafkaSource.<RawMessage>builder()
             .setProperties(properties)
-            .setKafkaSubscriber(new JobTopics(kafka, topics))
+            .setKafkaSubscriber(new TopicSubscriber(kafka, topics))
             .setStartingOffsets(start)
-            .setDeserializer(new AsRawMessage(kafka, run))
+            .setDeserializer(new RawMessageDeserializer(kafka, run))
             .build(),
         kafka);
   }
@@ -91,8 +91,10 @@ public final class KafkaConnectors {
           if (message.topic() == Topic.COMMANDS) {
             record
                 .headers()
-                .add(AsRawMessage.TICK_TIME, Long.toString(message.causeTime()).getBytes(UTF_8))
-                .add(AsRawMessage.RUN, run);
+                .add(
+                    RawMessageDeserializer.TICK_TIME,
+                    Long.toString(message.causeTime()).getBytes(UTF_8))
+                .add(RawMessageDeserializer.RUN, run);
           }
           return record;
         };
@@ -103,7 +105,7 @@ public final class KafkaConnectors {
         .build();
   }
 
-  public static SourceBacklog backlog(KafkaAccess kafka) {
+  public static SourcesTopicHistory backlog(KafkaAccess kafka) {
     return reader -> {
       try (TopicReader topic = new TopicReader(kafka, List.of(Topic.SOURCES))) {
         topic.readAll(reader);

@@ -1,10 +1,10 @@
 package io.freshet.flink.operator;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.message.Arrival;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.flink.wire.EncodedArrivals;
@@ -26,24 +26,24 @@ public final class DecodeFunction extends ProcessFunction<Fetched, EncodedArriva
   private static final List<Topic> ORDER =
       List.of(Topic.COMMANDS, Topic.SOURCES, Topic.RECEIPTS, Topic.TICKS);
 
-  private final Settings settings;
-  private transient Rejects rejects;
+  private final FleetSettings settings;
+  private transient RejectionReporter rejects;
 
-  public DecodeFunction(Settings settings) {
+  public DecodeFunction(FleetSettings settings) {
     this.settings = settings;
   }
 
   @Override
   public void open(OpenContext context) {
-    rejects = new Rejects(getRuntimeContext().getMetricGroup());
+    rejects = new RejectionReporter(getRuntimeContext().getMetricGroup());
   }
 
   @Override
   public void processElement(Fetched fetched, Context context, Collector<EncodedArrivals> out) {
-    Map<String, List<Arrival>> byCell = new LinkedHashMap<>();
+    Map<String, List<ParsedMessage>> byCell = new LinkedHashMap<>();
     for (Topic topic : ORDER) {
       for (RawMessage message : fetched.messages()) {
-        Arrival arrival = message.topic() == topic ? decode(message, context) : null;
+        ParsedMessage arrival = message.topic() == topic ? decode(message, context) : null;
         if (arrival != null) {
           byCell.computeIfAbsent(arrival.input().cell(), cell -> new ArrayList<>()).add(arrival);
         }
@@ -52,18 +52,18 @@ public final class DecodeFunction extends ProcessFunction<Fetched, EncodedArriva
     byCell.forEach((cell, arrivals) -> out.collect(EncodedArrivals.of(cell, arrivals)));
   }
 
-  private @Nullable Arrival decode(RawMessage message, Context context) {
+  private @Nullable ParsedMessage decode(RawMessage message, Context context) {
     try {
-      return Arrival.decode(message, settings);
+      return ParsedMessage.decode(message, settings);
     } catch (BadInputException e) {
       context.output(
-          Rejects.TAG,
+          RejectionReporter.TAG,
           rejects.count(
-              new Reject(
+              new Rejection(
                   Source.DEFAULT_CELL,
                   message.origin(),
                   e.reason(),
-                  Reject.startOf(message.value()))));
+                  Rejection.startOf(message.value()))));
       return null;
     }
   }

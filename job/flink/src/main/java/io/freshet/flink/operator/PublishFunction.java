@@ -3,7 +3,7 @@ package io.freshet.flink.operator;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Topic;
-import io.freshet.core.schedule.Offer;
+import io.freshet.core.schedule.TopSources;
 import io.freshet.flink.internals.FlinkInternals;
 import io.freshet.flink.wire.EncodedOffer;
 import io.freshet.flink.wire.Outgoing;
@@ -36,7 +36,7 @@ public final class PublishFunction
   @Override
   public void process(
       RoundKey key, Context context, Iterable<EncodedOffer> reduced, Collector<Outgoing> out) {
-    Offer decision = reduced.iterator().next().decode();
+    TopSources decision = reduced.iterator().next().decode();
     if (decision.round().removesCell()) {
       gauges.blank(key.cell());
       return;

@@ -1,14 +1,15 @@
 package io.freshet.flink.operator;
 
-import io.freshet.core.message.Arrival;
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapBudget;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.Frame;
-import io.freshet.core.sequence.Allowance;
+import io.freshet.core.schedule.ShardEvents;
 import io.freshet.core.sequence.Sequencer;
 import io.freshet.core.sequence.SequencerOutput;
-import io.freshet.core.sequence.Surroundings;
+import io.freshet.core.sequence.SequencerSettings;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.internals.FlinkInternals;
@@ -37,15 +38,15 @@ import org.slf4j.LoggerFactory;
 
 /** Keyed by cell: gives each cell's {@link Sequencer} its messages, a clock and a timer. */
 public final class SequenceFunction
-    extends PagedFunction<String, Sequencer, EncodedArrivals, EncodedFrame>
+    extends PagedStateFunction<String, Sequencer, EncodedArrivals, EncodedFrame>
     implements CheckpointedFunction, CheckpointListener {
   private static final long serialVersionUID = 1L;
 
-  private final JobPlan plan;
-  private final SourceBacklog backlog;
+  private final OperatorSettings plan;
+  private final SourcesTopicHistory backlog;
 
   private transient FleetArchive fleet;
-  private transient EarlierChanges earlierChanges;
+  private transient SourceChangeSpool earlierChanges;
   private transient HeapBudget heap;
   private transient IdleGauges idle;
   private transient @Nullable RunLog runLog;
@@ -59,15 +60,15 @@ public final class SequenceFunction
   /** The time of each cell's next timer. */
   private transient Map<String, Long> timers;
 
-  private transient Rejects rejects;
+  private transient RejectionReporter rejects;
   private transient Counter graceTimeouts;
   private transient ThrottledLog log;
-  private transient JobLag lag;
+  private transient BacklogDetector lag;
   private transient long liveSince;
   private transient boolean listsCells;
   private transient boolean stopping;
 
-  public SequenceFunction(JobPlan plan, SourceBacklog backlog) {
+  public SequenceFunction(OperatorSettings plan, SourcesTopicHistory backlog) {
     this.plan = plan;
     this.backlog = backlog;
   }
@@ -87,7 +88,7 @@ public final class SequenceFunction
     for (Tuple3<String, Long, Boolean> cell : knownCells.get()) {
       listsCells = true;
       if (isOfThisTask(cell.f0)) {
-        heap.note(cell.f0, use -> use == Allowance.Use.SOURCES ? cell.f1 : 0);
+        heap.note(cell.f0, use -> use == HeapAllowance.Use.SOURCES ? cell.f1 : 0);
         idle.note(cell.f0, cell.f2, false);
       }
     }
@@ -102,7 +103,7 @@ public final class SequenceFunction
                 cell ->
                     Tuple3.of(
                         cell,
-                        heap.bytesOf(cell, Allowance.Use.SOURCES),
+                        heap.bytesOf(cell, HeapAllowance.Use.SOURCES),
                         idle.cells().contains(cell)))
             .toList());
   }
@@ -133,12 +134,12 @@ public final class SequenceFunction
       runLog = new RunLog(plan.state(), getRuntimeContext().getJobInfo().getJobId().toHexString());
     }
     timers = new HashMap<>();
-    lag = new JobLag(plan.tolerance().graceMillis());
-    rejects = new Rejects(getRuntimeContext().getMetricGroup());
+    lag = new BacklogDetector(plan.tolerance().graceMillis());
+    rejects = new RejectionReporter(getRuntimeContext().getMetricGroup());
     graceTimeouts =
         getRuntimeContext().getMetricGroup().addGroup(CellGauges.GROUP).counter("graceTimeouts");
     log = new ThrottledLog(LoggerFactory.getLogger(SequenceFunction.class));
-    earlierChanges = new EarlierChanges();
+    earlierChanges = new SourceChangeSpool();
     backlog.forEach(this::keepIfOfThisTask);
   }
 
@@ -155,17 +156,17 @@ public final class SequenceFunction
     return new Sequencer(
         cell,
         plan.settings(),
-        new Surroundings(
+        new SequencerSettings(
             plan.tolerance(),
             plan.shards(),
             plan.severalPartitions(),
-            plan.usesRecordedTime() ? Allowance.UNLIMITED : heap.allowanceOf(cell)),
+            plan.usesRecordedTime() ? HeapAllowance.UNLIMITED : heap.allowanceOf(cell)),
         fleet.has(cell) ? () -> fleet.sources(cell) : null);
   }
 
   @Override
   boolean isDormant(Sequencer sequencer) {
-    return sequencer.footprint(Allowance.Use.SOURCES) == 0;
+    return sequencer.footprint(HeapAllowance.Use.SOURCES) == 0;
   }
 
   @Override
@@ -180,7 +181,7 @@ public final class SequenceFunction
     Output out = new Output(context, frames);
     long began = System.currentTimeMillis();
     Sequencer sequencer = sequencerOf(cell, plan.usesRecordedTime() ? 0 : began, out);
-    for (Arrival arrival : arrivals.decode()) {
+    for (ParsedMessage arrival : arrivals.decode()) {
       long now = plan.usesRecordedTime() ? arrival.origin().timestamp() : began;
       if (plan.usesRecordedTime()) {
         sequencer.onTime(now, tickTime -> false, out);
@@ -207,14 +208,14 @@ public final class SequenceFunction
     long deadline = sequencer.deadline();
     dropOrSetTimer(
         sequencer,
-        deadline > now ? deadline : System.currentTimeMillis() + JobLag.QUIET_MILLIS,
+        deadline > now ? deadline : System.currentTimeMillis() + BacklogDetector.QUIET_MILLIS,
         out);
   }
 
   /** The sequencer of a cell, which has had the source changes from before the job started. */
   private Sequencer sequencerOf(String cell, long now, SequencerOutput out) throws Exception {
     Sequencer sequencer = state(cell);
-    Iterable<Arrival> changes = earlierChanges.take(cell);
+    Iterable<ParsedMessage> changes = earlierChanges.take(cell);
     if (changes != null) {
       sequencer.catchUp(changes, liveSince, now, out);
     }
@@ -241,9 +242,9 @@ public final class SequenceFunction
   }
 
   private void keepIfOfThisTask(RawMessage message) {
-    Arrival arrival;
+    ParsedMessage arrival;
     try {
-      arrival = Arrival.decode(message, plan.settings());
+      arrival = ParsedMessage.decode(message, plan.settings());
     } catch (BadInputException e) {
       // It comes again through the Kafka source, and is rejected then.
       return;
@@ -268,14 +269,14 @@ public final class SequenceFunction
     }
 
     @Override
-    public void frame(Frame frame) {
+    public void frame(ShardEvents frame) {
       hasDecided = true;
       frames.collect(EncodedFrame.of(frame));
     }
 
     @Override
-    public void reject(Reject reject) {
-      context.output(Rejects.TAG, rejects.count(reject));
+    public void reject(Rejection reject) {
+      context.output(RejectionReporter.TAG, rejects.count(reject));
     }
 
     @Override

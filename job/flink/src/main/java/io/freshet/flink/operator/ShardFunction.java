@@ -1,9 +1,9 @@
 package io.freshet.flink.operator;
 
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.schedule.Frame;
-import io.freshet.core.schedule.Offer;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.TopSources;
 import io.freshet.flink.wire.EncodedFrame;
 import io.freshet.flink.wire.EncodedOffer;
 import io.freshet.flink.wire.ShardKey;
@@ -21,16 +21,16 @@ import org.apache.flink.util.Collector;
  * large shard does the rest of its work on timers, between slots.
  */
 public final class ShardFunction
-    extends PagedFunction<ShardKey, Shard, EncodedFrame, EncodedOffer> {
+    extends PagedStateFunction<ShardKey, Shard, EncodedFrame, EncodedOffer> {
   private static final long serialVersionUID = 1L;
 
-  private final Settings settings;
+  private final FleetSettings settings;
   private final boolean hasClock;
 
   /** The shards that have a timer set. */
   private transient Set<ShardKey> timed;
 
-  public ShardFunction(JobPlan plan) {
+  public ShardFunction(OperatorSettings plan) {
     this.settings = plan.settings();
     this.hasClock = !plan.usesRecordedTime();
   }
@@ -49,13 +49,13 @@ public final class ShardFunction
   @Override
   public void processElement(EncodedFrame encoded, Context context, Collector<EncodedOffer> out)
       throws Exception {
-    Frame frame = encoded.decode();
+    ShardEvents frame = encoded.decode();
     Shard shard = state(context.getCurrentKey());
-    Consumer<Offer> offers = offer -> out.collect(EncodedOffer.of(offer));
+    Consumer<TopSources> offers = offer -> out.collect(EncodedOffer.of(offer));
     if (frame.round().removesCell()) {
       shard.finishMetrics(offers);
       drop(context.getCurrentKey());
-      offers.accept(new Offer(frame.round(), List.of(), null));
+      offers.accept(new TopSources(frame.round(), List.of(), null));
       return;
     }
     shard.process(frame, offers);

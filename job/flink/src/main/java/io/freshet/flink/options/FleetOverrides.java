@@ -1,10 +1,10 @@
 package io.freshet.flink.options;
 
 import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.fleet.Settings;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.text.FlagRange;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -23,11 +23,11 @@ public final class FleetOverrides {
   private @Nullable Integer budget;
 
   public Fleet applyTo(Fleet fleet) {
-    Settings settings =
+    FleetSettings settings =
         policy == null ? fleet.settings() : fleet.settings().withPolicy(PolicyNames.check(policy));
     return fleet.with(
         budget == null
             ? settings
-            : settings.withBudget((int) Bounds.check("--budget", budget, 1, Limits.BUDGET)));
+            : settings.withBudget((int) FlagRange.check("--budget", budget, 1, Limits.BUDGET)));
   }
 }

@@ -1,13 +1,13 @@
 package io.freshet.flink.options;
 
-import io.freshet.console.FleetFile;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.Tolerance;
-import io.freshet.core.text.Bounds;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.text.FlagRange;
 import io.freshet.flink.KafkaJob;
 import io.freshet.flink.wire.ShardKey;
 import io.freshet.kafka.KafkaOptions;
 import io.freshet.kafka.KafkaWait;
+import io.freshet.program.FleetFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Optional;
@@ -52,7 +52,7 @@ public final class JobOptions {
       paramLabel = "SLOTS",
       description =
           "Hold back a message that is further ahead of its cell. Default: ${DEFAULT-VALUE}.")
-  private long maxJump = Tolerance.DEFAULTS.maxJump();
+  private long maxJump = MessageTolerance.DEFAULTS.maxJump();
 
   @Option(
       names = "--from-latest",
@@ -70,10 +70,13 @@ public final class JobOptions {
   private @Nullable Integer shards;
 
   public KafkaJob toJob() {
-    Tolerance tolerance =
-        new Tolerance(grace.toMillis(), Bounds.check("--max-jump", maxJump, 1, Limits.SLOT));
+    MessageTolerance tolerance =
+        new MessageTolerance(
+            grace.toMillis(), FlagRange.check("--max-jump", maxJump, 1, Limits.SLOT));
     int shardCount =
-        shards == null ? KafkaJob.BY_PARALLELISM : (int) Bounds.check("--shards", shards, 1, 1024);
+        shards == null
+            ? KafkaJob.BY_PARALLELISM
+            : (int) FlagRange.check("--shards", shards, 1, 1024);
     return new KafkaJob(
         overrides.applyTo(FleetFile.read(fleetFile)),
         tolerance,
@@ -98,6 +101,6 @@ public final class JobOptions {
   }
 
   public static int checkParallelism(int parallelism) {
-    return (int) Bounds.check("--parallelism", parallelism, 1, ShardKey.KEY_GROUPS);
+    return (int) FlagRange.check("--parallelism", parallelism, 1, ShardKey.KEY_GROUPS);
   }
 }

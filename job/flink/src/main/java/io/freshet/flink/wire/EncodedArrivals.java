@@ -1,6 +1,6 @@
 package io.freshet.flink.wire;
 
-import io.freshet.core.message.Arrival;
+import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.List;
@@ -9,12 +9,12 @@ import java.util.List;
 // It is never compared or changed.
 @SuppressWarnings("ArrayRecordComponent")
 public record EncodedArrivals(String cell, byte[] bytes) {
-  public static EncodedArrivals of(String cell, List<Arrival> arrivals) {
+  public static EncodedArrivals of(String cell, List<ParsedMessage> arrivals) {
     return new EncodedArrivals(
-        cell, new ByteWriter().writeList(arrivals, Arrival::write).toBytes());
+        cell, new ByteWriter().writeList(arrivals, ParsedMessage::write).toBytes());
   }
 
-  public List<Arrival> decode() {
-    return new ByteReader(bytes).readList(Arrival::read);
+  public List<ParsedMessage> decode() {
+    return new ByteReader(bytes).readList(ParsedMessage::read);
   }
 }

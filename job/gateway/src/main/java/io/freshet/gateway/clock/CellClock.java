@@ -3,7 +3,7 @@ package io.freshet.gateway.clock;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.Airtime;
+import io.freshet.core.schedule.BudgetAccount;
 import io.freshet.core.text.UserText;
 import io.freshet.gateway.device.Answer;
 import io.freshet.gateway.device.Device;
@@ -34,13 +34,13 @@ public final class CellClock {
   private final Members members;
   private final Plan plan;
   private final Timing timing;
-  private final Wires wires;
+  private final GatewayIo wires;
   private final Pacer pacer;
   private final Receipts receipts;
   private final SlotTimes times;
   private final Map<Device, Flight> inFlight = new LinkedHashMap<>();
-  private final Airtime airtime = new Airtime();
-  private Wires.Stall lastStall = Wires.Stall.NONE;
+  private final BudgetAccount airtime = new BudgetAccount();
+  private GatewayIo.Stall lastStall = GatewayIo.Stall.NONE;
   private long slot;
   private long beganAt;
   private int budget;
@@ -58,7 +58,7 @@ public final class CellClock {
   private long polls;
   private long fallbackSlots;
 
-  public CellClock(String cell, Members members, Plan plan, Wires wires) {
+  public CellClock(String cell, Members members, Plan plan, GatewayIo wires) {
     this.cell = cell;
     this.members = members;
     this.plan = plan;
@@ -104,7 +104,7 @@ public final class CellClock {
   /** Polls that a stall held up reach the devices at its end, and are charged for again then. */
   private boolean reachesDevices() {
     boolean reachable = wires.reachesDevices();
-    Wires.Stall stall = wires.lastStall();
+    GatewayIo.Stall stall = wires.lastStall();
     if (!stall.equals(lastStall)) {
       lastStall = stall;
       long units = pacer.restartAfter(stall);
@@ -218,8 +218,8 @@ public final class CellClock {
     return finished;
   }
 
-  public Totals totals() {
-    return new Totals(slots, polls, receipts.delivered(), fallbackSlots);
+  public GatewayTotals totals() {
+    return new GatewayTotals(slots, polls, receipts.delivered(), fallbackSlots);
   }
 
   private void fallBack(long now) {

@@ -117,7 +117,7 @@ final class Pacer {
   }
 
   /** Counts the polls that a stall held up as made at its end. Returns their units. */
-  long restartAfter(Wires.Stall stall) {
+  long restartAfter(GatewayIo.Stall stall) {
     long units = 0;
     for (Map.Entry<Device, Last> poll : lastPolls.entrySet()) {
       Last last = poll.getValue();

@@ -1,6 +1,6 @@
 package io.freshet.gateway.clock;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.message.Tick;
 
 /**
@@ -9,7 +9,7 @@ import io.freshet.core.message.Tick;
  * @param tickBudget the budget to put in ticks, or {@link Tick#UNSAID}
  * @param slots how many slots to run
  */
-public record Plan(Settings settings, Timing timing, int tickBudget, long slots) {
+public record Plan(FleetSettings settings, Timing timing, int tickBudget, long slots) {
   int budget() {
     return tickBudget == Tick.UNSAID ? settings.budget() : tickBudget;
   }

@@ -12,7 +12,7 @@ final class Receipts {
   /** The job takes the receipts of a slot that agree in this for one. */
   private record Key(String source, long polled) {}
 
-  private final Wires wires;
+  private final GatewayIo wires;
   private final Map<Key, Receipt> sent = new HashMap<>();
 
   /** News that the job would have taken for a repeat. It goes out in the next slot. */
@@ -20,7 +20,7 @@ final class Receipts {
 
   private long delivered;
 
-  Receipts(Wires wires) {
+  Receipts(GatewayIo wires) {
     this.wires = wires;
   }
 

@@ -1,22 +1,22 @@
 package io.freshet.gateway.command;
 
-import io.freshet.console.FleetFile;
-import io.freshet.console.Json;
-import io.freshet.console.Lifetime;
-import io.freshet.console.Table;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Bounds;
-import io.freshet.core.text.Numbers;
+import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
-import io.freshet.gateway.clock.Totals;
+import io.freshet.gateway.clock.GatewayTotals;
 import io.freshet.gateway.mqtt.MqttGateway;
 import io.freshet.gateway.mqtt.MqttOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaOptions;
 import io.freshet.kafka.KafkaWait;
+import io.freshet.program.CommandLifetime;
+import io.freshet.program.FleetFile;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -75,7 +75,7 @@ public final class GatewayOptions {
     return kafka.access();
   }
 
-  public KafkaWait kafkaWait(Lifetime lifetime) {
+  public KafkaWait kafkaWait(CommandLifetime lifetime) {
     return new KafkaWait(kafkaWait, lifetime::isEnding);
   }
 
@@ -85,7 +85,9 @@ public final class GatewayOptions {
 
   /** The budget to put in ticks, or {@link Tick#UNSAID}. */
   public int tickBudget() {
-    return budget == null ? Tick.UNSAID : (int) Bounds.check("--budget", budget, 0, Limits.BUDGET);
+    return budget == null
+        ? Tick.UNSAID
+        : (int) FlagRange.check("--budget", budget, 0, Limits.BUDGET);
   }
 
   public boolean asJson() {
@@ -99,10 +101,10 @@ public final class GatewayOptions {
   public void pollDevices(@Nullable Duration slotLength, @Nullable Long slots) {
     int tickBudget = tickBudget();
     Fleet fleet = fleet(slotLength);
-    long length = slots == null ? Limits.SLOT : Bounds.check("--slots", slots, 1, Limits.SLOT);
+    long length = slots == null ? Limits.SLOT : FlagRange.check("--slots", slots, 1, Limits.SLOT);
     MqttGateway gateway = new MqttGateway(fleet, mqtt, slotLength, pace, tickBudget, length);
     KafkaAccess access = kafka();
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       print(gateway.run(access, kafkaWait(lifetime), slot -> announce("Polling", fleet, slot)));
     }
   }
@@ -114,15 +116,15 @@ public final class GatewayOptions {
             Locale.ROOT,
             "%s %s from slot %d. Ctrl-C stops it.%n",
             doing,
-            Numbers.count(fleet.size(), "source"),
+            NumberText.count(fleet.size(), "source"),
             slot)
         .flush();
   }
 
-  private void print(Totals totals) {
+  private void print(GatewayTotals totals) {
     PrintWriter out = spec.commandLine().getOut();
     if (asJson) {
-      Json.print(
+      JsonPrinter.print(
           out,
           json -> {
             json.writeStartObject();
@@ -133,7 +135,7 @@ public final class GatewayOptions {
             json.writeEndObject();
           });
     } else {
-      new Table(0, "slots", "polls", "delivered", "fallback slots")
+      new TerminalTable(0, "slots", "polls", "delivered", "fallback slots")
           .row(totals.slots(), totals.polls(), totals.delivered(), totals.fallbackSlots())
           .print(out);
     }

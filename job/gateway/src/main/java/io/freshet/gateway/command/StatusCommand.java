@@ -1,12 +1,12 @@
 package io.freshet.gateway.command;
 
-import io.freshet.console.Lifetime;
 import io.freshet.gateway.status.FleetStatus;
 import io.freshet.gateway.status.StatusJson;
 import io.freshet.gateway.status.StatusScreen;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaFailure;
 import io.freshet.kafka.KafkaOptions;
+import io.freshet.program.CommandLifetime;
 import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.concurrent.Callable;
@@ -51,7 +51,7 @@ public final class StatusCommand implements Callable<Integer> {
   @Override
   public Integer call() {
     KafkaAccess kafka = kafkaOptions.access();
-    try (Lifetime lifetime = new Lifetime()) {
+    try (CommandLifetime lifetime = new CommandLifetime()) {
       FleetStatus fleet = lifetime.own(new FleetStatus(kafka, stoppedAfter));
       fleet.load();
       if (cell != null) {

@@ -1,6 +1,6 @@
 package io.freshet.gateway.device;
 
-import io.freshet.core.device.Template;
+import io.freshet.core.device.TopicTemplate;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -17,19 +17,19 @@ record AnswerTopic(String marked) {
   private static final String ANY_SOURCE = "\3";
   private static final Pattern MARK = Pattern.compile("[\1-\3]");
 
-  static AnswerTopic of(Template template, String address, String cell) {
+  static AnswerTopic of(TopicTemplate template, String address, String cell) {
     return new AnswerTopic(
         template.fill(
             placeholder ->
                 switch (placeholder) {
-                  case Template.SOURCE -> address;
-                  case Template.CELL -> cell;
-                  case Template.SLOT -> SLOT;
+                  case TopicTemplate.SOURCE -> address;
+                  case TopicTemplate.CELL -> cell;
+                  case TopicTemplate.SLOT -> SLOT;
                   default -> REQUEST;
                 }));
   }
 
-  static AnswerTopic ofAnySource(Template template, String cell) {
+  static AnswerTopic ofAnySource(TopicTemplate template, String cell) {
     return of(template, ANY_SOURCE, cell);
   }
 

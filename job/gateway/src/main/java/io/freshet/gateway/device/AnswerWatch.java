@@ -1,6 +1,6 @@
 package io.freshet.gateway.device;
 
-import io.freshet.core.message.Reject;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.text.UserText;
 import java.time.Duration;
 import java.time.Instant;
@@ -125,7 +125,7 @@ final class AnswerWatch {
           UserText.quoted(device.id()),
           what,
           count,
-          UserText.quoted(Reject.startOf(message)));
+          UserText.quoted(Rejection.startOf(message)));
     }
   }
 

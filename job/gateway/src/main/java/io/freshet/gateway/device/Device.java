@@ -1,6 +1,6 @@
 package io.freshet.gateway.device;
 
-import io.freshet.core.device.Endpoint;
+import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
@@ -14,7 +14,7 @@ public final class Device {
   private final String cell;
   private final String id;
   private PollRules rules = PollRules.NONE;
-  private Endpoint endpoint = Endpoint.UNSTATED;
+  private DeviceEndpoint endpoint = DeviceEndpoint.UNSTATED;
   private Protocol protocol;
 
   /** The slot of the last poll, until that is answered. */
@@ -43,7 +43,7 @@ public final class Device {
     return rules;
   }
 
-  Endpoint endpoint() {
+  DeviceEndpoint endpoint() {
     return endpoint;
   }
 

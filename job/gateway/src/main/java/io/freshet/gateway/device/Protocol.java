@@ -4,9 +4,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.device.DeviceKind;
-import io.freshet.core.device.Endpoint;
-import io.freshet.core.device.Template;
+import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.util.HexFormat;
@@ -40,7 +40,7 @@ public final class Protocol {
         new DeviceKind(
             "",
             topicOf("--poll-topic", pollTopic),
-            new Template(pollPayload),
+            new TopicTemplate(pollPayload),
             topicOf("--answer-topic", answerTopic),
             Map.of());
     if (pollTopic.equals(answerTopic)) {
@@ -51,12 +51,12 @@ public final class Protocol {
     return new Protocol(kind, true);
   }
 
-  private static Template topicOf(String flag, String text) {
-    Template topic = new Template(text);
+  private static TopicTemplate topicOf(String flag, String text) {
+    TopicTemplate topic = new TopicTemplate(text);
     if (!topic.isTopic()
-        || !topic.has(Template.SOURCE)
-        || topic.has(Template.SLOT)
-        || topic.has(Template.REQUEST)) {
+        || !topic.has(TopicTemplate.SOURCE)
+        || topic.has(TopicTemplate.SLOT)
+        || topic.has(TopicTemplate.REQUEST)) {
       throw new BadInputException(
           flag
               + " "
@@ -94,7 +94,10 @@ public final class Protocol {
 
   byte[] pollPayload(Device device, long slot, long request) {
     if (fromFlags) {
-      return kind.pollPayload().text().replace(Template.SLOT, Long.toString(slot)).getBytes(UTF_8);
+      return kind.pollPayload()
+          .text()
+          .replace(TopicTemplate.SLOT, Long.toString(slot))
+          .getBytes(UTF_8);
     }
     return kind.pollPayload()
         .fill(values(inPayload(device.address()), inPayload(device.cell()), slot, request))
@@ -112,8 +115,8 @@ public final class Protocol {
             && Stream.of(kind.answerTopic().text().split("/", -1))
                 .anyMatch(
                     level ->
-                        level.contains(Template.CELL)
-                            && !level.replace(Template.CELL, "").contains("{"));
+                        level.contains(TopicTemplate.CELL)
+                            && !level.replace(TopicTemplate.CELL, "").contains("{"));
     return (perCell
             ? AnswerTopic.ofAnySource(kind.answerTopic(), oneLevel(device.cell()))
             : answerTopic(device))
@@ -124,16 +127,18 @@ public final class Protocol {
       String address, String cell, long slot, long request) {
     return placeholder ->
         switch (placeholder) {
-          case Template.SOURCE -> address;
-          case Template.CELL -> cell;
-          case Template.SLOT -> Long.toString(slot);
+          case TopicTemplate.SOURCE -> address;
+          case TopicTemplate.CELL -> cell;
+          case TopicTemplate.SLOT -> Long.toString(slot);
           default -> Long.toString(request);
         };
   }
 
   /** An address was checked to be fit for a topic. A bare id may be any text. */
   private static String inTopic(Device device) {
-    return device.endpoint().equals(Endpoint.UNSTATED) ? oneLevel(device.id()) : device.address();
+    return device.endpoint().equals(DeviceEndpoint.UNSTATED)
+        ? oneLevel(device.id())
+        : device.address();
   }
 
   private String inPayload(String text) {
@@ -144,7 +149,7 @@ public final class Protocol {
   public static String oneLevel(String text) {
     StringBuilder escaped = new StringBuilder();
     for (int c : text.codePoints().toArray()) {
-      if ("/$%{}".indexOf(c) >= 0 || Template.isUnfitForTopic(c)) {
+      if ("/$%{}".indexOf(c) >= 0 || TopicTemplate.isUnfitForTopic(c)) {
         escaped.append(PERCENT.formatHex(Character.toString(c).getBytes(UTF_8)));
       } else {
         escaped.appendCodePoint(c);

@@ -1,6 +1,6 @@
 package io.freshet.gateway.device;
 
-import io.freshet.core.device.Template;
+import io.freshet.core.device.TopicTemplate;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -77,7 +77,7 @@ final class Senders {
         return new Directory.Heard(request.device(), payload.answerOf(protocol).to(request.slot()));
       }
       boolean topicIsItsOwn =
-          size == 1 && (protocol.kind().answerTopic().has(Template.SOURCE) || !canShare(any));
+          size == 1 && (protocol.kind().answerTopic().has(TopicTemplate.SOURCE) || !canShare(any));
       Device sender = address != null ? ofKind.getValue().get(address) : topicIsItsOwn ? any : null;
       if (sender != null && likely == null) {
         long polled =

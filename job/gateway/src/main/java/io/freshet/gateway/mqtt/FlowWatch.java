@@ -1,6 +1,6 @@
 package io.freshet.gateway.mqtt;
 
-import io.freshet.gateway.clock.Wires;
+import io.freshet.gateway.clock.GatewayIo;
 import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
@@ -18,7 +18,7 @@ final class FlowWatch {
   private final Deque<Long> unconfirmed = new ArrayDeque<>();
 
   private long roundTrip;
-  private Wires.Stall lastStall = Wires.Stall.NONE;
+  private GatewayIo.Stall lastStall = GatewayIo.Stall.NONE;
 
   synchronized void sent(long time) {
     unconfirmed.add(time);
@@ -40,7 +40,7 @@ final class FlowWatch {
   /** What was unconfirmed has arrived by now, or never will. */
   synchronized void restart(long now) {
     if (!unconfirmed.isEmpty()) {
-      lastStall = new Wires.Stall(unconfirmed.element(), now);
+      lastStall = new GatewayIo.Stall(unconfirmed.element(), now);
       unconfirmed.clear();
     }
   }
@@ -54,7 +54,7 @@ final class FlowWatch {
     return waited(now).toNanos() <= patience();
   }
 
-  synchronized Wires.Stall lastStall() {
+  synchronized GatewayIo.Stall lastStall() {
     return lastStall;
   }
 

@@ -18,10 +18,10 @@ import io.freshet.gateway.Lookout;
 import io.freshet.gateway.Resumption;
 import io.freshet.gateway.clock.CellClock;
 import io.freshet.gateway.clock.DeviceRoom;
+import io.freshet.gateway.clock.GatewayIo;
+import io.freshet.gateway.clock.GatewayTotals;
 import io.freshet.gateway.clock.Members;
 import io.freshet.gateway.clock.Plan;
-import io.freshet.gateway.clock.Totals;
-import io.freshet.gateway.clock.Wires;
 import io.freshet.gateway.device.Device;
 import io.freshet.gateway.device.Directory;
 import io.freshet.kafka.KafkaAccess;
@@ -91,7 +91,7 @@ public final class MqttGateway {
   /** Runs until it should stop or the slots end. {@code onStart} hears the first slot. */
   // The feeds work by way of the inbox.
   @SuppressWarnings("try")
-  public Totals run(KafkaAccess kafka, KafkaWait wait, LongConsumer onStart) {
+  public GatewayTotals run(KafkaAccess kafka, KafkaWait wait, LongConsumer onStart) {
     BooleanSupplier shouldStop = wait.shouldStop();
     String payloadTopic = options.payloadTopic(kafka);
     try (MqttLink mqtt =
@@ -122,7 +122,9 @@ public final class MqttGateway {
         keepTime(mqtt, outbox, shouldStop);
       }
     }
-    return clocks.values().stream().map(CellClock::totals).reduce(Totals.NONE, Totals::and);
+    return clocks.values().stream()
+        .map(CellClock::totals)
+        .reduce(GatewayTotals.NONE, GatewayTotals::and);
   }
 
   /** Follows a topic from its end. Source messages stay in force, so those are all read first. */
@@ -147,7 +149,7 @@ public final class MqttGateway {
 
   /** Fixed slots went by while no gateway ran, and the data has aged by as many. */
   private long begin(
-      Map<String, Resumption.Position> positions, Wires wires, BooleanSupplier shouldStop) {
+      Map<String, Resumption.Position> positions, GatewayIo wires, BooleanSupplier shouldStop) {
     awaitEndOfLastSlot(positions.values(), shouldStop);
     inbox.openToAnswers();
     long lowest = Long.MAX_VALUE;
@@ -233,7 +235,7 @@ public final class MqttGateway {
     return System.nanoTime() - origin;
   }
 
-  private final class Brokers implements Wires {
+  private final class Brokers implements GatewayIo {
     private final MqttLink mqtt;
     private final Outbox outbox;
 

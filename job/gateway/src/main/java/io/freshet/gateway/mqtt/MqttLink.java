@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.hivemq.client.mqtt.exceptions.ConnectionClosedException;
 import com.hivemq.client.mqtt.mqtt3.exceptions.Mqtt3ConnAckException;
 import io.freshet.core.text.BadInputException;
-import io.freshet.gateway.clock.Wires;
+import io.freshet.gateway.clock.GatewayIo;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -83,7 +83,7 @@ final class MqttLink implements AutoCloseable {
         && flow.isFlowing(clock.getAsLong());
   }
 
-  Wires.Stall lastStall() {
+  GatewayIo.Stall lastStall() {
     return flow.lastStall();
   }
 

@@ -2,7 +2,7 @@ package io.freshet.gateway.mqtt;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.freshet.core.device.Template;
+import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UserText;
@@ -93,7 +93,8 @@ public final class MqttOptions {
   }
 
   @Nullable String statusTopic(String cell) {
-    Template topic = new Template(statusTopic.replace(Template.CELL, Protocol.oneLevel(cell)));
+    TopicTemplate topic =
+        new TopicTemplate(statusTopic.replace(TopicTemplate.CELL, Protocol.oneLevel(cell)));
     if (!topic.isTopic() || topic.has("{")) {
       throw new BadInputException(
           "--mqtt-status-topic "

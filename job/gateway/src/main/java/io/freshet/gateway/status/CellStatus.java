@@ -2,11 +2,11 @@ package io.freshet.gateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.freshet.core.fleet.Tolerance;
+import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.Durations;
-import io.freshet.core.text.Numbers;
+import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
 import java.time.Duration;
 import java.util.Locale;
@@ -127,7 +127,7 @@ final class CellStatus {
           "Nobody answers. Check the radio or network, and the MQTT broker's permissions.";
       case BEHIND ->
           "The job is "
-              + Numbers.count(ticks.lastEntry().getValue().slot() - slot, "slot")
+              + NumberText.count(ticks.lastEntry().getValue().slot() - slot, "slot")
               + " behind. The gateway polls by itself until it has caught up.";
       case NOT_POLLING ->
           "The gateway gives the job no budget, as it does while it cannot reach the MQTT broker."
@@ -166,6 +166,6 @@ final class CellStatus {
       return stoppedAfter.toMillis();
     }
     return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), usualGap())
-        + Tolerance.DEFAULTS.graceMillis();
+        + MessageTolerance.DEFAULTS.graceMillis();
   }
 }

@@ -2,11 +2,11 @@ package io.freshet.gateway.status;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.SourceChange;
-import io.freshet.core.message.Start;
 import io.freshet.core.message.Topic;
 import java.util.HashSet;
 import java.util.Set;
@@ -17,15 +17,15 @@ import org.jspecify.annotations.Nullable;
  * left them.
  */
 final class KnownCells {
-  private final Start.Assembler starts = new Start.Assembler();
+  private final JobStart.Assembler starts = new JobStart.Assembler();
   private final Set<String> names = new HashSet<>();
   private final Set<String> addedByTopic = new HashSet<>();
   private final Set<String> removed = new HashSet<>();
-  private @Nullable Settings settings;
+  private @Nullable FleetSettings settings;
 
   void take(RawMessage message) {
     if (message.topic() == Topic.STARTS) {
-      Start start = starts.add(requireNonNullElse(message.value(), new byte[0]));
+      JobStart start = starts.add(requireNonNullElse(message.value(), new byte[0]));
       if (start != null) {
         settings = start.fleet().settings();
         names.retainAll(addedByTopic);
@@ -37,7 +37,7 @@ final class KnownCells {
     }
     SourceChange change =
         MessageReader.sourceChange(
-            message.value(), requireNonNullElse(settings, Settings.DEFAULTS));
+            message.value(), requireNonNullElse(settings, FleetSettings.DEFAULTS));
     if (change.kind() == SourceChange.Kind.PUT) {
       names.add(change.cell());
       addedByTopic.add(change.cell());

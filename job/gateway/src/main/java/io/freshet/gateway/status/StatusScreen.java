@@ -1,10 +1,10 @@
 package io.freshet.gateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.freshet.console.Table;
 import io.freshet.core.text.Durations;
-import io.freshet.core.text.Numbers;
+import io.freshet.core.text.NumberText;
 import io.freshet.core.text.UserText;
+import io.freshet.program.TerminalTable;
 import java.io.PrintWriter;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -31,8 +31,8 @@ public final class StatusScreen {
     if (cells.isEmpty()) {
       out.println("No cell has had a command. Check that the job and a gateway run.");
     } else {
-      Table table =
-          new Table(
+      TerminalTable table =
+          new TerminalTable(
               2,
               "cell",
               "state",
@@ -75,7 +75,9 @@ public final class StatusScreen {
                     : recent.path("meanCost").asDouble(),
                 cell.slotLength().show(recent.path("meanAge").asDouble()),
                 cell.slotLength().show(recent.path("maxAge").asDouble()),
-                Double.isNaN(cell.deliveredShare()) ? "-" : Numbers.percent(cell.deliveredShare()),
+                Double.isNaN(cell.deliveredShare())
+                    ? "-"
+                    : NumberText.percent(cell.deliveredShare()),
                 cell.metrics.path("suspectedDeadCount").asLong()));
     return row.toArray();
   }
@@ -89,7 +91,7 @@ public final class StatusScreen {
             + (cell.metricsAt == CellStatus.NEVER
                 ? " has no metrics yet; metricsEvery sets how often they come"
                 : ", over "
-                    + Numbers.count(metrics.at("/interval/slots").asLong(), "slot")
+                    + NumberText.count(metrics.at("/interval/slots").asLong(), "slot")
                     + " until "
                     + ago(fleet, cell.metricsAt)
                     + (cell.slotLength().isStated() ? "" : "; ages are in slots")));
@@ -120,7 +122,7 @@ public final class StatusScreen {
                 link ->
                     link.path("id").asText()
                         + " ("
-                        + Numbers.percent(link.path("p").asDouble())
+                        + NumberText.percent(link.path("p").asDouble())
                         + ")"));
   }
 
@@ -149,7 +151,7 @@ public final class StatusScreen {
         rejects.isEmpty()
             ? "No rejects in the last hour."
             : (rejects.size() == FleetStatus.REJECTS_READ ? "At least " : "")
-                + Numbers.count(rejects.size(), "reject")
+                + NumberText.count(rejects.size(), "reject")
                 + " in the last hour:");
     // Reasons that differ only in their numbers are the same trouble.
     Set<String> shown = new HashSet<>();

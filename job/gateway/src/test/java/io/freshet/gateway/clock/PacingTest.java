@@ -78,7 +78,7 @@ class PacingTest {
     cell.command(10, "shy", "b");
     cell.reachable = false;
     cell.pass(7090);
-    cell.stall = new Wires.Stall(0, cell.now);
+    cell.stall = new GatewayIo.Stall(0, cell.now);
     cell.reachable = true;
     cell.pass(1500);
     assertThat(cell.sent.get(2).millis()).isGreaterThanOrEqualTo(7090 + 100);

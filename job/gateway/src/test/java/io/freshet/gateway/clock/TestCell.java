@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.Settings;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
@@ -21,7 +21,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /** One cell with slots of 100 ms from slot 10 on, on a clock that the test turns. */
-final class TestCell implements Wires, Directory.Subscriptions {
+final class TestCell implements GatewayIo, Directory.Subscriptions {
   static final String CELL = "default";
   static final Timing FIXED = new Timing(false, false, ms(100), ms(50), Timing.NO_TIMEOUT);
   static final Instant START = Instant.parse("2026-03-04T12:00:00Z");
@@ -34,7 +34,7 @@ final class TestCell implements Wires, Directory.Subscriptions {
   final Set<String> filters = new LinkedHashSet<>();
   final Directory directory;
   final Members members;
-  final Settings settings;
+  final FleetSettings settings;
   boolean reachable = true;
   Stall stall = Stall.NONE;
   CellClock clock;

@@ -1,0 +1,100 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.core.text.Durations;
+import io.freshet.core.text.NumberText;
+import io.freshet.traces.ReportingInterval;
+import io.freshet.traces.Trace;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Finds out whether an assumption decides the result on a telemetry log, and not the budget. No
+ * budget is advised then.
+ */
+final class AssumptionWarnings {
+  /**
+   * An assumed slot is too short if a device has news in fewer than one of so many, and too long if
+   * it has so much in each.
+   */
+  private static final int SLOTS_A_REPORT = 20;
+
+  private static final int REPORTS_A_SLOT = 5;
+
+  /** Past this share of the floor, "near the floor" says little of the devices that are there. */
+  private static final double SHARE_OF_FLOOR = 0.25;
+
+  /** A stated --absent-after of up to so many usual gaps is taken as the user's answer. */
+  private static final int SHORT_ABSENCE = 30;
+
+  private AssumptionWarnings() {}
+
+  /** A sentence for each such assumption, and one with the options to use. Most often none. */
+  static List<String> of(Scenario scenario) {
+    Trace trace = scenario.trace();
+    if (trace == null || trace.cadence().isEmpty()) {
+      return List.of();
+    }
+    ReportingInterval cadence = trace.cadence().get();
+    String usual = Durations.exact(cadence.usualGap());
+    String absence = Durations.exact(cadence.absence());
+    double slotsAReport = (double) cadence.usualGap().toNanos() / trace.slotLength().nanos();
+    List<String> cautions = new ArrayList<>();
+    List<String> options = new ArrayList<>();
+    if (cadence.isSlotAssumed()
+        && (slotsAReport >= SLOTS_A_REPORT || slotsAReport * REPORTS_A_SLOT <= 1)) {
+      cautions.add(
+          "The slot length decides this result: a device reports about every %s, and a slot is only assumed to last %s."
+              .formatted(usual, trace.slotLength()));
+      options.add("--slot-length " + usual);
+    }
+    Duration stated = cadence.absentAfter();
+    boolean isAnswered =
+        stated != null
+            && (stated.compareTo(cadence.absence()) <= 0
+                || stated.compareTo(cadence.usualGap().multipliedBy(SHORT_ABSENCE)) <= 0);
+    double share = isAnswered ? 0 : shareOfAbsences(scenario, trace, cadence);
+    if (share > SHARE_OF_FLOOR) {
+      cautions.add(
+          "Absences decide this result: a device usually reports every %s, and gaps of over ten times its usual make up %s of the floor."
+              .formatted(usual, NumberText.percent(share)));
+      options.add("--absent-after " + absence);
+    }
+    if (!cautions.isEmpty()) {
+      cautions.add(
+          "So no budget is advised. Run it again with "
+              + String.join(" ", options)
+              + ", or with what is true of your fleet.");
+    }
+    return cautions;
+  }
+
+  private static double shareOfAbsences(Scenario scenario, Trace trace, ReportingInterval cadence) {
+    List<Source> sources = scenario.sources();
+    long[] longest =
+        sources.stream()
+            .mapToLong(
+                source ->
+                    cadence.absenceOf().apply(source.id()).toNanos() / trace.slotLength().nanos())
+            .toArray();
+    double[] presentAndAbsent = new double[2];
+    trace.freshestAges(
+        sources,
+        scenario.slots(),
+        scenario.seed(),
+        new Trace.Ages() {
+          @Override
+          public void rise(int source, long from, long until) {
+            presentAndAbsent[until - from > longest[source] ? 1 : 0] +=
+                sources.get(source).cost().sum(1, until - from);
+          }
+
+          @Override
+          public void stay(int source, long from, long until) {
+            presentAndAbsent[0] += (until - from) * sources.get(source).cost().at(1);
+          }
+        });
+    return 1 / (1 + presentAndAbsent[0] / presentAndAbsent[1]);
+  }
+}

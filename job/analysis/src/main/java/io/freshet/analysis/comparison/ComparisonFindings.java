@@ -1,0 +1,196 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.text.NumberText;
+import io.freshet.core.text.UserText;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What a comparison shows, in words. The terminal and the report say the same.
+ *
+ * @param cautions what decides the result more than any policy or budget, which is said first
+ * @param headline the best policy, and by how much
+ * @param details a sentence each on links, costly sources and budgets
+ */
+public record ComparisonFindings(List<String> cautions, String headline, List<String> details) {
+  static final String BASELINE = "round-robin";
+
+  /** What users have today, and so the headline always compares with. */
+  private static final List<String> POLLERS = List.of("intervals", BASELINE);
+
+  private static final int NAMED = 5;
+
+  /** Costs closer than this differ by rounding alone. */
+  private static final double TIE = 1e-9;
+
+  /** The findings at one of the comparison's budgets. */
+  public static ComparisonFindings of(Comparison comparison, int budget) {
+    List<PolicyOutcome> ranked = comparison.ranked(budget);
+    CostMeasure measure = comparison.measure();
+    List<String> cautions = measure.cautions();
+    return new ComparisonFindings(
+        cautions,
+        headline(ranked, measure),
+        Stream.concat(
+                ModelPrediction.findings(ranked),
+                Stream.of(
+                        doubt(ranked),
+                        BudgetAdvice.floor(comparison),
+                        BudgetAdvice.enough(comparison),
+                        deadLinks(ranked.get(0), measure),
+                        suspectedDead(ranked),
+                        costliest(ranked.get(0), measure),
+                        BudgetAdvice.saved(comparison).filter(advice -> cautions.isEmpty()))
+                    .flatMap(Optional::stream))
+            .toList());
+  }
+
+  private static String headline(List<PolicyOutcome> ranked, CostMeasure measure) {
+    PolicyOutcome best = ranked.get(0);
+    if (ranked.stream().allMatch(PolicyOutcome::isUnbounded)) {
+      return best.policy() + " has no finite mean cost.";
+    }
+    double least = measure.of(best);
+    if (Double.isInfinite(least)) {
+      return "The cost is too large to compute under every policy tried; "
+          + best.policy()
+          + " has the lowest mean age.";
+    }
+    String cost = "a mean cost of " + NumberText.figure(best.meanCost());
+    if (measure.isAvoidableCost()) {
+      cost += ", of which " + NumberText.figure(least) + " is avoidable";
+    }
+    if (ranked.size() == 1) {
+      return best.policy() + " has " + cost + ".";
+    }
+    List<PolicyOutcome> tied =
+        ranked.stream().filter(o -> measure.of(o) <= least * (1 + TIE)).toList();
+    if (tied.size() == ranked.size()) {
+      return "All policies tie, with " + cost + ".";
+    }
+    List<PolicyOutcome> rest = ranked.subList(tied.size(), ranked.size());
+    String winners = join(tied.stream().map(PolicyOutcome::policy).toList());
+    if (least == 0 && measure.isAvoidableCost()) {
+      return winners
+          + (tied.size() == 1 ? " has" : " have")
+          + " no avoidable cost, where "
+          + rest.get(0).policy()
+          + " has "
+          + NumberText.figure(measure.of(rest.get(0)))
+          + ".";
+    }
+    return winners
+        + (tied.size() == 1 ? " is best" : " tie for best")
+        + (measure.isAvoidableCost() ? " on avoidable cost: " : ": ")
+        + join(
+            rest.stream()
+                .filter(other -> other.equals(rest.get(0)) || POLLERS.contains(other.policy()))
+                .map(other -> saving(least, measure.of(other)) + " " + other.policy())
+                .toList())
+        + ".";
+  }
+
+  private static String saving(double cost, double higher) {
+    double ratio = higher / cost;
+    if (!Double.isFinite(ratio)) {
+      return "immeasurably cheaper than";
+    }
+    return (ratio < 3 ? NumberText.percent(1 - 1 / ratio) : NumberText.factor(ratio) + " times")
+        + " cheaper than";
+  }
+
+  private static Optional<String> doubt(List<PolicyOutcome> ranked) {
+    PolicyOutcome best = ranked.get(0);
+    List<String> close =
+        ranked.stream()
+            .filter(other -> other.meanCost() > best.meanCost() * (1 + TIE) && best.mayEqual(other))
+            .map(PolicyOutcome::policy)
+            .toList();
+    return when(
+        !close.isEmpty(),
+        () ->
+            "The lead over "
+                + join(close)
+                + " is within chance at 95% confidence; more or longer runs would tell.");
+  }
+
+  private static Optional<String> deadLinks(PolicyOutcome any, CostMeasure measure) {
+    int[] dead = measure.leftOut().toArray();
+    return when(
+        dead.length > 0,
+        () ->
+            "The avoidable cost leaves out "
+                + NumberText.count(dead.length, "link")
+                + " that "
+                + (dead.length == 1 ? "delivers" : "deliver")
+                + " less than 1% of the time: "
+                + names(any, dead)
+                + ".");
+  }
+
+  private static Optional<String> suspectedDead(List<PolicyOutcome> ranked) {
+    return ranked.stream()
+        .filter(outcome -> outcome.learned().suspectedDead().findAny().isPresent())
+        .findFirst()
+        .map(
+            outcome ->
+                "At the end "
+                    + outcome.policy()
+                    + " suspects these to be dead: "
+                    + names(outcome, outcome.learned().suspectedDead().toArray())
+                    + ".");
+  }
+
+  private static Optional<String> costliest(PolicyOutcome best, CostMeasure measure) {
+    List<SourceResult> sources = best.result().sources();
+    int worst =
+        IntStream.range(0, sources.size())
+            .boxed()
+            .max(Comparator.comparingDouble(source -> measure.of(best, source)))
+            .orElseThrow();
+    double share = measure.of(best, worst) / measure.of(best);
+    return when(
+        !best.isUnbounded()
+            && (Double.isInfinite(measure.of(best, worst)) || share > 2.0 / sources.size()),
+        () ->
+            "The costliest source under "
+                + best.policy()
+                + " is "
+                + UserText.printable(sources.get(worst).name())
+                + (Double.isFinite(share)
+                    ? ", with "
+                        + NumberText.percent(share)
+                        + (measure.isAvoidableCost() ? " of the avoidable cost." : " of the cost.")
+                    : ", whose cost is past 1.8e308."));
+  }
+
+  private static Optional<String> when(boolean holds, Supplier<String> sentence) {
+    return holds ? Optional.of(sentence.get()) : Optional.empty();
+  }
+
+  static String names(PolicyOutcome outcome, int[] sources) {
+    List<String> names = new ArrayList<>();
+    Arrays.stream(sources)
+        .limit(sources.length > NAMED + 1 ? NAMED : sources.length)
+        .forEach(i -> names.add(UserText.printable(outcome.result().sources().get(i).name())));
+    if (names.size() < sources.length) {
+      names.add(String.format(Locale.ROOT, "%,d more", sources.length - names.size()));
+    }
+    return join(names);
+  }
+
+  private static String join(List<String> words) {
+    int last = words.size() - 1;
+    return last == 0
+        ? words.get(0)
+        : String.join(", ", words.subList(0, last)) + " and " + words.get(last);
+  }
+}

@@ -1,0 +1,159 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.process.ProcessMonitors;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.Scheduler;
+import io.freshet.analysis.simulation.SimulatedFleet;
+import io.freshet.analysis.simulation.Simulation;
+import io.freshet.core.bound.LowerBound;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import java.util.ArrayList;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import java.util.function.LongFunction;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** Plays a scenario under several policies and budgets, on all cores. */
+public final class ComparisonRunner {
+  private final Scenario scenario;
+  private final LongConsumer progress;
+  private final CostMeasure measure;
+  private long slotsDone;
+
+  /**
+   * What is kept of the first run of each policy at one of the budgets.
+   *
+   * @param decisions hears the commands, cell after cell; several policies would call it at once
+   */
+  public record Focus(int budget, boolean withHistory, @Nullable Consumer<Command> decisions) {
+    /** Keeps nothing. */
+    public static final Focus NONE = new Focus(0, false, null);
+  }
+
+  /** {@code progress} hears how much of the {@link #work} is done. */
+  public ComparisonRunner(Scenario scenario, LongConsumer progress) {
+    this(scenario, new CostMeasure(scenario), progress);
+  }
+
+  /** For a caller that has the scenario's measure already, which takes a pass over a trace. */
+  public ComparisonRunner(Scenario scenario, CostMeasure measure, LongConsumer progress) {
+    this.scenario = scenario;
+    this.measure = measure;
+    this.progress = progress;
+  }
+
+  /** The work that so many outcomes take. */
+  public static long work(Scenario scenario, int outcomes) {
+    return (long)
+        ((double) scenario.slots() * scenario.runs() * scenario.fleet().cells().size() * outcomes);
+  }
+
+  /** Refuses a policy that cannot run the scenario at one of the budgets. */
+  public static void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
+    for (String policy : policies) {
+      for (int budget : budgets) {
+        Optional<String> obstacle = ComparedPolicies.obstacle(policy, scenario, budget);
+        if (obstacle.isPresent()) {
+          throw new BadInputException(
+              "the policy " + UserText.quoted(policy) + " cannot run here: " + obstacle.get());
+        }
+      }
+    }
+  }
+
+  /** Runs every policy at every budget at which it can. */
+  public Comparison compare(List<String> policies, List<Integer> budgets, Focus focus) {
+    List<Supplier<PolicyOutcome>> runs = new ArrayList<>();
+    for (int budget : budgets) {
+      Fleet fleet = scenario.fleet();
+      OptionalDouble bound =
+          scenario.trace() == null
+              ? OptionalDouble.of(
+                  LowerBound.ofFleet(fleet.with(fleet.settings().withBudget(budget))))
+              : OptionalDouble.empty();
+      for (String policy : policies) {
+        if (ComparedPolicies.obstacle(policy, scenario, budget).isEmpty()) {
+          runs.add(() -> run(policy, budget, bound, budget == focus.budget ? focus : Focus.NONE));
+        }
+      }
+    }
+    return new Comparison(scenario, ParallelRuns.runAll(runs, scenario.fleet().size()), measure);
+  }
+
+  private PolicyOutcome run(String policy, int budget, OptionalDouble bound, Focus focus) {
+    Fleet fleet = scenario.fleet();
+    FleetSettings settings = fleet.settings().withPolicy(policy).withBudget(budget);
+    RunHistory history =
+        focus.withHistory ? new RunHistory(scenario.slots(), fleet.size(), measure) : null;
+    RunMeans means = new RunMeans(scenario.runs());
+    LinkEstimates learned = new LinkEstimates();
+    boolean independent = scenario.trace() == null;
+    ProcessMonitors monitors =
+        new ProcessMonitors(
+            independent ? scenario.sources() : List.of(),
+            scenario.slots(),
+            scenario.delay(),
+            scenario.runs());
+    ComparedPolicy contender = ComparedPolicies.named(policy);
+    BitSet unbounded = new BitSet();
+    int first = 0;
+    for (Map.Entry<String, Fleet> cell : fleet.with(settings).cells().entrySet()) {
+      List<Source> sources = cell.getValue().sources();
+      LongFunction<Scheduler> schedulers =
+          contender.prepare(scenario, cell.getKey(), cell.getValue());
+      // The theory of unbounded costs knows nothing of sizes, intervals and reports.
+      boolean plain = !cell.getValue().hasPollRules();
+      for (int i = 0; independent && plain && i < sources.size(); i++) {
+        unbounded.set(
+            first + i,
+            contender.leavesUnbounded(sources.get(i), sources.size(), settings, scenario.delay()));
+      }
+      for (int run = 0; run < scenario.runs(); run++) {
+        Scheduler scheduler = schedulers.apply(scenario.seedOf(run));
+        SimulatedFleet played =
+            new SimulatedFleet(scenario.playback(sources, run), scenario.delay());
+        Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
+        ObservedRun watched =
+            new ObservedRun(
+                scenario.slots(),
+                processes,
+                run == 0 ? focus.decisions : null,
+                run == 0 ? history : null,
+                this::addProgress);
+        means.add(run, first, watched.play(played, first, scheduler));
+        if (run == 0) {
+          learned.add(first, sources, scheduler.health());
+        }
+      }
+      first += sources.size();
+    }
+    unbounded.stream().forEach(means::markUnbounded);
+    RunResult result = new RunResult(policy, scenario.slots(), means.sources());
+    List<MeasuredError> errors =
+        monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
+    return new PolicyOutcome(
+        budget,
+        result,
+        means.runs(),
+        learned,
+        history,
+        new ModelPrediction(bound, unbounded, errors));
+  }
+
+  private synchronized void addProgress(long slots) {
+    slotsDone += slots;
+    progress.accept(slotsDone);
+  }
+}

@@ -1,0 +1,70 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.SeededDraws;
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+
+/**
+ * How often each link would deliver, whoever polls it. A policy's own record cannot show that,
+ * since it polls some links seldom and others mostly while they are down.
+ */
+public final class LinkDeliveryRates {
+  /** A link that delivers less than this is as good as dead. */
+  public static final double LIVING = 0.01;
+
+  /** A link that delivers less than this is called weak. */
+  public static final double WEAK = 0.5;
+
+  private static final int PROBES = 20_000_000;
+
+  private final double[] shares;
+
+  private LinkDeliveryRates(double[] shares) {
+    this.shares = shares;
+  }
+
+  /** Probes a trace in every slot or, if those are many, in slots spread evenly over it. */
+  static LinkDeliveryRates of(Scenario scenario) {
+    if (!scenario.showsLinks()) {
+      return new LinkDeliveryRates(
+          DoubleStream.generate(() -> 1).limit(scenario.fleet().size()).toArray());
+    }
+    if (scenario.trace() == null) {
+      return new LinkDeliveryRates(
+          scenario.sources().stream().mapToDouble(Source::pOrOne).toArray());
+    }
+    long probes =
+        Math.min(
+            scenario.slots(), Math.max(500, Math.min(50_000, PROBES / scenario.fleet().size())));
+    return new LinkDeliveryRates(
+        scenario.fleet().cells().values().stream()
+            .map(cell -> scenario.playback(cell.sources(), 0))
+            .flatMapToDouble(
+                playback ->
+                    IntStream.range(0, playback.sources().size())
+                        .mapToDouble(source -> probe(playback, source, scenario.slots(), probes)))
+            .toArray());
+  }
+
+  private static double probe(Playback playback, int source, long slots, long probes) {
+    int up = 0;
+    for (long i = 0; i < probes; i++) {
+      // Uneven steps, which cannot fall in with the period of a looped trace.
+      long slot =
+          probes == slots ? i : (long) ((i + SeededDraws.uniform(source, i)) * slots / probes);
+      up += playback.poll(source, slot) == Playback.MISS ? 0 : 1;
+    }
+    return (double) up / probes;
+  }
+
+  /** The share of polls that would get through to a source, known by its place in the results. */
+  public double share(int source) {
+    return shares[source];
+  }
+
+  public IntStream below(double share) {
+    return IntStream.range(0, shares.length).filter(source -> shares[source] < share);
+  }
+}

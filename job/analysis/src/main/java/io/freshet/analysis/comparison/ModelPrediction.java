@@ -1,0 +1,83 @@
+package io.freshet.analysis.comparison;
+
+import io.freshet.analysis.process.MeasuredError;
+import io.freshet.core.text.NumberText;
+import java.util.BitSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.stream.Stream;
+
+/**
+ * What the model of independent links says of an outcome. It says nothing of a recorded trace.
+ *
+ * @param lowerBound on any policy's long-run cost at the outcome's budget
+ * @param unbounded the sources, by their places, that have no finite long-run cost under the policy
+ */
+public record ModelPrediction(
+    OptionalDouble lowerBound, BitSet unbounded, List<MeasuredError> errors) {
+  public static final ModelPrediction NONE =
+      new ModelPrediction(OptionalDouble.empty(), new BitSet(), List.of());
+
+  /** The sentences that it adds to the findings on outcomes of one budget, cheapest first. */
+  static Stream<String> findings(List<PolicyOutcome> ranked) {
+    return Stream.of(
+            gap(ranked.get(0)).stream(),
+            ranked.stream().filter(PolicyOutcome::isUnbounded).map(ModelPrediction::divergence),
+            agreement(ranked).stream())
+        .flatMap(sentences -> sentences);
+  }
+
+  private static Optional<String> gap(PolicyOutcome best) {
+    if (best.gap().isEmpty()) {
+      return Optional.empty();
+    }
+    double gap = best.gap().getAsDouble();
+    String standing =
+        Math.abs(gap) < 1e-9
+            ? " meets that bound."
+            : gap < 0
+                ? " is "
+                    + NumberText.percent(-gap)
+                    + " below that bound, by chance or because the run starts with fresh data."
+                : gap < 2
+                    ? " is " + NumberText.percent(gap) + " above that bound."
+                    : " costs " + NumberText.factor(1 + gap) + " times that bound.";
+    return Optional.of(
+        "In the long run no policy costs less than "
+            + NumberText.figure(best.theory().lowerBound.orElseThrow())
+            + "; "
+            + best.policy()
+            + standing);
+  }
+
+  private static String divergence(PolicyOutcome outcome) {
+    return "The cost under "
+        + outcome.policy()
+        + " is unbounded: for "
+        + ComparisonFindings.names(outcome, outcome.theory().unbounded.stream().toArray())
+        + " it grows faster than long waits become rare, so the mean of a run rises with its"
+        + " length.";
+  }
+
+  private static Optional<String> agreement(List<PolicyOutcome> ranked) {
+    List<MeasuredError> all =
+        ranked.stream().flatMap(outcome -> outcome.theory().errors.stream()).toList();
+    return all.isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            "The predicted cost lies within the "
+                + confidence()
+                + " interval of the monitor's measured error in "
+                + all.stream().filter(MeasuredError::agrees).count()
+                + " of "
+                + NumberText.count(all.size(), "case")
+                + ".");
+  }
+
+  /** The confidence of the intervals of measured errors, in words. */
+  public static String confidence() {
+    return String.format(Locale.ROOT, "%.1f%%", 100 * MeasuredError.CONFIDENCE);
+  }
+}

@@ -1,0 +1,47 @@
+package io.freshet.analysis.comparison;
+
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.function.Supplier;
+
+/** Does independent runs side by side. */
+final class ParallelRuns {
+  /** What one run takes of the heap for each source, with room to spare. */
+  private static final long BYTES_A_SOURCE = 2000;
+
+  private ParallelRuns() {}
+
+  /** The results in the order of the runs, each of which plays so many sources. */
+  static <T> List<T> runAll(List<Supplier<T>> runs, int sources) {
+    Runtime runtime = Runtime.getRuntime();
+    long fitting = runtime.maxMemory() / 2 / (BYTES_A_SOURCE * Math.max(1, sources));
+    int threads = (int) Math.min(Math.min(runs.size(), fitting), runtime.availableProcessors());
+    if (threads <= 1) {
+      return runs.stream().map(Supplier::get).toList();
+    }
+    // After a failure, the runs that are under way must not keep the program alive.
+    ExecutorService pool =
+        Executors.newFixedThreadPool(
+            threads,
+            task -> {
+              Thread thread = new Thread(task, "comparison");
+              thread.setDaemon(true);
+              return thread;
+            });
+    try {
+      return runs.stream().map(run -> CompletableFuture.supplyAsync(run, pool)).toList().stream()
+          .map(CompletableFuture::join)
+          .toList();
+    } catch (CompletionException e) {
+      if (e.getCause() instanceof Error error) {
+        throw error;
+      }
+      throw e.getCause() instanceof RuntimeException failure ? failure : e;
+    } finally {
+      pool.shutdownNow();
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** The file in which {@code freshet record} saves a run's topics. */
-@NullMarked
-package io.freshet.analysis.recording;
-
-import org.jspecify.annotations.NullMarked;

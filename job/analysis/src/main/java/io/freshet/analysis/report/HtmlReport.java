@@ -1,0 +1,95 @@
+package io.freshet.analysis.report;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.ComparisonCaption;
+import io.freshet.analysis.comparison.ComparisonFindings;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Limits;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.io.Writer;
+import java.nio.charset.StandardCharsets;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * One page that holds its data, its scripts and the charting library, and so needs no network.
+ *
+ * @param title what was compared, such as the name of the trace
+ * @param budget the one that all but the budget chart are about; its outcomes need a history
+ * @param watched ids of sources whose age is to be charted in any case
+ * @param notes what was left out or assumed on the way
+ */
+public record HtmlReport(
+    String title, Comparison comparison, int budget, List<String> watched, List<String> notes) {
+  private static final String ECHARTS = "/META-INF/resources/webjars/echarts/5.3.1/";
+  private static final List<String> SCRIPTS =
+      List.of("common.js", "policies.js", "sources.js", "page.js");
+  private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
+
+  /** Budgets around one, so that there is a curve to draw. More polls than sources add nothing. */
+  public static List<Integer> budgetsAround(int budget, Fleet fleet) {
+    int largestCell = fleet.cells().values().stream().mapToInt(Fleet::size).max().orElse(1);
+    int most = Math.min(largestCell, Limits.BUDGET);
+    return IntStream.concat(
+            IntStream.of(budget),
+            IntStream.of(budget / 2, 2 * budget, 4 * budget, budget == 1 ? 8 : 0)
+                .map(b -> Math.min(b, most)))
+        .filter(b -> b > 0)
+        .distinct()
+        .boxed()
+        .toList();
+  }
+
+  public void write(Writer out) throws IOException {
+
+    ComparisonFindings findings = ComparisonFindings.of(comparison, budget);
+    Map<String, String> parts =
+        Map.ofEntries(
+            Map.entry("title", escape(title)),
+            Map.entry(
+                "setting", escape(ComparisonCaption.of(comparison.scenario(), List.of(budget)))),
+            Map.entry("cautions", escape(String.join(" ", findings.cautions()))),
+            Map.entry("headline", escape(findings.headline())),
+            Map.entry("details", items(findings.details())),
+            Map.entry("notes", items(notes)),
+            Map.entry("style", resource("report.css")),
+            // In JSON a "<" can only be within a string, where its escape means the same.
+            Map.entry("data", new ReportData(this).toJson().replace("<", "\\u003c")),
+            Map.entry("library", resource(ECHARTS + "dist/echarts.common.min.js")),
+            Map.entry(
+                "licence",
+                escape(resource(ECHARTS + "NOTICE") + "\n" + resource(ECHARTS + "LICENSE"))),
+            Map.entry(
+                "script",
+                SCRIPTS.stream().map(HtmlReport::resource).collect(Collectors.joining("\n"))));
+    out.write(
+        PLACEHOLDER
+            .matcher(resource("report.html"))
+            .replaceAll(
+                found -> Matcher.quoteReplacement(requireNonNull(parts.get(found.group(1))))));
+  }
+
+  private static String items(List<String> sentences) {
+    return sentences.stream().map(s -> "<li>" + escape(s) + "</li>").collect(Collectors.joining());
+  }
+
+  private static String escape(String text) {
+    return text.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;");
+  }
+
+  private static String resource(String name) {
+    try (InputStream in = requireNonNull(HtmlReport.class.getResourceAsStream(name), name)) {
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

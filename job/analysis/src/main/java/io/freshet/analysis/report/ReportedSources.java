@@ -1,0 +1,68 @@
+package io.freshet.analysis.report;
+
+import io.freshet.analysis.comparison.CostMeasure;
+import io.freshet.analysis.comparison.PolicyOutcome;
+import io.freshet.analysis.simulation.SourceResult;
+import it.unimi.dsi.fastutil.ints.IntArrays;
+import java.util.Arrays;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
+
+/**
+ * The sources that a page has room for: those that the user named, then in turn the costliest, the
+ * most polled and the weakest. Each is known by its place in the results.
+ */
+final class ReportedSources {
+  private static final int MOST_LISTED = 20_000;
+  private static final int MOST_CHARTED = 40;
+
+  private final int[] listed;
+  private final int[] charted;
+
+  ReportedSources(List<PolicyOutcome> ranked, CostMeasure measure, List<String> watched) {
+    List<SourceResult> best = ranked.get(0).result().sources();
+    Set<Integer> chosen = new LinkedHashSet<>();
+    for (String id : watched) {
+      IntStream.range(0, best.size()).filter(i -> best.get(i).id().equals(id)).forEach(chosen::add);
+    }
+    int named = chosen.size();
+    // The saw-tooth of a dead link is one straight line, so the page opens on a living one.
+    List<int[]> orders =
+        List.of(
+            descending(best.size(), i -> measure.of(ranked.get(0), i)),
+            descending(best.size(), i -> (double) best.get(i).polls()),
+            descending(best.size(), i -> best.get(i).meanCost()),
+            descending(best.size(), i -> -measure.links().share(i)));
+    for (int rank = 0; rank < best.size() && chosen.size() < MOST_LISTED; rank++) {
+      for (int[] order : orders) {
+        chosen.add(order[rank]);
+      }
+    }
+    this.charted = chosen.stream().limit(Math.max(named, MOST_CHARTED)).mapToInt(i -> i).toArray();
+    this.listed = chosen.stream().mapToInt(i -> i).sorted().toArray();
+  }
+
+  /** Those in the tables, ascending. */
+  IntStream listed() {
+    return Arrays.stream(listed);
+  }
+
+  /** Those with a saw-tooth, the most telling first. */
+  IntStream charted() {
+    return Arrays.stream(charted);
+  }
+
+  int placeInList(int source) {
+    return Arrays.binarySearch(listed, source);
+  }
+
+  private static int[] descending(int count, IntToDoubleFunction key) {
+    int[] order = IntStream.range(0, count).toArray();
+    double[] keys = Arrays.stream(order).mapToDouble(key).toArray();
+    IntArrays.stableSort(order, (a, b) -> Double.compare(keys[b], keys[a]));
+    return order;
+  }
+}

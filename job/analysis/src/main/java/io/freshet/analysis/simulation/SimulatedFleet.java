@@ -1,0 +1,122 @@
+package io.freshet.analysis.simulation;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Receipt;
+import io.freshet.traces.playback.Playback;
+import it.unimi.dsi.fastutil.ints.Int2LongLinkedOpenHashMap;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
+
+/**
+ * The fleet's side of the loop for one cell: it carries out polls on a {@link Playback}, turns them
+ * into receipts, and keeps the score. The simulator and the gateway both run it.
+ */
+public final class SimulatedFleet {
+  private final Playback playback;
+  private final List<Source> sources;
+  private final int delay;
+  private final Map<String, Integer> numbers = new HashMap<>();
+  private final SourceStatistics scorecard;
+  private final Deque<Receipt> underway = new ArrayDeque<>();
+
+  /** The sample that each source that pushes has last reported. */
+  private final Int2LongLinkedOpenHashMap reported = new Int2LongLinkedOpenHashMap();
+
+  /** Plays a fleet whose outcomes take {@code delay} slots to reach the gateway. */
+  public SimulatedFleet(Playback playback, int delay) {
+    this.playback = playback;
+    this.sources = playback.sources();
+    this.delay = delay;
+    this.scorecard = new SourceStatistics(sources);
+    for (int source = 0; source < sources.size(); source++) {
+      numbers.put(sources.get(source).id(), source);
+      if (sources.get(source).rules().push()) {
+        reported.put(source, Playback.MISS);
+      }
+    }
+  }
+
+  public SourceStatistics scorecard() {
+    return scorecard;
+  }
+
+  /** Starts a slot, and passes on who joins or leaves in it. */
+  public void begin(long slot, Consumer<Source> joined, Consumer<Source> left) {
+    playback.presence(
+        slot,
+        new Playback.Presence() {
+          @Override
+          public void join(int source) {
+            scorecard.join(source, slot);
+            joined.accept(sources.get(source));
+          }
+
+          @Override
+          public void leave(int source) {
+            scorecard.leave(source, slot);
+            underway.removeIf(receipt -> receipt.source().equals(sources.get(source).id()));
+            left.accept(sources.get(source));
+          }
+        });
+  }
+
+  /** Carries out a command, and returns the receipts that reach the gateway in its slot. */
+  public List<Receipt> play(Command command) {
+    long slot = command.slot();
+    for (Command.Poll poll : command.polls()) {
+      Integer source = numbers.get(poll.source());
+      long sampled = Playback.MISS;
+      // The job may know of a source that this fleet lacks, which then never answers.
+      if (source != null && scorecard.isPresent(source)) {
+        scorecard.countPoll(source);
+        sampled = playback.poll(source, slot);
+      }
+      boolean delivered = sampled != Playback.MISS;
+      underway.add(
+          new Receipt(
+              command.cell(),
+              slot + delay,
+              poll.source(),
+              delivered,
+              slot,
+              delivered ? sampled : slot));
+    }
+    sendReports(command.cell(), slot);
+    List<Receipt> arrived = new ArrayList<>();
+    while (!underway.isEmpty() && underway.element().slot() <= slot) {
+      Receipt receipt = underway.remove();
+      if (receipt.delivered()) {
+        scorecard.deliver(requireNonNull(numbers.get(receipt.source())), slot, receipt.sampled());
+      }
+      arrived.add(receipt);
+    }
+    return arrived;
+  }
+
+  /** The first slot after this one in which anything happens without a poll. */
+  long nextBusy(long slot) {
+    boolean mayReport = reported.keySet().intStream().anyMatch(scorecard::isPresent);
+    return mayReport || !underway.isEmpty() ? slot + 1 : playback.nextChangeOfPresence();
+  }
+
+  private void sendReports(String cell, long slot) {
+    for (Int2LongMap.Entry last : reported.int2LongEntrySet()) {
+      int source = last.getIntKey();
+      long sampled = scorecard.isPresent(source) ? playback.report(source, slot) : Playback.MISS;
+      if (sampled > last.getLongValue()) {
+        last.setValue(sampled);
+        underway.add(
+            new Receipt(cell, slot + delay, sources.get(source).id(), true, slot, sampled));
+      }
+    }
+  }
+}

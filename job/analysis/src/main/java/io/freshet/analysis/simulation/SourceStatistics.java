@@ -1,0 +1,152 @@
+package io.freshet.analysis.simulation;
+
+import io.freshet.core.fleet.Source;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntPredicate;
+import org.jspecify.annotations.Nullable;
+
+/** Each source's age, cost and polls as the fleet's side sees them, whoever schedules. */
+public final class SourceStatistics {
+  private final List<Entry> entries;
+  private @Nullable Listener listener;
+  private long lapStart;
+  private double lapCost;
+
+  /** Hears of every break in the steady growth of an age. */
+  public interface Listener {
+    /** The source has this age in this slot. Age 0 says that it has left. */
+    void onAge(int source, long slot, long age);
+  }
+
+  private static final class Entry {
+    final Source source;
+    boolean present;
+    boolean inLaps;
+    long sample;
+
+    /** The first slot that the sums do not cover yet. */
+    long since;
+
+    double cost;
+    double ages;
+    long slots;
+    long polls;
+    long delivered;
+
+    Entry(Source source) {
+      this.source = source;
+    }
+
+    void settleBefore(long slot) {
+      if (present && slot > since) {
+        long from = since - sample;
+        long to = slot - 1 - sample;
+        cost += source.cost().sum(from, to);
+        ages += (to - from + 1.0) * (from + to) / 2;
+        slots += slot - since;
+        since = slot;
+      }
+    }
+  }
+
+  public SourceStatistics(List<Source> sources) {
+    this.entries = sources.stream().map(Entry::new).toList();
+  }
+
+  /**
+   * Starts to count some sources' cost for {@link #lap}, and to tell of ages. Call it before slot
+   * 0.
+   */
+  public void watch(IntPredicate inLaps, Listener newListener) {
+    for (int source = 0; source < entries.size(); source++) {
+      entries.get(source).inLaps = inLaps.test(source);
+    }
+    listener = newListener;
+  }
+
+  /**
+   * What those sources cost from the last lap until before {@code slot}. No result changes by it.
+   */
+  public double lap(long slot) {
+    double cost = lapCost;
+    for (Entry entry : entries) {
+      cost += unsettledInLap(entry, slot);
+    }
+    lapStart = slot;
+    lapCost = 0;
+    return cost;
+  }
+
+  private double unsettledInLap(Entry entry, long before) {
+    long from = Math.max(entry.since, lapStart);
+    return entry.present && entry.inLaps
+        ? entry.source.cost().sum(from - entry.sample, before - 1 - entry.sample)
+        : 0;
+  }
+
+  private void settle(Entry entry, long before) {
+    lapCost += unsettledInLap(entry, before);
+    entry.settleBefore(before);
+  }
+
+  /** Settles a source before {@code slot}, and gives it its age there: 0 if it has left. */
+  private void setAge(int source, long slot, long age) {
+    Entry entry = entries.get(source);
+    if (listener != null) {
+      listener.onAge(source, slot, age);
+    }
+    settle(entry, slot);
+    entry.present = age > 0;
+    entry.sample = slot - age;
+    entry.since = slot;
+  }
+
+  public void join(int source, long slot) {
+    setAge(source, slot, 1);
+  }
+
+  public void leave(int source, long slot) {
+    setAge(source, slot, 0);
+  }
+
+  public boolean isPresent(int source) {
+    return entries.get(source).present;
+  }
+
+  /** The age of a present source in a slot after its last delivery. */
+  public long age(int source, long slot) {
+    return slot - entries.get(source).sample;
+  }
+
+  public void countPoll(int source) {
+    entries.get(source).polls++;
+  }
+
+  /** A sample arrives in {@code slot}, and so counts from the next. */
+  public void deliver(int source, long slot, long sampled) {
+    Entry entry = entries.get(source);
+    entry.delivered++;
+    if (entry.present && sampled > entry.sample) {
+      setAge(source, slot + 1, slot + 1 - sampled);
+    }
+  }
+
+  /** The results over the {@code slots} slots that end before {@code endSlot}. */
+  public List<SourceResult> results(long endSlot, long slots) {
+    List<SourceResult> results = new ArrayList<>(entries.size());
+    for (Entry entry : entries) {
+      settle(entry, endSlot);
+      results.add(
+          new SourceResult(
+              entry.source.cell(),
+              entry.source.id(),
+              entry.cost / Math.max(1, slots),
+              entry.ages / Math.max(1, entry.slots),
+              entry.slots,
+              entry.polls,
+              entry.delivered));
+    }
+    return results;
+  }
+}

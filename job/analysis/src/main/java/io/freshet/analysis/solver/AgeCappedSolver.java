@@ -1,0 +1,105 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.analysis.cycle.CyclicSchedule;
+import io.freshet.analysis.solver.AgeCapSearch.Attempt;
+import io.freshet.analysis.solver.AgeCapSearch.Settled;
+import io.freshet.core.index.DecoupledProblem;
+import java.util.Arrays;
+
+/** Solves a problem for the Whittle policy or for the optimum, with caps of its own choosing. */
+final class AgeCappedSolver {
+  /** On lossy links the Whittle policy reaches at least about one state in this many. */
+  private static final int SPARSEST_CHAIN = 100;
+
+  private final SchedulingProblem problem;
+  private final WorkLimit effort;
+
+  AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
+    this.problem = problem;
+    this.effort = effort;
+  }
+
+  /** Refuses at once a cell of lossy links that would only be refused after long work. */
+  void checkWithinReach(int[] guess) {
+    int[] caps = AgeCaps.withoutConstantTails(problem, guess);
+    // A guess tends to fall one rise short, and the check of the answer takes another.
+    for (int rise = 0; rise < 2; rise++) {
+      caps = AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
+    }
+    ValueIteration.checkAffordable(problem, caps, 2, effort);
+  }
+
+  Settled whittle(int[] guess) {
+    if (!problem.isReliable()
+        && AgeGrid.size(guess) > (double) SPARSEST_CHAIN * WorkLimit.MAX_HELD) {
+      throw TooLargeException.ofStates(AgeGrid.size(guess));
+    }
+    return AgeCapSearch.run(problem, guess, this::whittleUnder);
+  }
+
+  Settled optimal(int[] guess) {
+    int[] caps = AgeCaps.withoutConstantTails(problem, guess);
+    // Refuse now what would only be refused after the first attempt, when it is time to check it.
+    int[] check =
+        problem.hasCycles()
+            ? caps
+            : AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
+    ValueIteration.checkAffordable(problem, check, 2, effort);
+    return AgeCapSearch.run(problem, caps, this::optimalUnder);
+  }
+
+  private Attempt whittleUnder(int[] caps) {
+    WhittleMarkovChain chain = new WhittleMarkovChain(problem, grid(caps), effort);
+    CyclicSchedule cycle = problem.hasCycles() ? chain.cycle() : null;
+    HorizonIteration iteration = new HorizonIteration(chain, problem);
+    double cost = cycle != null ? cycle.meanCost() : iteration.meanCost();
+    if (!problem.isReliable()) {
+      double allowed = problem.tolerance() * (cost + problem.negligible()) / (2 * problem.size());
+      int tooLow =
+          problem.where(
+              source ->
+                  chain.waitsAtCap(source, iteration.vector()) * costOfWaiting(source, caps[source])
+                      > allowed);
+      return new Attempt(caps, cost, tooLow, chain.capped(), null, null);
+    }
+    // A cap is harmless only to a source that is left there for good, at a cost that has levelled.
+    int tooLow =
+        chain.polledAtCap() | (chain.capped() & notLevel(caps, Double.isFinite(cost) ? cost : 0));
+    return new Attempt(caps, cost, tooLow, 0, cycle, null);
+  }
+
+  private Attempt optimalUnder(int[] caps) {
+    ValueIteration.checkAffordable(problem, caps, 1, effort);
+    AgeGrid grid = grid(caps);
+    HorizonIteration iteration =
+        new HorizonIteration(new ValueIteration(problem, grid, effort), problem);
+    double cost = iteration.meanCost();
+    CostToGo values =
+        problem.horizon() == FleetSolver.LONG_RUN
+            ? new CostToGo(problem, grid, iteration.vector())
+            : null;
+    if (values == null || !problem.hasCycles()) {
+      return new Attempt(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
+    }
+    // Caps only lower costs, so a best cycle that gains nothing by them is best without them.
+    CyclicSchedule cycle = OptimalCycle.of(values, cost);
+    int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
+    return new Attempt(caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
+  }
+
+  /** What the grid leaves out of the cost when a source at its cap goes unpolled for a slot. */
+  private double costOfWaiting(int source, int cap) {
+    DecoupledProblem alone = DecoupledProblem.of(problem.sources().get(source));
+    return (alone.costWhileRetrying(cap + 1L) - alone.costWhileRetrying(cap)) / alone.p();
+  }
+
+  private AgeGrid grid(int[] caps) {
+    effort.spend(1e4 + 100.0 * Arrays.stream(caps).sum());
+    return new AgeGrid(problem, caps);
+  }
+
+  private int notLevel(int[] caps, double total) {
+    return problem.where(
+        source -> !AgeCaps.isLevel(problem, problem.cost(source), caps[source], total));
+  }
+}

@@ -1,0 +1,31 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.analysis.cycle.CyclicSchedule;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An exact mean cost, with the evidence that it has converged.
+ *
+ * @param ageCaps by id, the age from which on the solver told a source's ages apart no more; empty
+ *     if it needed no caps
+ * @param change the relative change of the cost when the caps were last raised; 0 if they are known
+ *     not to matter
+ * @param cycle the schedule that repeats, on reliable links in the long run
+ */
+public record ExactCost(
+    double cost, Map<String, Integer> ageCaps, double change, @Nullable CyclicSchedule cycle) {
+  static ExactCost of(SchedulingProblem problem, AgeCapSearch.Settled settled) {
+    Map<String, Integer> caps = new LinkedHashMap<>();
+    for (int source = 0; source < problem.size(); source++) {
+      caps.put(problem.sources().get(source).id(), settled.attempt().caps()[source]);
+    }
+    return new ExactCost(
+        settled.attempt().cost(), caps, settled.change(), settled.attempt().cycle());
+  }
+
+  ExactCost withCost(double newCost) {
+    return new ExactCost(newCost, ageCaps, change, cycle);
+  }
+}

@@ -1,0 +1,45 @@
+package io.freshet.analysis.solver;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalDouble;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** The solutions of a fleet's cells. Cells share nothing, so their costs add up. */
+public record FleetSolution(long horizon, int budget, List<CellSolution> cells) {
+  public boolean isLongRun() {
+    return horizon == FleetSolver.LONG_RUN;
+  }
+
+  /** Why a cost is missing, for the first cell that lacks one. */
+  public Optional<String> reason() {
+    return cells.stream().flatMap(cell -> cell.excuse().stream()).findFirst();
+  }
+
+  /** Empty if any cell is too large. */
+  public OptionalDouble optimal() {
+    return total(CellSolution::optimal);
+  }
+
+  /** Empty if any cell is too large. */
+  public OptionalDouble whittle() {
+    return total(CellSolution::whittle);
+  }
+
+  public double lowerBound() {
+    return cells.stream().mapToDouble(cell -> cell.bound().cost()).reduce(0, Double::sum);
+  }
+
+  private OptionalDouble total(Function<CellSolution, @Nullable ExactCost> part) {
+    double total = 0;
+    for (CellSolution cell : cells) {
+      ExactCost exact = part.apply(cell);
+      if (exact == null) {
+        return OptionalDouble.empty();
+      }
+      total += exact.cost();
+    }
+    return OptionalDouble.of(total);
+  }
+}

@@ -1,0 +1,41 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.index.DecoupledProblem;
+import io.freshet.core.number.Score;
+
+/** A cell whose budget covers every source: all are polled in each slot, however many they are. */
+final class PollAllSolver {
+  private PollAllSolver() {}
+
+  /** The mean cost over a horizon that starts at age 1. */
+  static double meanCost(Fleet cell, long horizon, WorkLimit effort) {
+    return cell.groups().stream()
+        .mapToDouble(
+            group ->
+                group.size() * meanCost(DecoupledProblem.of(group.template()), horizon, effort))
+        .sum();
+  }
+
+  private static double meanCost(DecoupledProblem source, long horizon, WorkLimit effort) {
+    double longRun = source.costWhileRetrying(1);
+    // The mean cost of the slot before, from the ages below its greatest.
+    double younger = 0;
+    double total = 0;
+    long allMissed = Score.of(1);
+    for (long slot = 1; slot <= horizon; slot++) {
+      effort.spend(100);
+      double oldest =
+          Score.toDouble(
+              Score.product(
+                  allMissed, source.cost().shape().valueScore(source.cost().weight(), slot)));
+      if (younger + oldest >= longRun * (1 - 1e-9)) {
+        return (total + (horizon - slot + 1) * longRun) / horizon;
+      }
+      total += younger + oldest;
+      younger += source.p() * oldest;
+      allMissed = Score.times(allMissed, 1 - source.p());
+    }
+    return total / horizon;
+  }
+}

@@ -1,0 +1,119 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.text.UserText;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.IntPredicate;
+import java.util.stream.IntStream;
+
+/**
+ * A small cell to solve. A set of its sources is an int with one bit for each.
+ *
+ * @param sources in code-point order of their ids, which is the order of ties
+ * @param horizon the slots to average over, from age 1, or {@link FleetSolver#LONG_RUN}
+ * @param tolerance the relative change below which an answer has settled
+ * @param negligible a cost so small, beside the cell's own, that it needs no relative accuracy
+ */
+record SchedulingProblem(
+    List<Source> sources, int budget, long horizon, double tolerance, double negligible) {
+  static final int MAX_SOURCES = 20;
+
+  /** Hears one way in which some polls can turn out. */
+  interface Outcomes {
+    void accept(int delivered, double chance);
+  }
+
+  static SchedulingProblem of(Fleet cell, long horizon, double tolerance) {
+    if (cell.size() > MAX_SOURCES) {
+      throw new TooLargeException(
+          String.format(
+              Locale.ROOT,
+              "it has %,d sources, and each one multiplies the combinations of ages",
+              cell.size()));
+    }
+    List<Source> sources =
+        cell.sources().stream()
+            .sorted(Comparator.comparing(Source::id, UserText.CODE_POINT_ORDER))
+            .toList();
+    double leastCost =
+        sources.stream()
+            .mapToDouble(
+                source -> source.cost().at(AgeCaps.firstAge(age -> source.cost().at(age) > 0)))
+            .filter(cost -> cost > 0)
+            .min()
+            .orElse(1);
+    return new SchedulingProblem(
+        sources,
+        Math.min(cell.settings().budget(), sources.size()),
+        horizon,
+        tolerance,
+        1e-6 * leastCost);
+  }
+
+  int size() {
+    return sources.size();
+  }
+
+  int everyone() {
+    return (1 << size()) - 1;
+  }
+
+  Cost cost(int source) {
+    return sources.get(source).cost();
+  }
+
+  double p(int source) {
+    return sources.get(source).pOrOne();
+  }
+
+  boolean isReliable() {
+    return where(source -> p(source) < 1) == 0;
+  }
+
+  /** Whether a schedule ends up as a cycle that is all there is to its cost. */
+  boolean hasCycles() {
+    return horizon == FleetSolver.LONG_RUN && isReliable();
+  }
+
+  /** The change from one cost to another, relative to them. */
+  double change(double from, double to) {
+    return Math.abs(from - to) / (Math.min(from, to) + negligible);
+  }
+
+  /** The sources that pass a test. */
+  int where(IntPredicate test) {
+    return IntStream.range(0, size()).filter(test).map(source -> 1 << source).sum();
+  }
+
+  /** Every way to use the whole budget. A poll never hurts, so fewer need not be tried. */
+  int[] actions() {
+    return IntStream.rangeClosed(0, everyone())
+        .filter(polls -> Integer.bitCount(polls) == budget)
+        .toArray();
+  }
+
+  void forEachOutcome(int polls, Outcomes outcomes) {
+    branch(polls, 0, 1, outcomes);
+  }
+
+  private void branch(int open, int delivered, double chance, Outcomes outcomes) {
+    if (open == 0) {
+      outcomes.accept(delivered, chance);
+      return;
+    }
+    int bit = Integer.lowestOneBit(open);
+    double p = p(Integer.numberOfTrailingZeros(open));
+    branch(open - bit, delivered + bit, chance * p, outcomes);
+    if (p < 1) {
+      branch(open - bit, delivered, chance * (1 - p), outcomes);
+    }
+  }
+
+  static boolean has(int set, int source) {
+    return (set >> source & 1) == 1;
+  }
+}

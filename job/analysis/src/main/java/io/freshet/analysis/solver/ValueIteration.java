@@ -1,0 +1,181 @@
+package io.freshet.analysis.solver;
+
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.util.CombinatoricsUtils;
+
+/**
+ * Value iteration over a whole {@link AgeGrid}. A vector holds each state's cost to go, less that
+ * of state 0.
+ *
+ * <p>It works a row at a time: the other sources' outcomes mix whole rows, and the widest source
+ * then only moves along the mix or returns to its start.
+ */
+final class ValueIteration implements SlotRecursion {
+  private static final int STATES_PER_TASK = 1 << 15;
+
+  /** Differences this small are rounding, which more steps would not remove. */
+  private static final double ROUNDING = 1e-13;
+
+  private final AgeGrid grid;
+  private final WorkLimit effort;
+  private final int width;
+  private final List<Action> actions = new ArrayList<>();
+  private final double[] costs;
+  private final double workPerStep;
+
+  /** A set of polls: the chance that the widest source delivers, and the outcomes of the others. */
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Action(double returns, int[] delivered, double[] chances) {}
+
+  ValueIteration(SchedulingProblem problem, AgeGrid grid, WorkLimit effort) {
+    this.grid = grid;
+    this.effort = effort;
+    this.width = grid.cap(grid.widest());
+    this.workPerStep = workPerStep(problem, (double) grid.size(), width);
+    for (int polls : problem.actions()) {
+      double returns = SchedulingProblem.has(polls, grid.widest()) ? problem.p(grid.widest()) : 0;
+      IntArrayList outcomes = new IntArrayList();
+      DoubleArrayList chances = new DoubleArrayList();
+      problem.forEachOutcome(
+          polls & ~(1 << grid.widest()),
+          (delivered, chance) -> {
+            outcomes.add(delivered);
+            chances.add(chance);
+          });
+      actions.add(new Action(returns, outcomes.toIntArray(), chances.toDoubleArray()));
+    }
+    this.costs = new double[(int) grid.size()];
+    int[] ages = grid.ages(0);
+    for (int row = 0; row < costs.length; row += width, grid.toNextRow(ages)) {
+      for (int age = 1; age <= width; age++) {
+        ages[grid.widest()] = age;
+        costs[row + age - 1] = grid.cost(ages);
+      }
+    }
+  }
+
+  /** The work of a step. Each row costs as much to set up as some more states would. */
+  private static double workPerStep(SchedulingProblem problem, double states, int width) {
+    double outcomes = problem.isReliable() ? 1 : Math.pow(2, problem.budget() - 1);
+    double actions = CombinatoricsUtils.binomialCoefficientDouble(problem.size(), problem.budget());
+    return 500 + states * (1 + 10.0 / width) * (2 + outcomes * actions);
+  }
+
+  /** Refuses at once the caps under which the work is unlikely to stay within the effort. */
+  static void checkAffordable(
+      SchedulingProblem problem, int[] caps, int attempts, WorkLimit effort) {
+    double states = AgeGrid.size(caps);
+    int width = Arrays.stream(caps).max().orElse(1);
+    // Cycles are slow to settle; on lossy links it takes a few times the greatest age.
+    double steps = (double) Math.min(problem.horizon(), (problem.isReliable() ? 30L : 3L) * width);
+    if (states > WorkLimit.MAX_HELD
+        || !effort.allows(attempts * steps * workPerStep(problem, states, width))) {
+      throw TooLargeException.ofStates(states);
+    }
+  }
+
+  @Override
+  public double[] start() {
+    return new double[costs.length];
+  }
+
+  @Override
+  public double step(double[] from, double[] to) {
+    effort.spend(workPerStep);
+    sweep(from, to, 0, width, 0);
+    double gain = to[0];
+    int taskSize = Math.max(1, STATES_PER_TASK / width) * width;
+    if (to.length <= taskSize) {
+      sweep(from, to, 0, to.length, gain);
+    } else {
+      IntStream.rangeClosed(0, (to.length - 1) / taskSize)
+          .parallel()
+          .forEach(
+              task ->
+                  sweep(
+                      from, to, task * taskSize, Math.min(to.length, (task + 1) * taskSize), gain));
+    }
+    return gain;
+  }
+
+  private void sweep(double[] from, double[] to, int first, int end, double gain) {
+    double[] mix = new double[width];
+    // The last two ages of a row lead to the same states, so they share an entry.
+    double[] best = new double[Math.max(1, width - 1)];
+    int[] ages = grid.ages(first);
+    for (int row = first; row < end; row += width, grid.toNextRow(ages)) {
+      int silent = (int) grid.next(ages, 1 << grid.widest());
+      Arrays.fill(best, Double.POSITIVE_INFINITY);
+      for (Action action : actions) {
+        double[] chances = action.chances();
+        int[] delivered = action.delivered();
+        if (chances.length <= 2) {
+          int one = rowAfter(ages, silent, delivered[0]);
+          int other = rowAfter(ages, silent, delivered[chances.length - 1]);
+          improve(best, action.returns(), from, one, other, chances[0]);
+          continue;
+        }
+        Arrays.fill(mix, 0);
+        for (int outcome = 0; outcome < chances.length; outcome++) {
+          int next = rowAfter(ages, silent, delivered[outcome]);
+          for (int i = 0; i < width; i++) {
+            mix[i] += chances[outcome] * from[next + i];
+          }
+        }
+        improve(best, action.returns(), mix, 0, 0, 1);
+      }
+      for (int i = 0; i < width; i++) {
+        to[row + i] = costs[row + i] + best[Math.min(i, best.length - 1)] - gain;
+      }
+    }
+  }
+
+  private int rowAfter(int[] ages, int silent, int delivered) {
+    int row = silent;
+    for (int set = delivered; set != 0; set &= set - 1) {
+      int source = Integer.numberOfTrailingZeros(set);
+      row -= (int) grid.aged(source, ages[source]);
+    }
+    return row;
+  }
+
+  /**
+   * Lowers {@code best} to the value of an action that leads to one row with some chance, or else
+   * to another.
+   */
+  private void improve(
+      double[] best, double returns, double[] values, int one, int other, double chance) {
+    double returned = returns * (chance * values[one] + (1 - chance) * values[other]);
+    double toOne = (1 - returns) * chance;
+    double toOther = (1 - returns) * (1 - chance);
+    int older = width - best.length;
+    for (int i = 0; i < best.length; i++) {
+      double value =
+          returned + toOne * values[one + older + i] + toOther * values[other + older + i];
+      if (value < best[i]) {
+        best[i] = value;
+      }
+    }
+  }
+
+  /**
+   * Each state's difference is measured against its own cost. Averaged over any schedule, that is a
+   * share of the schedule's cost, so the distance bounds the relative error of the optimum.
+   */
+  @Override
+  public double distance(double[] a, double[] b, double scale, double enough) {
+    double distance = 0;
+    for (int state = a.length - 1; state >= 0 && distance <= enough; state--) {
+      double difference = Math.abs(a[state] - b[state]) - ROUNDING * a[state];
+      if (difference > distance * (costs[state] + scale)) {
+        distance = difference / (costs[state] + scale);
+      }
+    }
+    return distance;
+  }
+}

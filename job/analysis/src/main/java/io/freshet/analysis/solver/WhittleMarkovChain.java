@@ -1,0 +1,155 @@
+package io.freshet.analysis.solver;
+
+import io.freshet.analysis.cycle.CyclicSchedule;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.longs.Long2IntMap;
+import it.unimi.dsi.fastutil.longs.Long2IntOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The Markov chain of the ages under the Whittle policy, over just the states that it reaches from
+ * age 1. A vector holds the chance of each, so the cost is exact and nothing is sampled.
+ */
+final class WhittleMarkovChain implements SlotRecursion {
+  /** Finding a transition takes as long as following this many. */
+  private static final int WORK_TO_FIND = 100;
+
+  /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
+  private static final int CAUTION = 10;
+
+  private final SchedulingProblem problem;
+  private final AgeGrid grid;
+  private final WorkLimit effort;
+  private final DoubleArrayList costs = new DoubleArrayList();
+  private final IntArrayList polls = new IntArrayList();
+
+  /** The transitions of all states in turn, and where those of each state end. */
+  private final IntArrayList targets = new IntArrayList();
+
+  private final DoubleArrayList chances = new DoubleArrayList();
+  private final IntArrayList ends = new IntArrayList();
+
+  /** The ages of all states in turn. */
+  private final IntArrayList allAges = new IntArrayList();
+
+  private int capped;
+  private int polledAtCap;
+
+  WhittleMarkovChain(SchedulingProblem problem, AgeGrid grid, WorkLimit effort) {
+    this.problem = problem;
+    this.grid = grid;
+    this.effort = effort;
+    WhittleRule rule = new WhittleRule(problem, grid);
+    LongArrayList states = LongArrayList.of(0);
+    Long2IntMap numbers = new Long2IntOpenHashMap(new long[] {0}, new int[] {0});
+    numbers.defaultReturnValue(-1);
+    for (int state = 0; state < states.size(); state++) {
+      int[] ages = grid.ages(states.getLong(state));
+      int polled = rule.polls(ages);
+      int atCap = 0;
+      for (int source = 0; source < ages.length; source++) {
+        atCap |= ages[source] == grid.cap(source) ? 1 << source : 0;
+      }
+      allAges.addElements(allAges.size(), ages);
+      capped |= atCap;
+      polledAtCap |= atCap & polled;
+      int known = targets.size();
+      problem.forEachOutcome(
+          polled,
+          (delivered, chance) -> {
+            long next = grid.next(ages, delivered);
+            int number = numbers.putIfAbsent(next, states.size());
+            targets.add(number >= 0 ? number : states.size());
+            if (number < 0) {
+              states.add(next);
+            }
+            chances.add(chance);
+          });
+      costs.add(grid.cost(ages));
+      polls.add(polled);
+      ends.add(targets.size());
+      effort.spend((double) WORK_TO_FIND * (targets.size() - known));
+      if (targets.size() > WorkLimit.MAX_HELD / 2 || allAges.size() > 2 * WorkLimit.MAX_HELD) {
+        throw TooLargeException.ofStates((double) grid.size());
+      }
+    }
+  }
+
+  /** The sources whose age ever reaches its cap. */
+  int capped() {
+    return capped;
+  }
+
+  int polledAtCap() {
+    return polledAtCap;
+  }
+
+  /** The chance that a source is at its cap and is not polled. */
+  double waitsAtCap(int source, double[] vector) {
+    return IntStream.range(0, vector.length)
+        .filter(state -> allAges.getInt(state * problem.size() + source) == grid.cap(source))
+        .filter(state -> !SchedulingProblem.has(polls.getInt(state), source))
+        .mapToDouble(state -> vector[state])
+        .sum();
+  }
+
+  /** On reliable links the states lie on one path, whose last leads back to the cycle's first. */
+  CyclicSchedule cycle() {
+    return new CyclicSchedule(
+        problem.sources(),
+        polls.subList(targets.getInt(targets.size() - 1), polls.size()).toIntArray());
+  }
+
+  @Override
+  public double[] start() {
+    double[] start = new double[costs.size()];
+    start[0] = 1;
+    return start;
+  }
+
+  @Override
+  public double step(double[] from, double[] to) {
+    effort.spend(100 + 3.0 * targets.size());
+    Arrays.fill(to, 0);
+    double cost = 0;
+    for (int state = 0; state < from.length; state++) {
+      double chance = from[state];
+      if (chance >= Double.MIN_NORMAL) {
+        cost += chance * costs.getDouble(state);
+        for (int i = state == 0 ? 0 : ends.getInt(state - 1); i < ends.getInt(state); i++) {
+          to[targets.getInt(i)] += chance * chances.getDouble(i);
+        }
+      }
+    }
+    return cost;
+  }
+
+  /**
+   * Compares each source's distribution of ages, on which alone the cost depends. The states
+   * themselves may never settle: like sources keep their order of turns almost for ever.
+   */
+  @Override
+  public double distance(double[] a, double[] b, double scale, double enough) {
+    double costChange = 0;
+    for (int state = 0; state < a.length; state++) {
+      costChange += (a[state] - b[state]) * costs.getDouble(state);
+    }
+    if (CAUTION * Math.abs(costChange) / scale > enough) {
+      return CAUTION * Math.abs(costChange) / scale;
+    }
+    double moved = 0;
+    for (int source = 0; source < problem.size(); source++) {
+      double[] changes = new double[grid.cap(source) + 1];
+      for (int state = 0; state < a.length; state++) {
+        changes[allAges.getInt(state * problem.size() + source)] += a[state] - b[state];
+      }
+      for (int age = 1; age < changes.length; age++) {
+        moved += Math.abs(changes[age]) * (grid.cost(source, age) + scale / problem.size());
+      }
+    }
+    return CAUTION * moved / scale;
+  }
+}

@@ -1,0 +1,46 @@
+package io.freshet.analysis.solver;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The work that the solver may still do, in transitions visited. It is counted and not timed, so
+ * that a busy machine gives the same answer as an idle one.
+ */
+final class WorkLimit {
+  /** About half a minute of one core. */
+  static final double FULL = 3e10;
+
+  /** States or transitions held at once: fewer if the heap is small. */
+  static final long MAX_HELD = Math.min(16_000_000, Runtime.getRuntime().maxMemory() / 100);
+
+  private final @Nullable WorkLimit whole;
+  private double left;
+
+  WorkLimit() {
+    this(FULL, null);
+  }
+
+  private WorkLimit(double left, @Nullable WorkLimit whole) {
+    this.left = left;
+    this.whole = whole;
+  }
+
+  /** At most so much of this effort. */
+  WorkLimit part(double most) {
+    return new WorkLimit(Math.min(left, most), this);
+  }
+
+  boolean allows(double work) {
+    return work <= left;
+  }
+
+  void spend(double work) {
+    if (!allows(work)) {
+      throw new TooLargeException("the answer did not settle within the solver's limit on work");
+    }
+    left -= work;
+    if (whole != null) {
+      whole.spend(work);
+    }
+  }
+}

@@ -1,5 +1,0 @@
-/** Tells which fields of a table are the device id and the time. */
-@NullMarked
-package io.freshet.analysis.trace.fields;
-
-import org.jspecify.annotations.NullMarked;

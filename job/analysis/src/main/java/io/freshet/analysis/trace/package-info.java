@@ -1,5 +1,0 @@
-/** Reads recorded traces, and plays them as a fleet's devices and links. */
-@NullMarked
-package io.freshet.analysis.trace;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,5 +1,0 @@
-/** Turns a file as people have it into rows of named fields, whatever the rows mean. */
-@NullMarked
-package io.freshet.analysis.trace.rows;
-
-import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,47 @@
+package io.freshet.cli.audit;
+
+import io.freshet.core.message.Topic;
+import io.freshet.flink.wire.Outgoing;
+import java.io.BufferedOutputStream;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import org.apache.flink.api.connector.sink2.Sink;
+import org.apache.flink.api.connector.sink2.SinkWriter;
+import org.apache.flink.api.connector.sink2.WriterInitContext;
+
+/** A sink of one task that writes the commands, and not the metrics, as JSON Lines. */
+final class CommandFileSink implements Sink<Outgoing> {
+  private static final long serialVersionUID = 1L;
+
+  private final String path;
+
+  CommandFileSink(String path) {
+    this.path = path;
+  }
+
+  @Override
+  public SinkWriter<Outgoing> createWriter(WriterInitContext context) throws IOException {
+    OutputStream file = new BufferedOutputStream(Files.newOutputStream(Path.of(path)));
+    return new SinkWriter<>() {
+      @Override
+      public void write(Outgoing message, Context unused) throws IOException {
+        if (message.topic() == Topic.COMMANDS) {
+          file.write(message.json());
+          file.write('\n');
+        }
+      }
+
+      @Override
+      public void flush(boolean endOfInput) throws IOException {
+        file.flush();
+      }
+
+      @Override
+      public void close() throws IOException {
+        file.close();
+      }
+    };
+  }
+}

@@ -1,0 +1,58 @@
+package io.freshet.cli.command;
+
+import io.freshet.analysis.simulation.SourceStatistics;
+import io.freshet.cli.play.LockStepGateway;
+import io.freshet.core.message.Command;
+import io.freshet.gateway.Lookout;
+import io.freshet.program.CommandLifetime;
+import java.io.PrintWriter;
+import java.time.Duration;
+import java.util.OptionalLong;
+
+/** Shows progress, and says so when the job does not answer. */
+final class GatewayProgress implements LockStepGateway.Watcher {
+  private static final Duration FIRST_NOTICE = Duration.ofSeconds(10);
+
+  private final CommandLifetime lifetime;
+  private final PrintWriter err;
+  private final Runnable showProgress;
+  private Duration nextNotice = FIRST_NOTICE;
+
+  private final Lookout lookout;
+
+  GatewayProgress(
+      Lookout lookout, CommandLifetime lifetime, PrintWriter err, Runnable showProgress) {
+    this.lookout = lookout;
+    this.lifetime = lifetime;
+    this.err = err;
+    this.showProgress = showProgress;
+  }
+
+  @Override
+  public void onCommand(Command command, SourceStatistics scorecard, long latencyNanos) {
+    nextNotice = FIRST_NOTICE;
+    showProgress.run();
+  }
+
+  @Override
+  public void onSilence(Duration silence) {
+    if (silence.compareTo(nextNotice) > 0) {
+      err.println(
+          "No command for "
+              + silence.toSeconds()
+              + " s. Is the job running with this fleet? The rejects topic says if it refused a"
+              + " tick.");
+      nextNotice = nextNotice.multipliedBy(3);
+    }
+  }
+
+  @Override
+  public OptionalLong resumeAfter(String cell, long slot) {
+    return lookout.resumeAfter(cell, slot);
+  }
+
+  @Override
+  public boolean shouldStop() {
+    return lifetime.isEnding();
+  }
+}

@@ -1,5 +1,0 @@
-/** What every command shares: reading files, and printing tables, JSON and progress. */
-@NullMarked
-package io.freshet.cli.console;
-
-import org.jspecify.annotations.NullMarked;

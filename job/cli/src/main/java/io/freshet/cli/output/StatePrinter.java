@@ -1,0 +1,141 @@
+package io.freshet.cli.output;
+
+import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.core.device.DeviceEndpoint;
+import io.freshet.core.policy.Policy;
+import io.freshet.core.policy.SourceTable;
+import io.freshet.core.schedule.Shard;
+import io.freshet.core.text.UserText;
+import io.freshet.program.JsonPrinter;
+import io.freshet.program.TerminalTable;
+import io.freshet.upgrade.CellState;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/** Prints the sources in saved state, one cell at a time, as of the last slot decided. */
+public final class StatePrinter {
+  private static final int MOST_ROWS = 50;
+
+  /** {@code learnedP} is NaN under a policy that learns none. */
+  private record SourceState(
+      String id, long age, double learnedP, boolean suspectedDead, DeviceEndpoint endpoint) {}
+
+  private record Cell(
+      String name, long slot, String policy, int shards, List<SourceState> sources) {}
+
+  private StatePrinter() {}
+
+  public static void printText(PrintWriter out, List<CellState> cells) {
+    if (cells.isEmpty()) {
+      out.println("No cell has decided a slot yet.");
+    }
+    String gap = "";
+    for (CellState saved : cells) {
+      Cell cell = open(saved);
+      out.printf(
+          Locale.ROOT,
+          "%sCell %s at slot %d: policy %s, shards %d, sources %,d, suspected dead %,d%n",
+          gap,
+          UserText.quoted(cell.name),
+          cell.slot,
+          cell.policy,
+          cell.shards,
+          cell.sources.size(),
+          cell.sources.stream().filter(SourceState::suspectedDead).count());
+      TerminalTable table = new TerminalTable(1, "source", "age", "learned p", "suspected dead");
+      cell.sources.stream()
+          .sorted(
+              Comparator.comparing(SourceState::suspectedDead)
+                  .thenComparingLong(SourceState::age)
+                  .reversed())
+          .limit(MOST_ROWS)
+          .forEach(
+              source ->
+                  table.row(
+                      source.id,
+                      source.age,
+                      Double.isNaN(source.learnedP) ? "" : source.learnedP,
+                      source.suspectedDead ? "yes" : ""));
+      table.print(out);
+      if (cell.sources.size() > MOST_ROWS) {
+        out.printf(
+            Locale.ROOT,
+            "(the first %d, the suspected dead and then the stalest; --json has them all)%n",
+            MOST_ROWS);
+      }
+      gap = System.lineSeparator();
+    }
+  }
+
+  public static void printJson(PrintWriter out, List<CellState> cells) {
+    JsonPrinter.print(
+        out,
+        json -> {
+          json.writeStartObject();
+          json.writeArrayFieldStart("cells");
+          for (CellState saved : cells) {
+            write(json, open(saved));
+          }
+          json.writeEndArray();
+          json.writeEndObject();
+        });
+  }
+
+  private static void write(JsonGenerator json, Cell cell) throws IOException {
+    json.writeStartObject();
+    json.writeStringField("cell", cell.name);
+    json.writeNumberField("slot", cell.slot);
+    json.writeStringField("policy", cell.policy);
+    json.writeNumberField("shards", cell.shards);
+    json.writeArrayFieldStart("sources");
+    for (SourceState source : cell.sources) {
+      json.writeStartObject();
+      json.writeStringField("id", source.id);
+      json.writeNumberField("age", source.age);
+      if (Double.isNaN(source.learnedP)) {
+        json.writeNullField("learnedP");
+      } else {
+        json.writeNumberField("learnedP", source.learnedP);
+      }
+      json.writeBooleanField("suspectedDead", source.suspectedDead);
+      source.endpoint.writeFields(json);
+      json.writeEndObject();
+    }
+    json.writeEndArray();
+    json.writeEndObject();
+  }
+
+  private static Cell open(CellState saved) {
+    List<SourceState> sources = new ArrayList<>();
+    long lastSlot = 0;
+    String policyName = "";
+    for (Map<Integer, byte[]> pages : saved.shards().values()) {
+      Shard shard = Shard.asSaved(pages);
+      SourceTable table = shard.ranked().sources();
+      Policy policy = shard.ranked().policy();
+      long slot = shard.lastSlot();
+      table
+          .ids()
+          .rows()
+          .forEach(
+              row ->
+                  sources.add(
+                      new SourceState(
+                          table.ids().id(row),
+                          table.age(row, slot),
+                          policy.learnedP(row),
+                          policy.suspectsDead(row, slot),
+                          shard.notes().endpoint(row))));
+      lastSlot = slot;
+      policyName =
+          table.ids().size() > 0 || policyName.isEmpty() ? shard.ranked().policyName() : policyName;
+    }
+    sources.sort(Comparator.comparing(SourceState::id, UserText.CODE_POINT_ORDER));
+    return new Cell(saved.name(), lastSlot, policyName, saved.shards().size(), sources);
+  }
+}

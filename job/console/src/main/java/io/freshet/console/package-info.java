@@ -1,5 +1,0 @@
-/** What every Freshet program needs around its work: its fleet file, its output, and its end. */
-@NullMarked
-package io.freshet.console;
-
-import org.jspecify.annotations.NullMarked;

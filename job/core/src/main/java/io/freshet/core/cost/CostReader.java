@@ -1,0 +1,149 @@
+package io.freshet.core.cost;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.DocumentParser;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import io.freshet.core.text.SlotLength;
+import io.freshet.core.text.UserText;
+import java.lang.ref.WeakReference;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.WeakHashMap;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a cost in any of its families. */
+public final class CostReader {
+  private static final Map<String, Function<Node, CostShape>> FAMILIES =
+      new TreeMap<>(
+          Map.of(
+              "lti", LtiShape::read, "markov", MarkovShape::read, "table", StepShape::readTable));
+
+  /** One instance of each shape in use, so that a million sources share its tables. */
+  private static final Map<String, WeakReference<CostShape>> SHAPES = new WeakHashMap<>();
+
+  /** Such an expression is worked out by recursion, and must not exhaust the stack. */
+  private static final int MOST_WITHOUT_CLOSED_FORM = 500;
+
+  private CostReader() {}
+
+  /**
+   * An expression such as {@code 13x + 50*step(20)}, or a family in JSON such as {@code
+   * {"table":[1,5]}}.
+   */
+  public static Cost parse(String text) {
+    return parse(text, SlotLength.UNSTATED);
+  }
+
+  /** A cost that may use {@code t} and durations. */
+  public static Cost parse(String text, SlotLength slotLength) {
+    return isFamily(text)
+        ? read(DocumentParser.json(text), slotLength)
+        : parseExpression(text, slotLength);
+  }
+
+  /** Whether a written cost has {@code t} or a duration in it. */
+  public static boolean usesTime(String text) {
+    return !isFamily(text) && CostParser.usesTime(text);
+  }
+
+  private static boolean isFamily(String text) {
+    return text.stripLeading().startsWith("{");
+  }
+
+  /** The {@code cost} field of a source. */
+  public static Cost read(Node node, SlotLength slotLength) {
+    if (node instanceof Node.Scalar scalar) {
+      return parse(scalar.text(), slotLength);
+    }
+    if (!(node instanceof Node.Mapping mapping) || mapping.entries().size() != 1) {
+      throw new BadInputException(
+          "write an expression such as 13*x, or an object with just one of: "
+              + String.join(", ", FAMILIES.keySet()));
+    }
+    String family = mapping.entries().keySet().iterator().next();
+    Node parameters = Fields.of(node, "cost").allowOnly(List.copyOf(FAMILIES.keySet())).get(family);
+    return new Cost(1, intern(requireNonNull(FAMILIES.get(family)).apply(parameters)));
+  }
+
+  /** The shape whose {@link CostShape#text()} is given. */
+  public static CostShape shape(String text) {
+    CostShape known = lookUp(text);
+    return known != null ? known : parse(text).shape();
+  }
+
+  private static Cost parseExpression(String text, SlotLength slotLength) {
+    try {
+      Expression written = CostParser.parse(text, slotLength);
+      SumOfTerms sum = SumOfTerms.of(written);
+      if (sum != null && sum.isSumOfCosts()) {
+        return withClosedForms(new TreeMap<>(sum.terms()));
+      }
+      if (written.size() > MOST_WITHOUT_CLOSED_FORM) {
+        throw new BadInputException(
+            "it has no closed form, so keep it within "
+                + MOST_WITHOUT_CLOSED_FORM
+                + " numbers and operations, or use {table: [...]}");
+      }
+      Expression.Weighted cost = written.weighted();
+      String shapeText = cost.shape().toString();
+      CostShape known = lookUp(shapeText);
+      if (known == null) {
+        // State holds the shape's text, so that must read back within the parser's limits.
+        Expression shape = CostParser.parse(shapeText, SlotLength.UNSTATED);
+        CostParser.parse("1.2345678901234567E-100*" + shape.asFactor(), SlotLength.UNSTATED);
+        known = intern(new PiecewiseShape(shapeText, shape, cost.weight()));
+      }
+      return new Cost(cost.weight(), known);
+    } catch (BadInputException e) {
+      throw e.at(UserText.quoted(text));
+    }
+  }
+
+  private static Cost withClosedForms(Map<CostTerm, Double> terms) {
+    if (terms.isEmpty()) {
+      return new Cost(1, intern(StepShape.zero()));
+    }
+    if (terms.size() == 1) {
+      Map.Entry<CostTerm, Double> only = terms.entrySet().iterator().next();
+      return new Cost(only.getValue(), intern(only.getKey().toShape()));
+    }
+    CostShape[] shapes =
+        terms.keySet().stream().map(term -> intern(term.toShape())).toArray(CostShape[]::new);
+    double[] weights = terms.values().stream().mapToDouble(Double::doubleValue).toArray();
+    return new Cost(1, intern(new SumShape(weights, shapes)));
+  }
+
+  private static synchronized @Nullable CostShape lookUp(String text) {
+    WeakReference<CostShape> known = SHAPES.get(text);
+    return known == null ? null : known.get();
+  }
+
+  private static synchronized CostShape intern(CostShape shape) {
+    CostShape known = lookUp(shape.text());
+    if (known != null) {
+      return known;
+    }
+    SHAPES.put(shape.text(), new WeakReference<>(shape));
+    return shape;
+  }
+
+  /** A number as short as it can be written exactly. */
+  static String format(double value) {
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? Long.toString((long) value)
+        : Double.toString(value);
+  }
+
+  static String format(double[] values) {
+    return Arrays.stream(values)
+        .mapToObj(CostReader::format)
+        .collect(Collectors.joining(",", "[", "]"));
+  }
+}

@@ -1,0 +1,58 @@
+package io.freshet.core.cost;
+
+import java.util.function.DoubleFunction;
+
+/**
+ * The five-point Gauss rule of the discrete uniform measure (the Gram polynomials), in place of
+ * Legendre's. It is exact for sums of polynomials up to degree 9, so there is no gap between sum
+ * and integral to correct.
+ *
+ * @param near how far two of the nodes are from the centre; each has half of {@code nearWeight}
+ */
+record GramQuadrature(double near, double nearWeight, double far, double farWeight) {
+  /** The rule for the mean over {@code n} integers in a row. */
+  static GramQuadrature of(double n) {
+    double b1 = recurrence(1, n);
+    double b2 = recurrence(2, n);
+    double b3 = recurrence(3, n);
+    double b4 = recurrence(4, n);
+    // The nodes are 0 and the square roots of these two; the weights match moments 0, 2 and 4.
+    double half = (b1 + b2 + b3 + b4) / 2;
+    double spread = Math.sqrt(half * half - (b1 * b3 + b1 * b4 + b2 * b4));
+    double near = half - spread;
+    double far = half + spread;
+    double nearWeight = b1 * (far - b1 - b2) / (near * (far - near));
+    double farWeight = b1 * (b1 + b2 - near) / (far * (far - near));
+    return new GramQuadrature(Math.sqrt(near), nearWeight, Math.sqrt(far), farWeight);
+  }
+
+  double centreWeight() {
+    return 1 - nearWeight - farWeight;
+  }
+
+  /** The sum of a smooth function over a range of integers. A short range is added up. */
+  static NumberWithError sum(DoubleFunction<NumberWithError> f, long from, long to) {
+    double n = (double) (to - from + 1);
+    if (n <= 6) {
+      NumberWithError sum = NumberWithError.ZERO;
+      for (long x = from; x <= to; x++) {
+        sum = sum.plus(f.apply((double) x));
+      }
+      return sum;
+    }
+    GramQuadrature rule = of(n);
+    double centre = (double) from + (n - 1) / 2;
+    return f.apply(centre)
+        .times(rule.centreWeight())
+        .plus(
+            f.apply(centre - rule.near)
+                .plus(f.apply(centre + rule.near))
+                .times(rule.nearWeight / 2))
+        .plus(f.apply(centre - rule.far).plus(f.apply(centre + rule.far)).times(rule.farWeight / 2))
+        .times(n);
+  }
+
+  private static double recurrence(int j, double n) {
+    return j * j * (n * n - j * j) / (4.0 * (4 * j * j - 1));
+  }
+}

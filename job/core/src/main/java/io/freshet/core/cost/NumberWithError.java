@@ -1,0 +1,160 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.number.Score;
+import io.freshet.core.number.WideNumber;
+
+/**
+ * A number of either sign and any size, {@code mantissa * 2^exponent}, with a bound on its relative
+ * rounding error. A difference that is all rounding becomes zero, so that a level cost is never
+ * seen to rise or fall. What has no value is NaN.
+ */
+record NumberWithError(double mantissa, double exponent, double error) {
+  static final NumberWithError ZERO = new NumberWithError(0, 0, 0);
+  static final NumberWithError ONE = new NumberWithError(1, 0, 0);
+  static final NumberWithError UNDEFINED = new NumberWithError(Double.NaN, 0, 0);
+
+  private static final double ROUNDING = Math.ulp(1.0);
+  private static final double LN2 = Math.log(2);
+
+  /** Within this power of two the exponent is 0, and the arithmetic is that of doubles. */
+  private static final int PLAIN = 400;
+
+  static NumberWithError of(double value) {
+    return scaled(value, 0, value == Math.rint(value) ? 0 : ROUNDING);
+  }
+
+  private static NumberWithError scaled(double mantissa, double exponent, double error) {
+    if (mantissa == 0 || exponent == Double.NEGATIVE_INFINITY) {
+      return ZERO;
+    }
+    if (!Double.isFinite(mantissa) || !Double.isFinite(exponent)) {
+      return UNDEFINED;
+    }
+    int shift = Math.getExponent(mantissa);
+    return Math.abs(exponent + shift) <= PLAIN
+        ? new NumberWithError(
+            exponent == 0 ? mantissa : Math.scalb(mantissa, (int) exponent), 0, error)
+        : new NumberWithError(Math.scalb(mantissa, -shift), exponent + shift, error);
+  }
+
+  boolean isDefined() {
+    return !Double.isNaN(mantissa);
+  }
+
+  boolean isZero() {
+    return mantissa == 0;
+  }
+
+  boolean isNegative() {
+    return mantissa < 0;
+  }
+
+  NumberWithError negate() {
+    return isZero() ? this : new NumberWithError(-mantissa, exponent, error);
+  }
+
+  NumberWithError plus(NumberWithError other) {
+    if (isZero() || other.isZero()) {
+      return isZero() ? other : this;
+    }
+    if (exponent < other.exponent) {
+      return other.plus(this);
+    }
+    double aligned =
+        exponent == other.exponent
+            ? other.mantissa
+            : Math.scalb(other.mantissa, (int) (other.exponent - exponent));
+    double sum = mantissa + aligned;
+    double noise = error * Math.abs(mantissa) + other.error * Math.abs(aligned);
+    boolean cancels = Math.abs(sum) < Math.abs(mantissa) / 2;
+    return cancels && Math.abs(sum) <= noise
+        ? ZERO
+        : scaled(sum, exponent, noise / Math.abs(sum) + ROUNDING);
+  }
+
+  NumberWithError minus(NumberWithError other) {
+    return plus(other.negate());
+  }
+
+  NumberWithError times(NumberWithError other) {
+    return scaled(
+        mantissa * other.mantissa, exponent + other.exponent, error + other.error + ROUNDING);
+  }
+
+  NumberWithError times(double factor) {
+    return times(of(factor));
+  }
+
+  NumberWithError over(NumberWithError other) {
+    return scaled(
+        mantissa / other.mantissa, exponent - other.exponent, error + other.error + ROUNDING);
+  }
+
+  NumberWithError exp() {
+    double power = toDouble();
+    double newError = Math.abs(power) * (error + ROUNDING) + ROUNDING;
+    if (Math.abs(power) < PLAIN * LN2) {
+      return scaled(Math.exp(power), 0, newError);
+    }
+    if (power / LN2 == Double.NEGATIVE_INFINITY) {
+      return ZERO;
+    }
+    double whole = Math.floor(power / LN2);
+    return scaled(Math.pow(2, power / LN2 - whole), whole, newError);
+  }
+
+  /** {@code exp(this) - 1}. */
+  NumberWithError expm1() {
+    if (!isWithin(0.5, ONE)) {
+      return exp().minus(ONE);
+    }
+    return exponent < 0 ? this : scaled(Math.expm1(mantissa), 0, 2 * error + ROUNDING);
+  }
+
+  NumberWithError log() {
+    double log = Math.log(mantissa) + exponent * LN2;
+    return scaled(log, 0, error / Math.abs(log) + ROUNDING);
+  }
+
+  /** {@code log(1 + this)}. */
+  NumberWithError log1p() {
+    if (!isWithin(0.5, ONE)) {
+      return plus(ONE).log();
+    }
+    return exponent < 0 ? this : scaled(Math.log1p(mantissa), 0, 2 * error + ROUNDING);
+  }
+
+  NumberWithError pow(double power) {
+    double plain = Math.pow(mantissa, power);
+    if (isZero() || Double.isNaN(plain) || (exponent == 0 && Score.isOrdinary(Math.abs(plain)))) {
+      return scaled(plain, 0, Math.abs(power) * error + ROUNDING);
+    }
+    NumberWithError size =
+        new NumberWithError(Math.abs(mantissa), exponent, error).log().times(power).exp();
+    return isNegative() && power % 2 != 0 ? size.negate() : size;
+  }
+
+  /** The same, with the error that it is likely to have in place of the worst. */
+  NumberWithError withLikelyError() {
+    return new NumberWithError(mantissa, exponent, error / 32);
+  }
+
+  /** Whether its size is at most a share of another's. */
+  boolean isWithin(double share, NumberWithError of) {
+    return isZero() || Math.abs(over(of).toDouble()) <= share;
+  }
+
+  /** The logarithm of its size, to base 2. */
+  double log2() {
+    return exponent + Math.log(Math.abs(mantissa)) / LN2;
+  }
+
+  double toDouble() {
+    return exponent == 0 ? mantissa : Math.scalb(mantissa, (int) exponent);
+  }
+
+  /** Zero if it is negative. */
+  WideNumber toWide() {
+    return WideNumber.scaled(mantissa, exponent);
+  }
+}

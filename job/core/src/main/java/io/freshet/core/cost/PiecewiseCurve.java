@@ -1,0 +1,194 @@
+package io.freshet.core.cost;
+
+import io.freshet.core.text.BadInputException;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.Locale;
+import java.util.NavigableMap;
+import java.util.NavigableSet;
+import java.util.SortedSet;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.BinaryOperator;
+import java.util.function.UnaryOperator;
+
+/**
+ * An expression as smooth {@link SmoothCurve}s, each of which holds from some age until the next.
+ */
+final class PiecewiseCurve {
+  static final long LAST_AGE = 1L << 53;
+
+  private static final int MOST = 256;
+
+  private final NavigableMap<Long, SmoothCurve> curves = new TreeMap<>();
+
+  static PiecewiseCurve of(Expression e) {
+    return switch (e.kind()) {
+      case NUMBER ->
+          new PiecewiseCurve().from(1, SmoothCurve.constant(NumberWithError.of(e.number())));
+      case AGE ->
+          new PiecewiseCurve()
+              .from(1, new SmoothCurve.Line(NumberWithError.ZERO, NumberWithError.ONE));
+      case STEP ->
+          new PiecewiseCurve()
+              .from(1, SmoothCurve.constant(NumberWithError.ZERO))
+              .from(Math.max(1, (long) e.number()), SmoothCurve.constant(NumberWithError.ONE));
+      case PLUS -> of(e.first()).combine(of(e.second()), SmoothCurve::plus);
+      case NEGATE -> of(e.first()).map(SmoothCurve::negate);
+      case TIMES -> of(e.first()).combine(of(e.second()), SmoothCurve::times);
+      case OVER -> of(e.first()).combine(of(e.second()), SmoothCurve::dividedBy);
+      case POWER -> of(e.first()).combine(of(e.second()), SmoothCurve::toThe);
+      case LOG -> of(e.first()).map(SmoothCurve::log);
+      case MIN, MAX ->
+          e.operands().stream()
+              .map(PiecewiseCurve::of)
+              .reduce((a, b) -> a.choose(b, e.kind() == Expression.Kind.MAX))
+              .orElseThrow();
+    };
+  }
+
+  /** The first age of each piece. */
+  NavigableSet<Long> starts() {
+    return curves.navigableKeySet();
+  }
+
+  /** The last age of the piece that an age is in. */
+  long endOf(long age) {
+    Long next = curves.higherKey(age);
+    return next == null ? LAST_AGE : next - 1;
+  }
+
+  SmoothCurve curveAt(long age) {
+    return curves.floorEntry(Math.max(1, age)).getValue();
+  }
+
+  NumberWithError valueAt(long age) {
+    return curveAt(age).at((double) age).now();
+  }
+
+  /** {@code f(age + 1) - f(age)}, also from one piece to the next. */
+  NumberWithError riseAt(long age) {
+    return curves.containsKey(age + 1)
+        ? valueAt(age + 1).minus(valueAt(age))
+        : curveAt(age).at((double) age).rise();
+  }
+
+  /** Refuses a function that is undefined, negative or falling at some age, and names that age. */
+  void checkIsCost(double weight) {
+    for (long start : starts()) {
+      SmoothCurve curve = curveAt(start);
+      long end = endOf(start);
+      long age =
+          isFaulty(start)
+              ? start
+              : AgeSearch.first(
+                  start,
+                  end - 1,
+                  this::isFaulty,
+                  ages -> {
+                    SmoothCurve.Bounds bounds =
+                        curve.over(new ValueRange(ages.low(), ages.high() + 1));
+                    // The drop that the bounds allow in a slot.
+                    return Double.isNaN(bounds.value().low()) ? Double.NaN : -bounds.slope().low();
+                  });
+      age = age == AgeSearch.NONE && isFaulty(end) ? end : age;
+      if (age != AgeSearch.NONE) {
+        throw new BadInputException(faultAt(age, weight));
+      }
+    }
+  }
+
+  private boolean isFaulty(long age) {
+    NumberWithError value = valueAt(age);
+    NumberWithError rise = riseAt(age);
+    return !value.isDefined()
+        || !rise.isDefined()
+        || rise.isNegative()
+        || (age == 1 && value.isNegative());
+  }
+
+  private String faultAt(long age, double weight) {
+    NumberWithError now = valueAt(age).times(weight);
+    NumberWithError next = valueAt(age + 1).times(weight);
+    if (now.isNegative()) {
+      return "it is negative at age %d (%s), and a cost must never be negative or decrease; put it in max(0, ...)"
+          .formatted(age, figure(now));
+    }
+    if (!now.isDefined() || !next.isDefined() || !riseAt(age).isDefined()) {
+      return "it has no value at age %d, where it divides by zero, takes the root or logarithm of too small a number, or grows too fast to compute with"
+          .formatted(now.isDefined() ? age + 1 : age);
+    }
+    return "it decreases with age: it is %s at age %d and falls by %s to age %d. A cost must never decrease"
+        .formatted(figure(now), age, figure(riseAt(age).times(-weight)), age + 1);
+  }
+
+  private static String figure(NumberWithError value) {
+    double plain = value.toDouble();
+    return Double.isFinite(plain) && (plain != 0 || value.isZero())
+        ? CostReader.format(new BigDecimal(plain, new MathContext(6)).doubleValue())
+        : String.format(Locale.ROOT, "%s2^%.0f", value.isNegative() ? "-" : "", value.log2());
+  }
+
+  private PiecewiseCurve from(long age, SmoothCurve curve) {
+    if (curves.isEmpty() || !curves.lastEntry().getValue().equals(curve)) {
+      curves.put(age, curve);
+    }
+    if (curves.size() > MOST) {
+      throw new BadInputException("it has more than " + MOST + " pieces; use {table: [...]}");
+    }
+    return this;
+  }
+
+  private PiecewiseCurve map(UnaryOperator<SmoothCurve> operation) {
+    curves.replaceAll((age, curve) -> operation.apply(curve));
+    return this;
+  }
+
+  private PiecewiseCurve combine(PiecewiseCurve other, BinaryOperator<SmoothCurve> operation) {
+    PiecewiseCurve both = new PiecewiseCurve();
+    startsWith(other)
+        .forEach(age -> both.from(age, operation.apply(curveAt(age), other.curveAt(age))));
+    return both;
+  }
+
+  /** The greater or the lesser of the two at each age. */
+  private PiecewiseCurve choose(PiecewiseCurve other, boolean greater) {
+    PiecewiseCurve chosen = new PiecewiseCurve();
+    for (long start : startsWith(other)) {
+      long end = Math.min(endOf(start), other.endOf(start));
+      SmoothCurve leader = curveAt(start);
+      SmoothCurve rival = other.curveAt(start);
+      for (long age = start; age <= end; ) {
+        SmoothCurve lead = greater ? leader.plus(rival.negate()) : rival.plus(leader.negate());
+        long passed = firstNegative(lead, age, end);
+        if (passed > age) {
+          chosen.from(age, leader);
+        }
+        if (passed != AgeSearch.NONE && !lead.at((double) passed).now().isDefined()) {
+          chosen.from(passed, SmoothCurve.constant(NumberWithError.UNDEFINED));
+          break;
+        }
+        SmoothCurve former = leader;
+        leader = rival;
+        rival = former;
+        age = passed;
+      }
+    }
+    return chosen;
+  }
+
+  /** The first age at which a curve is negative or has no value. */
+  private static long firstNegative(SmoothCurve curve, long from, long to) {
+    return AgeSearch.first(
+        from,
+        to,
+        age -> !(curve.at((double) age).now().mantissa() >= 0),
+        ages -> -curve.over(ages).value().low());
+  }
+
+  private SortedSet<Long> startsWith(PiecewiseCurve other) {
+    SortedSet<Long> all = new TreeSet<>(starts());
+    all.addAll(other.starts());
+    return all;
+  }
+}

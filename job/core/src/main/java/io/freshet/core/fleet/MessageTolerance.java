@@ -1,0 +1,13 @@
+package io.freshet.core.fleet;
+
+import java.io.Serializable;
+
+/**
+ * How late, and how far ahead, a gateway's messages may be.
+ *
+ * @param graceMillis how long a tick waits for the messages that it announces
+ * @param maxJump how many slots ahead of its cell a message may be and still be taken at once
+ */
+public record MessageTolerance(long graceMillis, long maxJump) implements Serializable {
+  public static final MessageTolerance DEFAULTS = new MessageTolerance(5000, 100_000);
+}

@@ -1,0 +1,82 @@
+package io.freshet.core.fleet;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.freshet.core.cost.Cost;
+import it.unimi.dsi.fastutil.doubles.DoubleArrayList;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import it.unimi.dsi.fastutil.objects.ObjectArrayList;
+import it.unimi.dsi.fastutil.objects.ObjectOpenHashSet;
+import java.util.AbstractList;
+import java.util.Arrays;
+import java.util.RandomAccess;
+import java.util.stream.Stream;
+
+/**
+ * A list of groups in a fifth of the heap that their objects would take. Each is kept as its id,
+ * weight and {@code p}, and a pattern for the rest that it shares with others.
+ */
+final class PackedSourceList extends AbstractList<SourceGroup> implements RandomAccess {
+  private byte[] ids = {};
+  private final IntArrayList idEnds = new IntArrayList();
+  private final DoubleArrayList weights = new DoubleArrayList();
+  private final DoubleArrayList ps = new DoubleArrayList();
+  private final ObjectArrayList<SourceGroup> patterns = new ObjectArrayList<>();
+  private final ObjectOpenHashSet<SourceGroup> distinct = new ObjectOpenHashSet<>();
+
+  static PackedSourceList of(Stream<SourceGroup> groups) {
+    PackedSourceList packed = new PackedSourceList();
+    groups.forEach(packed::append);
+    return packed.trimmed();
+  }
+
+  void append(SourceGroup group) {
+    Source source = group.template();
+    byte[] id = source.id().getBytes(UTF_8);
+    int from = idStart(size());
+    if (from + id.length > ids.length) {
+      ids = Arrays.copyOf(ids, from + from / 2 + id.length);
+    }
+    System.arraycopy(id, 0, ids, from, id.length);
+    idEnds.add(from + id.length);
+    weights.add(source.cost().weight());
+    ps.add(source.p());
+    patterns.add(distinct.addOrGet(like(group, "", 1, 1)));
+  }
+
+  /** Gives back the room for more. */
+  PackedSourceList trimmed() {
+    ids = Arrays.copyOf(ids, idStart(size()));
+    idEnds.trim();
+    weights.trim();
+    ps.trim();
+    patterns.trim();
+    distinct.clear();
+    distinct.trim();
+    return this;
+  }
+
+  @Override
+  public SourceGroup get(int index) {
+    int from = idStart(index);
+    String id = new String(ids, from, idEnds.getInt(index) - from, UTF_8);
+    return like(patterns.get(index), id, weights.getDouble(index), ps.getDouble(index));
+  }
+
+  @Override
+  public int size() {
+    return patterns.size();
+  }
+
+  private int idStart(int index) {
+    return index == 0 ? 0 : idEnds.getInt(index - 1);
+  }
+
+  private static SourceGroup like(SourceGroup pattern, String id, double weight, double p) {
+    Source rest = pattern.template();
+    Cost cost = new Cost(weight, rest.cost().shape());
+    return new SourceGroup(
+        new Source(rest.cell(), id, cost, p, rest.rules(), rest.endpoint(), rest.inTime()),
+        pattern.count());
+  }
+}

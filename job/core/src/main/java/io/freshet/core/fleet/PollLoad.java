@@ -1,0 +1,16 @@
+package io.freshet.core.fleet;
+
+/** The sources of a cell that can be polled, and the units of budget that one poll each takes. */
+public record PollLoad(long sources, long units) {
+  public static final PollLoad NONE = new PollLoad(0, 0);
+
+  /** The load after one source's {@link PollRules#units()} change. An absent source has none. */
+  public PollLoad change(int before, int after) {
+    return new PollLoad(
+        sources + Integer.signum(after) - Integer.signum(before), units + after - before);
+  }
+
+  public PollLoad plus(PollLoad other) {
+    return new PollLoad(sources + other.sources, units + other.units);
+  }
+}

@@ -1,0 +1,82 @@
+package io.freshet.core.index;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.number.Score;
+
+/** A cost and a link on their own: the paper's decoupled problem. */
+public record DecoupledProblem(Cost cost, double p) {
+  /** Interpolation that has not found the threshold in this many probes gives way to bisection. */
+  private static final int INTERPOLATED_PROBES = 8;
+
+  public static DecoupledProblem of(Source source) {
+    return new DecoupledProblem(source.cost(), source.pOrOne());
+  }
+
+  /** The best rule when a poll costs {@code charge}; the earlier threshold if two are as good. */
+  public ThresholdPolicy best(double charge) {
+    return pollingFrom(threshold(charge, 1, ThresholdPolicy.NEVER, 1));
+  }
+
+  /** What comes of polling from an age on. */
+  public ThresholdPolicy pollingFrom(long age) {
+    if (age == ThresholdPolicy.NEVER) {
+      return new ThresholdPolicy(age, cost.at(Limits.SLOT), 0);
+    }
+    // From one delivery to the next there are age - 1 idle slots and, on average, 1/p polls.
+    double pollRate = 1 / (p * (age - 1) + 1);
+    return new ThresholdPolicy(
+        age, (p * cost.sum(1, age - 1) + costWhileRetrying(age)) * pollRate, pollRate);
+  }
+
+  /** The mean cost of the slots from an age until a delivery, with a poll in each. */
+  public double costWhileRetrying(long age) {
+    if (p == 1) {
+      return cost.at(age);
+    }
+    // The index holds this very series, so the formula of the index is solved for it.
+    return age == 1
+        ? p * cost.at(1) + (1 - p) * costWhileRetrying(2)
+        : (cost.index(age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);
+  }
+
+  /**
+   * The first age whose index reaches the charge, known to be from {@code least} to {@code most}.
+   * Most indices are nearly straight on a log-log plot, so a few probes from a guess find it.
+   */
+  public long threshold(double charge, long least, long most, long guess) {
+    long target = Score.of(charge);
+    if (most == ThresholdPolicy.NEVER
+        && least < most
+        && Double.isFinite(cost.limit())
+        && cost.indexScore(Limits.SLOT, p) < target) {
+      return ThresholdPolicy.NEVER;
+    }
+    long from = least;
+    long to = most;
+    double next = (double) guess;
+    double lastAge = Double.NaN;
+    double lastExcess = Double.NaN;
+    for (int probes = 0; from < to; probes++) {
+      if (probes >= INTERPOLATED_PROBES || Double.isNaN(next)) {
+        next = Math.sqrt((double) from * (to - 1));
+      }
+      long age = Math.max(from, Math.min(to - 1, (long) Math.ceil(next)));
+      long score = cost.indexScore(age, p);
+      if (score >= target) {
+        to = age;
+      } else {
+        from = age + 1;
+      }
+      if (from < to) {
+        double excess = Math.log(Score.toDouble(score) / charge);
+        double slope = probes == 0 ? 2 : (excess - lastExcess) / Math.log(age / lastAge);
+        next = age * Math.exp(-excess / slope);
+        lastAge = (double) age;
+        lastExcess = excess;
+      }
+    }
+    return from;
+  }
+}

@@ -1,0 +1,103 @@
+package io.freshet.core.message;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.FleetWriter;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.SourceGroup;
+import io.freshet.core.text.DocumentParser;
+import io.freshet.core.text.Fields;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a start of the job was given. On its topic a large fleet takes several messages.
+ *
+ * @param rule the edition of the {@code adaptive} policy that the job ran, for an audit
+ */
+public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
+  public static final int FIRST_RULE = 1;
+  public static final int RULE = 2;
+
+  private static final int PART_CHARS = 400_000;
+
+  /** A start of this release. */
+  public JobStart(Fleet fleet, MessageTolerance tolerance) {
+    this(fleet, tolerance, RULE);
+  }
+
+  /**
+   * The messages, each with the settings and a share of the sources. They are made as they are
+   * read.
+   */
+  public Stream<byte[]> toMessages() {
+    List<SourceGroup> groups = fleet.groups();
+    List<List<SourceGroup>> parts = new ArrayList<>();
+    int from = 0;
+    int size = 0;
+    for (int place = 0; place < groups.size(); place++) {
+      if (size > PART_CHARS) {
+        parts.add(groups.subList(from, place));
+        from = place;
+        size = 0;
+      }
+      Source source = groups.get(place).template();
+      size +=
+          170
+              + source.endpoint().kind().length()
+              + source.endpoint().address().length()
+              + source.inTime().cost().length()
+              + source.id().length()
+              + source.cell().length()
+              + source.cost().shape().text().length();
+    }
+    parts.add(groups.subList(from, groups.size()));
+    return IntStream.range(0, parts.size())
+        .mapToObj(
+            part ->
+                MessageWriter.object(
+                    json -> {
+                      json.writeNumberField("part", part + 1);
+                      json.writeNumberField("parts", parts.size());
+                      json.writeNumberField("graceMillis", tolerance.graceMillis());
+                      json.writeNumberField("maxJump", tolerance.maxJump());
+                      json.writeNumberField("rule", rule);
+                      json.writeFieldName("fleet");
+                      FleetWriter.write(json, new Fleet(fleet.settings(), parts.get(part)));
+                    }));
+  }
+
+  /** Puts the messages of one start after another back together. */
+  public static final class Assembler {
+    private final List<SourceGroup> groups = new ArrayList<>();
+    private long nextPart = 1;
+
+    /** Returns the start that this message completes, if it does. */
+    public @Nullable JobStart add(byte[] message) {
+      Fields fields = Fields.of(DocumentParser.json(message), "a start");
+      long part = fields.wholeNumber("part", 1, Integer.MAX_VALUE);
+      if (part == 1) {
+        groups.clear();
+      } else if (part != nextPart) {
+        return null;
+      }
+      nextPart = part + 1;
+      Fleet share = FleetReader.read(fields.get("fleet"));
+      groups.addAll(share.groups());
+      if (part < fields.wholeNumber("parts", 1, Integer.MAX_VALUE)) {
+        return null;
+      }
+      return new JobStart(
+          new Fleet(share.settings(), List.copyOf(groups)),
+          new MessageTolerance(
+              fields.wholeNumber("graceMillis", 0, Long.MAX_VALUE),
+              fields.wholeNumber("maxJump", 1, Limits.SLOT)),
+          (int) fields.wholeNumber("rule", FIRST_RULE, Integer.MAX_VALUE, FIRST_RULE));
+    }
+  }
+}

@@ -1,0 +1,87 @@
+package io.freshet.core.number;
+
+/**
+ * Packs a non-negative number of any size into a long that compares with a plain {@code <}.
+ *
+ * <p>The middle half of the long's range holds ordinary doubles bit for bit. The quarters above and
+ * below hold the logarithm of what overflows or underflows, so {@code 3^5000} still ranks below
+ * {@code 3^5001}, with no object and no branch in a comparison.
+ */
+public final class Score {
+  /** The score of zero, below every other. */
+  public static final long ZERO = -(1L << 62) - (1L << 61);
+
+  private static final long MIDDLE = 1L << 62;
+  private static final long LOG_ORIGIN = Double.doubleToRawLongBits(512);
+
+  /** Above the score of any cost, with room to add a number of slots. It reads as infinite. */
+  public static final long TOP = MIDDLE + Double.doubleToRawLongBits(1e200) - LOG_ORIGIN;
+
+  private Score() {}
+
+  /** The score of a finite, non-negative value. */
+  public static long of(double value) {
+    return isOrdinary(value)
+        ? Double.doubleToRawLongBits(value) - MIDDLE
+        : of(WideNumber.of(value));
+  }
+
+  public static long of(WideNumber value) {
+    if (value.mantissa() == 0) {
+      return ZERO;
+    }
+    double plain = value.toDouble();
+    if (isOrdinary(plain)) {
+      return of(plain);
+    }
+    long magnitude = Double.doubleToRawLongBits(Math.abs(value.log2())) - LOG_ORIGIN;
+    return plain > 1 ? MIDDLE + magnitude : -MIDDLE - magnitude;
+  }
+
+  /** The value: infinite if it is too large for a double. */
+  public static double toDouble(long score) {
+    return isOrdinary(score) ? Double.longBitsToDouble(score + MIDDLE) : toWide(score).toDouble();
+  }
+
+  /** The score of the value times a finite, non-negative factor. */
+  public static long times(long score, double factor) {
+    double product = isOrdinary(score) ? toDouble(score) * factor : 0;
+    return isOrdinary(product) ? of(product) : of(toWide(score).times(factor));
+  }
+
+  /** The score of the value over a whole number. Quotients that are equal get equal scores. */
+  public static long over(long score, int divisor) {
+    return isOrdinary(score) ? of(toDouble(score) / divisor) : times(score, 1.0 / divisor);
+  }
+
+  /** The score of the product of two values. */
+  public static long product(long a, long b) {
+    return of(toWide(a).times(toWide(b)));
+  }
+
+  /** The score of the sum of two values. */
+  public static long plus(long a, long b) {
+    double sum = isOrdinary(a) && isOrdinary(b) ? toDouble(a) + toDouble(b) : 0;
+    return isOrdinary(sum) ? of(sum) : of(toWide(a).plus(toWide(b)));
+  }
+
+  public static boolean isOrdinary(double value) {
+    return value >= Double.MIN_NORMAL && value <= Double.MAX_VALUE;
+  }
+
+  private static boolean isOrdinary(long score) {
+    return score > -MIDDLE && score < MIDDLE;
+  }
+
+  private static WideNumber toWide(long score) {
+    if (score == ZERO) {
+      return WideNumber.ZERO;
+    }
+    if (isOrdinary(score)) {
+      return WideNumber.of(toDouble(score));
+    }
+    return WideNumber.pow2(
+        Math.copySign(
+            Double.longBitsToDouble(Math.abs(score) - MIDDLE + LOG_ORIGIN), (double) score));
+  }
+}

@@ -1,0 +1,34 @@
+package io.freshet.core.policy;
+
+import io.freshet.core.cost.CostShape;
+
+/**
+ * The few delivery probabilities that a learned one is rounded to before it goes into an index.
+ * Costs that remember their work by {@code p} can then do so. The grades are even in {@code
+ * sqrt(p)}, which is how a source's share of the polls depends on it.
+ */
+final class ProbabilityGrades {
+  /** Stands for the stated {@code p}, unrounded. */
+  static final byte STATED = 0;
+
+  private static final int BEST = 64;
+  private static final int WORST = 3;
+
+  private ProbabilityGrades() {}
+
+  /** The nearest grade at which the cost's index is finite. */
+  static byte of(double p, CostShape shape) {
+    double safe = Math.ceil(BEST * Math.sqrt(leastSafeP(shape)));
+    return (byte) Math.max(WORST, Math.max(Math.rint(BEST * Math.sqrt(p)), safe));
+  }
+
+  /** The least {@code p} at which the cost's index is finite, with room to spare. */
+  static double leastSafeP(CostShape shape) {
+    double least = shape.leastP();
+    return least + Math.min(0.5 * least, 0.15 * (1 - least));
+  }
+
+  static double p(byte grade) {
+    return grade * grade / (double) (BEST * BEST);
+  }
+}

@@ -1,0 +1,46 @@
+package io.freshet.core.schedule;
+
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+
+/**
+ * A cell's budget from slot to slot. A slot's last poll may overdraw it, and that debt comes off
+ * the following slots. Unused budget is not saved.
+ */
+public final class BudgetAccount {
+  private long debt;
+
+  /** What the open slot has left. Before the first, nothing can be overdrawn. */
+  private long left = Integer.MAX_VALUE;
+
+  /**
+   * Opens a slot, and returns the units that it has for polls.
+   *
+   * @param skipped the slots that passed unseen before it, which pay off debt too
+   */
+  public int open(int budget, long skipped) {
+    debt += Math.max(0, -left);
+    debt = Math.max(0, debt - Math.min(skipped, debt) * budget);
+    left = Math.max(0, budget - debt);
+    debt = Math.max(0, debt - budget);
+    return (int) left;
+  }
+
+  /** Whether the open slot can take another poll, of any size. */
+  public boolean hasRoom() {
+    return left > 0;
+  }
+
+  public void spend(long units) {
+    left -= units;
+  }
+
+  void write(ByteWriter out) {
+    out.writeLong(debt).writeLong(left);
+  }
+
+  void read(ByteReader in) {
+    debt = in.readLong();
+    left = in.readLong();
+  }
+}

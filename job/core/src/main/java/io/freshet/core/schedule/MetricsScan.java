@@ -1,0 +1,135 @@
+package io.freshet.core.schedule;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.fleet.IdTable;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.policy.Policy;
+import io.freshet.core.policy.SourceTable;
+import io.freshet.core.rank.Shortlist;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import it.unimi.dsi.fastutil.ints.IntArrayList;
+import java.util.BitSet;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Works out a shard's metrics as of one slot, a slice of its sources at a time, while later slots
+ * go on. A source that is about to change is visited first, so the result is that of one pass.
+ */
+final class MetricsScan {
+
+  private final SourceTable sources;
+  private final Policy policy;
+  private final CostLedger ledger;
+  private final long intervalStart;
+  private final BitSet unvisited;
+  private final IntArrayList batch = new IntArrayList();
+  private int cursor;
+
+  /** The offer of the slot, with the figures so far. */
+  private TopSources report;
+
+  private MetricsScan(
+      RankedSources ranked,
+      CostLedger ledger,
+      long intervalStart,
+      BitSet unvisited,
+      TopSources report) {
+    this.sources = ranked.sources();
+    this.policy = ranked.policy();
+    this.ledger = ledger;
+    this.intervalStart = intervalStart;
+    this.unvisited = unvisited;
+    this.report = report;
+  }
+
+  /** Starts a pass as of the slot of this offer, and with that a new interval. */
+  static MetricsScan start(RankedSources ranked, CostLedger ledger, TopSources offer) {
+    return new MetricsScan(
+        ranked,
+        ledger,
+        ledger.intervalStart(),
+        ranked.sources().ids().rowSet(),
+        offer.with(ledger.endInterval(offer.round().slot())));
+  }
+
+  /** Visits the rows that {@code changing} gives, unless they were visited before. */
+  void visitFirst(Consumer<IntConsumer> changing) {
+    changing.accept(this::take);
+    visitBatch();
+  }
+
+  /** Visits so many more rows, and returns the report if those were the last. */
+  @Nullable TopSources advance(int rows) {
+    for (cursor = unvisited.nextSetBit(cursor);
+        cursor >= 0 && batch.size() < rows;
+        cursor = unvisited.nextSetBit(cursor)) {
+      take(cursor);
+    }
+    visitBatch();
+    return cursor < 0 ? report : null;
+  }
+
+  private void take(int row) {
+    if (row != IdTable.ABSENT && unvisited.get(row)) {
+      unvisited.clear(row);
+      batch.add(row);
+    }
+  }
+
+  private void visitBatch() {
+    if (batch.isEmpty()) {
+      return;
+    }
+    long slot = report.round().slot();
+    CostTotals total = new CostTotals();
+    CostTotals interval = new CostTotals();
+    Shortlist costliest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
+    Shortlist stalest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
+    LinkHealthList health = new LinkHealthList(sources, policy, slot, Metrics.Health.LISTED);
+    ShardMetrics known = requireNonNull(report.figures());
+    health.mustBeat(known.health());
+    for (int i = 0; i < batch.size(); i++) {
+      int row = batch.getInt(i);
+      double cost = ledger.addOpenRun(row, intervalStart, slot, total, interval);
+      // The bits of non-negative doubles are in the order of the values, infinity included.
+      costliest.offer(row, Double.doubleToLongBits(cost));
+      if (!health.add(row)) {
+        stalest.offer(row, sources.age(row, slot));
+      }
+    }
+    ShardMetrics figures =
+        new ShardMetrics(
+            batch.size(),
+            total,
+            interval,
+            costliest.list(
+                (row, bits) ->
+                    new Metrics.Costly(
+                        sources.ids().id(row),
+                        Double.longBitsToDouble(bits),
+                        sources.age(row, slot))),
+            stalest.list((row, age) -> new Metrics.Stale(sources.ids().id(row), age)),
+            health.result());
+    report = report.with(known.merge(figures));
+    batch.clear();
+  }
+
+  void write(ByteWriter out) {
+    out.writeLong(intervalStart)
+        .writeBytes(unvisited.toByteArray())
+        .writeBytes(WireFormat.write(report));
+  }
+
+  static MetricsScan read(RankedSources ranked, CostLedger ledger, ByteReader in) {
+    return new MetricsScan(
+        ranked,
+        ledger,
+        in.readLong(),
+        BitSet.valueOf(in.readBytes()),
+        WireFormat.readOffer(in.readBytes()));
+  }
+}

@@ -1,0 +1,193 @@
+package io.freshet.core.schedule;
+
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.PollLoad;
+import io.freshet.core.message.EchoedCommand;
+import io.freshet.core.message.Tick;
+import io.freshet.core.policy.CellLinkState;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Starts a cell's rounds: it keeps the cell's counts, debt and link, and splits the events by
+ * shard.
+ */
+public final class SlotPlanner {
+  private static final int EVENTS_PER_FRAME = 4096;
+  private static final long NOT_STARTED = -2;
+
+  /** By slot, and within a slot the receipts first, in the order of their polls. */
+  private static final Comparator<SourceEvent> ORDER =
+      Comparator.comparingLong(SourceEvent::inForce)
+          .thenComparingLong(
+              event ->
+                  event instanceof SourceEvent.Received got
+                      ? got.receipt().polled()
+                      : Long.MAX_VALUE);
+
+  private final String cell;
+  private final FleetSettings settings;
+  private BudgetAccount airtime = new BudgetAccount();
+  private LinkOutageDetector linkWatch;
+  private int shards;
+  private long serial;
+  private long firstSlot = NOT_STARTED;
+  private long lastSlot = NOT_STARTED;
+  private long polls;
+  private long graceTimeouts;
+
+  /** The slot of the last metrics, and the polls through that slot. */
+  private long reportedSlot;
+
+  private long reportedPolls;
+
+  public SlotPlanner(String cell, FleetSettings settings, int shards) {
+    this.cell = cell;
+    this.settings = settings;
+    this.shards = shards;
+    this.linkWatch = new LinkOutageDetector(settings.pollTimeout());
+  }
+
+  public boolean hasStarted() {
+    return firstSlot != NOT_STARTED;
+  }
+
+  /** The slot decided last; negative before the first. */
+  public long lastSlot() {
+    return lastSlot;
+  }
+
+  public void countGraceTimeout() {
+    graceTimeouts++;
+  }
+
+  /**
+   * Emits the frames of a tick's slot.
+   *
+   * @param last the last command, if the gateway acted on it
+   * @param events all else that happened since the last tick; they are sorted in place
+   * @param sources the size of the cell, which sets how often it reports
+   * @param load of the sources that the cell had in the last slot
+   */
+  public void startRound(
+      Tick tick,
+      long tickTime,
+      EchoedCommand last,
+      List<SourceEvent> events,
+      long sources,
+      PollLoad load,
+      Consumer<ShardEvents> out) {
+    long slot = tick.slot();
+    if (!hasStarted()) {
+      firstSlot = slot;
+      lastSlot = slot - 1;
+      reportedSlot = lastSlot;
+    }
+    polls += last.ids().size();
+    if (reportedSlot == lastSlot) {
+      // The last report has counted its own slot's polls, which get here only now.
+      reportedPolls = polls;
+    }
+    SlotPlan.Counts counts = null;
+    long every = settings.metricsInterval(sources);
+    if (tick.metrics() || (slot - firstSlot + 1) / every > (lastSlot - firstSlot + 1) / every) {
+      counts =
+          new SlotPlan.Counts(
+              slot - firstSlot + 1,
+              polls,
+              slot - reportedSlot,
+              polls - reportedPolls,
+              graceTimeouts,
+              settings.slotLength());
+      reportedSlot = slot;
+    }
+    int budget = tick.budget() == Tick.UNSAID ? settings.budget() : tick.budget();
+    CellLinkState link = linkWatch.judge(slot, last, events, load, budget);
+    airtime.spend(last.units());
+    int available = airtime.open(budget, slot - lastSlot - 1);
+    events.sort(ORDER);
+    // Polls go first, so that their receipts find them in flight.
+    List<SourceEvent> all = new ArrayList<>(last.ids().size() + events.size());
+    for (String id : last.ids()) {
+      all.add(new SourceEvent.Polled(lastSlot, id));
+    }
+    all.addAll(events);
+    split(
+        new SlotPlan(
+            cell, serial++, shards, slot, lastSlot, available, link, tickTime, false, counts),
+        all,
+        out);
+    lastSlot = slot;
+  }
+
+  /** Tells every shard to drop the cell. A later tick starts it afresh. */
+  public void removeCell(Consumer<ShardEvents> out) {
+    split(
+        new SlotPlan(
+            cell, serial++, shards, lastSlot, lastSlot, 0, CellLinkState.ALONE, 0, true, null),
+        List.of(),
+        out);
+    airtime = new BudgetAccount();
+    linkWatch = new LinkOutageDetector(settings.pollTimeout());
+    firstSlot = NOT_STARTED;
+    lastSlot = NOT_STARTED;
+    polls = 0;
+    graceTimeouts = 0;
+  }
+
+  private void split(SlotPlan round, List<SourceEvent> events, Consumer<ShardEvents> out) {
+    List<List<SourceEvent>> shares = new ArrayList<>(shards);
+    for (int shard = 0; shard < shards; shard++) {
+      shares.add(new ArrayList<>());
+    }
+    Consumer<SourceEvent> deal =
+        event -> {
+          // The hash of a string is fixed by the language, so a source stays in its shard for good.
+          int shard = Math.floorMod((event.id().hashCode() * 0x9E3779B9) >> 8, shards);
+          shares.get(shard).add(event);
+          if (shares.get(shard).size() == EVENTS_PER_FRAME) {
+            out.accept(new ShardEvents(round, shard, shares.set(shard, new ArrayList<>()), false));
+          }
+        };
+    for (SourceEvent event : events) {
+      if (event instanceof SourceEvent.Many many) {
+        many.events().get().forEach(deal);
+      } else {
+        deal.accept(event);
+      }
+    }
+    for (int shard = 0; shard < shards; shard++) {
+      out.accept(new ShardEvents(round, shard, shares.get(shard), true));
+    }
+  }
+
+  public void write(ByteWriter out) {
+    out.writeInt(shards).writeLong(serial).writeLong(firstSlot).writeLong(lastSlot);
+    out.writeLong(polls).writeLong(graceTimeouts).writeLong(reportedSlot).writeLong(reportedPolls);
+    writeLink(out);
+  }
+
+  /** The part of the state that is about the link: its debt and its silence. */
+  public void writeLink(ByteWriter out) {
+    airtime.write(out);
+    linkWatch.write(out);
+  }
+
+  /** A stored cell keeps the number of shards that it started with. */
+  public void read(ByteReader in) {
+    shards = in.readInt();
+    serial = in.readLong();
+    firstSlot = in.readLong();
+    lastSlot = in.readLong();
+    polls = in.readLong();
+    graceTimeouts = in.readLong();
+    reportedSlot = in.readLong();
+    reportedPolls = in.readLong();
+    airtime.read(in);
+    linkWatch.read(in);
+  }
+}

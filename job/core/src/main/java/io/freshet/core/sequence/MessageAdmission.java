@@ -1,0 +1,165 @@
+package io.freshet.core.sequence;
+
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Tick;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.core.text.UserText;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.function.LongFunction;
+
+/**
+ * Lets a cell's ticks and receipts into their queues, or rejects them.
+ *
+ * <p>A receipt that is far ahead of its cell, or comes before its first tick, is held. Its sender's
+ * clock may be wrong, or the ticks of its slot may only be slower to arrive.
+ */
+final class MessageAdmission {
+  /**
+   * A cell has room for so many receipts whatever the others take, since one slot can bring them.
+   */
+  private static final int LEAST_ROOM = 2 * Limits.BUDGET;
+
+  private final HeapAllowance allowance;
+  private final String cell;
+  private final CellMembership members;
+  private final TickQueue ticks;
+  private final ReceiptBuffer receipts;
+  private final long maxJump;
+
+  private final NavigableMap<Long, List<ParsedMessage>> held = new TreeMap<>();
+  private int heldCount;
+  private long lastHeldAt;
+  private boolean decidedSinceHeld;
+
+  MessageAdmission(
+      String cell,
+      CellMembership members,
+      TickQueue ticks,
+      ReceiptBuffer receipts,
+      long maxJump,
+      HeapAllowance allowance) {
+    this.allowance = allowance;
+    this.cell = cell;
+    this.members = members;
+    this.ticks = ticks;
+    this.receipts = receipts;
+    this.maxJump = maxJump;
+  }
+
+  static String tooManyWaiting(long count) {
+    return "the cell already holds %s such messages that wait for their slot, which is its limit; check that ticks and receipts both flow"
+        .formatted(count);
+  }
+
+  /** The receipts that wait or are held. */
+  int waitingReceipts() {
+    return receipts.size() + heldCount;
+  }
+
+  /** Why a message for a cell that does not exist is rejected. */
+  String unknownCell() {
+    return "there is no cell "
+        + UserText.quoted(cell)
+        + "; check the name, or add a source to it on the sources topic";
+  }
+
+  void addTick(Tick tick, ParsedMessage arrival, long now, SequencerOutput out) {
+    // The changes that a tick announces may be those that create its cell.
+    if (!members.takesMessages()
+        && (tick.changes() == 0
+            || allowance.bytesFor(HeapAllowance.Use.SOURCES) < HeapFootprint.CELL)) {
+      out.reject(arrival.reject(unknownCell()));
+      return;
+    }
+    ticks.add(arrival, now, out);
+    while (!held.isEmpty() && held.firstKey() <= lastCredibleSlot()) {
+      for (ParsedMessage receipt : held.pollFirstEntry().getValue()) {
+        heldCount--;
+        receipts.add((Receipt) receipt.input(), now);
+      }
+    }
+  }
+
+  void addReceipt(Receipt receipt, ParsedMessage arrival, long now, SequencerOutput out) {
+    if (!members.takesMessages()) {
+      out.reject(arrival.reject(unknownCell()));
+    } else if (!members.mayKnow(receipt)) {
+      out.reject(
+          arrival.reject(
+              "the cell %s has no source %s; check the id, or add it on the sources topic"
+                  .formatted(UserText.quoted(cell), UserText.quoted(receipt.source()))));
+    } else if (waitingReceipts() >= LEAST_ROOM
+        && waitingReceipts()
+            >= Math.min(
+                Limits.WAITING_MESSAGES,
+                allowance.bytesFor(HeapAllowance.Use.MESSAGES) / HeapFootprint.MESSAGE)) {
+      out.reject(arrival.reject(tooManyWaiting(waitingReceipts())));
+    } else if (receipt.slot() > lastCredibleSlot()) {
+      hold(arrival, now);
+    } else {
+      boolean isNew = receipts.add(receipt, now);
+      if (isNew
+          && heldCount > 0
+          && !held.firstEntry().getValue().get(0).origin().mayHaveOvertaken(arrival.origin())
+          && receipt.slot() >= Math.max(receipts.newest(), ticks.lastDecided())) {
+        // The receipts go on from where the cell is, so those far ahead were a mistake.
+        rejectHeld(ticks::farAhead, out);
+      }
+    }
+  }
+
+  private long lastCredibleSlot() {
+    return ticks.newest() < 0 ? -1 : Math.max(ticks.newest(), receipts.newest()) + maxJump;
+  }
+
+  private void hold(ParsedMessage arrival, long now) {
+    held.computeIfAbsent(((Receipt) arrival.input()).slot(), slot -> new ArrayList<>(1))
+        .add(arrival);
+    heldCount++;
+    lastHeldAt = now;
+    decidedSinceHeld = false;
+  }
+
+  void onSlotDecided() {
+    decidedSinceHeld = true;
+  }
+
+  /**
+   * Whether the held receipts look like a mistake. After a real jump the cell would not go on from
+   * its old slot, and receipts would come for one new slot after another.
+   */
+  boolean holdsLikelyMistakes() {
+    return heldCount > 0
+        && ticks.lastDecided() >= 0
+        && ticks.isIdle()
+        && (decidedSinceHeld || held.size() == 1);
+  }
+
+  long lastHeldAt() {
+    return lastHeldAt;
+  }
+
+  void rejectHeld(LongFunction<String> reason, SequencerOutput out) {
+    held.forEach(
+        (slot, arrivals) -> arrivals.forEach(one -> out.reject(one.reject(reason.apply(slot)))));
+    held.clear();
+    heldCount = 0;
+  }
+
+  void write(ByteWriter out) {
+    out.writeList(held.values().stream().flatMap(List::stream).toList(), ParsedMessage::write);
+    out.writeBoolean(decidedSinceHeld);
+  }
+
+  void read(ByteReader in) {
+    in.readList(ParsedMessage::read).forEach(arrival -> hold(arrival, 0));
+    decidedSinceHeld = in.readBoolean();
+  }
+}

@@ -1,0 +1,90 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.io.Closeable;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.StandardOpenOption;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The source messages from before a task started, until their cell is first used. The topic is kept
+ * for good, so they wait on disk.
+ */
+final class SourceChangeSpool implements Closeable {
+  /**
+   * More cells than the heap could hold. Those beyond still get their messages by the Kafka source.
+   */
+  private static final long MOST_CELLS = Runtime.getRuntime().maxMemory() >> 13;
+
+  private final FileChannel file;
+  private final Map<String, LongArrayList> positions = new HashMap<>();
+  private long end;
+
+  SourceChangeSpool() throws IOException {
+    file =
+        FileChannel.open(
+            Files.createTempFile("freshet-sources", ".bin"),
+            StandardOpenOption.READ,
+            StandardOpenOption.WRITE,
+            StandardOpenOption.DELETE_ON_CLOSE);
+  }
+
+  void add(ParsedMessage change) {
+    String cell = change.input().cell();
+    if (positions.size() >= MOST_CELLS && !positions.containsKey(cell)) {
+      return;
+    }
+    ByteWriter out = new ByteWriter();
+    change.write(out);
+    byte[] bytes = out.toBytes();
+    positions.computeIfAbsent(cell, name -> new LongArrayList(1)).add(end);
+    ByteBuffer entry =
+        ByteBuffer.allocate(Integer.BYTES + bytes.length).putInt(bytes.length).put(bytes).flip();
+    try {
+      while (entry.hasRemaining()) {
+        end += file.write(entry, end);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Those of a cell, in order, or null if it has none or has had them. */
+  @Nullable Iterable<ParsedMessage> take(String cell) {
+    LongArrayList own = positions.remove(cell);
+    return own == null ? null : () -> own.longStream().mapToObj(this::changeAt).iterator();
+  }
+
+  private ParsedMessage changeAt(long position) {
+    int length = read(position, Integer.BYTES).getInt(0);
+    return ParsedMessage.read(new ByteReader(read(position + Integer.BYTES, length).array()));
+  }
+
+  private ByteBuffer read(long position, int length) {
+    ByteBuffer bytes = ByteBuffer.allocate(length);
+    try {
+      while (bytes.hasRemaining()) {
+        if (file.read(bytes, position + bytes.position()) < 0) {
+          throw new IOException("the file of source messages is cut short");
+        }
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return bytes;
+  }
+
+  @Override
+  public void close() throws IOException {
+    file.close();
+  }
+}

@@ -1,0 +1,50 @@
+package io.freshet.gateway.command;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.program.Program;
+import java.time.Duration;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** The command line of the small archive: the MQTT gateway and the status, with no Flink. */
+@Command(
+    name = "freshet",
+    description =
+        "Polls a site's devices as the Freshet job commands. The full archive has the job and the"
+            + " other commands.",
+    subcommands = {GatewayMain.Gateway.class, StatusCommand.class, CommandLine.HelpCommand.class})
+public final class GatewayMain extends Program {
+  GatewayMain() {}
+
+  public static void main(String[] args) {
+    new GatewayMain().runAndExit(args);
+  }
+
+  /** {@code freshet gateway}, for real devices only. */
+  @Command(
+      name = "gateway",
+      description = "Poll devices over MQTT: send ticks, act on commands, and report receipts.")
+  static final class Gateway implements Runnable {
+    @Mixin private GatewayOptions options;
+
+    @Option(
+        names = "--slot-length",
+        paramLabel = "TIME",
+        description = "How long a slot lasts. Default: the fleet's slotLength, or else 1s.")
+    private @Nullable Duration slotLength;
+
+    @Option(names = "--slots", paramLabel = "N", description = "End after so many slots.")
+    private @Nullable Long slots;
+
+    @Override
+    public void run() {
+      if (!options.hasMqtt()) {
+        throw new BadInputException("name the MQTT broker with --mqtt URL");
+      }
+      options.pollDevices(slotLength, slots);
+    }
+  }
+}

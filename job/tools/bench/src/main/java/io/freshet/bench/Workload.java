@@ -1,0 +1,73 @@
+package io.freshet.bench;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
+import java.util.AbstractList;
+import java.util.List;
+import java.util.SplittableRandom;
+
+/**
+ * A fleet to measure. Costs are linear, which is the full scan's best case.
+ *
+ * @param distinct whether every source has its own weight and {@code p}, or one of four classes
+ */
+public record Workload(int size, int budget, boolean distinct, String policy) {
+  private static final double[][] CLASSES = {{1, 0.9}, {2, 0.6}, {4, 0.95}, {16, 0.75}};
+  private static final String PREFIX = "sensor-";
+
+  public Fleet fleet() {
+    return Fleet.of(settings(), sources(Source.DEFAULT_CELL));
+  }
+
+  public FleetSettings settings() {
+    return FleetSettings.DEFAULTS.withBudget(budget).withPolicy(policy);
+  }
+
+  /** The sources, which are made as they are read. */
+  public List<Source> sources(String cell) {
+    return new AbstractList<>() {
+      @Override
+      public Source get(int number) {
+        return new Source(
+            cell, idOf(number), new Cost(weightOf(number), Cost.AGE.shape()), pOf(number));
+      }
+
+      @Override
+      public int size() {
+        return size;
+      }
+    };
+  }
+
+  public static String idOf(int number) {
+    return PREFIX + number;
+  }
+
+  public double pOf(String id) {
+    return pOf(Integer.parseInt(id, PREFIX.length(), id.length(), 10));
+  }
+
+  /** Distinct ones are spread evenly from 0.5 to 1. */
+  private double pOf(int number) {
+    return distinct ? 0.5 + uniform(2L * number) / 2 : CLASSES[number % CLASSES.length][1];
+  }
+
+  /** Distinct ones are spread evenly in logarithm from 1 to 16. */
+  private double weightOf(int number) {
+    return distinct ? Math.pow(16, uniform(2L * number + 1)) : CLASSES[number % CLASSES.length][0];
+  }
+
+  private static double uniform(long seed) {
+    return new SplittableRandom(seed).nextDouble();
+  }
+
+  public Workload ofSize(int sources) {
+    return new Workload(sources, budget, distinct, policy);
+  }
+
+  public String kind() {
+    return distinct ? "distinct" : "classes";
+  }
+}

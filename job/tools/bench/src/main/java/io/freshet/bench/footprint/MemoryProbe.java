@@ -1,0 +1,56 @@
+package io.freshet.bench.footprint;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.bench.Workload;
+import io.freshet.embedded.EmbeddedFlink;
+import io.freshet.embedded.RunningJob;
+import io.freshet.flink.KafkaJob;
+import io.freshet.kafka.KafkaAccess;
+import io.freshet.program.CommandLifetime;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStreamReader;
+import java.util.Map;
+
+/**
+ * The job alone in a JVM of its own, steered a line at a time by {@link MemoryBenchmark}. It
+ * answers each line with one number.
+ */
+public final class MemoryProbe {
+  private static final Map<String, String> ON_DEMAND =
+      Map.of("execution.checkpointing.interval", "1 d", "restart-strategy.type", "none");
+
+  private MemoryProbe() {}
+
+  public static void main(String[] args) throws IOException {
+    KafkaAccess kafka = new KafkaAccess(args[0], args[1], Map.of());
+    Workload workload = MemoryBenchmark.workloadOf(Integer.parseInt(args[2]));
+    try (CommandLifetime lifetime = new CommandLifetime()) {
+      EmbeddedFlink flink =
+          lifetime.own(EmbeddedFlink.start(lifetime.scratchFolder(), 1, ON_DEMAND));
+      BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+      RunningJob job = null;
+      String checkpoint = "";
+      for (String order = orders.readLine(); order != null; order = orders.readLine()) {
+        if (order.equals("start")) {
+
+          Map<String, String> restore =
+              checkpoint.isEmpty() ? Map.of() : Map.of("execution.state-recovery.path", checkpoint);
+          job = flink.submit(1, restore, KafkaJob.of(workload.fleet(), kafka)::addTo);
+          job.awaitRunning();
+          System.out.println(0);
+        } else if (order.equals("stop")) {
+          requireNonNull(job).close();
+          System.out.println(0);
+        } else if (order.equals("checkpoint")) {
+          checkpoint = requireNonNull(job).checkpoint().join();
+          System.out.println(MemoryUsage.sizeOf(checkpoint));
+        } else {
+          System.out.println(MemoryUsage.heap());
+        }
+      }
+    }
+  }
+}

@@ -1,0 +1,166 @@
+package io.freshet.bench.pipeline;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.MessageReader;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
+import io.freshet.core.state.PageStore;
+import io.freshet.core.state.PagedState;
+import io.freshet.core.text.DocumentParser;
+import io.freshet.core.text.Fields;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** What must hold at the end of every simulation. Each check names what it found, or is empty. */
+enum Invariant {
+  ONE_COMMAND_FOR_EACH_TICK {
+    @Override
+    Optional<String> check(PipelineSimulation run) {
+      Stream<String> rejects =
+          run.logs.all(Topic.REJECTS).stream().map(reject -> "rejected: " + textOf(reject));
+      return Stream.concat(
+              rejects,
+              run.gateways.stream()
+                  .filter(
+                      gateway ->
+                          !commandsOf(run, gateway)
+                              .keySet()
+                              .equals(
+                                  gateway.ticks.stream()
+                                      .map(Tick::slot)
+                                      .collect(Collectors.toSet())))
+                  .map(
+                      gateway ->
+                          "cell "
+                              + gateway.cell
+                              + " has commands for "
+                              + commandsOf(run, gateway).size()
+                              + " slots, and "
+                              + gateway.ticks.size()
+                              + " ticks"))
+          .findFirst();
+    }
+  },
+
+  REPEATS_ARE_IDENTICAL {
+    @Override
+    Optional<String> check(PipelineSimulation run) {
+      Map<String, String> first = new HashMap<>();
+      for (Topic topic : List.of(Topic.COMMANDS, Topic.METRICS)) {
+        for (RawMessage message : run.logs.all(topic)) {
+          Fields fields = fieldsOf(message);
+          String text = textOf(message);
+          String before =
+              first.putIfAbsent(
+                  topic + " " + fields.text("slot") + " " + fields.text("cell"), text);
+          if (before != null && !before.equals(text)) {
+            return Optional.of(before + " came again as " + text);
+          }
+        }
+      }
+      return Optional.empty();
+    }
+  },
+
+  TOTALS_EQUAL_A_RECOUNT {
+    @Override
+    Optional<String> check(PipelineSimulation run) {
+      for (SimulatedGateway gateway : run.gateways) {
+        String slot = Long.toString(gateway.ticks.get(gateway.ticks.size() - 1).slot());
+        Fields reported =
+            run.logs.all(Topic.METRICS).stream()
+                .map(Invariant::fieldsOf)
+                .filter(
+                    metrics ->
+                        metrics.text("cell").equals(gateway.cell)
+                            && metrics.text("slot").equals(slot))
+                .findFirst()
+                .orElseThrow();
+        for (Map.Entry<String, Double> total :
+            ExpectedTotals.of(
+                    requireNonNull(run.fleet.cells().get(gateway.cell)),
+                    gateway,
+                    commandsOf(run, gateway))
+                .entrySet()) {
+          double actual = reported.get(total.getKey()).number(total.getKey());
+          if (Math.abs(actual - total.getValue()) > 1e-9 * total.getValue()) {
+            return Optional.of(
+                "cell %s reports %s %s, and it comes to %s"
+                    .formatted(gateway.cell, total.getKey(), actual, total.getValue()));
+          }
+        }
+      }
+      return Optional.empty();
+    }
+  },
+
+  /**
+   * The cells are removed in the end. All that may stay is a short header, and the ids and
+   * fingerprints of the fleet file.
+   */
+  STATE_DRAINS {
+    @Override
+    Optional<String> check(PipelineSimulation run) {
+      Stream<String> stored =
+          run.job.savedPages().entrySet().stream()
+              .filter(
+                  entry ->
+                      entry.getKey().shard() >= 0
+                          || requireNonNull(entry.getValue().get(PagedState.HEADER)).length > 160
+                          || entry.getValue().size()
+                              > 1 + 2 * pagesForIdsOf(run, entry.getKey().cell()))
+              .map(
+                  entry ->
+                      entry.getKey()
+                          + " still has pages of "
+                          + entry.getValue().values().stream().map(page -> page.length).toList()
+                          + " bytes");
+      Stream<String> held =
+          run.job.sequencers.entrySet().stream()
+              .filter(
+                  entry ->
+                      entry.getValue().footprint(HeapAllowance.Use.MESSAGES)
+                              + entry.getValue().footprint(HeapAllowance.Use.COMMANDS)
+                          > 0)
+              .map(entry -> "cell " + entry.getKey() + " still holds messages");
+      return Stream.concat(stored, held)
+          .findFirst()
+          .or(
+              () ->
+                  run.job.hasOpenWindows()
+                      ? Optional.of("a window is still open")
+                      : Optional.empty());
+    }
+  };
+
+  abstract Optional<String> check(PipelineSimulation run);
+
+  private static int pagesForIdsOf(PipelineSimulation run, String cell) {
+    return 1 + requireNonNull(run.fleet.cells().get(cell)).size() / PageStore.ROWS;
+  }
+
+  /** The first for each slot. */
+  private static Map<Long, Command> commandsOf(PipelineSimulation run, SimulatedGateway gateway) {
+    return run.logs.all(Topic.COMMANDS).stream()
+        .map(message -> MessageReader.command(message.value()))
+        .filter(command -> command.cell().equals(gateway.cell))
+        .collect(Collectors.toMap(Command::slot, command -> command, (first, repeat) -> first));
+  }
+
+  private static Fields fieldsOf(RawMessage message) {
+    return Fields.of(DocumentParser.json(message.value()), "a message");
+  }
+
+  private static String textOf(RawMessage message) {
+    return new String(message.value(), UTF_8);
+  }
+}

@@ -1,0 +1,294 @@
+package io.freshet.bench.pipeline;
+
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.core.message.Metrics;
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Rejection;
+import io.freshet.core.message.Tick;
+import io.freshet.core.message.Topic;
+import io.freshet.core.schedule.Shard;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.SlotPlan;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.core.schedule.WireFormat;
+import io.freshet.core.sequence.Sequencer;
+import io.freshet.core.sequence.SequencerOutput;
+import io.freshet.core.sequence.SequencerSettings;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.PagedState;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The job's own sequencers, shards and reduce, with queues between them that move when told to. */
+final class SimulatedJob implements SequencerOutput {
+  private static final Set<Topic> READ =
+      EnumSet.of(Topic.TICKS, Topic.RECEIPTS, Topic.SOURCES, Topic.COMMANDS);
+  private static final int SEQUENCER = -1;
+
+  record Key(String cell, int shard) {}
+
+  private record Window(TopSources merged, int offers) {}
+
+  private record Checkpoint(
+      Map<Key, Map<Integer, byte[]>> pages,
+      Map<SimulatedKafka.Partition, Integer> offsets,
+      Map<String, Window> windows) {}
+
+  private final SimulatedKafka logs;
+  private final Fleet fleet;
+
+  /** Whether the state backend copies each page that it is given, as RocksDB does. */
+  private final boolean copiesPages;
+
+  private @Nullable Checkpoint completed;
+
+  // What a crash loses.
+  private @Nullable Checkpoint beingWritten;
+  private final Map<Key, Map<Integer, byte[]>> pages = new HashMap<>();
+  final Map<String, Sequencer> sequencers = new TreeMap<>();
+  private final Map<Key, Shard> shards = new HashMap<>();
+
+  private final Map<SimulatedKafka.Partition, Integer> offsets = new HashMap<>();
+  private final Map<Key, Deque<byte[]>> frames = new LinkedHashMap<>();
+  private final Map<String, Window> windows = new HashMap<>();
+
+  SimulatedJob(SimulatedKafka logs, Fleet fleet, boolean copiesPages) {
+    this.copiesPages = copiesPages;
+    this.logs = logs;
+    this.fleet = fleet;
+  }
+
+  /** Starts from the last checkpoint. A cell that has none gets so many shards. */
+  void restore(int parallelism) {
+    Stream.of(sequencers, shards, offsets, frames, windows, pages).forEach(Map::clear);
+    beingWritten = null;
+    if (completed != null) {
+      pages.putAll(copyOf(completed.pages, byte[]::clone));
+      offsets.putAll(completed.offsets);
+      windows.putAll(completed.windows);
+    }
+    // In the job, their timers wake the shards that owe metrics.
+    pages.keySet().stream().filter(key -> key.shard != SEQUENCER).forEach(this::shard);
+    SequencerSettings job =
+        new SequencerSettings(
+            MessageTolerance.DEFAULTS,
+            parallelism,
+            logs.count(Topic.TICKS) > 1,
+            HeapAllowance.UNLIMITED);
+    fleet
+        .cells()
+        .forEach(
+            (cell, part) -> {
+              Sequencer sequencer =
+                  load(
+                      new Key(cell, SEQUENCER),
+                      new Sequencer(cell, fleet.settings(), job, part.groups()::stream));
+              sequencer.start(() -> logs.now);
+              sequencers.put(cell, sequencer);
+              List<ParsedMessage> changes =
+                  logs.all(Topic.SOURCES).stream()
+                      .map(this::decode)
+                      .filter(change -> change.input().cell().equals(cell))
+                      .toList();
+              sequencer.catchUp(
+                  changes, completed == null ? Long.MAX_VALUE : Long.MIN_VALUE, logs.now, this);
+            });
+  }
+
+  /**
+   * The barrier follows whole rounds, so all that is on its way arrives first. Unless the backend
+   * copies them, the checkpoint holds the very pages that the job goes on with.
+   */
+  void startCheckpoint() {
+    completeCheckpoint();
+    while (!frames.isEmpty()) {
+      processFrame(0);
+    }
+
+    sequencers.forEach((cell, sequencer) -> save(new Key(cell, SEQUENCER), sequencer));
+    shards.forEach(this::save);
+    beingWritten =
+        new Checkpoint(copyOf(pages, page -> page), Map.copyOf(offsets), Map.copyOf(windows));
+  }
+
+  /** Only now are the pages read. */
+  void completeCheckpoint() {
+    if (beingWritten != null) {
+      completed =
+          new Checkpoint(
+              copyOf(beingWritten.pages, byte[]::clone),
+              beingWritten.offsets,
+              beingWritten.windows);
+      beingWritten = null;
+    }
+    sequencers.values().forEach(PagedState::reclaimPages);
+    shards.values().forEach(PagedState::reclaimPages);
+  }
+
+  /** The pages of the last complete checkpoint. */
+  Map<Key, Map<Integer, byte[]>> savedPages() {
+    return completed == null ? Map.of() : completed.pages;
+  }
+
+  private static Map<Key, Map<Integer, byte[]>> copyOf(
+      Map<Key, Map<Integer, byte[]>> pages, UnaryOperator<byte[]> copyPage) {
+    Map<Key, Map<Integer, byte[]>> copy = new HashMap<>();
+    pages.forEach((key, own) -> copy.put(key, new TreeMap<>(own)));
+    copy.values().forEach(own -> own.replaceAll((number, page) -> copyPage.apply(page)));
+    return copy;
+  }
+
+  /** Lets each shard that owes metrics visit so many sources. */
+  void continueMetrics(int rows) {
+    shards.values().forEach(shard -> shard.continueMetrics(rows, this::reduce));
+  }
+
+  boolean hasOpenWindows() {
+    return !windows.isEmpty();
+  }
+
+  List<SimulatedKafka.Partition> unread() {
+    return logs.partitions.entrySet().stream()
+        .filter(
+            log ->
+                READ.contains(log.getKey().topic())
+                    && offsets.getOrDefault(log.getKey(), 0) < log.getValue().size())
+        .map(Map.Entry::getKey)
+        .toList();
+  }
+
+  void read(SimulatedKafka.Partition partition, int most) {
+    List<RawMessage> log = requireNonNull(logs.partitions.get(partition));
+    int from = offsets.getOrDefault(partition, 0);
+    int until = Math.min(log.size(), from + most);
+    for (RawMessage message : log.subList(from, until)) {
+      ParsedMessage arrival = decode(message);
+      requireNonNull(sequencers.get(arrival.input().cell())).accept(arrival, logs.now, this);
+    }
+    offsets.put(partition, until);
+  }
+
+  /** As in the job, the grace time does not run out on what has yet to be read. */
+  void fireTimers() {
+    sequencers
+        .values()
+        .forEach(
+            sequencer ->
+                sequencer.onTime(
+                    logs.now,
+                    tickTime ->
+                        !frames.isEmpty()
+                            || unread().stream()
+                                .anyMatch(partition -> nextTime(partition) <= tickTime),
+                    this));
+  }
+
+  private long nextTime(SimulatedKafka.Partition partition) {
+    return requireNonNull(logs.partitions.get(partition))
+        .get(offsets.getOrDefault(partition, 0))
+        .origin()
+        .timestamp();
+  }
+
+  int busyShards() {
+    return frames.size();
+  }
+
+  /** Lets one of the {@link #busyShards()} take its next frame. */
+  void processFrame(int which) {
+    Key key = List.copyOf(frames.keySet()).get(which);
+    ShardEvents frame =
+        WireFormat.readFrame(new ByteReader(requireNonNull(frames.get(key)).remove()));
+    frames.values().removeIf(Deque::isEmpty);
+    if (frame.round().removesCell()) {
+      shard(key).finishMetrics(this::reduce);
+      shards.remove(key);
+      pages.remove(key);
+      return;
+    }
+    shard(key).process(frame, this::reduce);
+  }
+
+  private Shard shard(Key key) {
+    return shards.computeIfAbsent(key, unused -> load(key, new Shard(fleet.settings())));
+  }
+
+  private void reduce(TopSources sent) {
+    TopSources offer = WireFormat.readOffer(WireFormat.write(sent));
+    SlotPlan round = offer.round();
+    String key = round.serial() + " " + (offer.figures() != null) + " " + round.cell();
+    Window window =
+        requireNonNull(
+            windows.merge(
+                key,
+                new Window(offer, 1),
+                (open, one) -> new Window(open.merged.merge(offer), open.offers + 1)));
+    if (window.offers == round.shards()) {
+      windows.remove(key);
+      Metrics metrics = window.merged.metrics();
+      if (metrics != null) {
+        logs.append(Topic.METRICS, round.cell(), MessageWriter.write(metrics));
+      } else {
+        logs.append(
+            Topic.COMMANDS,
+            round.cell(),
+            MessageWriter.write(window.merged.command()),
+            round.tickTime());
+      }
+    }
+  }
+
+  @Override
+  public void frame(ShardEvents frame) {
+    frames
+        .computeIfAbsent(new Key(frame.round().cell(), frame.shard()), key -> new ArrayDeque<>())
+        .add(WireFormat.write(frame));
+  }
+
+  @Override
+  public void reject(Rejection reject) {
+    logs.append(Topic.REJECTS, reject.cell(), MessageWriter.write(reject));
+  }
+
+  /** The metrics count these, and are compared. */
+  @Override
+  public void graceRanOut(Tick tick, String missing) {}
+
+  private ParsedMessage decode(RawMessage message) {
+    return ParsedMessage.decode(message, fleet.settings());
+  }
+
+  private <T extends PagedState> T load(Key key, T stage) {
+    if (pages.containsKey(key)) {
+      Map<Integer, byte[]> own = new TreeMap<>(pages.get(key));
+      own.replaceAll((number, page) -> copiesPages ? page.clone() : page);
+      stage.load(own);
+    }
+    return stage;
+  }
+
+  private void save(Key key, PagedState stage) {
+    Map<Integer, byte[]> own = pages.computeIfAbsent(key, unused -> new TreeMap<>());
+    stage.save(
+        (number, page) ->
+            own.compute(
+                number,
+                (same, old) -> page.length == 0 ? null : copiesPages ? page.clone() : page));
+  }
+}

@@ -1,0 +1,35 @@
+package io.freshet.bench.policy;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.Playback;
+import java.util.BitSet;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+
+/** Links that pass between a good state and outages at random. Every seventh device is dead. */
+final class BurstyLinks {
+  private BurstyLinks() {}
+
+  /** Links whose outages last {@code outage} slots on average. */
+  static Playback of(List<Source> sources, int outage, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    List<BitSet> links =
+        IntStream.range(0, sources.size())
+            .mapToObj(source -> source % 7 == 6 ? new BitSet() : draw(outage, random))
+            .toList();
+    return Playback.ofLinks(sources, (source, slot) -> links.get(source).get((int) slot));
+  }
+
+  private static BitSet draw(int outage, SplittableRandom random) {
+    double p = random.nextDouble(0.2, 1);
+    double spell = outage * random.nextDouble(2, 20);
+    BitSet delivers = new BitSet();
+    boolean good = true;
+    for (int slot = 0; slot < PolicyTrial.SLOTS; slot++) {
+      delivers.set(slot, good && random.nextDouble() < p);
+      good ^= random.nextDouble() * (good ? spell : outage) < 1;
+    }
+    return delivers;
+  }
+}

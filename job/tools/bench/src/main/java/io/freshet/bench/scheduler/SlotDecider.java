@@ -1,0 +1,69 @@
+package io.freshet.bench.scheduler;
+
+import io.freshet.bench.Workload;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Tick;
+import io.freshet.core.rank.Shortlist;
+import io.freshet.core.schedule.CellScheduler;
+import io.freshet.core.schedule.RankedSources;
+import java.util.List;
+
+/** A way to decide slots. */
+interface SlotDecider {
+  /** Decides a slot, applies the outcomes, and returns something that depends on the decision. */
+  int play(long slot);
+
+  /** The full scan for the workload's policy. */
+  static SlotDecider scan(Workload workload) {
+    return workload.policy().equals("whittle")
+        ? new LinearScan(workload)
+        : new PolicyScan(workload);
+  }
+
+  /** Freshet's ranking, with the same duties as a scan: pick the best, and apply their outcomes. */
+  static SlotDecider ranking(Workload workload) {
+    RankedSources ranked = new RankedSources(FleetSettings.DEFAULTS.withPolicy(workload.policy()));
+    workload.sources(Source.DEFAULT_CELL).forEach(source -> ranked.join(source, 0));
+    int budget = workload.budget();
+    return slot -> {
+      Shortlist best = ranked.best(slot, budget);
+
+      for (int place = 0; place < budget; place++) {
+        int row = best.row(place);
+        ranked.receive(
+            row,
+            Receipt.of(
+                "", slot, "", RandomLinks.delivers(slot, row, ranked.sources().statedP(row))),
+            false);
+      }
+      int first = best.row(0);
+      ranked.prepare(slot + 1, row -> {});
+      return first;
+    };
+  }
+
+  /** The whole scheduler, which also handles ids, polls in flight, costs and metrics. */
+  static SlotDecider wholeNumber(Workload workload) {
+    Fleet fleet = workload.fleet();
+    CellScheduler scheduler = new CellScheduler(Source.DEFAULT_CELL, fleet.settings());
+    List<Source> sources = fleet.sources();
+    sources.forEach(source -> scheduler.put(0, source));
+    double[] p = sources.stream().mapToDouble(Source::p).toArray();
+    return slot -> {
+      List<Command.Poll> polls =
+          scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID)).command().polls();
+      for (Command.Poll poll : polls) {
+        String id = poll.source();
+        int number = Integer.parseInt(id, id.indexOf('-') + 1, id.length(), 10);
+        scheduler.receive(
+            Receipt.of(
+                Source.DEFAULT_CELL, slot, id, RandomLinks.delivers(slot, number, p[number])));
+      }
+      return polls.size();
+    };
+  }
+}

@@ -1,0 +1,98 @@
+package io.freshet.traces;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.playback.Playback;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A trace together with the fleet that plays it.
+ *
+ * @param seed for traces whose outcomes are drawn
+ */
+public record FleetTrace(Trace trace, Fleet fleet, long seed) {
+  /**
+   * Matches a fleet to a trace, and tells of the sources that only one of them has.
+   *
+   * @param stated the user's fleet, or null for every source of the trace
+   * @param cost of the sources, where nothing states one
+   */
+  public static FleetTrace of(
+      Trace trace, @Nullable Fleet stated, Cost cost, long seed, Consumer<String> notes) {
+    Fleet own = trace.fleet(cost);
+    Set<String> traced = ids(own);
+    SimilarIdWarning.note(traced, notes);
+    if (stated == null) {
+      return new FleetTrace(trace, own.at(trace.slotLength()), seed);
+    }
+    Set<String> listed = ids(stated);
+    List<String> leftOut = traced.stream().filter(id -> !listed.contains(id)).toList();
+    List<String> unseen = listed.stream().filter(id -> !traced.contains(id)).toList();
+    if (leftOut.size() == traced.size()) {
+      throw new BadInputException(
+          "no source of the fleet is in the trace: the fleet has "
+              + some(unseen)
+              + " and the trace has "
+              + some(leftOut)
+              + "; use the same ids, or leave the fleet out");
+    }
+    if (!leftOut.isEmpty()) {
+      notes.accept(
+          count(leftOut) + " of the trace left out, not being in the fleet: " + some(leftOut));
+    }
+    if (!unseen.isEmpty()) {
+      notes.accept(
+          count(unseen) + " of the fleet not in the trace, and so never heard: " + some(unseen));
+    }
+    return new FleetTrace(trace, stated.at(trace.slotLength()), seed);
+  }
+
+  /** The natural length of the trace. */
+  public long slots() {
+    return trace.slots();
+  }
+
+  /** How many slots to play if the user asks for these, or for none in particular. */
+  public long slots(@Nullable Long asked, Consumer<String> notes) {
+    if (asked != null && asked > slots() && !trace.loops()) {
+      notes.accept("the " + trace.kind() + " ends after " + slots() + " slots and does not loop");
+      return slots();
+    }
+    return asked == null ? slots() : asked;
+  }
+
+  /** A fresh playback of a fleet that has one cell. */
+  public Playback playback() {
+    return playback(fleet.sources());
+  }
+
+  /** A fresh playback of one cell's sources. */
+  public Playback playback(List<Source> cell) {
+    return trace.play(cell, seed);
+  }
+
+  private static Set<String> ids(Fleet fleet) {
+    return fleet.sources().stream()
+        .map(Source::id)
+        .collect(Collectors.toCollection(LinkedHashSet::new));
+  }
+
+  private static String count(List<String> ids) {
+    return ids.size() + (ids.size() == 1 ? " source" : " sources");
+  }
+
+  private static String some(List<String> ids) {
+    return ids.isEmpty()
+        ? "none"
+        : ids.stream().limit(3).map(UserText::quoted).collect(Collectors.joining(", "))
+            + (ids.size() > 3 ? ", ..." : "");
+  }
+}

@@ -1,0 +1,147 @@
+package io.freshet.traces;
+
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.fields.FieldRole;
+import io.freshet.traces.fields.TimeFieldChooser;
+import io.freshet.traces.files.TableLocation;
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.RowCounts;
+import io.freshet.traces.rows.RowReader;
+import io.freshet.traces.rows.TimedRows;
+import io.freshet.traces.rows.ValueParser;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The connectivity format of 6TiSCH: the share of each burst of packets that each node heard. */
+final class K7Format implements TraceFormat {
+  private static final String ONE = "keep one such column";
+  private static final FieldRole SENDER = new FieldRole("sender", ONE, "src");
+  private static final FieldRole RECEIVER = new FieldRole("receiver", ONE, "dst");
+  private static final FieldRole RATIO = new FieldRole("delivery ratio", ONE, "pdr");
+  private static final FieldRole CHANNEL = new FieldRole("channel", ONE, "channels?");
+  private static final FieldRole PACKETS = new FieldRole("packet count", ONE, "txcount");
+  private static final int USUAL_PACKETS = 100;
+  private static final int MOST_PACKETS = 100_000;
+
+  @Override
+  public boolean recognises(List<String> fields, TraceSettings settings) {
+    return SENDER.isAmong(fields) && RECEIVER.isAmong(fields) && RATIO.isAmong(fields);
+  }
+
+  @Override
+  public List<String> options() {
+    return List.of("--sink");
+  }
+
+  @Override
+  public Reading start(TraceSettings settings, RowCounts counts) {
+    List<K7Trace.Heard> heard = new ArrayList<>();
+    return new Reading() {
+      @Override
+      public void add(TableLocation member, RowReader rows, Consumer<String> notes)
+          throws IOException {
+        read(rows, settings, counts, notes, heard);
+      }
+
+      @Override
+      public Trace finish(Consumer<String> notes) {
+        counts.report(notes, "a row has a datetime, src, dst, and a pdr from 0 to 1");
+        return K7Trace.of(heard, sink(heard, settings.sink()));
+      }
+    };
+  }
+
+  private static void read(
+      RowReader rows,
+      TraceSettings settings,
+      RowCounts counts,
+      Consumer<String> notes,
+      List<K7Trace.Heard> heard)
+      throws IOException {
+    List<String> fields = rows.fields();
+    int[] wanted =
+        Stream.of(SENDER, RECEIVER, RATIO, CHANNEL, PACKETS)
+            .mapToInt(r -> r.find(fields))
+            .toArray();
+    TimeFieldChooser choice =
+        new TimeFieldChooser(rows, ColumnSample.allOf(rows), settings.times(), notes);
+    String named = settings.timeField();
+    Map<String, String> names = new HashMap<>();
+    UnaryOperator<String> shared = name -> names.computeIfAbsent(name, Function.identity());
+    TimedRows.read(
+        rows,
+        named != null
+            ? choice.named(named)
+            : choice
+                .evident()
+                .orElseThrow(() -> new BadInputException("the time is missing: " + choice.cure())),
+        wanted,
+        settings.times(),
+        counts,
+        notes,
+        (line, time, values) -> {
+          double ratio = ValueParser.share(values[2]);
+          long packets = values[4].isEmpty() ? USUAL_PACKETS : ValueParser.wholeNumber(values[4]);
+          if (values[0].isEmpty() || values[1].isEmpty() || values[2].isEmpty()) {
+            counts.lacking(line, "src, dst or pdr");
+          } else if (ratio < 0) {
+            counts.unreadable(line, "a pdr that is not from 0 to 1", values[2]);
+          } else if (packets < 1 || packets > MOST_PACKETS) {
+            counts.unreadable(line, "a tx_count that is not from 1 to 100,000", values[4]);
+          } else {
+            counts.used();
+            heard.add(
+                new K7Trace.Heard(
+                    time,
+                    shared.apply(Limits.checkId("src", node(values[0]))),
+                    shared.apply(node(values[1])),
+                    shared.apply(values[3]),
+                    ratio,
+                    (int) packets));
+          }
+        });
+  }
+
+  /** A data frame with a gap in a column writes node 5 as 5.0. */
+  private static String node(String text) {
+    return text.endsWith(".0") && text.matches("\\d+\\.0")
+        ? text.substring(0, text.length() - 2)
+        : text;
+  }
+
+  private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
+    Map<String, Set<String>> senders = new TreeMap<>();
+    heard.forEach(
+        row -> senders.computeIfAbsent(row.receiver(), key -> new HashSet<>()).add(row.sender()));
+    if (named == null ? senders.size() == 1 : senders.containsKey(named)) {
+      return named == null ? heard.get(0).receiver() : named;
+    }
+    throw new BadInputException(
+        (named == null
+                ? "a K7 file holds the links between all nodes"
+                : "no link leads into node " + UserText.quoted(named))
+            + "; choose the receiver with --sink, such as "
+            + senders.entrySet().stream()
+                .sorted(Comparator.comparingInt(node -> -node.getValue().size()))
+                .limit(3)
+                .map(
+                    node ->
+                        UserText.quoted(node.getKey()) + " (hears " + node.getValue().size() + ")")
+                .collect(Collectors.joining(", ")));
+  }
+}

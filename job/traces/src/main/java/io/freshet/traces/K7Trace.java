@@ -1,0 +1,138 @@
+package io.freshet.traces;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.SeededDraws;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/**
+ * The links into one node of a K7 file.
+ *
+ * <p>The nodes were measured in rounds: each in turn sent one burst on one channel. A round is
+ * played as one slot for each packet of a burst, with all its links side by side. A link that has
+ * no row in a round was not heard in it.
+ */
+final class K7Trace implements Trace {
+  /** The first slot of each round, and then the length of the trace. */
+  private final long[] starts;
+
+  private final Map<String, double[]> ratios;
+
+  /** A row: how much of a burst one node heard. */
+  record Heard(
+      long time, String sender, String receiver, String channel, double ratio, int packets) {}
+
+  private K7Trace(long[] starts, Map<String, double[]> ratios) {
+    this.starts = starts;
+    this.ratios = ratios;
+  }
+
+  static K7Trace of(List<Heard> rows, String sink) {
+    List<List<Heard>> rounds = new ArrayList<>();
+    rows.stream()
+        .distinct()
+        .sorted(
+            Comparator.comparingLong(Heard::time)
+                .thenComparing(Heard::sender)
+                .thenComparing(Heard::receiver)
+                .thenComparingDouble(Heard::ratio))
+        .collect(Collectors.groupingBy(Heard::channel, TreeMap::new, Collectors.toList()))
+        .values()
+        .forEach(channel -> splitIntoRounds(channel, rounds));
+    rounds.sort(Comparator.comparingLong(round -> round.get(0).time()));
+    long[] starts = new long[rounds.size() + 1];
+    Map<String, double[]> ratios = new HashMap<>();
+    for (int round = 0; round < rounds.size(); round++) {
+      int packets = 0;
+      for (Heard row : rounds.get(round)) {
+        packets = Math.max(packets, row.packets());
+        if (row.receiver().equals(sink)) {
+          ratios.computeIfAbsent(row.sender(), id -> new double[rounds.size()])[round] =
+              row.ratio();
+        }
+      }
+      starts[round + 1] = starts[round] + packets;
+    }
+    return new K7Trace(starts, ratios);
+  }
+
+  /**
+   * When a link comes up again a new round has begun, at the last long pause since its last row.
+   */
+  private static void splitIntoRounds(List<Heard> rows, List<List<Heard>> rounds) {
+    Map<List<String>, Integer> lastSeen = new HashMap<>();
+    int start = 0;
+    for (int i = 0; i < rows.size(); i++) {
+      Integer before = lastSeen.put(List.of(rows.get(i).sender(), rows.get(i).receiver()), i);
+      if (before != null && before >= start) {
+        long longest =
+            IntStream.rangeClosed(before + 1, i).mapToLong(j -> pause(rows, j)).max().orElse(0);
+        int next = i;
+        while (pause(rows, next) < longest / 2) {
+          next--;
+        }
+        rounds.add(rows.subList(start, next));
+        start = next;
+      }
+    }
+    rounds.add(rows.subList(start, rows.size()));
+  }
+
+  private static long pause(List<Heard> rows, int before) {
+    return rows.get(before).time() - rows.get(before - 1).time();
+  }
+
+  @Override
+  public String kind() {
+    return "K7 trace";
+  }
+
+  @Override
+  public long slots() {
+    return starts[starts.length - 1];
+  }
+
+  @Override
+  public Fleet fleet(Cost cost) {
+    return ValuesBySource.fleetOf(ratios.keySet(), cost);
+  }
+
+  @Override
+  public boolean freshestAges(List<Source> sources, long length, long seed, Ages ages) {
+    Playback links = play(sources, seed);
+    for (int source = 0; source < sources.size(); source++) {
+      long from = 0;
+      for (long slot = 0; slot < length; slot++) {
+        if (links.poll(source, slot) != Playback.MISS) {
+          ages.rise(source, from, slot + 1);
+          from = slot + 1;
+        }
+      }
+      ages.rise(source, from, length);
+    }
+    return true;
+  }
+
+  @Override
+  public Playback play(List<Source> sources, long seed) {
+    double[] unheard = new double[starts.length];
+    double[][] own =
+        sources.stream().map(s -> ratios.getOrDefault(s.id(), unheard)).toArray(double[][]::new);
+    long[] keys =
+        sources.stream().mapToLong(source -> SeededDraws.key(seed, source.id())).toArray();
+    return Playback.ofLinks(
+        sources,
+        (source, slot) ->
+            SeededDraws.uniform(keys[source], slot)
+                < own[source][ValuesBySource.lastAtMost(starts, slot % slots())]);
+  }
+}

@@ -1,0 +1,93 @@
+package io.freshet.traces;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Receipt;
+import it.unimi.dsi.fastutil.longs.Long2LongOpenHashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.SortedMap;
+import java.util.TreeMap;
+import java.util.function.LongPredicate;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** What a recording holds of one source: its polls, their outcomes, and when it took part. */
+final class RecordedSource {
+  /** The outcome of a poll that failed. Any other is how many slots old the sample was. */
+  static final long MISSED = Long.MAX_VALUE - 1;
+
+  private static final long UNANSWERED = Long.MAX_VALUE;
+
+  private final Long2LongOpenHashMap outcomes = new Long2LongOpenHashMap(0);
+  private final SortedMap<Long, Boolean> presentFrom = new TreeMap<>();
+  private @Nullable Source source;
+
+  /** Its last description; null if the job never knew it. */
+  @Nullable Source source() {
+    return source;
+  }
+
+  void put(long slot, Source described) {
+    source = described;
+    presentFrom.put(slot, true);
+  }
+
+  void remove(long slot) {
+    presentFrom.put(slot, false);
+  }
+
+  void polled(long slot) {
+    outcomes.putIfAbsent(slot, UNANSWERED);
+  }
+
+  /** Of several receipts for one poll, the best counts. */
+  void heard(Receipt receipt) {
+    long outcome = receipt.delivered() ? Math.max(0, receipt.polled() - receipt.sampled()) : MISSED;
+    outcomes.mergeLong(receipt.polled(), outcome, Math::min);
+  }
+
+  boolean wasHeard() {
+    return outcomes.values().longStream().anyMatch(outcome -> outcome != UNANSWERED);
+  }
+
+  /** The outcomes in the order of the polls. An unanswered poll is a miss if its slot passes. */
+  long[] outcomes(LongPredicate timedOut) {
+    return outcomes
+        .keySet()
+        .longStream()
+        .sorted()
+        .filter(slot -> outcomes.get(slot) != UNANSWERED || timedOut.test(slot))
+        .map(slot -> Math.min(outcomes.get(slot), MISSED))
+        .toArray();
+  }
+
+  /** The age of the sample in each delivery, by its renumbered slot. */
+  Map<Long, Long> deliveries(LongUnaryOperator renumbered) {
+    Map<Long, Long> ages = new HashMap<>();
+    outcomes.forEach(
+        (slot, outcome) -> {
+          if (outcome < MISSED) {
+            ages.merge(renumbered.applyAsLong(slot), outcome, Math::min);
+          }
+        });
+    return ages;
+  }
+
+  /** As {@link SourcePresence} takes them, with the recorded slots renumbered. */
+  long[] stays(LongUnaryOperator renumbered) {
+    LongArrayList stays = new LongArrayList();
+    presentFrom.forEach(
+        (slot, present) -> {
+          long from = renumbered.applyAsLong(slot);
+          if (present != (stays.size() % 2 == 1)) {
+            if (!stays.isEmpty() && stays.topLong() == from) {
+              stays.popLong();
+            } else {
+              stays.add(from);
+            }
+          }
+        });
+    return stays.toLongArray();
+  }
+}

@@ -1,0 +1,50 @@
+package io.freshet.traces;
+
+import io.freshet.traces.playback.Playback;
+import it.unimi.dsi.fastutil.ints.IntHeapPriorityQueue;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** Walks through the comings and goings of a cell's sources, slot by slot. */
+final class SourcePresence {
+  private final List<long[]> changes;
+  private final int[] next;
+
+  /** The slot of each source's next change, side by side for the queue to compare. */
+  private final long[] nextSlots;
+
+  private final IntHeapPriorityQueue due;
+
+  /** Takes for each source the slot in which it joins, that in which it has left, and so on. */
+  SourcePresence(List<long[]> changes) {
+    this.changes = changes;
+    this.next = new int[changes.size()];
+    this.nextSlots = new long[changes.size()];
+    this.due = new IntHeapPriorityQueue((a, b) -> Long.compare(nextSlots[a], nextSlots[b]));
+    IntStream.range(0, next.length).forEach(this::queue);
+  }
+
+  void announce(long slot, Playback.Presence presence) {
+    while (nextChange() <= slot) {
+      int source = due.dequeueInt();
+      if (next[source]++ % 2 == 0) {
+        presence.join(source);
+      } else {
+        presence.leave(source);
+      }
+      queue(source);
+    }
+  }
+
+  /** The slot of the first change that has not been announced. */
+  long nextChange() {
+    return due.isEmpty() ? Long.MAX_VALUE : nextSlots[due.firstInt()];
+  }
+
+  private void queue(int source) {
+    if (next[source] < changes.get(source).length) {
+      nextSlots[source] = changes.get(source)[next[source]];
+      due.enqueue(source);
+    }
+  }
+}

@@ -1,0 +1,137 @@
+package io.freshet.traces;
+
+import io.freshet.traces.rows.RowCounts;
+import it.unimi.dsi.fastutil.longs.Long2ObjectOpenHashMap;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.Consumer;
+
+/**
+ * Where on the time axis a file's rows lie, to tell the rows of a wild clock from the rest.
+ *
+ * <p>The main stretch starts as the middle third of the rows. It takes in its neighbours for as
+ * long as the gap to them is plausible: at most ten times its own length, or short in itself.
+ */
+final class TimestampOutliers {
+  private static final int GAP_TO_LENGTH = 10;
+
+  private final long shortGap;
+  private final long longGap;
+  private final RowCounts counts;
+  private final Long2ObjectOpenHashMap<Stretch> buckets = new Long2ObjectOpenHashMap<>();
+  private long rows;
+
+  /**
+   * Some rows: the first and last time among them, and the line that comes first. Lines are as
+   * {@link RowCounts#mark} gives them.
+   */
+  static final class Stretch {
+    long first = Long.MAX_VALUE;
+    long last = Long.MIN_VALUE;
+    long line = Long.MAX_VALUE;
+    long lineOfFirst;
+    long lineOfLast;
+    long rows;
+
+    private void add(long time, long itsLine, long count) {
+      if (time < first) {
+        first = time;
+        lineOfFirst = itsLine;
+      }
+      if (time > last) {
+        last = time;
+        lineOfLast = itsLine;
+      }
+      line = Math.min(line, itsLine);
+      rows += count;
+    }
+
+    private static Stretch of(List<Stretch> parts) {
+      Stretch all = new Stretch();
+      for (Stretch part : parts) {
+        all.add(part.first, part.lineOfFirst, part.rows);
+        all.add(part.last, part.lineOfLast, 0);
+        all.line = Math.min(all.line, part.line);
+      }
+      return all;
+    }
+  }
+
+  /**
+   * Starts an empty timeline.
+   *
+   * @param shortGap a gap that is always plausible
+   * @param longGap a gap that is plausible only if the main stretch is longer still
+   */
+  TimestampOutliers(long shortGap, long longGap, RowCounts counts) {
+    this.counts = counts;
+    this.shortGap = shortGap;
+    this.longGap = Math.max(shortGap, longGap);
+  }
+
+  void add(long time, long line) {
+    rows++;
+    buckets
+        .computeIfAbsent(Math.floorDiv(time, shortGap), key -> new Stretch())
+        .add(time, counts.mark(line), 1);
+  }
+
+  Stretch all() {
+    return Stretch.of(List.copyOf(buckets.values()));
+  }
+
+  /**
+   * The stretch to replay. Rows far outside it are left out if they are few, and reported anyway.
+   *
+   * @param cure how the user can decide otherwise
+   */
+  Stretch plausible(String what, String cure, Consumer<String> notes) {
+    List<Stretch> sorted = new ArrayList<>(buckets.values());
+    sorted.sort(Comparator.comparingLong(bucket -> bucket.first));
+    int low = holding(sorted, rows / 3);
+    int high = holding(sorted, rows - 1 - rows / 3);
+    while (true) {
+      long length = sorted.get(high).last - sorted.get(low).first;
+      if (low > 0 && isPlausible(sorted.get(low).first - sorted.get(low - 1).last, length)) {
+        low--;
+      } else if (high + 1 < sorted.size()
+          && isPlausible(sorted.get(high + 1).first - sorted.get(high).last, length)) {
+        high++;
+      } else {
+        break;
+      }
+    }
+    List<Stretch> inside = sorted.subList(low, high + 1);
+    Stretch main = Stretch.of(inside);
+    inside.clear();
+    Stretch far = Stretch.of(sorted);
+    if (far.rows == 0) {
+      return main;
+    }
+    boolean few = far.rows <= Math.max(3, rows / 50);
+    notes.accept(
+        RowCounts.rows(far.rows)
+            + (few ? " skipped for a " : " kept in spite of a ")
+            + what
+            + " far from all the others ("
+            + (far.rows == 1 ? "" : "the first on ")
+            + counts.describe(far.line)
+            + "); "
+            + cure);
+    return few ? main : all();
+  }
+
+  private boolean isPlausible(long gap, long length) {
+    return gap <= shortGap || gap <= length || (gap <= longGap && gap / GAP_TO_LENGTH <= length);
+  }
+
+  /** The bucket that holds the row of this rank. */
+  private static int holding(List<Stretch> sorted, long rank) {
+    int bucket = 0;
+    for (long seen = sorted.get(0).rows; seen <= rank; seen += sorted.get(bucket).rows) {
+      bucket++;
+    }
+    return bucket;
+  }
+}

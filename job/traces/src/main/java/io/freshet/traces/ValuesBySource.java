@@ -1,0 +1,79 @@
+package io.freshet.traces;
+
+import io.freshet.core.cost.Cost;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import java.util.Arrays;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A list of numbers for each source of a trace, in the order of the file. */
+final class ValuesBySource {
+  private final Map<String, LongArrayList> byId = new HashMap<>();
+
+  void add(String id, long value) {
+    LongArrayList values = byId.get(id);
+    if (values == null) {
+      if (byId.size() == Limits.SOURCES) {
+        throw new BadInputException(
+            "there are more than " + Limits.SOURCES + " ids; name the device's with --id-field");
+      }
+      values = new LongArrayList(2);
+      byId.put(Limits.checkId("the id", id), values);
+    }
+    values.add(value);
+  }
+
+  /** Sorts each list, and drops the values outside a range. */
+  void sortWithin(long first, long last) {
+    byId.values().parallelStream()
+        .forEach(
+            values -> {
+              values.removeIf((long value) -> value < first || value > last);
+              Arrays.sort(values.elements(), 0, values.size());
+            });
+  }
+
+  Map<String, LongArrayList> lists() {
+    return byId;
+  }
+
+  /** Turns each list into what is kept of it, freeing the lists one by one. Null drops a source. */
+  <T> Map<String, T> drain(Function<LongArrayList, @Nullable T> digest) {
+    Map<String, T> digests = new HashMap<>();
+    byId.entrySet()
+        .removeIf(
+            entry -> {
+              T kept = digest.apply(entry.getValue());
+              if (kept != null) {
+                digests.put(entry.getKey(), kept);
+              }
+              return true;
+            });
+    return digests;
+  }
+
+  /** A fleet with the default settings, in the order of the ids and not of the file. */
+  static Fleet fleetOf(Collection<String> ids, Cost cost) {
+    return Fleet.of(
+        FleetSettings.DEFAULTS,
+        ids.stream()
+            .sorted(UserText.CODE_POINT_ORDER)
+            .map(id -> Source.of(id, cost, Source.UNSTATED))
+            .toList());
+  }
+
+  /** The place of the last of the sorted values that is at most {@code limit}, or -1. */
+  static int lastAtMost(long[] sorted, long limit) {
+    int place = Arrays.binarySearch(sorted, limit);
+    return place >= 0 ? place : -place - 2;
+  }
+}

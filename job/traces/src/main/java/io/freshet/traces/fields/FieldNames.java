@@ -1,0 +1,102 @@
+package io.freshet.traces.fields;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.RowReader;
+import io.freshet.traces.rows.TimestampParser;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/**
+ * Finds the fields that a user names, as in {@code model,id}, or numbers from 1, and writes such
+ * lists for a message.
+ */
+final class FieldNames {
+  private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,5}");
+  private static final Pattern NEEDS_NO_QUOTES = Pattern.compile("[\\p{L}\\p{N}_.,@/:+-]+");
+
+  private FieldNames() {}
+
+  /** The parts of a list. A field may have a comma in its own name. */
+  static List<String> split(List<String> fields, String list) {
+    return fields.contains(list)
+        ? List.of(list)
+        : Stream.of(list.split(",", -1)).map(String::strip).toList();
+  }
+
+  /**
+   * Whether all are there by name. A number does not count, or a row of numbers would pass for the
+   * header.
+   */
+  static boolean areAmong(List<String> fields, String list) {
+    return split(fields, list).stream()
+        .allMatch(
+            name ->
+                IdFields.isSpecial(name)
+                    || (!withName(fields, name).isEmpty()
+                        && !(NUMBER.matcher(name).matches()
+                            && fields.stream().anyMatch(TimestampParser::looksLikeTime))));
+  }
+
+  static int placeOf(RowReader rows, String name, String option) {
+    List<String> fields = rows.fields();
+    List<Integer> places = withName(fields, name);
+    if (places.size() > 1) {
+      throw new BadInputException(
+          "%s: several fields are named like %s; give the column's number, such as %d"
+              .formatted(option, UserText.quoted(name), places.get(0) + 1));
+    }
+    if (places.isEmpty()
+        && !(NUMBER.matcher(name).matches() && Integer.parseInt(name) <= fields.size())) {
+      throw new BadInputException(
+          option
+              + ": no field "
+              + UserText.quoted(name)
+              + (rows.hasHeader()
+                  ? " among " + FieldRole.list(fields)
+                  : ", as the file has no header; give column numbers from 1 to " + fields.size()));
+    }
+    return places.isEmpty() ? Integer.parseInt(name) - 1 : places.get(0);
+  }
+
+  /** An option with some columns, to be pasted into a shell. */
+  static String option(String option, List<ColumnSample> columns) {
+    String list =
+        columns.stream()
+            .map(
+                column ->
+                    column.name().matches("[^',\\p{C}]{1,60}")
+                        ? column.name()
+                        : Integer.toString(column.place() + 1))
+            .collect(Collectors.joining(","));
+    return option + " " + (NEEDS_NO_QUOTES.matcher(list).matches() ? list : "'" + list + "'");
+  }
+
+  /** Some columns with a value of each, as in {@code 'tag' (such as 't0')}. */
+  static String withExamples(List<ColumnSample> columns) {
+    return columns.stream()
+        .limit(4)
+        .map(
+            column ->
+                (column.name().equals(Integer.toString(column.place() + 1))
+                        ? "column " + column.name()
+                        : UserText.quoted(column.name()))
+                    + column
+                        .filled()
+                        .findFirst()
+                        .map(value -> " (such as " + UserText.quoted(value) + ")")
+                        .orElse(""))
+        .collect(Collectors.joining(", "));
+  }
+
+  private static List<Integer> withName(List<String> fields, String name) {
+    List<Integer> exact = FieldRole.where(fields, name::equals);
+    String plain = FieldRole.plain(name);
+    return exact.isEmpty()
+        ? FieldRole.where(fields, field -> FieldRole.plain(field).equals(plain))
+        : exact;
+  }
+}

@@ -1,0 +1,152 @@
+package io.freshet.traces.fields;
+
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.TimeFields;
+import io.freshet.traces.rows.TimestampParser;
+import io.freshet.traces.rows.ValueParser;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+
+/** Judges columns by how much their values behave like the ids of devices. */
+final class IdColumnRanking {
+  private static final Pattern HINT =
+      Pattern.compile(
+          ".*(id|ident|identifier|name|code|key|label|no|nr|number|serial|tag)|(id|site|room|loc|place|dev|sens).*");
+
+  private static final Pattern QUANTITY =
+      Pattern.compile(
+          "(temp(erature)?|hum(idity)?|pressure|lat(itude)?|lo?ng?|longitude|alt(itude)?|speed|heading|value|reading|volt(age)?|current|power|energy|batt(ery)?|rssi|snr|co2|light|state|status|level|count)\\p{L}{0,3}");
+
+  private static final Pattern WITH_UNIT = Pattern.compile("-?[\\d.,]+(\\h\\D{1,6}|[%°]\\p{L}?)");
+
+  /**
+   * The least share of the rows' time that an id's own rows span, on average. A counter has far
+   * less.
+   */
+  private static final double LEAST_SPAN = 0.3;
+
+  /** Of each row, or its number if the time is not known. */
+  private final long[] times;
+
+  IdColumnRanking(long[] times) {
+    this.times = times;
+  }
+
+  /** The likeliest first. */
+  List<ColumnSample> among(List<ColumnSample> columns) {
+    Map<ColumnSample, Integer> signs = new LinkedHashMap<>();
+    columns.stream()
+        .filter(
+            column ->
+                !column.isLackingInMostRows()
+                    && column.distinct() > 0
+                    && !column.holdsReadings()
+                    && !SplitDateColumns.has(column)
+                    && !isQuantity(column))
+        .filter(
+            column ->
+                !column.holds(TimestampParser::looksLikeTime)
+                    && !column.holds(TimeFields::isTimeOfDay)
+                    && !column.holds(WITH_UNIT.asMatchPredicate()))
+        .filter(column -> isText(column) || recurs(column) || (hasHint(column) && repeats(column)))
+        .forEach(column -> signs.put(column, signsOf(column)));
+    return signs.keySet().stream()
+        .sorted(Comparator.comparingInt(column -> -signs.getOrDefault(column, 0)))
+        .toList();
+  }
+
+  private int signsOf(ColumnSample column) {
+    return (repeats(column) ? 8 : 0)
+        + (hasHint(column) ? 4 : 0)
+        + (column.distinct() > 1 && !isFlag(column) ? 3 : 0)
+        + (isText(column) ? 2 : 0)
+        + (takesTurns(column) ? 2 : 0)
+        + (recurs(column) ? 1 : 0);
+  }
+
+  static boolean isText(ColumnSample column) {
+    return column.holds(
+        value -> !ValueParser.isNumber(value) && ValueParser.flag(value) == ValueParser.UNREADABLE);
+  }
+
+  static boolean hasHint(ColumnSample column) {
+    return HINT.matcher(FieldRole.plain(column.name())).matches();
+  }
+
+  /** Whether it is named as something that a device measures. */
+  static boolean isQuantity(ColumnSample column) {
+    return QUANTITY.matcher(FieldRole.plain(column.name())).matches();
+  }
+
+  static boolean isFlag(ColumnSample column) {
+    return column.filled().allMatch(value -> ValueParser.flag(value) != ValueParser.UNREADABLE);
+  }
+
+  static boolean repeats(ColumnSample column) {
+    return 10 * column.distinct() < 9 * column.filled().count();
+  }
+
+  /** Whether many rows share their time with another. */
+  boolean timesRepeat() {
+    return 5 * Arrays.stream(times).distinct().count() < 4L * times.length;
+  }
+
+  /** Whether each value's rows are spread over the time. */
+  boolean recurs(ColumnSample column) {
+    double span =
+        timesByValue(column).stream()
+            .mapToDouble(own -> (double) own[own.length - 1] - own[0])
+            .average()
+            .orElse(0);
+    return span
+        >= LEAST_SPAN
+            * ((double) Arrays.stream(times).max().orElse(0)
+                - Arrays.stream(times).min().orElse(0));
+  }
+
+  /**
+   * Whether each value comes back at a steady pace, with others in between. A reading comes back at
+   * random.
+   */
+  boolean takesTurns(ColumnSample column) {
+    long[] gaps =
+        timesByValue(column).stream().flatMapToLong(IdColumnRanking::gapsOf).sorted().toArray();
+    long[] allGaps = gapsOf(Arrays.stream(times).sorted().toArray()).sorted().toArray();
+    return gaps.length > 1
+        && gaps[gaps.length / 2] > 1.5 * allGaps[allGaps.length / 2]
+        && areEven(gaps);
+  }
+
+  /** Whether most rows follow the one before after the same time. */
+  boolean timesAreEven() {
+    long[] gaps = gapsOf(Arrays.stream(times).sorted().toArray()).sorted().toArray();
+    return gaps.length == 0 || (gaps[gaps.length / 2] > 0 && areEven(gaps));
+  }
+
+  private static boolean areEven(long[] sortedGaps) {
+    double usual = (double) sortedGaps[sortedGaps.length / 2];
+    return 5 * Arrays.stream(sortedGaps).filter(gap -> Math.abs(gap - usual) <= usual / 4).count()
+        >= 3L * sortedGaps.length;
+  }
+
+  private static LongStream gapsOf(long[] sorted) {
+    return IntStream.range(1, sorted.length).mapToLong(i -> sorted[i] - sorted[i - 1]);
+  }
+
+  private List<long[]> timesByValue(ColumnSample column) {
+    return IntStream.range(0, times.length)
+        .boxed()
+        .collect(Collectors.groupingBy(column.values()::get))
+        .values()
+        .stream()
+        .map(rows -> rows.stream().mapToLong(row -> times[row]).sorted().toArray())
+        .toList();
+  }
+}

@@ -1,0 +1,276 @@
+package io.freshet.traces.fields;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.files.TableLocation;
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.RowReader;
+import io.freshet.traces.rows.TimeFields;
+import io.freshet.traces.rows.ValueParser;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses what names the devices of a telemetry log: a field with a known name, else the format's
+ * own, else the file, else each column. Where the values leave a doubt it refuses, with the option
+ * to try.
+ */
+public final class IdFieldChooser {
+  static final String OPTION = "--id-field";
+
+  private final TableLocation member;
+  private final RowReader rows;
+  private final Consumer<String> notes;
+  private final List<ColumnSample> times;
+  private final Supplier<long[]> roughTimes;
+  private @Nullable IdColumnRanking likelyIds;
+
+  /** All but those of the time. */
+  private final List<ColumnSample> columns;
+
+  /** {@code time} is null if there is none. */
+  public IdFieldChooser(
+      TableLocation member,
+      RowReader rows,
+      List<ColumnSample> columns,
+      @Nullable TimeFields time,
+      Consumer<String> notes) {
+    List<Integer> places = time == null ? List.of() : time.places();
+    this.member = member;
+    this.rows = rows;
+    this.notes = notes;
+    this.roughTimes =
+        () ->
+            time != null
+                ? time.roughTimesOf(columns)
+                : LongStream.range(0, columns.isEmpty() ? 0 : columns.get(0).values().size())
+                    .toArray();
+    this.times = places.stream().map(columns::get).toList();
+    this.columns = columns.stream().filter(column -> !places.contains(column.place())).toList();
+  }
+
+  public IdFields named(String list) {
+    return list.equals(IdFields.COLUMN)
+        ? IdFields.eachOf(WideTable.devices(columns))
+        : IdFields.named(member, rows, list);
+  }
+
+  public IdFields evident() {
+    Optional<ColumnSample> known = byFormat().or(this::byName);
+    if (known.isPresent()) {
+      SharedIdWarning.note(known.get(), columns, notes);
+      return IdFields.at(known.get().place());
+    }
+    if (member.siblings() != TableLocation.Siblings.NONE && !timesRepeat()) {
+      return byFile();
+    }
+    List<ColumnSample> likely = likelyIds().among(columns);
+    List<ColumnSample> repeated = likely.stream().filter(IdColumnRanking::repeats).toList();
+    if (!rows.hasHeader() && repeated.size() == 1 && cannotBeAReading(repeated.get(0))) {
+      notes.accept(
+          "it has no header, and the device id is read as with "
+              + FieldNames.option(OPTION, repeated));
+      return IdFields.at(repeated.get(0).place());
+    }
+    List<ColumnSample> devices = WideTable.devices(columns);
+    if (rows.isTable()
+        && rows.hasHeader()
+        && !timesRepeat()
+        && WideTable.isOne(devices, likelyIds())) {
+      notes.accept(
+          "each of the columns "
+              + FieldRole.list(devices.stream().map(ColumnSample::name).toList())
+              + " is taken for a device, and an empty cell for no sample; "
+              + OPTION
+              + " names a column of ids instead");
+      return IdFields.eachOf(devices);
+    }
+    // One that most of the first rows lack may yet be in most of all. The reader checks that.
+    return KnownFieldNames.ID.bestOf(columns).stream()
+        .findFirst()
+        .map(column -> IdFields.at(column.place()))
+        .orElseThrow(
+            () ->
+                new BadInputException(
+                    (rows.hasHeader() ? "" : "it has no header, and ")
+                        + "the device id is missing: "
+                        + cure()));
+  }
+
+  /** Whether a field has the name of an id. */
+  public boolean hasKnownName() {
+    return !KnownFieldNames.ID.bestOf(columns).isEmpty();
+  }
+
+  /** What to try if no field is evidently the id. */
+  public String cure() {
+    Stream<ColumnSample> named =
+        columns.stream()
+            .filter(
+                column ->
+                    KnownFieldNames.ID.isAmong(List.of(column.name())) && column.distinct() > 1)
+            .sorted(Comparator.comparing(ColumnSample::isLackingInMostRows));
+    List<ColumnSample> likely =
+        Stream.concat(named, likelyIds().among(columns).stream().filter(this::isWorthTrying))
+            .distinct()
+            .toList();
+    String time =
+        rows.hasHeader() || times.isEmpty() ? "" : " " + FieldNames.option("--time-field", times);
+    return (likely.isEmpty()
+            ? "no field looks like one"
+                + (rows.fields().isEmpty() ? "" : " among " + FieldRole.list(rows.fields()))
+                + ", but "
+                + OPTION
+                + " can name it"
+            : "it may be "
+                + FieldNames.withExamples(likely)
+                + ", so try "
+                + FieldNames.option(OPTION, likely.subList(0, 1))
+                + time)
+        + (times.isEmpty() || !rows.isTable()
+            ? ""
+            : ". If each column is a device, use " + OPTION + " " + IdFields.COLUMN)
+        + (times.isEmpty()
+            ? ""
+            : ". If each file is one, name them all or their folder, or use "
+                + OPTION
+                + " "
+                + IdFields.FILE);
+  }
+
+  /** Whole numbers at even times are most likely the readings of one device. */
+  private boolean isWorthTrying(ColumnSample column) {
+    return !rows.hasHeader()
+        || IdColumnRanking.isText(column)
+        || IdColumnRanking.hasHint(column)
+        || likelyIds().takesTurns(column)
+        || !likelyIds().timesAreEven();
+  }
+
+  /** The only field of the format's that varies, unless one of several has a known name. */
+  private Optional<ColumnSample> byFormat() {
+    List<ColumnSample> senders =
+        columns.stream()
+            .filter(
+                column ->
+                    rows.senderFields().contains(column.name()) && !column.isLackingInMostRows())
+            .toList();
+    List<ColumnSample> varied = senders.stream().filter(column -> column.distinct() > 1).toList();
+    if (senders.size() > 1 && !KnownFieldNames.ID.bestOf(senders).isEmpty()) {
+      return only(KnownFieldNames.ID.bestOf(senders));
+    }
+    if (varied.isEmpty() && senders.size() == 1) {
+      // One topic may carry the messages of many devices.
+      return KnownFieldNames.ID.bestOf(filled()).stream()
+          .filter(column -> column.distinct() > 1)
+          .findFirst()
+          .or(() -> only(senders));
+    }
+    return varied.size() == 1 ? only(varied) : Optional.empty();
+  }
+
+  private Optional<ColumnSample> byName() {
+    // A table with a column for each device may have one called "meter".
+    List<ColumnSample> best =
+        KnownFieldNames.ID.bestOf(
+            filled().stream()
+                .filter(
+                    column ->
+                        IdColumnRanking.hasHint(column)
+                            || columns.size() < 3
+                            || !column.holdsReadings())
+                .toList());
+    Optional<ColumnSample> chosen =
+        only(best)
+            .filter(
+                column ->
+                    member.siblings() == TableLocation.Siblings.NONE || !numbersTheRows(column));
+    List<ColumnSample> bestOfAll = KnownFieldNames.ID.bestOf(columns);
+    if (chosen.isPresent()
+        && chosen.get().distinct() == 1
+        && bestOfAll.get(0).isLackingInMostRows()
+        && bestOfAll.get(0).distinct() > 1) {
+      throw new BadInputException(
+          "the device id is missing in most rows, and %s is the same in all: %s"
+              .formatted(UserText.quoted(chosen.get().name()), cure()));
+    }
+    if (chosen.isPresent() && KnownFieldNames.ID.hasRivals(rows.fields())) {
+      notes.accept(
+          "using the field "
+              + UserText.quoted(chosen.get().name())
+              + "; "
+              + OPTION
+              + " names another");
+    }
+    return chosen;
+  }
+
+  private boolean numbersTheRows(ColumnSample column) {
+    return column.name().equalsIgnoreCase("id")
+        && column.holds(ValueParser::isNumber)
+        && column.distinct() == column.values().size()
+        && column.distinct() > 2
+        && !likelyIds().timesRepeat();
+  }
+
+  private List<ColumnSample> filled() {
+    return columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
+  }
+
+  private static Optional<ColumnSample> only(List<ColumnSample> best) {
+    if (best.size() > 1) {
+      throw new BadInputException(
+          "the device id could be any of "
+              + FieldRole.list(best.stream().map(ColumnSample::name).toList())
+              + "; run it again with "
+              + FieldNames.option(OPTION, best.subList(0, 1))
+              + ", or another, or several with commas");
+    }
+    return best.stream().findFirst();
+  }
+
+  private IdFields byFile() {
+    if (member.siblings() == TableLocation.Siblings.UNCLEAR) {
+      throw new BadInputException(
+          "the device id is missing, and the files lie in several folders; run it again with %1$s %2$s if each folder is a device, or %1$s %3$s if each file name is"
+              .formatted(OPTION, IdFields.FOLDER, IdFields.FILE));
+    }
+    boolean byFolder = member.siblings() == TableLocation.Siblings.BY_FOLDER;
+    notes.accept(
+        "each "
+            + (byFolder ? "folder" : "file or sheet")
+            + " is taken for one device, of its name; "
+            + OPTION
+            + " names a field instead");
+    return named(byFolder ? IdFields.FOLDER : IdFields.FILE);
+  }
+
+  /** Readings come last in a row, and may be whole numbers too. */
+  private boolean cannotBeAReading(ColumnSample column) {
+    return likelyIds().recurs(column)
+        && (IdColumnRanking.isText(column)
+            || column.place() < times.get(0).place()
+            || (column.place() < rows.fields().size() - 1
+                && (column.distinct() == 1 || !IdColumnRanking.isFlag(column))));
+  }
+
+  private IdColumnRanking likelyIds() {
+    if (likelyIds == null) {
+      likelyIds = new IdColumnRanking(roughTimes.get());
+    }
+    return likelyIds;
+  }
+
+  /** Whether many rows share their time with another, and so are of several devices. */
+  private boolean timesRepeat() {
+    return likelyIds().timesRepeat()
+        && likelyIds().among(columns).stream()
+            .anyMatch(column -> column.distinct() > 1 && likelyIds().takesTurns(column));
+  }
+}

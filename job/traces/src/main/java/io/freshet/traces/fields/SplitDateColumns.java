@@ -1,0 +1,88 @@
+package io.freshet.traces.fields;
+
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.TimeFields;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Finds a date that is split over columns, and the hour, minute and second that go with a date. */
+final class SplitDateColumns {
+  private static final Pattern YEAR = Pattern.compile("year|yr|yy|yyyy");
+  private static final Pattern MONTH = Pattern.compile("month|mon|mo|mm");
+  private static final Pattern DAY = Pattern.compile("day|dayofmonth|dd|dy");
+  private static final Pattern DAY_OF_YEAR = Pattern.compile("doy|dayofyear|yday|jday|julianday");
+  private static final Pattern HOUR = Pattern.compile("hour|hourofday|hr|hh");
+  private static final Pattern MINUTE = Pattern.compile("minutes?|min|mn|mm|mi");
+  private static final Pattern SECOND = Pattern.compile("seconds?|sec|ss");
+  private static final Pattern OTHER =
+      Pattern.compile("date|time|week(day)?|dayof(week|year)|doy|dow|season|quarter");
+
+  private SplitDateColumns() {}
+
+  /** The year, the month and the day; or the year and its day; or none. */
+  static List<ColumnSample> date(List<ColumnSample> columns) {
+    List<ColumnSample> found =
+        Stream.of(YEAR, MONTH, DAY).flatMap(name -> first(columns, name).stream()).toList();
+    List<ColumnSample> ordinal =
+        Stream.of(YEAR, DAY_OF_YEAR).flatMap(name -> first(columns, name).stream()).toList();
+    return found.size() == 3 ? found : ordinal.size() == 2 ? ordinal : List.of();
+  }
+
+  /**
+   * The hour with as much as follows it, or none. A minute must stand by its hour, since "min" may
+   * be a minimum.
+   */
+  static List<ColumnSample> clock(List<ColumnSample> columns) {
+    List<ColumnSample> clock =
+        new ArrayList<>(
+            first(columns, HOUR).filter(SplitDateColumns::holdsHours).stream().toList());
+    for (Pattern name : List.of(MINUTE, SECOND)) {
+      int next =
+          clock.isEmpty() ? columns.size() : columns.indexOf(clock.get(clock.size() - 1)) + 1;
+      if (next == columns.size()
+          || !isNamed(columns.get(next), name)
+          || (name.equals(MINUTE) && columns.get(next).holdsReadings())) {
+        break;
+      }
+      clock.add(columns.get(next));
+    }
+    return clock;
+  }
+
+  /** "hr" may be a heart rate, and "hour" a count of them. */
+  private static boolean holdsHours(ColumnSample column) {
+    long hours =
+        column
+            .filled()
+            .filter(
+                value -> value.matches("([01]?\\d|2[0-4])(\\.0)?") || TimeFields.isTimeOfDay(value))
+            .count();
+    return 10 * hours >= 9 * column.filled().count();
+  }
+
+  /**
+   * Whether its numbers are times of day such as 930 or 0930. Elapsed seconds soon have one that is
+   * not.
+   */
+  static boolean holdsHhmm(ColumnSample column) {
+    return column.filled().allMatch(value -> value.matches("\\d|([01]?\\d|2[0-4])?[0-5]\\d"))
+        && column.filled().anyMatch(value -> value.length() > 2);
+  }
+
+  /** Whether a column is named as some part of a date or a time. */
+  static boolean has(ColumnSample column) {
+    return Stream.of(YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, OTHER)
+        .anyMatch(name -> isNamed(column, name));
+  }
+
+  private static Optional<ColumnSample> first(List<ColumnSample> columns, Pattern name) {
+    return columns.stream().filter(column -> isNamed(column, name)).findFirst();
+  }
+
+  private static boolean isNamed(ColumnSample column, Pattern name) {
+    return name.matcher(FieldRole.plain(column.name())).matches();
+  }
+}

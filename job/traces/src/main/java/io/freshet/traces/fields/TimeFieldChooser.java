@@ -1,0 +1,241 @@
+package io.freshet.traces.fields;
+
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.RowReader;
+import io.freshet.traces.rows.TimeFields;
+import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampParser;
+import io.freshet.traces.rows.ValueParser;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Chooses the fields of the time: those that the user names, or else by their names, or else by
+ * their values.
+ */
+public final class TimeFieldChooser {
+  private static final String OPTION = "--time-field";
+  private static final FieldRole DATE =
+      new FieldRole("date", "keep one such column", "date(utc|local)?", "day(utc|local)?");
+
+  private static final Pattern CLOCK =
+      Pattern.compile(
+          "(utc|local|lst)?time(ofday)?|tod|clock|hhmm|hrmn|hourmin(ute)?|hour|heure|hora|uhrzeit|zeit");
+
+  private final boolean hasUnit;
+  private final RowReader rows;
+  private final List<ColumnSample> columns;
+  private final Consumer<String> notes;
+
+  public TimeFieldChooser(
+      RowReader rows, List<ColumnSample> columns, TimeSettings settings, Consumer<String> notes) {
+    this.hasUnit = settings.unit() != null;
+    this.rows = rows;
+    this.columns = columns;
+    this.notes = notes;
+  }
+
+  public TimeFields named(String list) {
+    List<ColumnSample> named =
+        FieldNames.split(rows.fields(), list).stream()
+            .map(name -> columns.get(FieldNames.placeOf(rows, name, OPTION)))
+            .toList();
+    if (named.size() == 1) {
+      ColumnSample column = named.get(0);
+      if (!hasUnit && SplitDateColumns.clock(columns).contains(column) && !date().isEmpty()) {
+        return told(fieldsOf(date(), SplitDateColumns.clock(columns)));
+      }
+      return rows.hasHeader() ? whole(column) : withTimeOfDay(column);
+    }
+    List<ColumnSample> date = SplitDateColumns.date(named);
+    if (date.isEmpty()) {
+      date = named.stream().filter(column -> column.holds(TimeFields::isDate)).limit(1).toList();
+    }
+    if (date.isEmpty()) {
+      date = named.subList(0, named.size() < 3 ? 1 : 3);
+    }
+    List<ColumnSample> clock = new ArrayList<>(named);
+    clock.removeAll(date);
+    if (clock.size() > 3) {
+      throw new BadInputException(
+          OPTION
+              + " takes a date, or a year, a month and a day; and then a time of day, or an hour, a"
+              + " minute and a second");
+    }
+    return fieldsOf(date, clock);
+  }
+
+  /** Empty if no field is evidently the time. */
+  public Optional<TimeFields> evident() {
+    List<ColumnSample> filled =
+        columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
+    List<ColumnSample> best = KnownFieldNames.TIME.bestOf(filled);
+    List<ColumnSample> split = SplitDateColumns.date(filled);
+    // Beside a split date, "T" is more often a temperature.
+    if (!split.isEmpty()
+        && best.stream()
+            .allMatch(
+                column ->
+                    column.name().equals("T") && !column.holds(TimestampParser::looksLikeTime))) {
+      return Optional.of(told(fieldsOf(split, clockOf(split))));
+    }
+    if (best.size() == 1) {
+      return Optional.of(byName(best.get(0)));
+    }
+    List<ColumnSample> times =
+        best.isEmpty()
+            ? filled.stream()
+                .filter(column -> column.holds(TimestampParser::looksLikeTime))
+                .toList()
+            : best;
+    if (times.size() > 1) {
+      throw new BadInputException(
+          (rows.hasHeader() ? "" : "it has no header, and ")
+              + "the time could be any of "
+              + FieldNames.withExamples(times)
+              + "; run it again with "
+              + FieldNames.option(OPTION, times.subList(0, 1))
+              + ", or another");
+    }
+    // One that most of the first rows lack may yet be in most of all. The reader checks that.
+    return times.stream()
+        .findFirst()
+        .map(column -> told(withTimeOfDay(column)))
+        .or(() -> KnownFieldNames.TIME.bestOf(columns).stream().findFirst().map(this::whole));
+  }
+
+  /** What to try if no field is evidently the time. */
+  public String cure() {
+    List<ColumnSample> likely =
+        columns.stream()
+            .filter(
+                column ->
+                    !column.isLackingInMostRows()
+                        && (column.holds(TimestampParser::looksLikeTime)
+                            || column.holds(TimeFields::isTimeOfDay)
+                            || rises(column)))
+            .toList();
+    return likely.isEmpty()
+        ? "no field looks like one, but " + OPTION + " can name it"
+        : "it may be "
+            + FieldNames.withExamples(likely)
+            + ", so try "
+            + FieldNames.option(OPTION, likely.subList(0, 1));
+  }
+
+  private static boolean rises(ColumnSample column) {
+    double[] numbers =
+        column
+            .filled()
+            .limit(100)
+            .filter(value -> value.matches("\\d+(\\.\\d+)?"))
+            .mapToDouble(Double::parseDouble)
+            .toArray();
+    return numbers.length > 2
+        && numbers[0] < numbers[numbers.length - 1]
+        && 10 * IntStream.range(1, numbers.length).filter(i -> numbers[i] < numbers[i - 1]).count()
+            < numbers.length;
+  }
+
+  private TimeFields byName(ColumnSample column) {
+    List<ColumnSample> clock = clockOf(List.of(column));
+    if (!clock.isEmpty()
+        && column.holds(TimeFields::isDate)
+        && column.filled().distinct().allMatch(TimeFields::isDate)) {
+      return told(fieldsOf(List.of(column), clock));
+    }
+    if (KnownFieldNames.TIME.hasRivals(rows.fields())) {
+      notes.accept(
+          "using the field " + UserText.quoted(column.name()) + "; " + OPTION + " names another");
+    }
+    return whole(column);
+  }
+
+  /** A time of day takes its date from other columns. */
+  private TimeFields whole(ColumnSample column) {
+    if (!hasUnit && SplitDateColumns.holdsHhmm(column) && isOfTheDay(column)) {
+      return told(fieldsOf(date(), List.of(column)));
+    }
+    boolean lacksDate = column.filled().anyMatch(TimeFields::isTimeOfDay);
+    return new TimeFields(
+        lacksDate ? placesOf(date()) : List.of(), List.of(column.place()), TimeFields.Form.WHOLE);
+  }
+
+  /**
+   * Such numbers could still be the seconds of a short run, unless they have leading zeros or span
+   * several dates.
+   */
+  private boolean isOfTheDay(ColumnSample column) {
+    List<ColumnSample> date = date();
+    return !date.isEmpty()
+        && (column.filled().anyMatch(value -> value.matches("0\\d{3}"))
+            || date.get(date.size() - 1).distinct() > 1);
+  }
+
+  /** A date takes its time of day from another column. */
+  private TimeFields withTimeOfDay(ColumnSample column) {
+    List<ColumnSample> clock =
+        column.holds(TimeFields::isDate) ? clockOf(List.of(column)) : List.of();
+    return clock.isEmpty() ? whole(column) : fieldsOf(List.of(column), clock);
+  }
+
+  /** The hour and its parts, or else a time of day that follows the date or is named as one. */
+  private List<ColumnSample> clockOf(List<ColumnSample> date) {
+    List<ColumnSample> parts =
+        SplitDateColumns.clock(columns).stream()
+            .takeWhile(column -> !column.isLackingInMostRows())
+            .toList();
+    int next = date.stream().mapToInt(ColumnSample::place).max().orElseThrow() + 1;
+    return !parts.isEmpty()
+        ? parts
+        : columns.stream()
+            .filter(column -> !column.isLackingInMostRows() && !date.contains(column))
+            .filter(
+                column ->
+                    CLOCK.matcher(FieldRole.plain(column.name())).matches()
+                        ? column.holds(TimeFields::isTimeOfDay)
+                            || SplitDateColumns.holdsHhmm(column)
+                        : column.place() == next && column.holds(TimeFields::isTimeOfDay))
+            .limit(1)
+            .toList();
+  }
+
+  private List<ColumnSample> date() {
+    List<ColumnSample> split = SplitDateColumns.date(columns);
+    return !split.isEmpty()
+        ? split
+        : Stream.concat(
+                DATE.bestOf(columns).stream(),
+                columns.stream().filter(column -> column.holds(TimeFields::isDate)))
+            .limit(1)
+            .toList();
+  }
+
+  private static TimeFields fieldsOf(List<ColumnSample> date, List<ColumnSample> clock) {
+    TimeFields.Form form =
+        clock.isEmpty() || !clock.get(0).holds(ValueParser::isNumber)
+            ? TimeFields.Form.WHOLE
+            : clock.size() == 1 && SplitDateColumns.holdsHhmm(clock.get(0))
+                ? TimeFields.Form.HHMM
+                : TimeFields.Form.PARTS;
+    return new TimeFields(placesOf(date), placesOf(clock), form);
+  }
+
+  private TimeFields told(TimeFields time) {
+    notes.accept(
+        "the time is read as with "
+            + FieldNames.option(OPTION, time.places().stream().map(columns::get).toList()));
+    return time;
+  }
+
+  private static List<Integer> placesOf(List<ColumnSample> columns) {
+    return columns.stream().map(ColumnSample::place).toList();
+  }
+}

@@ -1,0 +1,75 @@
+package io.freshet.traces.fields;
+
+import io.freshet.traces.rows.ColumnSample;
+import io.freshet.traces.rows.TimeFields;
+import io.freshet.traces.rows.TimestampParser;
+import io.freshet.traces.rows.ValueParser;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * Tells a table with a column for each device from one with a column of ids, and from one device's
+ * readings.
+ */
+final class WideTable {
+  private static final int FEW = 4;
+
+  /** Columns that number the rows or remark on them. */
+  private static final Pattern NO_DEVICE =
+      Pattern.compile(
+          "|(remark|note|comment)s?|no|row|record|entryid|index|unnamed\\d*|indexlevel\\d");
+
+  private WideTable() {}
+
+  /** Those of the columns beside the time that could be devices. */
+  static List<ColumnSample> devices(List<ColumnSample> columns) {
+    return columns.stream()
+        .filter(
+            column ->
+                !NO_DEVICE.matcher(FieldRole.plain(column.name())).matches()
+                    && !SplitDateColumns.has(column))
+        .filter(
+            column ->
+                !column.holds(
+                    value ->
+                        !ValueParser.isNumber(value)
+                            && (TimestampParser.looksLikeTime(value)
+                                || TimeFields.isTimeOfDay(value))))
+        .toList();
+  }
+
+  static boolean isOne(List<ColumnSample> devices, IdColumnRanking likely) {
+    List<ColumnSample> doubtful = likely.among(devices);
+    return devices.size() > 1
+        && doubtful.stream().noneMatch(column -> mayBeId(column, devices, doubtful.size(), likely))
+        && 2 * devices.stream().filter(IdColumnRanking::isQuantity).count() < devices.size();
+  }
+
+  /**
+   * An id is unlike the columns beside it. Devices' columns have like names and like values, and
+   * most often even times.
+   */
+  private static boolean mayBeId(
+      ColumnSample column, List<ColumnSample> all, int doubtful, IdColumnRanking likely) {
+    List<ColumnSample> others = all.stream().filter(other -> !other.equals(column)).toList();
+    if (IdColumnRanking.hasHint(column) && others.stream().noneMatch(IdColumnRanking::hasHint)) {
+      return true;
+    }
+    if (IdColumnRanking.isText(column)) {
+      Set<String> words = column.filled().collect(Collectors.toSet());
+      return !likely.timesAreEven()
+          || others.stream().flatMap(ColumnSample::filled).noneMatch(words::contains);
+    }
+    boolean isFull =
+        column.filled().count() == column.values().size()
+            && column.distinct() > 1
+            && !IdColumnRanking.isFlag(column);
+    boolean standsFirst = doubtful == 1 && column.equals(all.get(0));
+    return isFull
+        && (standsFirst
+            || !likely.timesAreEven()
+            || (doubtful <= FEW && likely.takesTurns(column)));
+  }
+}

@@ -1,0 +1,114 @@
+package io.freshet.traces.files;
+
+import io.freshet.core.text.UserText;
+import java.io.File;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * A table's place among those of a trace.
+ *
+ * @param place its path, for a message
+ * @param file its name without folders and extensions, or that of its sheet
+ * @param folder the outermost folder, archive or workbook that tells it from others
+ * @param wasFound whether it was found in one of those, and not named by the user
+ */
+public record TableLocation(
+    String place, String file, String folder, Siblings siblings, boolean wasFound) {
+  private static final Pattern EXTENSIONS =
+      Pattern.compile("(?<=.)(\\.\\p{Alpha}\\w{0,6})?(\\.gz)?$");
+
+  /** What tells it from the other tables, and so may name its device. */
+  public enum Siblings {
+    NONE,
+    BY_FILE,
+    BY_FOLDER,
+    UNCLEAR
+  }
+
+  /** The files or folders that the user named. */
+  static List<TableLocation> named(List<Path> paths) {
+    List<String> whole =
+        paths.stream()
+            .map(
+                path ->
+                    path.toAbsolutePath().normalize().toString().replace(File.separatorChar, '/'))
+            .toList();
+    List<String> folders = foldersOf(whole, "");
+    Siblings siblings = siblingsAmong(whole, folders);
+    return IntStream.range(0, paths.size())
+        .mapToObj(
+            i ->
+                new TableLocation(
+                    UserText.printable(paths.get(i).toString()),
+                    stemOf(whole.get(i)),
+                    folders.get(i),
+                    siblings,
+                    false))
+        .toList();
+  }
+
+  /** The files that this one holds. */
+  List<TableLocation> holding(List<String> paths) {
+    List<String> folders = foldersOf(paths, file);
+    Siblings inside = siblingsAmong(paths, folders);
+    return IntStream.range(0, paths.size())
+        .mapToObj(i -> holding(paths.get(i), stemOf(paths.get(i)), folders.get(i), inside))
+        .toList();
+  }
+
+  /** One of several sheets. */
+  TableLocation sheet(String name) {
+    return holding(name, name, file, Siblings.BY_FILE);
+  }
+
+  /** The only thing in a folder or an archive keeps the name of that. */
+  private TableLocation holding(String path, String name, String inFolder, Siblings inside) {
+    String where = place + "/" + UserText.printable(path);
+    if (inside == Siblings.NONE && siblings != Siblings.NONE) {
+      return new TableLocation(where, file, folder, siblings, wasFound);
+    }
+    return new TableLocation(
+        where,
+        name,
+        inFolder,
+        siblings == Siblings.NONE ? inside : Siblings.UNCLEAR,
+        inside != Siblings.NONE);
+  }
+
+  private static Siblings siblingsAmong(List<String> paths, List<String> folderOfEach) {
+    if (paths.size() == 1) {
+      return Siblings.NONE;
+    }
+    long files = paths.stream().map(TableLocation::stemOf).distinct().count();
+    long folders = folderOfEach.stream().distinct().count();
+    if (folders == 1 || (folders == paths.size() && files == folders)) {
+      return Siblings.BY_FILE;
+    }
+    return folders == paths.size() && files == 1 ? Siblings.BY_FOLDER : Siblings.UNCLEAR;
+  }
+
+  private static String stemOf(String path) {
+    return EXTENSIONS.matcher(path.substring(path.lastIndexOf('/') + 1)).replaceFirst("");
+  }
+
+  /**
+   * For each path, its folder at the outermost level at which they differ, or else the innermost.
+   */
+  private static List<String> foldersOf(List<String> paths, String ofTopLevel) {
+    List<List<String>> levels =
+        paths.stream().map(path -> List.of((ofTopLevel + "/" + path).split("/", -1))).toList();
+    int deepest = levels.stream().mapToInt(List::size).max().orElseThrow() - 2;
+    IntFunction<List<String>> at =
+        level -> levels.stream().map(path -> path.get(Math.min(level, path.size() - 2))).toList();
+    return IntStream.range(0, deepest)
+        .mapToObj(at)
+        .filter(names -> new HashSet<>(names).size() > 1)
+        .findFirst()
+        .orElseGet(() -> at.apply(deepest));
+  }
+}

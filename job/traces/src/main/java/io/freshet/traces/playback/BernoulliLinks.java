@@ -1,0 +1,31 @@
+package io.freshet.traces.playback;
+
+import io.freshet.core.fleet.Source;
+import java.util.List;
+
+/**
+ * Independent links that each deliver with the source's {@code p}. An outcome is a function of the
+ * seed, the source and the slot, so every policy meets the same luck, in any order of the fleet.
+ */
+public final class BernoulliLinks implements Playback {
+  private final List<Source> sources;
+  private final long[] keys;
+
+  public BernoulliLinks(List<Source> sources, long seed) {
+    this.sources = sources;
+    this.keys =
+        sources.stream()
+            .mapToLong(source -> SeededDraws.key(seed, source.cell() + '/' + source.id()))
+            .toArray();
+  }
+
+  @Override
+  public List<Source> sources() {
+    return sources;
+  }
+
+  @Override
+  public long poll(int source, long slot) {
+    return SeededDraws.uniform(keys[source], slot) < sources.get(source).pOrOne() ? slot : MISS;
+  }
+}

@@ -1,0 +1,248 @@
+package io.freshet.traces.recording;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import io.freshet.core.fleet.Limits;
+import io.freshet.core.message.JobStart;
+import io.freshet.core.message.MessageOrigin;
+import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Topic;
+import io.freshet.core.sequence.HeapFootprint;
+import io.freshet.core.text.BadInputException;
+import io.freshet.core.text.DocumentParser;
+import io.freshet.core.text.Fields;
+import io.freshet.core.text.Node;
+import io.freshet.core.text.UnicodeText;
+import io.freshet.core.text.UserText;
+import io.freshet.traces.files.UnpackLimit;
+import java.io.BufferedInputStream;
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InputStreamReader;
+import java.nio.charset.CharsetDecoder;
+import java.nio.charset.CodingErrorAction;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import org.apache.commons.io.IOUtils;
+
+/**
+ * A run's topics in a file of JSON Lines, plain or gzip: a header, then each message with its
+ * origin, in the order of Kafka's timestamps. A message is kept byte for byte, in {@code message}
+ * if it is a JSON object on one line and in {@code base64} if not. The file is read anew for each
+ * question, so its size does not matter.
+ */
+public final class Recording {
+  static final String FORMAT = "freshet-recording";
+  static final int VERSION = 1;
+
+  private static final int LONGEST_HEADER = 1000;
+  private static final JsonFactory JSON = new JsonFactory();
+  private static final Pattern HEADER =
+      Pattern.compile("\\W*\\{.*\"format\"\\s*:\\s*\"" + FORMAT + "\".*");
+
+  private final Path file;
+
+  public Recording(Path file) {
+    this.file = file;
+  }
+
+  /**
+   * Whether a path is that of a recording. A pipe is not looked into, since it can be read only
+   * once.
+   */
+  public static boolean isAt(Path path) {
+    if (!Files.isRegularFile(path)) {
+      return false;
+    }
+    try (BufferedReader text = new Recording(path).open()) {
+      char[] start = new char[LONGEST_HEADER];
+      return startsWith(
+          new String(start, 0, IOUtils.read(text, start)).lines().findFirst().orElse(""));
+    } catch (IOException unreadable) {
+      return false;
+    }
+  }
+
+  private static boolean startsWith(String firstLine) {
+    return firstLine.length() < LONGEST_HEADER && HEADER.matcher(firstLine.strip()).matches();
+  }
+
+  /** Every start of the job in the recording, oldest first. */
+  public List<JobStart> starts() {
+    List<JobStart> starts = new ArrayList<>();
+    JobStart.Assembler assembler = new JobStart.Assembler();
+    forEach(
+        message -> {
+          JobStart start = message.topic() == Topic.STARTS ? assembler.add(message.value()) : null;
+          if (start != null) {
+            starts.add(start);
+          }
+        });
+    return starts;
+  }
+
+  /**
+   * Gives every message. A {@link BadInputException} from the reader gets the line put in front.
+   */
+  public void forEach(Consumer<RawMessage> reader) {
+    long number = 1;
+    try (BufferedReader lines = open()) {
+      checkHeader(Objects.requireNonNullElse(lines.readLine(), ""));
+      for (number++; ; number++) {
+        String line = lines.readLine();
+        if (line == null) {
+          return;
+        }
+        if (!line.isBlank()) {
+          reader.accept(parse(line));
+        }
+      }
+    } catch (BadInputException e) {
+      throw e.at(place(number));
+    } catch (NoSuchFileException e) {
+      throw new BadInputException("no such file; check the path", e)
+          .at(UserText.printable(file.toString()));
+    } catch (IOException e) {
+      throw new BadInputException(
+              "the recording is damaged or cut short here; record it again, or remove the line", e)
+          .at(place(number));
+    }
+  }
+
+  private String place(long line) {
+    return UserText.printable(file.toString()) + ", line " + line;
+  }
+
+  private BufferedReader open() throws IOException {
+    InputStream in = new BufferedInputStream(Files.newInputStream(file), 1 << 16);
+    try {
+      if (Arrays.equals(peek(in, 2), new byte[] {0x1f, (byte) 0x8b})) {
+        in = new BufferedInputStream(UnpackLimit.gunzip(in));
+      }
+      // The decoder reads ahead. A bad byte becomes what JSON forbids, and so fails on its own
+      // line.
+      CharsetDecoder decoder =
+          UnicodeText.charsetOf(peek(in, 4))
+              .newDecoder()
+              .onMalformedInput(CodingErrorAction.REPLACE)
+              .replaceWith("\0");
+      return new BufferedReader(new InputStreamReader(in, decoder), 1 << 16);
+    } catch (IOException e) {
+      in.close();
+      throw e;
+    }
+  }
+
+  private static byte[] peek(InputStream in, int count) throws IOException {
+    in.mark(count);
+    byte[] head = in.readNBytes(count);
+    in.reset();
+    return head;
+  }
+
+  private static void checkHeader(String line) {
+    if (!startsWith(line)) {
+      throw new BadInputException("this is no recording; make one with 'freshet record'");
+    }
+    long version =
+        Fields.of(DocumentParser.json(line.substring(line.indexOf('{'))), "the header")
+            .wholeNumber("version", 1, Integer.MAX_VALUE);
+    if (version > VERSION) {
+      throw new BadInputException(
+          "the recording has version "
+              + version
+              + " and this Freshet reads up to "
+              + VERSION
+              + "; use a later release");
+    }
+  }
+
+  private static RawMessage parse(String line) throws IOException {
+    Map<String, Node> scalars = new HashMap<>();
+    byte[] value = null;
+    try (JsonParser json = JSON.createParser(line)) {
+      boolean isObject = json.nextToken() == JsonToken.START_OBJECT;
+      while (isObject && json.nextToken() == JsonToken.FIELD_NAME) {
+        String name = json.currentName();
+        json.nextToken();
+        if (name.equals("message") && json.currentToken() == JsonToken.START_OBJECT) {
+          int from = (int) json.currentTokenLocation().getCharOffset();
+          value =
+              line.substring(
+                      from, (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1)
+                  .getBytes(UTF_8);
+        } else if (name.equals("base64")) {
+          value = json.getBinaryValue();
+        } else {
+          scalars.put(name, new Node.Scalar(json.skipChildren().getText(), 1));
+        }
+      }
+      if (value == null || json.nextToken() != null) {
+        throw new BadInputException(
+            "a line must be one object with a 'message'; record it again, or remove the line");
+      }
+    }
+    Fields fields = Fields.of(new Node.Mapping(scalars, 1), "a line");
+    return new RawMessage(
+        new MessageOrigin(
+            fields.text("topic"),
+            (int) fields.wholeNumber("partition", 0, Integer.MAX_VALUE),
+            fields.wholeNumber("offset", 0, Long.MAX_VALUE),
+            fields.wholeNumber("timestamp", -1, Limits.SLOT)),
+        value);
+  }
+
+  /** The source messages for which the recorded job's heap had no room, by {@link #placeOf}. */
+  private Set<String> refusedForRoom() {
+    Set<String> places = new HashSet<>();
+    forEach(
+        message -> {
+          if (message.topic() == Topic.REJECTS
+              && new String(message.value(), UTF_8)
+                  .contains("\"reason\":\"" + HeapFootprint.NO_ROOM)) {
+            Fields reject = Fields.of(DocumentParser.json(message.value()), "a reject");
+            places.add(
+                placeOf(
+                    new MessageOrigin(
+                        reject.text("topic"),
+                        (int) reject.wholeNumber("partition", 0, Integer.MAX_VALUE),
+                        reject.wholeNumber("offset", 0, Long.MAX_VALUE),
+                        0)));
+          }
+        });
+    return places;
+  }
+
+  /**
+   * Gives the messages but those {@link #refusedForRoom()}, which another heap might take or burst
+   * on.
+   */
+  public void forEachThatFitted(Consumer<RawMessage> reader) {
+    Set<String> refused = refusedForRoom();
+    forEach(
+        message -> {
+          if (message.topic() != Topic.SOURCES || !refused.contains(placeOf(message.origin()))) {
+            reader.accept(message);
+          }
+        });
+  }
+
+  private static String placeOf(MessageOrigin origin) {
+    return origin.partition() + "/" + origin.offset();
+  }
+}

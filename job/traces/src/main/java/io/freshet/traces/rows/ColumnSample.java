@@ -1,0 +1,86 @@
+package io.freshet.traces.rows;
+
+import io.freshet.core.text.BadInputException;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One field's values in the first rows of a file, which show what the field holds. */
+public final class ColumnSample {
+  private static final long MOST_CELLS = 1_000_000;
+  private static final int VALUES_TO_JUDGE_BY = 40;
+
+  private final String name;
+  private final int place;
+  private final List<String> values = new ArrayList<>();
+
+  private ColumnSample(String name, int place) {
+    this.name = name;
+    this.place = place;
+  }
+
+  /** Every field of some rows, which are not used up. */
+  public static List<ColumnSample> allOf(RowReader rows) throws IOException {
+    int[] places = IntStream.range(0, rows.fields().size()).toArray();
+    List<ColumnSample> columns =
+        Arrays.stream(places)
+            .mapToObj(place -> new ColumnSample(rows.fields().get(place), place))
+            .toList();
+    try {
+      rows.head()
+          .read(
+              places,
+              new RowCounts(),
+              (line, row) -> {
+                if (row.length > 0
+                    && (long) row.length * columns.get(0).values.size() < MOST_CELLS) {
+                  columns.forEach(column -> column.values.add(row[column.place]));
+                }
+              });
+    } catch (BadInputException cutShort) {
+      // Real damage comes up again when the rows are read.
+    }
+    return columns;
+  }
+
+  public String name() {
+    return name;
+  }
+
+  public int place() {
+    return place;
+  }
+
+  /** One for each row, and empty where the row lacks it. */
+  public List<String> values() {
+    return values;
+  }
+
+  public Stream<String> filled() {
+    return values.stream().filter(value -> !ValueParser.isMissing(value));
+  }
+
+  public boolean isLackingInMostRows() {
+    return 2 * values.stream().filter(String::isEmpty).count() > values.size();
+  }
+
+  public long distinct() {
+    return filled().distinct().count();
+  }
+
+  /** Whether it has values, and most of the first pass a test. */
+  public boolean holds(Predicate<String> test) {
+    List<String> first = filled().limit(VALUES_TO_JUDGE_BY).toList();
+    return 2 * first.stream().filter(test).count() > first.size();
+  }
+
+  /** Whether it has numbers with fractions, as readings have and ids do not. */
+  public boolean holdsReadings() {
+    return holds(ValueParser::isNumber)
+        && 4 * filled().filter(ValueParser::hasFraction).count() > filled().count();
+  }
+}

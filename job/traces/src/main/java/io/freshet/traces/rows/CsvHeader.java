@@ -1,0 +1,76 @@
+package io.freshet.traces.rows;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The line of a CSV file that names its columns.
+ *
+ * @param linesAbove how many lines of title come before it
+ * @param isWritten false if the file has no such line, and the names are the columns' numbers
+ */
+record CsvHeader(int linesAbove, char separator, List<String> names, boolean isWritten) {
+  /** Further down, a line with a clock time or a long number in it is not tried as the header. */
+  private static final int NEAR_THE_TOP = 20;
+
+  private static final Pattern DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");
+
+  private static final int LONGEST = 1 << 16;
+  private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_.#()/ -]+");
+
+  /** The first line that passes the test under one of the separators, tried in their order. */
+  static Optional<CsvHeader> find(
+      List<String> lines, String separators, Predicate<List<String>> isHeader) {
+    return candidates(lines, separators)
+        .filter(CsvHeader::isPlausible)
+        .filter(header -> isHeader.test(header.names))
+        .findFirst();
+  }
+
+  /** For a file with no known names: the first of the lines that have the most cells. */
+  static CsvHeader guess(List<String> lines) {
+    return candidates(lines.subList(0, Math.min(10, lines.size())), ",\t;|")
+        .reduce((best, next) -> next.names.size() > best.names.size() ? next : best)
+        .orElse(new CsvHeader(0, ',', List.of(), true));
+  }
+
+  private static Stream<CsvHeader> candidates(List<String> lines, String separators) {
+    return separators
+        .chars()
+        .boxed()
+        .flatMap(
+            separator ->
+                IntStream.range(0, lines.size())
+                    .filter(i -> lines.get(i).length() < LONGEST)
+                    .filter(i -> i < NEAR_THE_TOP || !DATA.matcher(lines.get(i)).find())
+                    .filter(i -> !JsonRows.startsJson(lines.get(i)))
+                    .mapToObj(i -> of(i, (char) separator.intValue(), lines.get(i))));
+  }
+
+  private static CsvHeader of(int linesAbove, char separator, String line) {
+    return new CsvHeader(linesAbove, separator, DelimitedRows.split(line, separator), true);
+  }
+
+  /** Any prose splits at spaces, so there the cells must look like names, near the top. */
+  private boolean isPlausible() {
+    return separator != ' '
+        || (linesAbove < 10 && names.stream().allMatch(name -> NAME.matcher(name).matches()));
+  }
+
+  /** Says that a title was passed over. The JSON line that opens a K7 file is no title. */
+  void noteTitle(List<String> lines, Consumer<String> notes) {
+    if (lines.subList(0, linesAbove).stream()
+        .anyMatch(line -> !line.isBlank() && !JsonRows.startsJson(line))) {
+      notes.accept(
+          (isWritten ? "the header" : "the first row")
+              + " is on line "
+              + (linesAbove + 1)
+              + "; what is above it is not read");
+    }
+  }
+}

@@ -1,0 +1,89 @@
+package io.freshet.traces.rows;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * InfluxDB's {@code measurement,tag=value field=value time}. A tag is a field of its own name, and
+ * the point's fields are nested in {@code field}.
+ */
+final class InfluxLineProtocol implements LineSyntax {
+  private static final Pattern TIME = Pattern.compile("-?\\d{1,19}");
+  private static final Pattern ESCAPE = Pattern.compile("\\\\([ ,=\"\\\\])");
+
+  @Override
+  public String what() {
+    return "line protocol";
+  }
+
+  /** An export begins with statements that make the database. */
+  @Override
+  public boolean ignores(String line) {
+    return line.startsWith("#") || line.startsWith("CREATE ");
+  }
+
+  @Override
+  public @Nullable Map<String, String> parse(String line, boolean nested) {
+    String point = line.strip();
+    int seriesEnd = next(' ', point, 0, false);
+    int fieldsEnd = next(' ', point, seriesEnd + 1, true);
+    if (seriesEnd == point.length() || point.charAt(0) == '{') {
+      return null;
+    }
+    String time = point.substring(fieldsEnd).strip();
+    String series = point.substring(0, seriesEnd);
+    int measurementEnd = next(',', series, 0, false);
+    Map<String, String> row = new LinkedHashMap<>();
+    row.put("time", time);
+    row.put("measurement", unescaped(series.substring(0, measurementEnd)));
+    String fields = point.substring(seriesEnd + 1, fieldsEnd);
+    boolean isPoint =
+        (time.isEmpty() || TIME.matcher(time).matches())
+            && addPairs(series, measurementEnd + 1, "", row)
+            && fields.indexOf('=') > 0
+            && (!nested || addPairs(fields, 0, "field.", row));
+    return isPoint ? row : null;
+  }
+
+  /** The tags, or the measurement if there are none. */
+  @Override
+  public List<String> senderFields(List<String> fields) {
+    List<String> tags =
+        fields.stream().skip(2).filter(field -> !field.startsWith("field.")).toList();
+    return tags.isEmpty() ? List.of("measurement") : tags;
+  }
+
+  private static boolean addPairs(String text, int from, String prefix, Map<String, String> row) {
+    for (int end; from < text.length(); from = end + 1) {
+      end = next(',', text, from, !prefix.isEmpty());
+      int equals = next('=', text, from, false);
+      if (equals >= end) {
+        return false;
+      }
+      String value = text.substring(equals + 1, end);
+      boolean quoted = !prefix.isEmpty() && value.length() > 1 && value.startsWith("\"");
+      row.putIfAbsent(
+          prefix + unescaped(text.substring(from, equals)),
+          unescaped(quoted ? value.substring(1, value.length() - 1) : value));
+    }
+    return true;
+  }
+
+  /** The place of a character that is neither escaped nor in quotes, or the end. */
+  private static int next(char wanted, String text, int from, boolean hasQuotes) {
+    boolean inQuotes = false;
+    int at = from;
+    while (at < text.length() && (inQuotes || text.charAt(at) != wanted)) {
+      inQuotes ^= hasQuotes && text.charAt(at) == '"';
+      at += text.charAt(at) == '\\' ? 2 : 1;
+    }
+    return Math.min(at, text.length());
+  }
+
+  private static String unescaped(String text) {
+    return text.indexOf('\\') < 0 ? text : ESCAPE.matcher(text).replaceAll("$1");
+  }
+}

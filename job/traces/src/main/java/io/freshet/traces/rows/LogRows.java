@@ -1,0 +1,109 @@
+package io.freshet.traces.rows;
+
+import java.io.BufferedReader;
+import java.io.IOException;
+import java.io.Reader;
+import java.io.StringReader;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+
+/**
+ * The rows of a log whose lines have a {@link LineSyntax}. A field with a dot in its name is
+ * nested.
+ */
+final class LogRows implements RowReader {
+  private static final int MOST_FIELDS = 10_000;
+  private static final int LINES_TO_JUDGE_BY = 50;
+
+  private final LineSyntax syntax;
+  private final String head;
+  private final Reader text;
+  private final List<String> fields;
+
+  LogRows(LineSyntax syntax, String head, Reader text) {
+    this(
+        syntax,
+        head,
+        text,
+        head.lines()
+            .filter(line -> !line.isBlank() && !syntax.ignores(line))
+            .map(line -> syntax.parse(line, true))
+            .filter(Objects::nonNull)
+            .flatMap(row -> row.keySet().stream())
+            .distinct()
+            .limit(MOST_FIELDS)
+            .toList());
+  }
+
+  private LogRows(LineSyntax syntax, String head, Reader text, List<String> fields) {
+    this.syntax = syntax;
+    this.head = head;
+    this.text = text;
+    this.fields = fields;
+  }
+
+  /**
+   * Whether most of the first lines have the form. Those that are indented or close a bracket
+   * continue a payload.
+   */
+  static boolean fits(LineSyntax syntax, List<String> lines) {
+    List<String> judged =
+        lines.stream()
+            .filter(
+                line ->
+                    !line.isBlank()
+                        && !syntax.ignores(line)
+                        && !line.matches("(?s)\\s+[\"{\\[].*|\\s*[}\\]].*"))
+            .limit(LINES_TO_JUDGE_BY)
+            .toList();
+    return 2 * judged.stream().filter(line -> syntax.parse(line, false) != null).count()
+        > judged.size();
+  }
+
+  @Override
+  public List<String> fields() {
+    return fields;
+  }
+
+  @Override
+  public void read(int[] wanted, RowCounts counts, Handler handler) throws IOException {
+    boolean nested =
+        Arrays.stream(wanted).anyMatch(place -> place >= 0 && fields.get(place).contains("."));
+    String[] values = new String[wanted.length];
+    BufferedReader lines = new BufferedReader(text);
+    long number = 0;
+    for (String line = lines.readLine(); line != null; line = lines.readLine()) {
+      number++;
+      if (line.isBlank() || syntax.ignores(line)) {
+        continue;
+      }
+      Map<String, String> row = syntax.parse(line, nested);
+      if (row == null) {
+        counts.remark(number, "skipped for not being " + syntax.what());
+        continue;
+      }
+      for (int i = 0; i < wanted.length; i++) {
+        values[i] =
+            wanted[i] < 0 ? "" : ValueParser.trim(row.getOrDefault(fields.get(wanted[i]), ""));
+      }
+      handler.accept(number, values);
+    }
+  }
+
+  @Override
+  public RowReader head() {
+    return new LogRows(syntax, head, new StringReader(head), fields);
+  }
+
+  @Override
+  public boolean isTable() {
+    return false;
+  }
+
+  @Override
+  public List<String> senderFields() {
+    return syntax.senderFields(fields);
+  }
+}

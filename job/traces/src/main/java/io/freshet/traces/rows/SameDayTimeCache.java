@@ -1,0 +1,60 @@
+package io.freshet.traces.rows;
+
+/**
+ * Reads a time that differs from a known one in its clock alone, as most rows of a log do. That is
+ * many times quicker than finding out its form again.
+ *
+ * @param before the text up to the hour
+ * @param after the text after the seconds and their fraction
+ * @param midnight the start of that day, in microseconds since 1970
+ */
+record SameDayTimeCache(String before, String after, long midnight) {
+  private static final int CLOCK_LENGTH = "00:00:00".length();
+  private static final int MOST_DECIMALS = 12;
+
+  /** The time, or {@link TimestampParser#UNREADABLE} if the text is not of this kind. */
+  long read(String text) {
+    int clock = before.length();
+    int end = text.length() - after.length();
+    if (end < clock + CLOCK_LENGTH
+        || !text.startsWith(before)
+        || !text.endsWith(after)
+        || text.charAt(clock + 2) != ':'
+        || text.charAt(clock + 5) != ':') {
+      return TimestampParser.UNREADABLE;
+    }
+    int hour = twoDigits(text, clock, 24);
+    int minute = twoDigits(text, clock + 3, 60);
+    int second = twoDigits(text, clock + 6, 60);
+    int micros = fraction(text, clock + CLOCK_LENGTH, end);
+    return (hour | minute | second | micros) < 0
+        ? TimestampParser.UNREADABLE
+        : midnight + ((hour * 60L + minute) * 60 + second) * 1_000_000 + micros;
+  }
+
+  /** Negative unless they are digits, and below the limit. */
+  private static int twoDigits(String text, int at, int limit) {
+    int tens = text.charAt(at) - '0';
+    int ones = text.charAt(at + 1) - '0';
+    return tens >= 0 && ones >= 0 && ones <= 9 && 10 * tens + ones < limit ? 10 * tens + ones : -1;
+  }
+
+  /** In microseconds; negative unless it is nothing, or a point and digits. */
+  private static int fraction(String text, int from, int to) {
+    if (from == to) {
+      return 0;
+    }
+    if (text.charAt(from) != '.' || to - from < 2 || to - from > 1 + MOST_DECIMALS) {
+      return -1;
+    }
+    int micros = 0;
+    for (int at = from + 1, unit = 100_000; at < to; at++, unit /= 10) {
+      int digit = text.charAt(at) - '0';
+      if (digit < 0 || digit > 9) {
+        return -1;
+      }
+      micros += digit * unit;
+    }
+    return micros;
+  }
+}

@@ -1,0 +1,77 @@
+package io.freshet.traces.rows;
+
+import java.io.IOException;
+import java.io.PushbackReader;
+import java.io.Reader;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
+
+/** Finds out how a text is laid out. */
+public final class TextLayoutDetector {
+  /** How much of a file is searched for its header or its field names. */
+  private static final int HEAD_CHARS = 1 << 20;
+
+  /** Logs with a fixed form for each line. A new one is one class and one entry here. */
+  private static final List<LineSyntax> LOGS =
+      List.of(new InfluxLineProtocol(), new MqttLogSyntax());
+
+  private TextLayoutDetector() {}
+
+  /**
+   * The rows of a text.
+   *
+   * @param isHeader whether a line's cells are the headings of something that can be read
+   */
+  public static RowReader rowsOf(
+      Reader text, Predicate<List<String>> isHeader, Consumer<String> notes) throws IOException {
+    String start = start(text);
+    if (start.isBlank()) {
+      throw new NotATraceException("it is empty; a trace has a header and rows, or JSON Lines");
+    }
+    PushbackReader whole = new PushbackReader(text, start.length());
+    whole.unread(start.toCharArray());
+    int lastBreak = start.lastIndexOf('\n');
+    String head =
+        start.length() >= HEAD_CHARS && lastBreak > HEAD_CHARS / 2
+            ? start.substring(0, lastBreak)
+            : start;
+    List<String> lines = head.lines().limit(1000).toList();
+    if (lines.get(0).indexOf(0) >= 0) {
+      throw new NotATraceException(
+          "it is not text; a trace is CSV, TSV, JSON Lines, .xlsx or Parquet, plain or in gzip or"
+              + " zip");
+    }
+    boolean hasJson = lines.stream().anyMatch(JsonRows::startsJson);
+    if (!hasJson && lastBreak < 0 && start.length() >= HEAD_CHARS) {
+      throw new NotATraceException(
+          "line 1 is too long for a header or a first row, at over 1 MiB; a trace has one row on"
+              + " each line");
+    }
+    Optional<CsvHeader> named = CsvHeader.find(lines, hasJson ? ",\t;|" : ",\t;| ", isHeader);
+    if (named.isEmpty()) {
+      for (LineSyntax syntax : LOGS) {
+        if (LogRows.fits(syntax, lines)) {
+          return new LogRows(syntax, head, whole);
+        }
+      }
+      if (hasJson) {
+        return new JsonRows(head, whole);
+      }
+    }
+    CsvHeader header =
+        named.or(() -> TableBodyFinder.headerOf(lines)).orElseGet(() -> CsvHeader.guess(lines));
+    header.noteTitle(lines, notes);
+    return new DelimitedRows(header, head, whole);
+  }
+
+  private static String start(Reader text) throws IOException {
+    StringBuilder head = new StringBuilder();
+    char[] part = new char[8192];
+    for (int count; head.length() < HEAD_CHARS && (count = text.read(part)) >= 0; ) {
+      head.append(part, 0, count);
+    }
+    return head.toString();
+  }
+}

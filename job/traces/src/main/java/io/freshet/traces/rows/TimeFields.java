@@ -1,0 +1,143 @@
+package io.freshet.traces.rows;
+
+import java.time.LocalDate;
+import java.util.Arrays;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.apache.commons.lang3.StringUtils;
+
+/**
+ * The fields that make up a row's time, by their places.
+ *
+ * @param date none; a date; a year and its day; or a year, a month and a day
+ * @param clock none, or the fields of the form
+ */
+public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
+  /** How the clock is written. */
+  public enum Form {
+    /** One field with a whole time, or a time of day. */
+    WHOLE,
+    /** An hour, and perhaps a minute and a second. */
+    PARTS,
+    /** One number, as 930 for 09:30. */
+    HHMM
+  }
+
+  private static final Pattern TIME_OF_DAY =
+      Pattern.compile("\\d\\d?(:\\d\\d|\\.\\d\\d\\.\\d\\d$)");
+  private static final Pattern MIDNIGHT =
+      Pattern.compile("[T ]00?:00(:00(\\.0+)?)?(Z|[-+][\\d:]+)?$");
+
+  public static boolean isTimeOfDay(String text) {
+    return TIME_OF_DAY.matcher(text).lookingAt();
+  }
+
+  /** Whether it is a date with no time of day, or with midnight as spreadsheets add it. */
+  public static boolean isDate(String text) {
+    String date = withoutMidnight(text);
+    return date.matches("(19|20)\\d{6}")
+        || (date.indexOf(':') < 0
+            && !ValueParser.isNumber(date)
+            && TimestampParser.looksLikeTime(date));
+  }
+
+  public List<Integer> places() {
+    return Stream.concat(date.stream(), clock.stream()).toList();
+  }
+
+  /**
+   * The time of each row of some columns, good enough to judge them by. A row with none has that of
+   * the row before.
+   */
+  public long[] roughTimesOf(List<ColumnSample> columns) {
+    TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
+    long[] times = new long[columns.get(0).values().size()];
+    for (int row = 0; row < times.length; row++) {
+      int at = row;
+      String text =
+          text(
+              places().stream()
+                  .map(place -> columns.get(place).values().get(at))
+                  .toArray(String[]::new),
+              0);
+      times[row] = reader.readRoughly(text);
+    }
+    long last =
+        Arrays.stream(times)
+            .filter(time -> time != TimestampParser.UNREADABLE)
+            .findFirst()
+            .orElse(0);
+    for (int row = 0; row < times.length; row++) {
+      last = times[row] == TimestampParser.UNREADABLE ? last : times[row];
+      times[row] = last;
+    }
+    return times;
+  }
+
+  /** The name that may tell the unit of a number. */
+  String nameAmong(List<String> fields) {
+    return form != Form.WHOLE || clock.isEmpty() ? "" : fields.get(clock.get(0));
+  }
+
+  /**
+   * The time as one text, from the values of {@link #places} that begin at {@code from}. Empty if
+   * the row lacks it.
+   */
+  String text(String[] values, int from) {
+    int clockFrom = from + date.size();
+    if (clock.isEmpty()) {
+      return dateText(values, from);
+    }
+    String time = values[clockFrom];
+    if (date.isEmpty() || time.isEmpty() || (form == Form.WHOLE && !isTimeOfDay(time))) {
+      return time;
+    }
+    if (form == Form.HHMM) {
+      String digits = StringUtils.leftPad(whole(time), 4, '0');
+      time = digits.substring(0, 2) + ":" + digits.substring(2);
+    } else if (form == Form.PARTS) {
+      time =
+          whole(time)
+              + ":"
+              + twoDigits(clock.size() > 1 ? values[clockFrom + 1] : "0")
+              + ":"
+              + twoDigits(clock.size() > 2 ? values[clockFrom + 2] : "0");
+    }
+    String day = dateText(values, from);
+    return day.isEmpty() ? "" : day + " " + (time.indexOf(':') < 0 ? time.replace('.', ':') : time);
+  }
+
+  private String dateText(String[] values, int from) {
+    if (date.size() == 1) {
+      return withoutMidnight(values[from]);
+    }
+    String year = whole(values[from]);
+    String century = year.length() != 2 ? "" : year.compareTo("69") < 0 ? "20" : "19";
+    if (date.size() == 2) {
+      String day = whole(values[from + 1]);
+      return (century + year + " " + day).matches("\\d{4} \\d{1,3}")
+          ? LocalDate.of(Integer.parseInt(century + year), 1, 1)
+              .plusDays(Integer.parseInt(day) - 1L)
+              .toString()
+          : (year + " " + day).strip();
+    }
+    return year.isEmpty()
+        ? ""
+        : century + year + "-" + whole(values[from + 1]) + "-" + whole(values[from + 2]);
+  }
+
+  private static String withoutMidnight(String date) {
+    return date.indexOf(':') < 0 ? date : MIDNIGHT.matcher(date).replaceFirst("");
+  }
+
+  /** A data frame with a gap in a column writes 5 as 5.0. */
+  private static String whole(String number) {
+    return number.endsWith(".0") ? number.substring(0, number.length() - 2) : number;
+  }
+
+  private static String twoDigits(String text) {
+    String number = whole(text);
+    return number.length() == 1 || number.indexOf('.') == 1 ? "0" + number : number;
+  }
+}

@@ -1,0 +1,163 @@
+package io.freshet.traces;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.nio.charset.StandardCharsets;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Folders, archives, workbooks and Parquet. */
+class TraceFilesTest {
+  private static final String WIDE = Samples.text("Time,dev0,dev1,dev2\n<T>,<0>,<1>,<2>");
+
+  @TempDir private Path folder;
+
+  /** The rows of one device, with no id. */
+  private static byte[] device(int number) {
+    return Samples.text("time,temp,id\n<T>,20,<D>")
+        .lines()
+        .filter(line -> line.endsWith("id") || line.endsWith("," + number))
+        .map(line -> line.substring(0, line.lastIndexOf(',')) + "\n")
+        .collect(Collectors.joining())
+        .getBytes(UTF_8);
+  }
+
+  private List<Path> write(Map<String, byte[]> files) throws IOException {
+    List<Path> paths = new ArrayList<>();
+    for (Map.Entry<String, byte[]> file : files.entrySet()) {
+      Files.createDirectories(folder.resolve(file.getKey()).getParent());
+      paths.add(Files.write(folder.resolve(file.getKey()), file.getValue()));
+    }
+    return paths;
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"logs/dev#.csv", "dev#/data.csv", "dev#"})
+  void aFileForEachDeviceReadsAlikeNamedInAFolderAndInAZip(String name) throws IOException {
+    Map<String, byte[]> files = new HashMap<>();
+    IntStream.range(0, 3)
+        .forEach(device -> files.put(name.replace("#", Integer.toString(device)), device(device)));
+    List<Path> named = write(files);
+    files.putAll(
+        Map.of("README.txt", new byte[9], "__MACOSX/x.csv", new byte[9], ".DS_Store", new byte[9]));
+    write(files);
+
+    assertThat(
+            List.of(
+                Read.of(named, TraceSettings.UNSTATED),
+                Read.of(List.of(folder), TraceSettings.UNSTATED),
+                Read.of(Read.zip(files), TraceSettings.UNSTATED),
+                Read.of(Read.zip(Map.of("inner.zip", Read.zip(files))), TraceSettings.UNSTATED)))
+        .extracting(Read::picture)
+        .containsOnly(Samples.PICTURE);
+  }
+
+  @Test
+  void devicesFoldersAreThoseThatDiffer() throws IOException {
+    for (int device = 0; device < 3; device++) {
+      write(
+          Map.of(
+              "all/dev" + device + "/track/1.csv",
+              device(device),
+              "all/dev" + device + "/track/2.csv",
+              device(device)));
+    }
+
+    assertThatThrownBy(() -> Read.of(List.of(folder), TraceSettings.UNSTATED))
+        .hasMessageContaining("--id-field @folder");
+    assertThat(Read.of(List.of(folder), Read.fields("@folder", null)).picture())
+        .isEqualTo(Samples.PICTURE);
+  }
+
+  @Test
+  void whatIsLeftOutIsToldWithItsFile() throws IOException {
+    write(
+        Map.of(
+            "dev0.csv.gz", Read.gzip(device(0)),
+            "dev1.csv", device(1),
+            "dev2.csv", (new String(device(2), UTF_8) + "soon,20\n").getBytes(UTF_8),
+            "places.csv", "name,height\nshed,4\n".getBytes(UTF_8)));
+
+    Read read = Read.of(List.of(folder), TraceSettings.UNSTATED);
+
+    assertThat(read.picture()).isEqualTo(Samples.PICTURE);
+    assertThat(read.told())
+        .contains("places.csv: left out", "line 6 of " + folder.resolve("dev2.csv") + ": 'soon'");
+    assertThatThrownBy(
+            () ->
+                Read.of(
+                    List.of(folder.resolve("dev1.csv"), folder.resolve("places.csv")),
+                    TraceSettings.UNSTATED))
+        .hasMessageStartingWith(folder.resolve("places.csv") + ": ");
+  }
+
+  @Test
+  void piecesOfOneLogAreNotTakenForDevices() throws IOException {
+    List<String> lines = WIDE.lines().toList();
+    List<Path> months =
+        write(
+            Map.of(
+                "march.csv", String.join("\n", lines.subList(0, 7)).getBytes(UTF_8),
+                "april.csv",
+                    (lines.get(0) + "\n" + String.join("\n", lines.subList(7, 13)))
+                        .getBytes(UTF_8)));
+
+    assertThatThrownBy(() -> Read.of(months, TraceSettings.UNSTATED))
+        .hasMessageContainingAll("pieces of one log", "--id-field @column");
+    assertThat(Read.of(months, Read.fields("@column", null)).picture()).isEqualTo(Samples.PICTURE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void readsAWorkbookByItsDateCellsAndNotByHowTheyAreShown(boolean sheetEach) throws IOException {
+    byte[] book = Samples.workbook(sheetEach);
+
+    assertThat(Read.of(book, TraceSettings.UNSTATED).picture()).isEqualTo(Samples.PICTURE);
+    assertThat(Read.of(Read.zip(Map.of("a.xlsx", book)), TraceSettings.UNSTATED).told())
+        .contains("About: left out", "the header is on line 3");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"snappy", "zstd", "gzip", "lz4_raw", "uncompressed"})
+  void readsParquet(String codec) throws IOException {
+    assertThat(Read.of(Samples.parquet(codec), TraceSettings.UNSTATED).picture())
+        .isEqualTo(Samples.PICTURE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"date,time", "seen", "ns"})
+  void readsParquetsKindsOfTimeAndItsStructs(String time) throws IOException {
+    assertThat(Read.of(Samples.parquet("nested"), Read.fields(null, time)).picture())
+        .isEqualTo(Samples.PICTURE.replace("dev0", "7").replace("dev1", "8").replace("dev2", "9"));
+  }
+
+  @Test
+  void aCodecThatIsLackingIsNamed() {
+    assertThatThrownBy(() -> Read.of(Samples.parquet("brotli"), TraceSettings.UNSTATED))
+        .hasMessageContainingAll("BROTLI", "snappy");
+  }
+
+  @Test
+  void aZipThatUnderstatesItsSizeIsRefused() throws IOException {
+    byte[] zip = Read.zip(Map.of("a.csv", WIDE.repeat(1000).getBytes(UTF_8)));
+    int directory = new String(zip, StandardCharsets.ISO_8859_1).lastIndexOf("PK\001\002");
+    ByteBuffer.wrap(zip).order(ByteOrder.LITTLE_ENDIAN).putInt(directory + 24, 1000);
+
+    assertThatThrownBy(() -> Read.of(zip, TraceSettings.UNSTATED)).hasMessageContaining("damaged");
+  }
+}

@@ -1,0 +1,234 @@
+package io.freshet.upgrade.v1;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.message.EchoedCommand;
+import io.freshet.core.message.MessageOrigin;
+import io.freshet.core.message.SourceChange;
+import io.freshet.core.policy.SourceTable;
+import io.freshet.core.schedule.SlotPlanner;
+import io.freshet.core.sequence.SourceRoster;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.core.state.PageStore;
+import io.freshet.core.state.PagedState;
+import io.freshet.core.state.StateFormat;
+import io.freshet.core.text.BadInputException;
+import io.freshet.upgrade.CellState;
+import io.freshet.upgrade.StatePage;
+import io.freshet.upgrade.StateProcessor;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ObjIntConsumer;
+
+/**
+ * Converts a cell's keyed state from format 1 to format 2.
+ *
+ * <p>Format 1 had a third operator behind the window, the dispatcher. It held the polls in flight
+ * and the count of polls. It also held the current beliefs of each source that a shard had handed
+ * over to it, as happened once a poll went unanswered. All of that goes back to the sequencer and
+ * the shards.
+ */
+public final class StateV1Converter {
+  public static final String SHARDS_UID = "shards";
+  public static final String DISPATCHER_UID = "dispatcher";
+
+  /** The dispatcher as a {@link StatePage#owner()}. */
+  public static final int DISPATCHER = -2;
+
+  private final CellState converted;
+  private final Map<String, Long> inFlight = new LinkedHashMap<>();
+  private final Map<String, SourceRowV1> handedOver = new HashMap<>();
+  private String policy = FleetSettings.DEFAULTS.policy();
+  private long polls;
+  private long reportedPolls;
+  private long reportedSlots;
+  private long lastSlot;
+
+  private StateV1Converter(String cell) {
+    converted = new CellState(cell);
+  }
+
+  /** A shard's key was its number, a slash and its cell. */
+  public static StateProcessor.Owner shardOf(String key) {
+    int slash = key.indexOf('/');
+    return new StateProcessor.Owner(
+        key.substring(slash + 1), Integer.parseInt(key.substring(0, slash)));
+  }
+
+  public static CellState convert(CellState old) {
+    StateV1Converter cell = new StateV1Converter(old.name());
+    old.pagesOf(DISPATCHER).forEach(cell::readDispatcher);
+    cell.convertSequencer(old.pagesOf(StatePage.SEQUENCER));
+    old.shards().forEach(cell::convertShard);
+    return cell.converted;
+  }
+
+  private void readDispatcher(int number, byte[] page) {
+    if (number != PagedState.HEADER) {
+      readRows(page, false).forEach(row -> handedOver.put(row.source().id(), row));
+      return;
+    }
+    ByteReader in = open(page);
+    // The polls of the last slot are counted again when the next tick takes its command.
+    polls = in.readLong() - in.readInt();
+    reportedPolls = in.readLong();
+    reportedSlots = in.readLong();
+    for (int left = in.readInt(); left > 0; left--) {
+      inFlight.put(in.readString(), in.readLong());
+    }
+  }
+
+  private void convertSequencer(Map<Integer, byte[]> old) {
+    Map<Integer, byte[]> pages = converted.pagesOf(StatePage.SEQUENCER);
+    SourceRoster roster = new SourceRoster();
+    old.forEach(
+        (number, page) -> {
+          if (number == PagedState.HEADER) {
+            pages.put(number, convertSequencerHeader(open(page)));
+          } else {
+            readRoster(open(page), roster);
+          }
+        });
+    save(roster.store(), pages);
+  }
+
+  private static void readRoster(ByteReader in, SourceRoster roster) {
+    for (byte[] id = {}; in.hasMore(); ) {
+      skip(in, 1);
+      id = SourceRowV1.readId(in, id);
+      int fingerprint = in.readInt();
+      boolean present = in.readBoolean();
+      roster.restore(
+          new String(id, UTF_8),
+          fingerprint,
+          present,
+          in.readBoolean(),
+          present ? -1 : in.readLong());
+    }
+  }
+
+  /** After the waiting source changes, it is as it was. */
+  private byte[] convertSequencerHeader(ByteReader in) {
+    ByteWriter out = StateFormat.newPage();
+    out.writeInt(in.readInt()).writeLong(in.readLong());
+    long firstSlot = in.readLong();
+    lastSlot = in.readLong();
+    // Format 1 guessed at unanswered polls from the budget and the receipts of recent slots.
+    skip(in, 1);
+    long graceTimeouts = in.readLong();
+    skip(in, 3 * in.readInt());
+    out.writeLong(firstSlot).writeLong(lastSlot).writeLong(polls).writeLong(graceTimeouts);
+    out.writeLong(firstSlot + reportedSlots - 1).writeLong(reportedPolls);
+    new SlotPlanner(converted.name(), FleetSettings.DEFAULTS, 1).writeLink(out);
+    writeLastCommand(out);
+    convertChanges(in, out);
+    // Format 1 did not note the partition of the last tick.
+    return out.append(in.rest()).writeInt(-1).toBytes();
+  }
+
+  /** A source has more fields now, so each change that waits is written anew. */
+  private static void convertChanges(ByteReader in, ByteWriter out) {
+    out.writeBoolean(in.readBoolean()).writeLong(in.readLong());
+    out.writeList(in.readList(MessageOrigin::read), MessageOrigin::write);
+    int changes = in.readInt();
+    out.writeInt(changes);
+    for (int i = 0; i < changes; i++) {
+      // Format 1 did not count the heap that a change will take.
+      SourceChange.read(in).write(out).writeLong(in.readLong()).writeLong(0);
+    }
+  }
+
+  /** The last command goes to the sequencer, as the next tick may yet say that it was ignored. */
+  private void writeLastCommand(ByteWriter out) {
+    List<String> ids =
+        inFlight.entrySet().stream()
+            .filter(poll -> poll.getValue() == lastSlot)
+            .map(Map.Entry::getKey)
+            .toList();
+    List<EchoedCommand> commands =
+        lastSlot < 0 ? List.of() : List.of(new EchoedCommand(converted.name(), lastSlot, ids));
+    long timestamp = 0;
+    out.writeLong(Math.max(-1, lastSlot)).writeLong(timestamp);
+    out.writeList(commands, (command, to) -> command.write(to).writeLong(timestamp));
+  }
+
+  private void convertShard(int shard, Map<Integer, byte[]> old) {
+    SourceTable table = new SourceTable();
+    List<Map.Entry<Integer, Long>> flying = new ArrayList<>();
+    List<byte[]> beliefs = new ArrayList<>();
+    old.forEach(
+        (number, page) -> {
+          for (SourceRowV1 source :
+              number == PagedState.HEADER ? List.<SourceRowV1>of() : readRows(page, true)) {
+            // A shard stopped learning of a source when it handed it over.
+            SourceRowV1 current =
+                source.handedOver()
+                    ? handedOver.getOrDefault(source.source().id(), source)
+                    : source;
+            int row = source.addTo(table, current.tried());
+            beliefs.add(current.beliefs());
+            long polled = inFlight.getOrDefault(source.source().id(), lastSlot);
+            if (polled < lastSlot) {
+              flying.add(Map.entry(row, polled));
+            }
+          }
+        });
+    ObjIntConsumer<ByteReader> converter = BeliefsV1Converter.converter(policy, table);
+    table.ids().rows().forEach(row -> converter.accept(new ByteReader(beliefs.get(row)), row));
+
+    flying.sort(Map.Entry.comparingByValue());
+    ByteWriter header = StateFormat.newPage().writeString(policy);
+    header.writeList(flying, (poll, out) -> out.writeInt(poll.getKey()).writeLong(poll.getValue()));
+    ByteReader in = open(requireNonNull(old.get(PagedState.HEADER)));
+    header.writeLong(in.readLong());
+    convertTotals(in, header);
+    convertTotals(in, header);
+    boolean owesMetrics = false;
+    Map<Integer, byte[]> pages = converted.pagesOf(shard);
+    pages.put(PagedState.HEADER, header.writeLong(lastSlot).writeBoolean(owesMetrics).toBytes());
+    save(table.store(), pages);
+  }
+
+  /** Format 1 kept what rounding dropped of the cost alone, and did not count answers apart. */
+  private static void convertTotals(ByteReader in, ByteWriter out) {
+    out.writeDouble(in.readDouble()).writeDouble(in.readDouble());
+    out.writeDouble(in.readDouble()).writeDouble(0);
+    out.writeDouble(in.readDouble()).writeLong(in.readLong());
+    long delivered = in.readLong();
+    out.writeLong(delivered).writeLong(delivered);
+  }
+
+  private List<SourceRowV1> readRows(byte[] page, boolean ofShard) {
+    ByteReader in = open(page);
+    policy = in.readString();
+    return SourceRowV1.readAll(in, ofShard);
+  }
+
+  private static void save(PageStore store, Map<Integer, byte[]> pages) {
+    store.save(
+        (number, page) -> pages.compute(number, (same, none) -> page.length == 0 ? null : page));
+  }
+
+  private static ByteReader open(byte[] page) {
+    ByteReader in = ByteReader.ofPage(page);
+    if (in.version() != 1) {
+      throw new BadInputException(
+          "the state is laid out as format 1, but has a page of format "
+              + in.version()
+              + "; use another savepoint or checkpoint");
+    }
+    return in;
+  }
+
+  private static void skip(ByteReader in, int varints) {
+    for (int i = 0; i < varints; i++) {
+      in.readLong();
+    }
+  }
+}
