@@ -1,5 +1,7 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -17,7 +19,9 @@ final class ParallelRuns {
   /** The results in the order of the runs, each of which plays so many sources. */
   static <T> List<T> runAll(List<Supplier<T>> runs, int sources) {
     Runtime runtime = Runtime.getRuntime();
-    long fitting = runtime.maxMemory() / 2 / (BYTES_A_SOURCE * Math.max(1, sources));
+    long fitting =
+        HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.PARALLEL_RUNS)
+            / (BYTES_A_SOURCE * Math.max(1, sources));
     int threads = (int) Math.min(Math.min(runs.size(), fitting), runtime.availableProcessors());
     if (threads <= 1) {
       return runs.stream().map(Supplier::get).toList();

@@ -1,5 +1,7 @@
 package io.freshet.analysis.solver;
 
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,7 +13,8 @@ final class WorkLimit {
   static final double FULL = 3e10;
 
   /** States or transitions held at once: fewer if the heap is small. */
-  static final long MAX_HELD = Math.min(16_000_000, Runtime.getRuntime().maxMemory() / 100);
+  static final long MAX_HELD =
+      Math.min(16_000_000, HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.SOLVER_STATES) / 80);
 
   private final @Nullable WorkLimit whole;
   private double left;

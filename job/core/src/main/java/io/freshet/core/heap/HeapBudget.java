@@ -1,76 +1,65 @@
 package io.freshet.core.heap;
 
-import static java.util.Objects.requireNonNull;
-
-import io.freshet.core.heap.HeapAllowance.Use;
-import java.util.Arrays;
-import java.util.EnumMap;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.ToLongFunction;
 
 /**
- * What the cells of one sequencer task take of the heap, which they share with the job's other
- * tasks in this process.
+ * Divides a job's {@link HeapAllowance} among its cells: a cell may take what the others have left.
+ * Each task has a budget for its own cells, and the tasks of one job in a process share the totals.
  */
+// The arrays are indexed by use, and are never stored.
+@SuppressWarnings("EnumOrdinal")
 public final class HeapBudget implements AutoCloseable {
-  private static final Use[] USES = Use.values();
+  private static final List<HeapUse> USES_OF_A_CELL =
+      List.of(HeapUse.SOURCES, HeapUse.MESSAGES, HeapUse.COMMANDS);
+  private static final int USES = HeapUse.values().length;
+  private static final Map<String, AtomicLongArray> BYTES_BY_JOB = new ConcurrentHashMap<>();
 
-  /** The bytes in use by each job. The entry of a job that has ended is a few zeros. */
-  private static final Map<String, Tally> IN_USE = new ConcurrentHashMap<>();
+  private final HeapAllowance ofJob;
+  private final AtomicLongArray jobBytes;
+  private final Map<String, long[]> bytesByCell = new HashMap<>();
 
-  private static final class Tally {
-    private final Map<Use, AtomicLong> bytes = new EnumMap<>(Use.class);
-
-    Tally() {
-      Arrays.stream(USES).forEach(use -> bytes.put(use, new AtomicLong()));
-    }
-
-    AtomicLong of(Use use) {
-      return requireNonNull(bytes.get(use));
-    }
-  }
-
-  private final long heap = Runtime.getRuntime().maxMemory();
-  private final Tally inUse;
-  private final Map<String, Tally> cells = new HashMap<>();
-
-  public HeapBudget(String job) {
-    inUse = IN_USE.computeIfAbsent(job, id -> new Tally());
+  public HeapBudget(String jobId, HeapAllowance ofJob) {
+    this.ofJob = ofJob;
+    this.jobBytes = BYTES_BY_JOB.computeIfAbsent(jobId, id -> new AtomicLongArray(USES));
   }
 
   public HeapAllowance allowanceOf(String cell) {
-    return use -> (long) (use.share * heap) - inUse.of(use).get() + bytesOf(cell, use);
+    return use -> ofJob.bytesFor(use) - jobBytes.get(use.ordinal()) + bytesOf(cell, use);
   }
 
-  public void note(String cell, ToLongFunction<Use> bytes) {
-    Tally own = cells.computeIfAbsent(cell, name -> new Tally());
+  /** Records how many bytes a cell now takes for each use. */
+  public void record(String cell, ToLongFunction<HeapUse> bytesNow) {
+    long[] cellBytes = bytesByCell.computeIfAbsent(cell, name -> new long[USES]);
     boolean takesAny = false;
-    for (Use use : USES) {
-      long now = bytes.applyAsLong(use);
-      inUse.of(use).addAndGet(now - own.of(use).getAndSet(now));
-      takesAny |= now > 0;
+    for (HeapUse use : USES_OF_A_CELL) {
+      long bytes = bytesNow.applyAsLong(use);
+      jobBytes.addAndGet(use.ordinal(), bytes - cellBytes[use.ordinal()]);
+      cellBytes[use.ordinal()] = bytes;
+      takesAny |= bytes > 0;
     }
     if (!takesAny) {
-      cells.remove(cell);
+      bytesByCell.remove(cell);
     }
   }
 
+  /** The cells of this task that take any heap. */
   public Set<String> cells() {
-    return cells.keySet();
+    return bytesByCell.keySet();
   }
 
-  public long bytesOf(String cell, Use use) {
-    Tally own = cells.get(cell);
-    return own == null ? 0 : own.of(use).get();
+  public long bytesOf(String cell, HeapUse use) {
+    long[] cellBytes = bytesByCell.get(cell);
+    return cellBytes == null ? 0 : cellBytes[use.ordinal()];
   }
 
   @Override
   public void close() {
-    List.copyOf(cells.keySet()).forEach(cell -> note(cell, use -> 0));
+    List.copyOf(cells()).forEach(cell -> record(cell, use -> 0));
   }
 }

@@ -5,6 +5,7 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Rejection;
@@ -95,7 +96,7 @@ final class CellMembership {
       return;
     }
     SourceChange change = (SourceChange) arrival.input();
-    long free = allowance.bytesFor(HeapAllowance.Use.SOURCES) - footprint();
+    long free = allowance.bytesFor(HeapUse.SOURCES) - footprint();
     long charge = chargeFor(change, free);
     String fault = faultOf(change, charge + growthOfCell(change), free);
     if (fault == null || !isBlank()) {

@@ -8,6 +8,7 @@ import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.TimeBasedFields;
 import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.state.PageStore;
@@ -97,7 +98,7 @@ public final class HeapFootprint {
             + " more heap",
         NO_ROOM,
         size(needed),
-        100 * HeapAllowance.Use.SOURCES.share,
+        100 * HeapUse.SOURCES.share,
         size(Math.max(0, free)),
         Math.max(0, free) / (SOURCE + 10 * ID_BYTE));
   }

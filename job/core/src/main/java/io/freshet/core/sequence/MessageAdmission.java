@@ -2,6 +2,7 @@ package io.freshet.core.sequence;
 
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
@@ -73,8 +74,7 @@ final class MessageAdmission {
   void addTick(Tick tick, ParsedMessage arrival, long now, SequencerOutput out) {
     // The changes that a tick announces may be those that create its cell.
     if (!members.takesMessages()
-        && (tick.changes() == 0
-            || allowance.bytesFor(HeapAllowance.Use.SOURCES) < HeapFootprint.CELL)) {
+        && (tick.changes() == 0 || allowance.bytesFor(HeapUse.SOURCES) < HeapFootprint.CELL)) {
       out.reject(arrival.reject(unknownCell()));
       return;
     }
@@ -99,7 +99,7 @@ final class MessageAdmission {
         && waitingReceipts()
             >= Math.min(
                 Limits.WAITING_MESSAGES,
-                allowance.bytesFor(HeapAllowance.Use.MESSAGES) / HeapFootprint.MESSAGE)) {
+                allowance.bytesFor(HeapUse.MESSAGES) / HeapFootprint.MESSAGE)) {
       out.reject(arrival.reject(tooManyWaiting(waitingReceipts())));
     } else if (receipt.slot() > lastCredibleSlot()) {
       hold(arrival, now);

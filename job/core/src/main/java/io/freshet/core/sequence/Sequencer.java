@@ -7,7 +7,7 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.SourceGroup;
-import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.ParsedMessage;
@@ -145,10 +145,7 @@ public final class Sequencer implements PagedState {
       admission.addTick(tick, arrival, now, out);
     } else if (arrival.input() instanceof EchoedCommand command) {
       commands.add(
-          command,
-          arrival.origin().timestamp(),
-          now,
-          job.allowance().bytesFor(HeapAllowance.Use.COMMANDS));
+          command, arrival.origin().timestamp(), now, job.allowance().bytesFor(HeapUse.COMMANDS));
     } else {
       addChange(arrival, false, now, out::reject);
     }
@@ -156,8 +153,7 @@ public final class Sequencer implements PagedState {
     // The job cannot stop reading one topic to wait for another. No message is lost this way.
     while (ticks.size() > LEAST_QUEUE
         && (ticks.size() > Limits.WAITING_MESSAGES
-            || footprint(HeapAllowance.Use.MESSAGES)
-                > job.allowance().bytesFor(HeapAllowance.Use.MESSAGES))) {
+            || footprint(HeapUse.MESSAGES) > job.allowance().bytesFor(HeapUse.MESSAGES))) {
       decideWithout(
           requireNonNull(ticks.head()),
           ", as the backlog has filled its share of the heap",
@@ -182,11 +178,12 @@ public final class Sequencer implements PagedState {
   }
 
   /** About how many bytes of heap the cell takes for a use. */
-  public long footprint(HeapAllowance.Use use) {
+  public long footprint(HeapUse use) {
     return switch (use) {
       case SOURCES -> Math.max(members.footprint(), ticks.isIdle() ? 0 : HeapFootprint.CELL);
       case MESSAGES -> HeapFootprint.MESSAGE * (ticks.size() + admission.waitingReceipts());
       case COMMANDS -> commands.footprint();
+      default -> 0;
     };
   }
 

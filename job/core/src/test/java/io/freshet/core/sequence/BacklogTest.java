@@ -3,7 +3,7 @@ package io.freshet.core.sequence;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.Source;
-import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import java.util.stream.LongStream;
@@ -14,8 +14,7 @@ class BacklogTest {
   @Test
   void aBacklogThatFillsItsShareOfTheHeapIsDecidedWithoutWaitingAndNoTickIsLost() {
     Pipeline job = new Pipeline("sources: [{id: a, count: 3}]");
-    job.allowance =
-        use -> use == HeapAllowance.Use.MESSAGES ? 100 * HeapFootprint.MESSAGE : 1 << 30;
+    job.allowance = use -> use == HeapUse.MESSAGES ? 100 * HeapFootprint.MESSAGE : 1 << 30;
 
     LongStream.range(0, 1000)
         .forEach(slot -> job.send(Tick.of(Source.DEFAULT_CELL, slot, slot == 0 ? 0 : 1)));

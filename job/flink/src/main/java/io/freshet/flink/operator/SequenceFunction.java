@@ -2,6 +2,7 @@ package io.freshet.flink.operator;
 
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.heap.HeapBudget;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Rejection;
@@ -83,12 +84,14 @@ public final class SequenceFunction
             .getUnionListState(
                 new ListStateDescriptor<>(
                     "cells", Types.TUPLE(Types.STRING, Types.LONG, Types.BOOLEAN)));
-    heap = new HeapBudget(getRuntimeContext().getJobInfo().getJobId().toHexString());
+    heap =
+        new HeapBudget(
+            getRuntimeContext().getJobInfo().getJobId().toHexString(), HeapAllowance.WHOLE_PROCESS);
     idle = new IdleGauges(getRuntimeContext().getMetricGroup());
     for (Tuple3<String, Long, Boolean> cell : knownCells.get()) {
       listsCells = true;
       if (isOfThisTask(cell.f0)) {
-        heap.note(cell.f0, use -> use == HeapAllowance.Use.SOURCES ? cell.f1 : 0);
+        heap.record(cell.f0, use -> use == HeapUse.SOURCES ? cell.f1 : 0);
         idle.note(cell.f0, cell.f2, false);
       }
     }
@@ -102,9 +105,7 @@ public final class SequenceFunction
             .map(
                 cell ->
                     Tuple3.of(
-                        cell,
-                        heap.bytesOf(cell, HeapAllowance.Use.SOURCES),
-                        idle.cells().contains(cell)))
+                        cell, heap.bytesOf(cell, HeapUse.SOURCES), idle.cells().contains(cell)))
             .toList());
   }
 
@@ -166,7 +167,7 @@ public final class SequenceFunction
 
   @Override
   boolean isDormant(Sequencer sequencer) {
-    return sequencer.footprint(HeapAllowance.Use.SOURCES) == 0;
+    return sequencer.footprint(HeapUse.SOURCES) == 0;
   }
 
   @Override
@@ -229,7 +230,7 @@ public final class SequenceFunction
     Context context = out.context;
     String cell = context.getCurrentKey();
     boolean vacant = sequencer.isVacant();
-    heap.note(cell, use -> vacant ? 0 : sequencer.footprint(use));
+    heap.record(cell, use -> vacant ? 0 : sequencer.footprint(use));
     idle.note(cell, sequencer.exists(), out.hasDecided);
     if (vacant) {
       drop(cell);

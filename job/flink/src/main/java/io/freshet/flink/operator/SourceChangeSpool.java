@@ -1,5 +1,7 @@
 package io.freshet.flink.operator;
 
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -23,7 +25,8 @@ final class SourceChangeSpool implements Closeable {
   /**
    * More cells than the heap could hold. Those beyond still get their messages by the Kafka source.
    */
-  private static final long MOST_CELLS = Runtime.getRuntime().maxMemory() >> 13;
+  private static final long MOST_CELLS =
+      HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.SPOOL_INDEX) / 128;
 
   private final FileChannel file;
   private final Map<String, LongArrayList> positions = new HashMap<>();

@@ -1,5 +1,7 @@
 package io.freshet.gateway.mqtt;
 
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.RawMessage;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +21,7 @@ final class Inbox {
   /** A flood of answers must not keep the clocks from their turn, or fill the heap. */
   private static final int MOST_AT_ONCE = 1000;
 
-  private static final long ROOM = Runtime.getRuntime().maxMemory() / 8;
+  private static final long ROOM = HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.GATEWAY_INBOX);
 
   private static final int KAFKA_ROOM = 8 << 20;
 

@@ -2,6 +2,8 @@ package io.freshet.gateway.mqtt;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
@@ -29,7 +31,7 @@ import org.slf4j.LoggerFactory;
  */
 final class Outbox implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
-  private static final long ROOM = Runtime.getRuntime().maxMemory() / 4;
+  private static final long ROOM = HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.GATEWAY_OUTBOX);
   private static final int RECORD_OVERHEAD = 400;
   private static final Duration LAST_CHANCE = Duration.ofSeconds(5);
 

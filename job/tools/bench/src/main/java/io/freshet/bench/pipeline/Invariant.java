@@ -3,7 +3,7 @@ package io.freshet.bench.pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
@@ -128,8 +128,8 @@ enum Invariant {
           run.job.sequencers.entrySet().stream()
               .filter(
                   entry ->
-                      entry.getValue().footprint(HeapAllowance.Use.MESSAGES)
-                              + entry.getValue().footprint(HeapAllowance.Use.COMMANDS)
+                      entry.getValue().footprint(HeapUse.MESSAGES)
+                              + entry.getValue().footprint(HeapUse.COMMANDS)
                           > 0)
               .map(entry -> "cell " + entry.getKey() + " still holds messages");
       return Stream.concat(stored, held)

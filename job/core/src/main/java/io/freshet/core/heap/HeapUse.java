@@ -1,0 +1,27 @@
+package io.freshet.core.heap;
+
+/** Everything that grows with users' input, and the share of the heap to which it is limited. */
+public enum HeapUse {
+  /** The job's sources. Much heap stays free, because a checkpoint can hold them a second time. */
+  SOURCES(0.55),
+  /** The job's ticks and receipts that wait for their slot. */
+  MESSAGES(0.15),
+  /** Commands that the job has read back from Kafka ahead of their ticks. */
+  COMMANDS(0.05),
+  /** The job's index, by cell, of the source changes that it keeps on disk during a start. */
+  SPOOL_INDEX(1.0 / 64),
+  GATEWAY_DEVICES(0.4),
+  /** Messages that have reached a gateway, and wait for its thread. */
+  GATEWAY_INBOX(0.125),
+  /** Messages that a gateway holds while Kafka is away. */
+  GATEWAY_OUTBOX(0.25),
+  /** The simulations that a comparison of policies runs side by side. */
+  PARALLEL_RUNS(0.5),
+  SOLVER_STATES(0.8);
+
+  public final double share;
+
+  HeapUse(double share) {
+    this.share = share;
+  }
+}
