@@ -1,6 +1,6 @@
 package io.freshet.analysis.process;
 
-import io.freshet.core.cost.LtiShape;
+import io.freshet.core.cost.family.LtiErrorCost;
 import java.util.Arrays;
 import java.util.SplittableRandom;
 import org.ejml.simple.SimpleMatrix;
@@ -27,7 +27,7 @@ final class LinearProcess implements MonitoredProcess {
   private SimpleMatrix estimate;
   private long slot;
 
-  LinearProcess(LtiShape system, int oldest, SplittableRandom random) {
+  LinearProcess(LtiErrorCost system, int oldest, SplittableRandom random) {
     this.dynamics = system.dynamics();
     this.mixing = squareRoot(system.noise());
     this.random = random;

@@ -1,11 +1,11 @@
 package io.freshet.analysis.process;
 
-import io.freshet.core.cost.MarkovShape;
+import io.freshet.core.cost.family.MarkovErrorCost;
 import java.util.SplittableRandom;
 
 /** A two-state chain. The estimate is the distribution that follows from the last sample. */
 final class MarkovProcess implements MonitoredProcess {
-  private final MarkovShape chain;
+  private final MarkovErrorCost chain;
   private final SplittableRandom random;
 
   /** The latest states, in a ring. */
@@ -17,7 +17,7 @@ final class MarkovProcess implements MonitoredProcess {
   /** The monitor's belief that the state now differs from the sample. */
   private double changed;
 
-  MarkovProcess(MarkovShape chain, int oldest, SplittableRandom random) {
+  MarkovProcess(MarkovErrorCost chain, int oldest, SplittableRandom random) {
     this.chain = chain;
     this.random = random;
     this.states = new boolean[oldest + 1];
@@ -43,7 +43,7 @@ final class MarkovProcess implements MonitoredProcess {
   @Override
   public double error() {
     double beliefInTruth = states[place(0)] == sample ? 1 - changed : changed;
-    return chain.divergence() == MarkovShape.Divergence.KL
+    return chain.divergence() == MarkovErrorCost.Divergence.KL
         ? -Math.log(beliefInTruth)
         : 1 - beliefInTruth;
   }

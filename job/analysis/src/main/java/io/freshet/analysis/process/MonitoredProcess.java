@@ -1,8 +1,8 @@
 package io.freshet.analysis.process;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.LtiShape;
-import io.freshet.core.cost.MarkovShape;
+import io.freshet.core.cost.family.LtiErrorCost;
+import io.freshet.core.cost.family.MarkovErrorCost;
 import java.util.SplittableRandom;
 
 /** A random process, and a monitor's estimate of it from the samples that get through. */
@@ -17,15 +17,15 @@ interface MonitoredProcess {
   double error();
 
   static boolean liesBehind(Cost cost) {
-    return cost.shape() instanceof LtiShape || cost.shape() instanceof MarkovShape;
+    return cost.shape() instanceof LtiErrorCost || cost.shape() instanceof MarkovErrorCost;
   }
 
   /**
    * The process of a cost, known exactly at first. Samples are at most {@code oldest} slots old.
    */
   static MonitoredProcess of(Cost cost, int oldest, SplittableRandom random) {
-    return cost.shape() instanceof LtiShape lti
+    return cost.shape() instanceof LtiErrorCost lti
         ? new LinearProcess(lti, oldest, random)
-        : new MarkovProcess((MarkovShape) cost.shape(), oldest, random);
+        : new MarkovProcess((MarkovErrorCost) cost.shape(), oldest, random);
   }
 }

@@ -1,5 +1,6 @@
 package io.freshet.analysis.solver;
 
+import io.freshet.core.index.WhittleIndex;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
@@ -15,7 +16,7 @@ final class WhittleRule {
         scores,
         source ->
             IntStream.rangeClosed(1, grid.cap(source))
-                .mapToLong(age -> problem.cost(source).indexScore(age, problem.p(source)))
+                .mapToLong(age -> WhittleIndex.score(problem.cost(source), age, problem.p(source)))
                 .toArray());
   }
 

@@ -2,6 +2,7 @@ package io.freshet.analysis.solver;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.index.WhittleIndex;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -55,7 +56,7 @@ final class FullTree {
     }
     Comparator<Integer> urgency =
         Comparator.comparingDouble(
-            i -> sources.get(i).cost().index(ages.get(i), sources.get(i).p()));
+            i -> WhittleIndex.of(sources.get(i).cost(), ages.get(i), sources.get(i).p()));
     return Stream.of(
         numbers()
             .sorted(

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.index.DecoupledProblem;
 import io.freshet.core.index.ThresholdPolicy;
+import io.freshet.core.index.WhittleIndex;
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -47,7 +48,7 @@ class SingleSourceTest {
     long age = 1L + random.nextInt(1 << random.nextInt(24));
     DecoupledProblem source = new DecoupledProblem(CostReader.parse(weight + "x"), p);
     double index = weight * p * age * (age + (2 - p) / p) / 2;
-    assertThat(source.cost().index(age, p)).isCloseTo(index, withinPercentage(1e-10));
+    assertThat(WhittleIndex.of(source.cost(), age, p)).isCloseTo(index, withinPercentage(1e-10));
     assertThat(source.best(index * (1 - 1e-10)).age()).isEqualTo(age);
     assertThat(source.best(index * (1 + 1e-10)).age()).isEqualTo(age + 1);
   }

@@ -7,6 +7,7 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.index.DecoupledProblem;
 import io.freshet.core.index.ThresholdPolicy;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
@@ -141,7 +142,9 @@ public final class IndexCommand implements Runnable {
   private void print(PrintWriter out, Source source) {
     TerminalTable table = new TerminalTable(0, "age", "cost", "index");
     ages.forEach(
-        age -> table.row(age, source.cost().at(age), source.cost().index(age, source.pOrOne())));
+        age ->
+            table.row(
+                age, source.cost().at(age), WhittleIndex.of(source.cost(), age, source.pOrOne())));
     table.print(out);
   }
 
@@ -152,7 +155,7 @@ public final class IndexCommand implements Runnable {
       json.writeNumberField("age", age);
       boolean costSaturated = MessageWriter.finite(json, "cost", source.cost().at(age));
       boolean indexSaturated =
-          MessageWriter.finite(json, "index", source.cost().index(age, source.pOrOne()));
+          MessageWriter.finite(json, "index", WhittleIndex.of(source.cost(), age, source.pOrOne()));
       if (costSaturated || indexSaturated) {
         json.writeBooleanField("saturated", true);
       }

@@ -2,6 +2,15 @@ package io.freshet.core.cost;
 
 import static java.util.Objects.requireNonNull;
 
+import io.freshet.core.cost.expression.CostParser;
+import io.freshet.core.cost.expression.CostTerm;
+import io.freshet.core.cost.expression.Expression;
+import io.freshet.core.cost.expression.SumOfTerms;
+import io.freshet.core.cost.family.LtiErrorCost;
+import io.freshet.core.cost.family.MarkovErrorCost;
+import io.freshet.core.cost.family.StepCost;
+import io.freshet.core.cost.family.WeightedSumCost;
+import io.freshet.core.cost.piecewise.PiecewiseCost;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Fields;
@@ -9,55 +18,58 @@ import io.freshet.core.text.Node;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UserText;
 import java.lang.ref.WeakReference;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.WeakHashMap;
 import java.util.function.Function;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a cost in any of its families. */
+/** Reads a {@link Cost} from an expression, or from the parameters of a family such as lti. */
 public final class CostReader {
   private static final Map<String, Function<Node, CostShape>> FAMILIES =
       new TreeMap<>(
           Map.of(
-              "lti", LtiShape::read, "markov", MarkovShape::read, "table", StepShape::readTable));
+              "lti",
+              LtiErrorCost::read,
+              "markov",
+              MarkovErrorCost::read,
+              "table",
+              StepCost::readTable));
 
-  /** One instance of each shape in use, so that a million sources share its tables. */
+  /** Interns shapes by their text, so that sources with the same shape share its lookup tables. */
   private static final Map<String, WeakReference<CostShape>> SHAPES = new WeakHashMap<>();
 
-  /** Such an expression is worked out by recursion, and must not exhaust the stack. */
-  private static final int MOST_WITHOUT_CLOSED_FORM = 500;
+  /** An expression with no closed form is evaluated recursively, so its size must be limited. */
+  private static final int MAX_NODES_WITHOUT_CLOSED_FORM = 500;
 
   private CostReader() {}
 
   /**
-   * An expression such as {@code 13x + 50*step(20)}, or a family in JSON such as {@code
+   * Parses an expression such as {@code 13x + 50*step(20)}, or JSON such as {@code
    * {"table":[1,5]}}.
    */
   public static Cost parse(String text) {
     return parse(text, SlotLength.UNSTATED);
   }
 
-  /** A cost that may use {@code t} and durations. */
+  /** Parses a cost that may also use durations and {@code t}, the age in seconds. */
   public static Cost parse(String text, SlotLength slotLength) {
-    return isFamily(text)
+    return isJson(text)
         ? read(DocumentParser.json(text), slotLength)
         : parseExpression(text, slotLength);
   }
 
   /** Whether a written cost has {@code t} or a duration in it. */
   public static boolean usesTime(String text) {
-    return !isFamily(text) && CostParser.usesTime(text);
+    return !isJson(text) && CostParser.usesTime(text);
   }
 
-  private static boolean isFamily(String text) {
+  private static boolean isJson(String text) {
     return text.stripLeading().startsWith("{");
   }
 
-  /** The {@code cost} field of a source. */
+  /** Reads the {@code cost} field of a source. */
   public static Cost read(Node node, SlotLength slotLength) {
     if (node instanceof Node.Scalar scalar) {
       return parse(scalar.text(), slotLength);
@@ -72,7 +84,7 @@ public final class CostReader {
     return new Cost(1, intern(requireNonNull(FAMILIES.get(family)).apply(parameters)));
   }
 
-  /** The shape whose {@link CostShape#text()} is given. */
+  /** Returns the shape that has the given {@link CostShape#text()}. */
   public static CostShape shape(String text) {
     CostShape known = lookUp(text);
     return known != null ? known : parse(text).shape();
@@ -85,20 +97,20 @@ public final class CostReader {
       if (sum != null && sum.isSumOfCosts()) {
         return withClosedForms(new TreeMap<>(sum.terms()));
       }
-      if (written.size() > MOST_WITHOUT_CLOSED_FORM) {
+      if (written.size() > MAX_NODES_WITHOUT_CLOSED_FORM) {
         throw new BadInputException(
             "it has no closed form, so keep it within "
-                + MOST_WITHOUT_CLOSED_FORM
+                + MAX_NODES_WITHOUT_CLOSED_FORM
                 + " numbers and operations, or use {table: [...]}");
       }
       Expression.Weighted cost = written.weighted();
       String shapeText = cost.shape().toString();
       CostShape known = lookUp(shapeText);
       if (known == null) {
-        // State holds the shape's text, so that must read back within the parser's limits.
+        // The shape is stored as text, so check that the text parses again, even with a weight.
         Expression shape = CostParser.parse(shapeText, SlotLength.UNSTATED);
         CostParser.parse("1.2345678901234567E-100*" + shape.asFactor(), SlotLength.UNSTATED);
-        known = intern(new PiecewiseShape(shapeText, shape, cost.weight()));
+        known = intern(new PiecewiseCost(shapeText, shape, cost.weight()));
       }
       return new Cost(cost.weight(), known);
     } catch (BadInputException e) {
@@ -108,7 +120,7 @@ public final class CostReader {
 
   private static Cost withClosedForms(Map<CostTerm, Double> terms) {
     if (terms.isEmpty()) {
-      return new Cost(1, intern(StepShape.zero()));
+      return new Cost(1, intern(StepCost.zero()));
     }
     if (terms.size() == 1) {
       Map.Entry<CostTerm, Double> only = terms.entrySet().iterator().next();
@@ -117,7 +129,7 @@ public final class CostReader {
     CostShape[] shapes =
         terms.keySet().stream().map(term -> intern(term.toShape())).toArray(CostShape[]::new);
     double[] weights = terms.values().stream().mapToDouble(Double::doubleValue).toArray();
-    return new Cost(1, intern(new SumShape(weights, shapes)));
+    return new Cost(1, intern(new WeightedSumCost(weights, shapes)));
   }
 
   private static synchronized @Nullable CostShape lookUp(String text) {
@@ -132,18 +144,5 @@ public final class CostReader {
     }
     SHAPES.put(shape.text(), new WeakReference<>(shape));
     return shape;
-  }
-
-  /** A number as short as it can be written exactly. */
-  static String format(double value) {
-    return value == Math.rint(value) && Math.abs(value) < 1e15
-        ? Long.toString((long) value)
-        : Double.toString(value);
-  }
-
-  static String format(double[] values) {
-    return Arrays.stream(values)
-        .mapToObj(CostReader::format)
-        .collect(Collectors.joining(",", "[", "]"));
   }
 }

@@ -1,69 +1,52 @@
 package io.freshet.core.cost;
 
+import static java.util.stream.Collectors.joining;
+
 import io.freshet.core.number.Score;
 import io.freshet.core.number.WideNumber;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A non-decreasing cost {@code f(age)}, up to a weight. Sources whose costs differ only in weight
- * share one shape. A new cost family is a subclass, and one line in {@link CostReader}.
- *
- * <p>The index as the paper prints it subtracts two nearly equal numbers. With {@code d(j) = f(j+1)
- * - f(j)} and {@code q = 1 - p} it is instead a sum of non-negative terms, which is how every
- * family computes it:
- *
- * <pre>
- * W(h) = p (R(h) + h D(h))     R(h) = sum(j=1..h) j d(j)     D(h) = sum(k>=1) q^k d(h+k)
- * </pre>
- *
- * <p>{@code R} is the index of a reliable link, and {@code D} looks ahead to the retries.
+ * A non-decreasing cost function {@code f(age)} without its weight. Sources whose costs differ only
+ * in weight share one shape. To add a cost family, write a subclass and register it in {@link
+ * CostReader}.
  */
 public abstract class CostShape {
-  /** Doubles nearer than this to underflow have lost digits on the way. */
-  private static final double SMALLEST_TRUSTED = 1e-290;
 
   private final String text;
 
-  CostShape(String text) {
+  protected CostShape(String text) {
     this.text = text;
   }
 
-  /** {@code f(age)}, or anything that is not finite on overflow. */
-  abstract double value(long age);
+  /** Returns {@code f(age)}. The result is infinite or NaN on overflow. */
+  public abstract double value(long age);
 
-  /** {@code f(1) + ... + f(age)} for an age of at least 1, or anything not finite on overflow. */
-  abstract double total(long age);
+  /** Returns {@code f(1) + ... + f(age)} for {@code age >= 1}; infinite or NaN on overflow. */
+  public abstract double total(long age);
 
-  /** {@code W(age)}, or anything that is not finite on overflow. */
-  abstract double index(long age, double p);
+  /** Evaluates the formula that {@code WhittleIndex} explains; infinite or NaN on overflow. */
+  public abstract double index(long age, double p);
 
-  /** {@link #value} for families that can leave the range of a double. */
-  WideNumber wideValue(long age) {
+  /** Returns {@link #value} without overflow. Families that can overflow must override this. */
+  public WideNumber wideValue(long age) {
     return WideNumber.of(value(age));
   }
 
-  /** {@link #index} for families that can leave the range of a double. */
-  WideNumber wideIndex(long age, double p) {
+  /** Returns {@link #index} without overflow. Families that can overflow must override this. */
+  public WideNumber wideIndex(long age, double p) {
     return WideNumber.of(index(age, p));
   }
 
   /** The factor by which the cost grows each slot in the long run; 1 unless it is exponential. */
-  double growth() {
+  public double growth() {
     return 1;
   }
 
-  /** The cost's least upper bound; infinite if it has none. */
-  double limit() {
+  /** The least upper bound of the cost, or infinity if the cost is unbounded. */
+  public double limit() {
     return Double.POSITIVE_INFINITY;
-  }
-
-  /** The Whittle index of {@code weight * f}, as a {@link Score}. Needs {@link #isBoundedAt}. */
-  public final long indexScore(double weight, long age, double p) {
-    double unit = index(age, p);
-    double index = weight * unit;
-    return unit >= SMALLEST_TRUSTED && Score.isOrdinary(index)
-        ? Score.of(index)
-        : Score.of(wideIndex(age, p).times(weight));
   }
 
   /** {@code weight * f(age)}, as a {@link Score}. */
@@ -80,7 +63,7 @@ public abstract class CostShape {
     double sum = weight * (total(to) - (from > 1 ? total(from - 1) : 0));
     long ages = to - from + 1;
     if (ages < from >> 16) {
-      // The two totals have cancelled most of their digits, but so short a range is nearly level.
+      // Subtracting the totals lost most digits, so clamp the sum by the costs at both ends.
       sum = Math.max(ages * sum(weight, from, from), Math.min(sum, ages * sum(weight, to, to)));
     }
     return Double.isNaN(sum) ? Double.POSITIVE_INFINITY : Math.max(sum, 0);
@@ -96,19 +79,30 @@ public abstract class CostShape {
     return Math.max(0, 1 - 1 / growth());
   }
 
-  /** The form that {@link CostReader#parse(String)} reads back exactly. */
+  /** The canonical text of the shape. Stored state fingerprints it, so it must never change. */
   public final String text() {
     return text;
   }
 
-  /** About how many bytes of heap it takes, with its text in the state. */
+  /** Estimates the bytes of heap that this shape takes, including its text in stored state. */
   public long footprint() {
     return 200 + 12L * text.length();
   }
 
-  /** The text, to follow a weight. */
-  String asFactor() {
+  /** The text as it is written after {@code weight*}, in brackets if it needs them. */
+  public String asFactor() {
     return text;
+  }
+
+  /** Writes a number for a shape's text: exactly, and without a fraction if it is whole. */
+  public static String format(double value) {
+    return value == Math.rint(value) && Math.abs(value) < 1e15
+        ? Long.toString((long) value)
+        : Double.toString(value);
+  }
+
+  public static String format(double[] values) {
+    return Arrays.stream(values).mapToObj(CostShape::format).collect(joining(",", "[", "]"));
   }
 
   @Override

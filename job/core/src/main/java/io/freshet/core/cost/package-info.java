@@ -1,4 +1,4 @@
-/** What staleness costs, and the Whittle index that follows from it. */
+/** Cost functions: what it costs to leave a source at a given age for one slot. */
 @NullMarked
 package io.freshet.core.cost;
 

@@ -38,7 +38,7 @@ public record DecoupledProblem(Cost cost, double p) {
     // The index holds this very series, so the formula of the index is solved for it.
     return age == 1
         ? p * cost.at(1) + (1 - p) * costWhileRetrying(2)
-        : (cost.index(age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);
+        : (WhittleIndex.of(cost, age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);
   }
 
   /**
@@ -50,7 +50,7 @@ public record DecoupledProblem(Cost cost, double p) {
     if (most == ThresholdPolicy.NEVER
         && least < most
         && Double.isFinite(cost.limit())
-        && cost.indexScore(Limits.SLOT, p) < target) {
+        && WhittleIndex.score(cost, Limits.SLOT, p) < target) {
       return ThresholdPolicy.NEVER;
     }
     long from = least;
@@ -63,7 +63,7 @@ public record DecoupledProblem(Cost cost, double p) {
         next = Math.sqrt((double) from * (to - 1));
       }
       long age = Math.max(from, Math.min(to - 1, (long) Math.ceil(next)));
-      long score = cost.indexScore(age, p);
+      long score = WhittleIndex.score(cost, age, p);
       if (score >= target) {
         to = age;
       } else {

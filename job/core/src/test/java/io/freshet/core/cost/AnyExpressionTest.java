@@ -3,6 +3,7 @@ package io.freshet.core.cost;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.text.BadInputException;
 import java.util.Arrays;
 import java.util.Random;
@@ -69,7 +70,10 @@ class AnyExpressionTest {
         random);
     double p = Math.pow(10, -3 * random.nextDouble());
     for (long first : new long[] {1, 300, (long) Math.pow(1e9, random.nextDouble())}) {
-      assertThat(LongStream.range(first, first + 60).map(age -> cost.indexScore(age, p)).boxed())
+      assertThat(
+              LongStream.range(first, first + 60)
+                  .map(age -> WhittleIndex.score(cost, age, p))
+                  .boxed())
           .as("%s, p %s from %d", cost, p, first)
           .isSorted();
     }
@@ -113,11 +117,12 @@ class AnyExpressionTest {
   void agreesWithItsClosedFormInAndBeyondTheRangeOfADouble(String text, String twin, double p) {
     Cost cost = CostReader.parse(text);
     for (long age : new long[] {1, 2, 13, 700, 1100, 9000, 350_000, 499_000, MILLION, 1L << 40}) {
-      double expected = CostReader.parse(twin).index(age, p);
-      assertThat(cost.index(age, p))
+      double expected = WhittleIndex.of(CostReader.parse(twin), age, p);
+      assertThat(WhittleIndex.of(cost, age, p))
           .as("at %d", age)
           .isCloseTo(expected, within(Double.isFinite(expected) ? 1e-9 * expected : 0));
-      assertThat(cost.indexScore(age + 1, p)).isGreaterThanOrEqualTo(cost.indexScore(age, p));
+      assertThat(WhittleIndex.score(cost, age + 1, p))
+          .isGreaterThanOrEqualTo(WhittleIndex.score(cost, age, p));
     }
   }
 
@@ -136,7 +141,7 @@ class AnyExpressionTest {
       double expected = p * (p * age * ahead + behind);
       // The rounding of the plain values limits what they can confirm.
       double rounding = 4e-16 * age * (1 + Math.abs(f[age + 1]));
-      assertThat(cost.index(age, p))
+      assertThat(WhittleIndex.of(cost, age, p))
           .as("%s, p %s at %d", cost, p, age)
           .isCloseTo(expected, within(1e-9 * Math.abs(expected) + rounding));
       double total = Arrays.stream(f, 1, age + 1).sum();

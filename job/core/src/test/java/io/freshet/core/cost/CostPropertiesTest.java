@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.freshet.core.cost.family.SmoothCost;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.number.Score;
 import io.freshet.core.number.WideNumber;
 import java.math.BigDecimal;
@@ -48,7 +50,7 @@ class CostPropertiesTest {
                 "x^" + draw.between(1e-3, 12),
                 "{\"markov\": {\"q\": " + draw.between(1e-7, 1e-3) + "}}")
             .get(seeds.nextInt(3));
-    SmoothShape shape = (SmoothShape) CostReader.parse(text).shape();
+    SmoothCost shape = (SmoothCost) CostReader.parse(text).shape();
     long age = (long) draw.between(100, 3e5);
     double p = draw.between(3e-4, 0.1);
     double reliable =
@@ -69,9 +71,9 @@ class CostPropertiesTest {
     double p = draw.p(cost, 1e-12);
     for (long first : new long[] {1, 245, draw.age(1e5), draw.age(1e9)}) {
       for (long age = first; age < first + 24; age++) {
-        assertThat(cost.indexScore(age + 1, p))
+        assertThat(WhittleIndex.score(cost, age + 1, p))
             .as("%s, p %s after %d", cost, p, age)
-            .isGreaterThanOrEqualTo(cost.indexScore(age, p));
+            .isGreaterThanOrEqualTo(WhittleIndex.score(cost, age, p));
       }
     }
   }
@@ -99,19 +101,19 @@ class CostPropertiesTest {
   @ValueSource(strings = {"3^x", "x^400", "exp(0.2x) + x", "{\"lti\": {\"G\": 1.5, \"noise\": 1}}"})
   void agesStillRankPastTheRangeOfADouble(String text) {
     Cost cost = CostReader.parse(text);
-    assertThat(cost.index(5000, 0.9)).isInfinite();
-    assertThat(cost.indexScore(5000, 0.9))
+    assertThat(WhittleIndex.of(cost, 5000, 0.9)).isInfinite();
+    assertThat(WhittleIndex.score(cost, 5000, 0.9))
         .isGreaterThan(Score.of(Double.MAX_VALUE))
-        .isLessThan(cost.indexScore(5001, 0.9));
+        .isLessThan(WhittleIndex.score(cost, 5001, 0.9));
   }
 
   @Test
   void aFarDeadlineRanksAboveNoneAndBelowANearerOne() {
     Cost deadline = CostReader.parse("step(100000)");
-    assertThat(deadline.index(5, 0.5)).isZero();
-    assertThat(deadline.indexScore(5, 0.5))
+    assertThat(WhittleIndex.of(deadline, 5, 0.5)).isZero();
+    assertThat(WhittleIndex.score(deadline, 5, 0.5))
         .isGreaterThan(Score.ZERO)
-        .isLessThan(deadline.indexScore(6, 0.5));
+        .isLessThan(WhittleIndex.score(deadline, 6, 0.5));
   }
 
   private static void assertAgrees(Definition definition, Cost cost, long age, double p) {
@@ -120,7 +122,7 @@ class CostPropertiesTest {
     BigDecimal index = definition.index(age, p);
     // What is left of an index of 0 is the rounding of the definition's two terms.
     boolean isZero = index.abs().compareTo(definition.total(age + 1).scaleByPowerOfTen(-70)) <= 0;
-    assertScore(cost.indexScore(age, p), isZero ? BigDecimal.ZERO : index, what);
+    assertScore(WhittleIndex.score(cost, age, p), isZero ? BigDecimal.ZERO : index, what);
   }
 
   /** Compares digits apart from their power of ten, which may be far past a double's. */

@@ -3,6 +3,7 @@ package io.freshet.core.cost;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.freshet.core.index.WhittleIndex;
 import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -51,7 +52,9 @@ class IndexByValueIterationTest {
           dear = charge;
         }
       }
-      assertThat(cost.index(age, p)).as("at age %d", age).isCloseTo(cheap, withinPercentage(1e-4));
+      assertThat(WhittleIndex.of(cost, age, p))
+          .as("at age %d", age)
+          .isCloseTo(cheap, withinPercentage(1e-4));
     }
   }
 

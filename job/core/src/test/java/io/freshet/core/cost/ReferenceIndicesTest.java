@@ -6,6 +6,7 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.SlotLength;
 import java.io.IOException;
@@ -29,7 +30,7 @@ class ReferenceIndicesTest {
         long age = known.get("ages").get(i).asLong();
         assertClose(cost.at(age), known.get("f").get(i).asDouble(), cost + " at " + age);
         assertClose(
-            cost.index(age, p),
+            WhittleIndex.of(cost, age, p),
             known.get("index").get(i).asDouble(),
             cost + ", p " + p + " at " + age);
       }

@@ -3,6 +3,7 @@ package io.freshet.core.cost;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.text.BadInputException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -117,7 +118,8 @@ class WrittenCostsTest {
     assertRefused("x+".repeat(3000) + "x", "longer than 4096 characters");
     assertRefused("min(x, 1)" + "+x".repeat(2000), "no closed form");
     assertThat(CostReader.parse("x" + "+x".repeat(2000)).weight()).isEqualTo(2001);
-    assertThat(CostReader.parse("min(x, 1)" + "*x/x".repeat(120)).index(1, 0.5)).isLessThan(1e-9);
+    assertThat(WhittleIndex.of(CostReader.parse("min(x, 1)" + "*x/x".repeat(120)), 1, 0.5))
+        .isLessThan(1e-9);
     assertRefused("(".repeat(100) + "x" + ")".repeat(100), "nested too deeply");
   }
 

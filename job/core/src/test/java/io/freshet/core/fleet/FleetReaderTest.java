@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.Seeds;
 import io.freshet.core.cost.CostReader;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.text.BadInputException;
 import java.nio.charset.Charset;
@@ -115,7 +116,7 @@ class FleetReaderTest {
     }
     try {
       assertThat(FleetReader.read(bytes).sources())
-          .allMatch(source -> source.cost().index(3, source.pOrOne()) >= 0);
+          .allMatch(source -> WhittleIndex.of(source.cost(), 3, source.pOrOne()) >= 0);
     } catch (BadInputException refusal) {
       assertThat(refusal.reason()).doesNotContain("\n");
     }

@@ -1,6 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.expression;
 
-import io.freshet.core.cost.Expression.Kind;
+import io.freshet.core.cost.expression.Expression.Kind;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.SlotLength;
@@ -12,11 +12,9 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Parses a cost as people write it: {@code 13x}, {@code x^3/2}, {@code min(t, 600) + 5*step(90s)}.
- */
-final class CostParser {
-  private static final String FORMS =
+/** A recursive-descent parser of cost expressions, such as {@code min(t, 600) + 5*step(90s)}. */
+public final class CostParser {
+  private static final String SYNTAX_HINT =
       "a cost is made of numbers, x, + - * / ^, brackets, min, max, exp, sqrt, log and step";
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d,\\d");
   private static final int MAX_LENGTH = 4096;
@@ -48,7 +46,7 @@ final class CostParser {
             .replace('\u00A0', ' ');
   }
 
-  static Expression parse(String text, SlotLength slotLength) {
+  public static Expression parse(String text, SlotLength slotLength) {
     if (text.length() > MAX_LENGTH) {
       throw new BadInputException(
           "it is longer than " + MAX_LENGTH + " characters; use {table: [...]}");
@@ -61,8 +59,8 @@ final class CostParser {
     return whole;
   }
 
-  /** Whether the cost's meaning in slots depends on their length. */
-  static boolean usesTime(String text) {
+  /** Whether the text has {@code t} or a duration, and so needs to know the length of a slot. */
+  public static boolean usesTime(String text) {
     String lower = text.toLowerCase(Locale.ROOT);
     return AGE_IN_SECONDS.matcher(lower).find() || DURATION.matcher(lower).find();
   }
@@ -111,7 +109,7 @@ final class CostParser {
     }
     String duration = take(DURATION);
     if (duration != null) {
-      return Expression.number(valueOf(duration));
+      return Expression.number(durationValue(duration));
     }
     String number = take(NUMBER);
     if (number != null) {
@@ -137,17 +135,17 @@ final class CostParser {
       case "log", "ln" -> logarithm();
       case "log2" -> Expression.of(Kind.OVER, logarithm(), Expression.number(Math.log(2)));
       case "log10" -> Expression.of(Kind.OVER, logarithm(), Expression.number(Math.log(10)));
-      case "min" -> choice(Kind.MIN);
-      case "max" -> choice(Kind.MAX);
+      case "min" -> minOrMax(Kind.MIN);
+      case "max" -> minOrMax(Kind.MAX);
       case "step" -> step();
       default ->
           throw new BadInputException(
-              UserText.quoted(name) + " is not known; the age is x, and " + FORMS);
+              UserText.quoted(name) + " is not known; the age is x, and " + SYNTAX_HINT);
     };
   }
 
-  /** A duration counts in the unit of the age that it is set against. */
-  private double valueOf(String duration) {
+  /** Converts a duration to seconds in an expression of {@code t}, and to slots otherwise. */
+  private double durationValue(String duration) {
     long slots = slotLength.slotsIn(duration);
     if (inStep || !AGE_IN_SECONDS.matcher(text).find()) {
       return (double) slots;
@@ -177,23 +175,23 @@ final class CostParser {
     return Expression.of(Kind.LOG, peek() == 'x' || peek() == 't' ? atom() : bracketed());
   }
 
-  private Expression choice(Kind kind) {
+  private Expression minOrMax(Kind kind) {
     int start = position;
-    List<Expression> choices = new ArrayList<>();
+    List<Expression> operands = new ArrayList<>();
     open();
     do {
-      choices.add(sum());
+      operands.add(sum());
     } while (take(','));
     close();
-    if (choices.size() < 2) {
+    if (operands.size() < 2) {
       throw new BadInputException("min and max take two values or more, as in min(x, 100)");
     }
-    // The 0,5 in min(x, 0,5) would pass for two values.
-    if (choices.size() > 2 && DECIMAL_COMMA.matcher(text).region(start, position).find()) {
+    // Refuse a decimal comma: min(x, 0,5) would otherwise be read as min(x, 0, 5).
+    if (operands.size() > 2 && DECIMAL_COMMA.matcher(text).region(start, position).find()) {
       throw new BadInputException(
           "write numbers with a decimal point, and a space after each comma, as in min(x, 0.5)");
     }
-    return new Expression(kind, 0, choices);
+    return new Expression(kind, 0, operands);
   }
 
   private Expression bracketed() {
@@ -226,10 +224,10 @@ final class CostParser {
         peek() == 0
             ? "it ends too early"
             : UserText.quoted(text.substring(position)) + " is not expected there";
-    return new BadInputException(what + "; " + FORMS);
+    return new BadInputException(what + "; " + SYNTAX_HINT);
   }
 
-  /** The next character that is not space, or 0 at the end. */
+  /** Skips white space and returns the next character, or 0 at the end of the text. */
   private char peek() {
     while (position < text.length() && text.charAt(position) <= ' ') {
       position++;

@@ -1,25 +1,25 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /** {@code x^k} for any real {@code k > 0}. */
-final class PowerShape extends AsymptoticShape {
+public final class PowerLawCost extends PowerOrLogCost {
   private static final double MAX_POWER = 500;
 
   /** Ages are measured in this unit, which is 1 unless the plain values would overflow. */
   private final double unit;
 
-  PowerShape(double degree) {
+  public PowerLawCost(double degree) {
     this(degree, 1);
     if (degree > MAX_POWER) {
       throw new BadInputException(
-          text() + " is too steep; use a power of at most " + CostReader.format(MAX_POWER));
+          text() + " is too steep; use a power of at most " + format(MAX_POWER));
     }
   }
 
-  private PowerShape(double degree, double unit) {
-    super("x^" + CostReader.format(degree), degree);
+  private PowerLawCost(double degree, double unit) {
+    super("x^" + format(degree), degree);
     this.unit = unit;
   }
 
@@ -29,7 +29,7 @@ final class PowerShape extends AsymptoticShape {
   }
 
   @Override
-  double increment(double age) {
+  public double increment(double age) {
     // The plain difference keeps whole numbers whole, and cancels little at small ages.
     return age <= TABLE && degree >= 1
         ? at(age + 1) - at(age)
@@ -52,15 +52,15 @@ final class PowerShape extends AsymptoticShape {
   }
 
   @Override
-  WideNumber wideValue(long age) {
+  public WideNumber wideValue(long age) {
     return WideNumber.exp(degree * Math.log((double) age));
   }
 
   @Override
-  WideNumber wideIndex(long age, double p) {
+  public WideNumber wideIndex(long age, double p) {
     // The terms peak at this age, so measured against it none overflows.
     double peak = Math.max(age + 1.0, degree / -Math.log1p(-p));
     return WideNumber.exp(degree * Math.log(peak))
-        .times(new PowerShape(degree, peak).index(age, p));
+        .times(new PowerLawCost(degree, peak).index(age, p));
   }
 }

@@ -1,4 +1,4 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.piecewise;
 
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -13,7 +13,7 @@ import java.util.function.ToDoubleFunction;
  * are too loose to settle it, the search keeps to the earliest stretches and the most doubtful, and
  * the others count as sampled.
  */
-final class AgeSearch {
+final class FirstAgeSearch {
   static final long NONE = Long.MAX_VALUE;
 
   private static final int EARLIEST = 32;
@@ -21,14 +21,14 @@ final class AgeSearch {
 
   private record Stretch(long from, long to, double doubt) {}
 
-  private AgeSearch() {}
+  private FirstAgeSearch() {}
 
   /**
    * The first age from {@code from} through {@code to} that passes the test, or {@link #NONE}.
    *
    * @param doubt how nearly it may hold in a range of ages: at most 0 if it cannot, NaN if unknown
    */
-  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<ValueRange> doubt) {
+  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<Interval> doubt) {
     long found = NONE;
     List<Stretch> open = List.of(new Stretch(from, to, 0));
     while (!open.isEmpty()) {
@@ -37,7 +37,7 @@ final class AgeSearch {
         double doubtOf =
             stretch.from > stretch.to
                 ? 0
-                : doubt.applyAsDouble(new ValueRange((double) stretch.from, (double) stretch.to));
+                : doubt.applyAsDouble(new Interval((double) stretch.from, (double) stretch.to));
         if (doubtOf <= 0) {
           continue;
         }

@@ -1,5 +1,8 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.piecewise;
 
+import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.expression.Expression;
+import io.freshet.core.number.NumberWithError;
 import io.freshet.core.text.BadInputException;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -81,18 +84,18 @@ final class PiecewiseCurve {
       long age =
           isFaulty(start)
               ? start
-              : AgeSearch.first(
+              : FirstAgeSearch.first(
                   start,
                   end - 1,
                   this::isFaulty,
                   ages -> {
                     SmoothCurve.Bounds bounds =
-                        curve.over(new ValueRange(ages.low(), ages.high() + 1));
+                        curve.over(new Interval(ages.low(), ages.high() + 1));
                     // The drop that the bounds allow in a slot.
                     return Double.isNaN(bounds.value().low()) ? Double.NaN : -bounds.slope().low();
                   });
-      age = age == AgeSearch.NONE && isFaulty(end) ? end : age;
-      if (age != AgeSearch.NONE) {
+      age = age == FirstAgeSearch.NONE && isFaulty(end) ? end : age;
+      if (age != FirstAgeSearch.NONE) {
         throw new BadInputException(faultAt(age, weight));
       }
     }
@@ -125,7 +128,7 @@ final class PiecewiseCurve {
   private static String figure(NumberWithError value) {
     double plain = value.toDouble();
     return Double.isFinite(plain) && (plain != 0 || value.isZero())
-        ? CostReader.format(new BigDecimal(plain, new MathContext(6)).doubleValue())
+        ? CostShape.format(new BigDecimal(plain, new MathContext(6)).doubleValue())
         : String.format(Locale.ROOT, "%s2^%.0f", value.isNegative() ? "-" : "", value.log2());
   }
 
@@ -164,7 +167,7 @@ final class PiecewiseCurve {
         if (passed > age) {
           chosen.from(age, leader);
         }
-        if (passed != AgeSearch.NONE && !lead.at((double) passed).now().isDefined()) {
+        if (passed != FirstAgeSearch.NONE && !lead.at((double) passed).now().isDefined()) {
           chosen.from(passed, SmoothCurve.constant(NumberWithError.UNDEFINED));
           break;
         }
@@ -179,7 +182,7 @@ final class PiecewiseCurve {
 
   /** The first age at which a curve is negative or has no value. */
   private static long firstNegative(SmoothCurve curve, long from, long to) {
-    return AgeSearch.first(
+    return FirstAgeSearch.first(
         from,
         to,
         age -> !(curve.at((double) age).now().mantissa() >= 0),

@@ -1,17 +1,14 @@
-package io.freshet.core.cost;
-
-import io.freshet.core.number.Score;
-import io.freshet.core.number.WideNumber;
+package io.freshet.core.number;
 
 /**
  * A number of either sign and any size, {@code mantissa * 2^exponent}, with a bound on its relative
  * rounding error. A difference that is all rounding becomes zero, so that a level cost is never
  * seen to rise or fall. What has no value is NaN.
  */
-record NumberWithError(double mantissa, double exponent, double error) {
-  static final NumberWithError ZERO = new NumberWithError(0, 0, 0);
-  static final NumberWithError ONE = new NumberWithError(1, 0, 0);
-  static final NumberWithError UNDEFINED = new NumberWithError(Double.NaN, 0, 0);
+public record NumberWithError(double mantissa, double exponent, double error) {
+  public static final NumberWithError ZERO = new NumberWithError(0, 0, 0);
+  public static final NumberWithError ONE = new NumberWithError(1, 0, 0);
+  public static final NumberWithError UNDEFINED = new NumberWithError(Double.NaN, 0, 0);
 
   private static final double ROUNDING = Math.ulp(1.0);
   private static final double LN2 = Math.log(2);
@@ -19,7 +16,7 @@ record NumberWithError(double mantissa, double exponent, double error) {
   /** Within this power of two the exponent is 0, and the arithmetic is that of doubles. */
   private static final int PLAIN = 400;
 
-  static NumberWithError of(double value) {
+  public static NumberWithError of(double value) {
     return scaled(value, 0, value == Math.rint(value) ? 0 : ROUNDING);
   }
 
@@ -37,23 +34,23 @@ record NumberWithError(double mantissa, double exponent, double error) {
         : new NumberWithError(Math.scalb(mantissa, -shift), exponent + shift, error);
   }
 
-  boolean isDefined() {
+  public boolean isDefined() {
     return !Double.isNaN(mantissa);
   }
 
-  boolean isZero() {
+  public boolean isZero() {
     return mantissa == 0;
   }
 
-  boolean isNegative() {
+  public boolean isNegative() {
     return mantissa < 0;
   }
 
-  NumberWithError negate() {
+  public NumberWithError negate() {
     return isZero() ? this : new NumberWithError(-mantissa, exponent, error);
   }
 
-  NumberWithError plus(NumberWithError other) {
+  public NumberWithError plus(NumberWithError other) {
     if (isZero() || other.isZero()) {
       return isZero() ? other : this;
     }
@@ -72,25 +69,25 @@ record NumberWithError(double mantissa, double exponent, double error) {
         : scaled(sum, exponent, noise / Math.abs(sum) + ROUNDING);
   }
 
-  NumberWithError minus(NumberWithError other) {
+  public NumberWithError minus(NumberWithError other) {
     return plus(other.negate());
   }
 
-  NumberWithError times(NumberWithError other) {
+  public NumberWithError times(NumberWithError other) {
     return scaled(
         mantissa * other.mantissa, exponent + other.exponent, error + other.error + ROUNDING);
   }
 
-  NumberWithError times(double factor) {
+  public NumberWithError times(double factor) {
     return times(of(factor));
   }
 
-  NumberWithError over(NumberWithError other) {
+  public NumberWithError over(NumberWithError other) {
     return scaled(
         mantissa / other.mantissa, exponent - other.exponent, error + other.error + ROUNDING);
   }
 
-  NumberWithError exp() {
+  public NumberWithError exp() {
     double power = toDouble();
     double newError = Math.abs(power) * (error + ROUNDING) + ROUNDING;
     if (Math.abs(power) < PLAIN * LN2) {
@@ -104,27 +101,27 @@ record NumberWithError(double mantissa, double exponent, double error) {
   }
 
   /** {@code exp(this) - 1}. */
-  NumberWithError expm1() {
+  public NumberWithError expm1() {
     if (!isWithin(0.5, ONE)) {
       return exp().minus(ONE);
     }
     return exponent < 0 ? this : scaled(Math.expm1(mantissa), 0, 2 * error + ROUNDING);
   }
 
-  NumberWithError log() {
+  public NumberWithError log() {
     double log = Math.log(mantissa) + exponent * LN2;
     return scaled(log, 0, error / Math.abs(log) + ROUNDING);
   }
 
   /** {@code log(1 + this)}. */
-  NumberWithError log1p() {
+  public NumberWithError log1p() {
     if (!isWithin(0.5, ONE)) {
       return plus(ONE).log();
     }
     return exponent < 0 ? this : scaled(Math.log1p(mantissa), 0, 2 * error + ROUNDING);
   }
 
-  NumberWithError pow(double power) {
+  public NumberWithError pow(double power) {
     double plain = Math.pow(mantissa, power);
     if (isZero() || Double.isNaN(plain) || (exponent == 0 && Score.isOrdinary(Math.abs(plain)))) {
       return scaled(plain, 0, Math.abs(power) * error + ROUNDING);
@@ -135,26 +132,26 @@ record NumberWithError(double mantissa, double exponent, double error) {
   }
 
   /** The same, with the error that it is likely to have in place of the worst. */
-  NumberWithError withLikelyError() {
+  public NumberWithError withLikelyError() {
     return new NumberWithError(mantissa, exponent, error / 32);
   }
 
   /** Whether its size is at most a share of another's. */
-  boolean isWithin(double share, NumberWithError of) {
+  public boolean isWithin(double share, NumberWithError of) {
     return isZero() || Math.abs(over(of).toDouble()) <= share;
   }
 
   /** The logarithm of its size, to base 2. */
-  double log2() {
+  public double log2() {
     return exponent + Math.log(Math.abs(mantissa)) / LN2;
   }
 
-  double toDouble() {
+  public double toDouble() {
     return exponent == 0 ? mantissa : Math.scalb(mantissa, (int) exponent);
   }
 
   /** Zero if it is negative. */
-  WideNumber toWide() {
+  public WideNumber toWide() {
     return WideNumber.scaled(mantissa, exponent);
   }
 }

@@ -1,12 +1,15 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.piecewise;
 
+import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.expression.Expression;
+import io.freshet.core.number.NumberWithError;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** Any other expression that is never negative and never falls, such as {@code min(x, 100)}. */
-final class PiecewiseShape extends CostShape {
+public final class PiecewiseCost extends CostShape {
   /**
    * An index is rounded to so many digits, so that rounding cannot make it fall where it levels
    * off.
@@ -19,10 +22,10 @@ final class PiecewiseShape extends CostShape {
   private final double limit;
 
   // Built on first use. Threads may race to build them, and each gets the same.
-  private volatile @Nullable SoftReference<QuadraturePanels> panels;
+  private volatile @Nullable SoftReference<PiecewiseCostSums> panels;
 
   /** Refuses an expression that is no cost. The {@code weight} is for the figures in a refusal. */
-  PiecewiseShape(String text, Expression expression, double weight) {
+  public PiecewiseCost(String text, Expression expression, double weight) {
     super(text);
     asFactor = expression.asFactor();
     pieces = PiecewiseCurve.of(expression);
@@ -67,23 +70,23 @@ final class PiecewiseShape extends CostShape {
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     return Math.min(limit, Math.max(0, pieces.valueAt(age).toDouble()));
   }
 
   @Override
-  WideNumber wideValue(long age) {
+  public WideNumber wideValue(long age) {
     return pieces.valueAt(age).toWide();
   }
 
   @Override
-  double total(long age) {
-    QuadraturePanels sums = panels();
+  public double total(long age) {
+    PiecewiseCostSums sums = panels();
     return age > sums.lastAge() ? Double.POSITIVE_INFINITY : sums.total(age).toDouble();
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     return wideIndex(age, p).toDouble();
   }
 
@@ -92,8 +95,8 @@ final class PiecewiseShape extends CostShape {
    * f(age)}.
    */
   @Override
-  WideNumber wideIndex(long age, double p) {
-    QuadraturePanels sums = panels();
+  public WideNumber wideIndex(long age, double p) {
+    PiecewiseCostSums sums = panels();
     long known = Math.min(age, sums.lastAge());
     NumberWithError index = sums.indexOverP(known, p).times(p);
     if (age > known) {
@@ -113,25 +116,25 @@ final class PiecewiseShape extends CostShape {
   }
 
   @Override
-  double growth() {
+  public double growth() {
     return growth;
   }
 
   @Override
-  double limit() {
+  public double limit() {
     return limit;
   }
 
   @Override
-  String asFactor() {
+  public String asFactor() {
     return asFactor;
   }
 
-  private QuadraturePanels panels() {
-    SoftReference<QuadraturePanels> held = panels;
-    QuadraturePanels built = held == null ? null : held.get();
+  private PiecewiseCostSums panels() {
+    SoftReference<PiecewiseCostSums> held = panels;
+    PiecewiseCostSums built = held == null ? null : held.get();
     if (built == null) {
-      built = new QuadraturePanels(pieces);
+      built = new PiecewiseCostSums(pieces);
       panels = new SoftReference<>(built);
     }
     return built;

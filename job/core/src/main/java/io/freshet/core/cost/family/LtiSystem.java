@@ -1,5 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
@@ -132,7 +133,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
 
   private static String text(SimpleMatrix matrix) {
     return Arrays.stream(matrix.toArray2())
-        .map(CostReader::format)
+        .map(CostShape::format)
         .collect(Collectors.joining(",", "[", "]"));
   }
 }

@@ -1,5 +1,7 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.WideNumber;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -7,11 +9,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A weighted sum of shapes. The index is linear in the cost, so it is the same sum. */
-final class SumShape extends CostShape {
+public final class WeightedSumCost extends CostShape {
   private final double[] weights;
   private final CostShape[] shapes;
 
-  SumShape(double[] weights, CostShape[] shapes) {
+  public WeightedSumCost(double[] weights, CostShape[] shapes) {
     super(
         IntStream.range(0, shapes.length)
             .mapToObj(i -> new Cost(weights[i], shapes[i]).toString())
@@ -21,17 +23,17 @@ final class SumShape extends CostShape {
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     return sumOf(shape -> shape.value(age));
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     return sumOf(shape -> shape.total(age));
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     double sum = 0;
     for (int i = 0; i < shapes.length; i++) {
       sum += weights[i] * shapes[i].index(age, p);
@@ -40,17 +42,17 @@ final class SumShape extends CostShape {
   }
 
   @Override
-  WideNumber wideValue(long age) {
+  public WideNumber wideValue(long age) {
     return wideSumOf(shape -> shape.wideValue(age));
   }
 
   @Override
-  WideNumber wideIndex(long age, double p) {
+  public WideNumber wideIndex(long age, double p) {
     return wideSumOf(shape -> shape.wideIndex(age, p));
   }
 
   @Override
-  double growth() {
+  public double growth() {
     double growth = 1;
     for (CostShape shape : shapes) {
       growth = Math.max(growth, shape.growth());
@@ -59,7 +61,7 @@ final class SumShape extends CostShape {
   }
 
   @Override
-  double limit() {
+  public double limit() {
     return sumOf(CostShape::limit);
   }
 

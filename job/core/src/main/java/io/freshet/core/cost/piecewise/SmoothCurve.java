@@ -1,5 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.piecewise;
 
+import io.freshet.core.number.NumberWithError;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -16,11 +17,11 @@ sealed interface SmoothCurve {
   record Slot(NumberWithError now, NumberWithError next, NumberWithError rise) {}
 
   /** Bounds on the value and on the derivative. */
-  record Bounds(ValueRange value, ValueRange slope) {}
+  record Bounds(Interval value, Interval slope) {}
 
   Slot at(double age);
 
-  Bounds over(ValueRange ages);
+  Bounds over(Interval ages);
 
   static Line constant(NumberWithError value) {
     return new Line(value, NumberWithError.ZERO);
@@ -119,9 +120,9 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
-      ValueRange rate = ValueRange.of(slope.toDouble());
-      return new Bounds(ages.times(rate).plus(ValueRange.of(offset.toDouble())), rate);
+    public Bounds over(Interval ages) {
+      Interval rate = Interval.of(slope.toDouble());
+      return new Bounds(ages.times(rate).plus(Interval.of(offset.toDouble())), rate);
     }
   }
 
@@ -139,14 +140,14 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
-      ValueRange divisor = below.over(ages).value;
+    public Bounds over(Interval ages) {
+      Interval divisor = below.over(ages).value;
       if (divisor.low() <= 0 && divisor.high() >= 0) {
-        return new Bounds(ValueRange.ANY, ValueRange.ANY);
+        return new Bounds(Interval.ANY, Interval.ANY);
       }
       return new Bounds(
-          ValueRange.between(at(ages.low()).now.toDouble(), at(ages.high()).now.toDouble()),
-          divisor.pow(-2).times(ValueRange.of(determinant.toDouble())));
+          Interval.between(at(ages.low()).now.toDouble(), at(ages.high()).now.toDouble()),
+          divisor.pow(-2).times(Interval.of(determinant.toDouble())));
     }
   }
 
@@ -159,7 +160,7 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
+    public Bounds over(Interval ages) {
       Bounds a = left.over(ages);
       Bounds b = right.over(ages);
       return new Bounds(a.value.plus(b.value), a.slope.plus(b.slope));
@@ -176,7 +177,7 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
+    public Bounds over(Interval ages) {
       Bounds a = left.over(ages);
       Bounds b = right.over(ages);
       return new Bounds(
@@ -198,10 +199,10 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
+    public Bounds over(Interval ages) {
       Bounds a = base.over(ages);
       return new Bounds(
-          a.value.pow(power), a.value.pow(power - 1).times(ValueRange.of(power)).times(a.slope));
+          a.value.pow(power), a.value.pow(power - 1).times(Interval.of(power)).times(a.slope));
     }
   }
 
@@ -218,10 +219,10 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
+    public Bounds over(Interval ages) {
       Bounds a = exponent.over(ages);
       return new Bounds(
-          a.value.exp().plus(ValueRange.of(lessOne ? -1 : 0)), a.value.exp().times(a.slope));
+          a.value.exp().plus(Interval.of(lessOne ? -1 : 0)), a.value.exp().times(a.slope));
     }
   }
 
@@ -238,9 +239,9 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Bounds over(ValueRange ages) {
+    public Bounds over(Interval ages) {
       Bounds a = argument.over(ages);
-      ValueRange whole = a.value.plus(ValueRange.of(ofOnePlus ? 1 : 0));
+      Interval whole = a.value.plus(Interval.of(ofOnePlus ? 1 : 0));
       return new Bounds(whole.log(), whole.pow(-1).times(a.slope));
     }
   }

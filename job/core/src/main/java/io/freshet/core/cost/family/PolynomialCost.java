@@ -1,29 +1,31 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
+
+import io.freshet.core.cost.CostShape;
 
 /** {@code x}, {@code x^2} and {@code x^3} in closed forms, which are exact on a reliable link. */
-final class PolynomialShape extends CostShape {
+public final class PolynomialCost extends CostShape {
   private final int degree;
 
-  PolynomialShape(int degree) {
+  public PolynomialCost(int degree) {
     super(degree == 1 ? "x" : "x^" + degree);
     this.degree = degree;
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     double h = (double) age;
     return degree == 1 ? h : degree == 2 ? h * h : h * h * h;
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     double h = (double) age;
     double triangle = h * (h + 1) / 2;
     return degree == 1 ? triangle : degree == 2 ? triangle * (2 * h + 1) / 3 : triangle * triangle;
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     double h = (double) age;
     return degree == 1 ? h * (p * (h - 1) + 2) / 2 : higherIndex(h, p);
   }

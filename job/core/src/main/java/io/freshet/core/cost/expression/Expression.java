@@ -1,5 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.expression;
 
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.Score;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -9,10 +10,10 @@ import java.util.stream.Collectors;
  *
  * @param number the value of a {@code NUMBER}, or the age at which a {@code STEP} rises
  */
-record Expression(Kind kind, double number, List<Expression> operands) {
+public record Expression(Kind kind, double number, List<Expression> operands) {
   static final Expression AGE = new Expression(Kind.AGE, 0, List.of());
 
-  enum Kind {
+  public enum Kind {
     NUMBER,
     AGE,
     STEP,
@@ -27,7 +28,7 @@ record Expression(Kind kind, double number, List<Expression> operands) {
   }
 
   /** A cost as a weight times a shape, so that sources which differ in weight share their work. */
-  record Weighted(double weight, Expression shape) {}
+  public record Weighted(double weight, Expression shape) {}
 
   static Expression number(double value) {
     return new Expression(Kind.NUMBER, value, List.of());
@@ -41,16 +42,16 @@ record Expression(Kind kind, double number, List<Expression> operands) {
     return new Expression(kind, 0, List.of(operands));
   }
 
-  Expression first() {
+  public Expression first() {
     return operands.get(0);
   }
 
-  Expression second() {
+  public Expression second() {
     return operands.get(1);
   }
 
   /** How many numbers and operations it has. */
-  int size() {
+  public int size() {
     int size = 1;
     for (Expression operand : operands) {
       size += operand.size();
@@ -58,7 +59,7 @@ record Expression(Kind kind, double number, List<Expression> operands) {
     return size;
   }
 
-  Weighted weighted() {
+  public Weighted weighted() {
     if (kind == Kind.NUMBER && number > 0) {
       return new Weighted(number, number(1));
     }
@@ -85,9 +86,9 @@ record Expression(Kind kind, double number, List<Expression> operands) {
   @Override
   public String toString() {
     return switch (kind) {
-      case NUMBER -> CostReader.format(number);
+      case NUMBER -> CostShape.format(number);
       case AGE -> "x";
-      case STEP -> "step(" + CostReader.format(number) + ")";
+      case STEP -> "step(" + CostShape.format(number) + ")";
       case PLUS -> {
         String term = second().asFactor();
         yield first() + (term.startsWith("-") ? " - " + term.substring(1) : " + " + term);
@@ -111,7 +112,7 @@ record Expression(Kind kind, double number, List<Expression> operands) {
     };
   }
 
-  String asFactor() {
+  public String asFactor() {
     return inBracketsIf(Kind.PLUS);
   }
 

@@ -1,4 +1,4 @@
-package io.freshet.core.cost;
+package io.freshet.core.number;
 
 import java.util.function.DoubleUnaryOperator;
 
@@ -8,14 +8,14 @@ import java.util.function.DoubleUnaryOperator;
  *
  * <p>It is adaptive Gauss quadrature with the {@link GramQuadrature}.
  */
-final class SmoothSum {
+public final class AdaptiveQuadrature {
   private static final int DIRECT = 12;
   private static final double TOLERANCE = 1e-12;
 
-  private SmoothSum() {}
+  private AdaptiveQuadrature() {}
 
   /** The sum from {@code first >= 1} through {@code last}, in panels that double in length. */
-  static double of(DoubleUnaryOperator f, long first, long last) {
+  public static double of(DoubleUnaryOperator f, long first, long last) {
     double[] rough = new double[Long.SIZE];
     double scale = 0;
     int panel = 0;

@@ -1,5 +1,8 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.piecewise;
 
+import io.freshet.core.cost.CostShape;
+import io.freshet.core.number.GramQuadrature;
+import io.freshet.core.number.NumberWithError;
 import it.unimi.dsi.fastutil.HashCommon;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -12,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  * to each. A sum to any age then takes one search and one rule. They end where the cost leaves the
  * range of a double.
  */
-final class QuadraturePanels {
+final class PiecewiseCostSums {
   private static final double TOLERANCE = 1e-12;
   private static final double NEGLIGIBLE = 1e-14;
   private static final double OVERFLOW_LOG2 = 1030;
@@ -82,7 +85,7 @@ final class QuadraturePanels {
   private NumberWithError wholeRise = NumberWithError.ZERO;
   private int tries;
 
-  QuadraturePanels(PiecewiseCurve pieces) {
+  PiecewiseCostSums(PiecewiseCurve pieces) {
     this.pieces = pieces;
     long width = 4;
     for (long age = 1; age < END && !overflowsAt(age); age = lastAge() + 1) {

@@ -1,5 +1,7 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.CostShape;
+import io.freshet.core.number.AdaptiveQuadrature;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
@@ -15,7 +17,7 @@ import java.util.function.DoubleUnaryOperator;
  * {@code y^2}. Once the memory has faded the index is its limit less a shrinking tail, so it levels
  * off exactly and never wavers in the last digit.
  */
-public final class MarkovShape extends SmoothShape {
+public final class MarkovErrorCost extends SmoothCost {
   private static final double FADED = 0.25;
 
   /** How the monitor's belief is scored against the true state. */
@@ -35,10 +37,10 @@ public final class MarkovShape extends SmoothShape {
   // Summed on first use. Threads may race to do so, and each gets the same.
   private volatile double allShortfalls = Double.NaN;
 
-  private MarkovShape(double flip, Divergence divergence) {
+  private MarkovErrorCost(double flip, Divergence divergence) {
     super(
         "{\"markov\":{\"q\":"
-            + CostReader.format(flip)
+            + format(flip)
             + ",\"error\":\""
             + divergence.name().toLowerCase(Locale.ROOT)
             + "\"}}");
@@ -47,13 +49,12 @@ public final class MarkovShape extends SmoothShape {
     this.rate = Math.max(-700, Math.log1p(-2 * Math.min(flip, 1 - flip)));
   }
 
-  static CostShape read(Node node) {
+  public static CostShape read(Node node) {
     Fields fields = Fields.of(node, "markov").allowOnly(List.of("q", "error"));
     double flip = fields.get("q").number("q");
     if (flip < 0 || flip > 1) {
       throw new BadInputException(
-          "q is the chance of a flip in one slot, so it must be from 0 to 1, not "
-              + CostReader.format(flip));
+          "q is the chance of a flip in one slot, so it must be from 0 to 1, not " + format(flip));
     }
     String error = fields.has("error") ? fields.text("error").strip() : "kl";
     if (!error.equalsIgnoreCase("kl") && !error.equalsIgnoreCase("tv")) {
@@ -61,8 +62,8 @@ public final class MarkovShape extends SmoothShape {
     }
     // A chain that never flips, or always does, is known for ever.
     return flip == 0 || flip == 1
-        ? StepShape.zero()
-        : new MarkovShape(flip, Divergence.valueOf(error.toUpperCase(Locale.ROOT)));
+        ? StepCost.zero()
+        : new MarkovErrorCost(flip, Divergence.valueOf(error.toUpperCase(Locale.ROOT)));
   }
 
   /** The probability of a flip in one slot. */
@@ -75,7 +76,7 @@ public final class MarkovShape extends SmoothShape {
   }
 
   @Override
-  double limit() {
+  public double limit() {
     return divergence == Divergence.KL ? Math.log(2) : 0.5;
   }
 
@@ -91,7 +92,7 @@ public final class MarkovShape extends SmoothShape {
   }
 
   @Override
-  double increment(double age) {
+  public double increment(double age) {
     if (divergence == Divergence.TV || hasFaded(age)) {
       return shortfall(age, decay -> decay);
     }
@@ -103,14 +104,14 @@ public final class MarkovShape extends SmoothShape {
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     return hasFaded((double) age)
         ? age * limit() - allShortfalls() + shortfall(age + 1.0, decay -> 1 / decay)
         : super.total(age);
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     if (!hasFaded((double) age)) {
       return super.index(age, p);
     }
@@ -140,7 +141,7 @@ public final class MarkovShape extends SmoothShape {
     if (Double.isNaN(sum)) {
       long fresh = (long) Math.min(1e18, Math.log(FADED) / rate);
       sum =
-          SmoothSum.of(age -> limit() - at(age), 1, fresh)
+          AdaptiveQuadrature.of(age -> limit() - at(age), 1, fresh)
               + shortfall(fresh + 1.0, decay -> 1 / decay);
       allShortfalls = sum;
     }

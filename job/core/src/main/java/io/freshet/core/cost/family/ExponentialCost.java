@@ -1,12 +1,13 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /**
  * {@code b^x}, or {@code exp(r*x)} with {@code r = ln b}. Both are kept, so that either is exact.
  */
-final class ExponentialShape extends CostShape {
+public final class ExponentialCost extends CostShape {
   private static final double MAX_RATE = 700;
 
   private final double base;
@@ -14,7 +15,7 @@ final class ExponentialShape extends CostShape {
   private final double baseLessOne;
   private final boolean byBase;
 
-  private ExponentialShape(String text, double base, double rate, boolean byBase) {
+  private ExponentialCost(String text, double base, double rate, boolean byBase) {
     super(text);
     if (rate > MAX_RATE) {
       throw new BadInputException(
@@ -26,27 +27,26 @@ final class ExponentialShape extends CostShape {
     this.baseLessOne = byBase ? base - 1 : Math.expm1(rate);
   }
 
-  static CostShape withBase(double base) {
-    return new ExponentialShape(CostReader.format(base) + "^x", base, Math.log(base), true);
+  public static CostShape withBase(double base) {
+    return new ExponentialCost(format(base) + "^x", base, Math.log(base), true);
   }
 
-  static CostShape withRate(double rate) {
-    return new ExponentialShape(
-        "exp(" + CostReader.format(rate) + "*x)", Math.exp(rate), rate, false);
+  public static CostShape withRate(double rate) {
+    return new ExponentialCost("exp(" + format(rate) + "*x)", Math.exp(rate), rate, false);
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     return byBase ? Math.pow(base, (double) age) : Math.exp(rate * age);
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     return base * ((rate * age < 0.5 ? Math.expm1(rate * age) : value(age) - 1) / baseLessOne);
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     double value = value(age);
     if (rate * age < 0.5) {
       return value * indexPerValue(age, p);
@@ -56,17 +56,17 @@ final class ExponentialShape extends CostShape {
   }
 
   @Override
-  WideNumber wideValue(long age) {
+  public WideNumber wideValue(long age) {
     return WideNumber.exp(rate * age);
   }
 
   @Override
-  WideNumber wideIndex(long age, double p) {
+  public WideNumber wideIndex(long age, double p) {
     return wideValue(age).times(indexPerValue(age, p));
   }
 
   @Override
-  double growth() {
+  public double growth() {
     return base;
   }
 

@@ -1,4 +1,4 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
 import org.ejml.simple.SimpleMatrix;
 
@@ -10,18 +10,18 @@ import org.ejml.simple.SimpleMatrix;
  * @param sum the sum of {@code G'^j G^j} over {@code j < length}
  * @param moment the same sum with each term times {@code j}
  */
-record LtiSlotRun(double length, WideMatrix power, WideMatrix sum, WideMatrix moment) {
-  static LtiSlotRun oneSlot(SimpleMatrix dynamics) {
+record MatrixPowerSums(double length, ScaledMatrix power, ScaledMatrix sum, ScaledMatrix moment) {
+  static MatrixPowerSums oneSlot(SimpleMatrix dynamics) {
     int size = dynamics.getNumRows();
-    return new LtiSlotRun(
+    return new MatrixPowerSums(
         1,
-        WideMatrix.of(dynamics),
-        WideMatrix.of(SimpleMatrix.identity(size)),
-        WideMatrix.of(new SimpleMatrix(size, size)));
+        ScaledMatrix.of(dynamics),
+        ScaledMatrix.of(SimpleMatrix.identity(size)),
+        ScaledMatrix.of(new SimpleMatrix(size, size)));
   }
 
-  LtiSlotRun then(LtiSlotRun next) {
-    return new LtiSlotRun(
+  MatrixPowerSums then(MatrixPowerSums next) {
+    return new MatrixPowerSums(
         length + next.length,
         next.power.times(power),
         sum.plus(next.sum.after(power)),
@@ -29,8 +29,8 @@ record LtiSlotRun(double length, WideMatrix power, WideMatrix sum, WideMatrix mo
   }
 
   /** This run repeated until a stable system has forgotten it. */
-  LtiSlotRun forEver() {
-    LtiSlotRun run = this;
+  MatrixPowerSums forEver() {
+    MatrixPowerSums run = this;
     while (!run.power.isNegligible() && run.length < 0x1p62) {
       run = run.then(run);
     }

@@ -1,4 +1,4 @@
-package io.freshet.core.cost;
+package io.freshet.core.number;
 
 import java.util.function.DoubleFunction;
 
@@ -9,7 +9,7 @@ import java.util.function.DoubleFunction;
  *
  * @param near how far two of the nodes are from the centre; each has half of {@code nearWeight}
  */
-record GramQuadrature(double near, double nearWeight, double far, double farWeight) {
+public record GramQuadrature(double near, double nearWeight, double far, double farWeight) {
   /** The rule for the mean over {@code n} integers in a row. */
   static GramQuadrature of(double n) {
     double b1 = recurrence(1, n);
@@ -31,7 +31,7 @@ record GramQuadrature(double near, double nearWeight, double far, double farWeig
   }
 
   /** The sum of a smooth function over a range of integers. A short range is added up. */
-  static NumberWithError sum(DoubleFunction<NumberWithError> f, long from, long to) {
+  public static NumberWithError sum(DoubleFunction<NumberWithError> f, long from, long to) {
     double n = (double) (to - from + 1);
     if (n <= 6) {
       NumberWithError sum = NumberWithError.ZERO;

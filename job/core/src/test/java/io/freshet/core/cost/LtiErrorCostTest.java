@@ -5,12 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.freshet.core.index.WhittleIndex;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** Which modes of a linear system count toward its cost and its growth. */
-class LtiShapeTest {
+class LtiErrorCostTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -26,8 +27,8 @@ class LtiShapeTest {
     assertThat(cost.shape().isBoundedAt(0.01)).isTrue();
     assertThat(cost.limit()).isCloseTo(8 / 3.0, withinPercentage(1e-9));
     for (long age : new long[] {1, 3, 100, 1_000_000}) {
-      assertThat(cost.index(age, 0.1))
-          .isCloseTo(stablePart.index(age, 0.1), withinPercentage(1e-9));
+      assertThat(WhittleIndex.of(cost, age, 0.1))
+          .isCloseTo(WhittleIndex.of(stablePart, age, 0.1), withinPercentage(1e-9));
     }
   }
 
@@ -57,7 +58,7 @@ class LtiShapeTest {
   void aRotationCostsTheAge() {
     Cost rotation = CostReader.parse(lti("[[0.6, 0.8], [-0.8, 0.6]]", "[[1, 0], [0, 0]]"));
     assertThat(rotation.limit()).isInfinite();
-    assertThat(rotation.index(1000, 0.001))
-        .isCloseTo(Cost.AGE.index(1000, 0.001), withinPercentage(1e-7));
+    assertThat(WhittleIndex.of(rotation, 1000, 0.001))
+        .isCloseTo(WhittleIndex.of(Cost.AGE, 1000, 0.001), withinPercentage(1e-7));
   }
 }

@@ -1,7 +1,14 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.expression;
+
+import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.family.ExponentialCost;
+import io.freshet.core.cost.family.LogarithmicCost;
+import io.freshet.core.cost.family.PolynomialCost;
+import io.freshet.core.cost.family.PowerLawCost;
+import io.freshet.core.cost.family.StepCost;
 
 /** One term of a written sum, without its coefficient. */
-record CostTerm(Kind kind, double parameter) implements Comparable<CostTerm> {
+public record CostTerm(Kind kind, double parameter) implements Comparable<CostTerm> {
   static final CostTerm ONE = new CostTerm(Kind.POWER, 0);
   static final CostTerm X = new CostTerm(Kind.POWER, 1);
 
@@ -17,22 +24,22 @@ record CostTerm(Kind kind, double parameter) implements Comparable<CostTerm> {
     STEP
   }
 
-  CostShape toShape() {
+  public CostShape toShape() {
     return switch (kind) {
       case POWER -> power();
-      case BASE -> ExponentialShape.withBase(parameter);
-      case RATE -> ExponentialShape.withRate(parameter);
-      case LOG -> new LogShape();
-      case STEP -> StepShape.step((long) parameter);
+      case BASE -> ExponentialCost.withBase(parameter);
+      case RATE -> ExponentialCost.withRate(parameter);
+      case LOG -> new LogarithmicCost();
+      case STEP -> StepCost.step((long) parameter);
     };
   }
 
   private CostShape power() {
     if (parameter == 0) {
-      return StepShape.step(1);
+      return StepCost.step(1);
     }
     boolean hasClosedForm = parameter == 1 || parameter == 2 || parameter == 3;
-    return hasClosedForm ? new PolynomialShape((int) parameter) : new PowerShape(parameter);
+    return hasClosedForm ? new PolynomialCost((int) parameter) : new PowerLawCost(parameter);
   }
 
   @Override

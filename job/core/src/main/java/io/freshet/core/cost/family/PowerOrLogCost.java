@@ -1,17 +1,19 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
+
+import io.freshet.core.number.AdaptiveQuadrature;
 
 /**
  * A power or a logarithm. At great ages its sums follow from a few derivatives, which is far
- * quicker than {@link SmoothSum}: huge fleets live at such ages.
+ * quicker than {@link AdaptiveQuadrature}: huge fleets live at such ages.
  */
-abstract class AsymptoticShape extends SmoothShape {
+abstract class PowerOrLogCost extends SmoothCost {
   /** Steeper powers would need more terms of the series than are kept here. */
   private static final double MAX_DEGREE = 8;
 
   /** The power of x; 0 for the logarithm. */
   final double degree;
 
-  AsymptoticShape(String text, double degree) {
+  PowerOrLogCost(String text, double degree) {
     super(text);
     this.degree = degree;
   }

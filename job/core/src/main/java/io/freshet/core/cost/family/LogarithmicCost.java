@@ -1,8 +1,8 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
 /** The natural logarithm of the age. */
-final class LogShape extends AsymptoticShape {
-  LogShape() {
+public final class LogarithmicCost extends PowerOrLogCost {
+  public LogarithmicCost() {
     super("log(x)", 0);
   }
 
@@ -12,7 +12,7 @@ final class LogShape extends AsymptoticShape {
   }
 
   @Override
-  double increment(double age) {
+  public double increment(double age) {
     return Math.log1p(1 / age);
   }
 

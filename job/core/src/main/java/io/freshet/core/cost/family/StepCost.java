@@ -1,5 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
@@ -7,7 +8,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** A cost that rises in steps and is then constant: a constant, {@code step(d)}, or a table. */
-final class StepShape extends CostShape {
+public final class StepCost extends CostShape {
   private static final int MAX_TABLE = 100_000;
 
   /** The ages at which the cost rises, and the cost from each of them on. */
@@ -20,7 +21,7 @@ final class StepShape extends CostShape {
 
   private final double[] totalBefore;
 
-  private StepShape(String text, long[] ages, double[] levels) {
+  private StepCost(String text, long[] ages, double[] levels) {
     super(text);
     this.ages = ages;
     this.levels = levels;
@@ -32,15 +33,15 @@ final class StepShape extends CostShape {
     }
   }
 
-  static CostShape zero() {
-    return new StepShape("0", new long[0], new double[0]);
+  public static CostShape zero() {
+    return new StepCost("0", new long[0], new double[0]);
   }
 
-  static CostShape step(long age) {
-    return new StepShape(age == 1 ? "1" : "step(" + age + ")", new long[] {age}, new double[] {1});
+  public static CostShape step(long age) {
+    return new StepCost(age == 1 ? "1" : "step(" + age + ")", new long[] {age}, new double[] {1});
   }
 
-  static CostShape readTable(Node node) {
+  public static CostShape readTable(Node node) {
     double[] table =
         node.list("table").stream()
             .mapToDouble(item -> item.number("each entry of table"))
@@ -60,9 +61,9 @@ final class StepShape extends CostShape {
                 + " at age "
                 + (i + 1)
                 + " ("
-                + CostReader.format(table[i])
+                + format(table[i])
                 + "); make that entry at least "
-                + CostReader.format(least)
+                + format(least)
                 + " and no larger than those after it");
       }
     }
@@ -70,26 +71,26 @@ final class StepShape extends CostShape {
         IntStream.range(0, table.length)
             .filter(i -> table[i] > (i == 0 ? 0 : table[i - 1]))
             .toArray();
-    return new StepShape(
-        "{\"table\":" + CostReader.format(table) + "}",
+    return new StepCost(
+        "{\"table\":" + format(table) + "}",
         Arrays.stream(rises).mapToLong(i -> i + 1L).toArray(),
         Arrays.stream(rises).mapToDouble(i -> table[i]).toArray());
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     int step = lastStepBy(age);
     return step < 0 ? 0 : levels[step];
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     int step = lastStepBy(age);
     return step < 0 ? 0 : totalBefore[step] + levels[step] * (age - ages[step] + 1);
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     int step = lastStepBy(age + 1);
     double index = step < 0 ? 0 : reliable[step];
     if (p < 1 && step + 1 < ages.length) {
@@ -100,7 +101,7 @@ final class StepShape extends CostShape {
 
   /** Long before the first rise the index underflows, though it is not zero. */
   @Override
-  WideNumber wideIndex(long age, double p) {
+  public WideNumber wideIndex(long age, double p) {
     int next = lastStepBy(age + 1) + 1;
     if (p == 1 || next == ages.length || (next > 0 && reliable[next - 1] > 0)) {
       return WideNumber.of(index(age, p));
@@ -111,7 +112,7 @@ final class StepShape extends CostShape {
   }
 
   @Override
-  double limit() {
+  public double limit() {
     return levels.length == 0 ? 0 : levels[levels.length - 1];
   }
 

@@ -1,4 +1,4 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.expression;
 
 import io.freshet.core.text.BadInputException;
 import java.util.Map;
@@ -6,22 +6,22 @@ import java.util.Set;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A linear combination of {@link CostTerm}s, with the algebra that keeps it one. */
-record SumOfTerms(Map<CostTerm, Double> terms) {
-  /** An operation would leave the terms that have closed forms. */
-  private static final class NoClosedForm extends RuntimeException {
+/** An expression expanded into {@link CostTerm}s with closed forms, each with its coefficient. */
+public record SumOfTerms(Map<CostTerm, Double> terms) {
+  /** Thrown when the result of an operation cannot be written as a sum of such terms. */
+  private static final class NoClosedFormException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    NoClosedForm() {
+    NoClosedFormException() {
       super(null, null, false, false);
     }
   }
 
-  /** The expression as such a sum, or null if it is none. */
-  static @Nullable SumOfTerms of(Expression expression) {
+  /** Expands an expression, or returns null if some part of it has no closed form. */
+  public static @Nullable SumOfTerms of(Expression expression) {
     try {
       return expand(expression);
-    } catch (NoClosedForm e) {
+    } catch (NoClosedFormException e) {
       return null;
     }
   }
@@ -35,20 +35,20 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
       case PLUS -> expand(e.first()).plus(expand(e.second()));
       case NEGATE -> expand(e.first()).times(constant(-1));
       case TIMES -> expand(e.first()).times(expand(e.second()));
-      case OVER -> expand(e.first()).over(expand(e.second()));
-      case POWER -> expand(e.first()).toThe(expand(e.second()));
+      case OVER -> expand(e.first()).dividedBy(expand(e.second()));
+      case POWER -> expand(e.first()).pow(expand(e.second()));
       case LOG -> expand(e.first()).log();
-      case MIN, MAX -> throw new NoClosedForm();
+      case MIN, MAX -> throw new NoClosedFormException();
     };
   }
 
-  /** Its value if it does not depend on the age, and else NaN. */
+  /** Returns the value of a sum that is constant, or NaN if the sum depends on the age. */
   double asNumber() {
     return isMultipleOf(CostTerm.ONE) ? coefficient(CostTerm.ONE) : Double.NaN;
   }
 
   /** Whether each term is a cost by itself: finite, never negative and never falling. */
-  boolean isSumOfCosts() {
+  public boolean isSumOfCosts() {
     return terms.entrySet().stream()
         .allMatch(
             term ->
@@ -76,7 +76,7 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
 
   private SumOfTerms times(SumOfTerms other) {
     if (terms.size() * other.terms.size() > 1024) {
-      throw new NoClosedForm();
+      throw new NoClosedFormException();
     }
     SumOfTerms product = constant(0);
     for (Map.Entry<CostTerm, Double> a : terms.entrySet()) {
@@ -87,9 +87,9 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
     return product;
   }
 
-  private SumOfTerms over(SumOfTerms divisor) {
+  private SumOfTerms dividedBy(SumOfTerms divisor) {
     if (!divisor.isMultipleOf(CostTerm.ONE)) {
-      throw new NoClosedForm();
+      throw new NoClosedFormException();
     }
     double value = divisor.coefficient(CostTerm.ONE);
     if (value == 0) {
@@ -100,7 +100,7 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
     return new SumOfTerms(quotient);
   }
 
-  private SumOfTerms toThe(SumOfTerms exponent) {
+  private SumOfTerms pow(SumOfTerms exponent) {
     if (isMultipleOf(CostTerm.ONE) && coefficient(CostTerm.ONE) > 0 && exponent.isAffine()) {
       double base = coefficient(CostTerm.ONE);
       return of(
@@ -115,9 +115,9 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
         && power == Math.rint(power)
         && power >= 1
         && power <= 16) {
-      return power == 1 ? this : times(toThe(constant(power - 1)));
+      return power == 1 ? this : times(pow(constant(power - 1)));
     }
-    throw new NoClosedForm();
+    throw new NoClosedFormException();
   }
 
   private SumOfTerms log() {
@@ -126,7 +126,7 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
     }
     CostTerm only = terms.keySet().stream().findFirst().orElse(CostTerm.ONE);
     if (terms.size() != 1 || only.kind() != CostTerm.Kind.POWER || !(coefficient(only) > 0)) {
-      throw new NoClosedForm();
+      throw new NoClosedFormException();
     }
     return of(new CostTerm(CostTerm.Kind.LOG, 0), only.parameter())
         .plus(constant(Math.log(coefficient(only))));
@@ -148,7 +148,7 @@ record SumOfTerms(Map<CostTerm, Double> terms) {
     if (a.kind() == CostTerm.Kind.POWER && b.kind() == CostTerm.Kind.POWER) {
       return new CostTerm(CostTerm.Kind.POWER, a.parameter() + b.parameter());
     }
-    throw new NoClosedForm();
+    throw new NoClosedFormException();
   }
 
   private double coefficient(CostTerm term) {

@@ -1,35 +1,35 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
 import io.freshet.core.number.WideNumber;
 import org.ejml.simple.SimpleMatrix;
 
 /** A matrix times a power of two, so that the powers of an unstable system never overflow. */
-record WideMatrix(SimpleMatrix entries, double exponent) {
-  static WideMatrix of(SimpleMatrix entries) {
+record ScaledMatrix(SimpleMatrix entries, double exponent) {
+  static ScaledMatrix of(SimpleMatrix entries) {
     return scaled(entries, 0);
   }
 
-  private static WideMatrix scaled(SimpleMatrix entries, double exponent) {
+  private static ScaledMatrix scaled(SimpleMatrix entries, double exponent) {
     double largest = entries.elementMaxAbs();
     int shift = Math.getExponent(largest);
     return largest == 0 || Math.abs(shift) < 200
-        ? new WideMatrix(entries, exponent)
-        : new WideMatrix(entries.scale(Math.scalb(1.0, -shift)), exponent + shift);
+        ? new ScaledMatrix(entries, exponent)
+        : new ScaledMatrix(entries.scale(Math.scalb(1.0, -shift)), exponent + shift);
   }
 
-  WideMatrix times(WideMatrix other) {
+  ScaledMatrix times(ScaledMatrix other) {
     return scaled(entries.mult(other.entries), exponent + other.exponent);
   }
 
-  WideMatrix times(double factor) {
+  ScaledMatrix times(double factor) {
     return scaled(entries.scale(factor), exponent);
   }
 
-  WideMatrix times(WideNumber factor) {
+  ScaledMatrix times(WideNumber factor) {
     return scaled(entries.scale(factor.mantissa()), exponent + factor.exponent());
   }
 
-  WideMatrix plus(WideMatrix other) {
+  ScaledMatrix plus(ScaledMatrix other) {
     if (isZero() || other.isZero()) {
       return isZero() ? other : this;
     }
@@ -41,12 +41,12 @@ record WideMatrix(SimpleMatrix entries, double exponent) {
   }
 
   /** {@code A' this A}: the quadratic form after a step by {@code A}. */
-  WideMatrix after(WideMatrix step) {
-    return new WideMatrix(step.entries.transpose(), step.exponent).times(this).times(step);
+  ScaledMatrix after(ScaledMatrix step) {
+    return new ScaledMatrix(step.entries.transpose(), step.exponent).times(this).times(step);
   }
 
   /** The trace of the product with another symmetric, positive semi-definite matrix. */
-  WideNumber dot(WideMatrix other) {
+  WideNumber dot(ScaledMatrix other) {
     return WideNumber.scaled(
         entries.elementMult(other.entries).elementSum(), exponent + other.exponent);
   }

@@ -1,5 +1,6 @@
-package io.freshet.core.cost;
+package io.freshet.core.cost.family;
 
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.Node;
 import java.util.ArrayList;
@@ -15,43 +16,43 @@ import org.jspecify.annotations.Nullable;
  * G'^j)} over {@code j < h}. Any age takes a logarithmic number of matrix products, and recent
  * answers are remembered.
  */
-public final class LtiShape extends CostShape {
+public final class LtiErrorCost extends CostShape {
   private static final int REMEMBERED = 4096;
 
   private final LtiSystem stated;
 
-  private final WideMatrix noise;
+  private final ScaledMatrix noise;
   private final double radius;
 
   /** Runs of 1, 2, 4, ... slots. */
-  private final List<LtiSlotRun> doublings = new ArrayList<>();
+  private final List<MatrixPowerSums> doublings = new ArrayList<>();
 
   /** The whole future, if the system is stable. */
-  private final @Nullable LtiSlotRun future;
+  private final @Nullable MatrixPowerSums future;
 
   private final Map<Long, AtAge> ages = new HashMap<>();
   private final Map<Query, WideNumber> indices = new HashMap<>();
-  private final Map<Double, WideMatrix> retries = new HashMap<>();
+  private final Map<Double, ScaledMatrix> retries = new HashMap<>();
 
   private record AtAge(WideNumber value, double total) {}
 
   private record Query(long age, double p) {}
 
-  private LtiShape(LtiSystem stated) {
+  private LtiErrorCost(LtiSystem stated) {
     super(stated.text());
     this.stated = stated;
     LtiSystem reached = stated.reachable();
 
-    this.noise = WideMatrix.of(reached.noise());
+    this.noise = ScaledMatrix.of(reached.noise());
     this.radius = reached.spectralRadius();
-    LtiSlotRun oneSlot = LtiSlotRun.oneSlot(reached.dynamics());
+    MatrixPowerSums oneSlot = MatrixPowerSums.oneSlot(reached.dynamics());
     doublings.add(oneSlot);
     this.future = radius < 1 - 1e-9 ? oneSlot.forEver() : null;
   }
 
-  static CostShape read(Node node) {
+  public static CostShape read(Node node) {
     LtiSystem system = LtiSystem.read(node);
-    return system.isNoiseless() ? StepShape.zero() : new LtiShape(system);
+    return system.isNoiseless() ? StepCost.zero() : new LtiErrorCost(system);
   }
 
   /** A copy of {@code G}, as stated. */
@@ -65,37 +66,37 @@ public final class LtiShape extends CostShape {
   }
 
   @Override
-  double value(long age) {
+  public double value(long age) {
     return wideValue(age).toDouble();
   }
 
   @Override
-  WideNumber wideValue(long age) {
+  public WideNumber wideValue(long age) {
     return atAge(age).value();
   }
 
   @Override
-  double total(long age) {
+  public double total(long age) {
     return atAge(age).total();
   }
 
   @Override
-  double index(long age, double p) {
+  public double index(long age, double p) {
     return wideIndex(age, p).toDouble();
   }
 
   @Override
-  synchronized WideNumber wideIndex(long age, double p) {
+  public synchronized WideNumber wideIndex(long age, double p) {
     return remember(indices, REMEMBERED, new Query(age, p), query -> computeIndex(age, p));
   }
 
   @Override
-  double growth() {
+  public double growth() {
     return Math.max(1, radius * radius);
   }
 
   @Override
-  double limit() {
+  public double limit() {
     return future == null ? Double.POSITIVE_INFINITY : future.sum().dot(noise).toDouble();
   }
 
@@ -105,7 +106,7 @@ public final class LtiShape extends CostShape {
         REMEMBERED,
         age,
         key -> {
-          LtiSlotRun past = future != null && age >= future.length() ? future : stretch(age);
+          MatrixPowerSums past = future != null && age >= future.length() ? future : stretch(age);
           WideNumber value = past.sum().dot(noise);
           return new AtAge(value, age * value.toDouble() - past.moment().dot(noise).toDouble());
         });
@@ -115,8 +116,8 @@ public final class LtiShape extends CostShape {
     if (future != null && age >= future.length()) {
       return WideNumber.of(p * future.moment().dot(noise).toDouble());
     }
-    LtiSlotRun past = stretch(age + 1);
-    WideMatrix retried = remember(retries, 64, p, this::discountedFuture);
+    MatrixPowerSums past = stretch(age + 1);
+    ScaledMatrix retried = remember(retries, 64, p, this::discountedFuture);
     WideNumber lookahead = retried.after(past.power()).dot(noise).times((double) age);
     if (future != null) {
       // Near its limit the index is that limit less a tail, so that it levels off exactly.
@@ -140,11 +141,11 @@ public final class LtiShape extends CostShape {
    * The sum of {@code q^(j+1) G'^j G^j}. The discount is kept apart from G, or a tiny p would round
    * away.
    */
-  private WideMatrix discountedFuture(double p) {
-    WideMatrix sum = doubling(0).sum();
+  private ScaledMatrix discountedFuture(double p) {
+    ScaledMatrix sum = doubling(0).sum();
     for (int level = 0; level < Long.SIZE - 2; level++) {
-      LtiSlotRun run = doubling(level);
-      WideMatrix step = run.power().times(WideNumber.exp(Math.log1p(-p) * run.length() / 2));
+      MatrixPowerSums run = doubling(level);
+      ScaledMatrix step = run.power().times(WideNumber.exp(Math.log1p(-p) * run.length() / 2));
       if (step.isNegligible()) {
         break;
       }
@@ -153,17 +154,17 @@ public final class LtiShape extends CostShape {
     return sum.times(1 - p);
   }
 
-  private LtiSlotRun doubling(int level) {
+  private MatrixPowerSums doubling(int level) {
     while (doublings.size() <= level) {
-      LtiSlotRun last = doublings.get(doublings.size() - 1);
+      MatrixPowerSums last = doublings.get(doublings.size() - 1);
       doublings.add(last.then(last));
     }
     return doublings.get(level);
   }
 
-  private LtiSlotRun stretch(long length) {
+  private MatrixPowerSums stretch(long length) {
     int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
-    LtiSlotRun run = doubling(top);
+    MatrixPowerSums run = doubling(top);
     for (int bit = top - 1; bit >= 0; bit--) {
       if ((length >> bit & 1) == 1) {
         run = run.then(doublings.get(bit));
