@@ -13,7 +13,7 @@ import io.freshet.cli.command.RunCommand;
 import io.freshet.cli.command.SimulateCommand;
 import io.freshet.cli.command.SolveCommand;
 import io.freshet.gateway.command.StatusCommand;
-import io.freshet.program.Program;
+import io.freshet.program.CommandLineProgram;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
@@ -37,7 +37,7 @@ import picocli.CommandLine.Command;
       PaperCommand.class,
       CommandLine.HelpCommand.class,
     })
-public final class Freshet extends Program {
+public final class Freshet extends CommandLineProgram {
   Freshet() {}
 
   public static void main(String[] args) {

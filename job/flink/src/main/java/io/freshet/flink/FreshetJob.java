@@ -5,7 +5,7 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.flink.options.JobOptions;
 import io.freshet.flink.state.StateFolder;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.kafka.SecretRedaction;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -74,9 +74,11 @@ public final class FreshetJob {
             .isPresent();
     // Flink's client logs to a file that its user does not see.
     Consumer<String> terminal = inJobManager ? line -> {} : System.out::println;
-    KafkaWait wait =
-        new KafkaWait(
-            options.kafkaWait().orElse(inJobManager ? KafkaWait.FOR_EVER : KafkaWait.USUAL),
+    KafkaStartupRetry wait =
+        new KafkaStartupRetry(
+            options
+                .kafkaWait()
+                .orElse(inJobManager ? KafkaStartupRetry.FOR_EVER : KafkaStartupRetry.USUAL),
             () -> false,
             terminal);
     job.prepareKafka(wait).forEach(terminal);

@@ -12,7 +12,7 @@ import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
 import io.freshet.flink.wire.Fetched;
 import io.freshet.kafka.KafkaAccess;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.kafka.TopicSettingWarnings;
 import io.freshet.kafka.TopicSetup;
 import java.nio.file.Path;
@@ -58,7 +58,7 @@ public record KafkaJob(
    * Makes sure that Kafka has the topics and allows their use, and notes this start. Logs and
    * returns warnings of the topics' settings.
    */
-  public List<String> prepareKafka(KafkaWait wait) {
+  public List<String> prepareKafka(KafkaStartupRetry wait) {
     List<String> advice =
         wait.until(
             kafka,
@@ -81,7 +81,7 @@ public record KafkaJob(
   }
 
   public void prepareKafka() {
-    prepareKafka(KafkaWait.NONE);
+    prepareKafka(KafkaStartupRetry.NONE);
   }
 
   /** Gives an environment the job's settings, and refuses state that it cannot resume from. */
@@ -97,10 +97,10 @@ public record KafkaJob(
 
   /** Adds the job to an environment. {@code scratchFile} must last until it is submitted. */
   public void addTo(StreamExecutionEnvironment env, Path scratchFile) {
-    addTo(env, scratchFile, KafkaWait.NONE);
+    addTo(env, scratchFile, KafkaStartupRetry.NONE);
   }
 
-  public void addTo(StreamExecutionEnvironment env, Path scratchFile, KafkaWait wait) {
+  public void addTo(StreamExecutionEnvironment env, Path scratchFile, KafkaStartupRetry wait) {
     configure(env);
     if (state != null
         || env.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent()) {

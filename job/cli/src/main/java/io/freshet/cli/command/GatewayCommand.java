@@ -7,18 +7,18 @@ import io.freshet.analysis.simulation.RunResult;
 import io.freshet.cli.output.Progress;
 import io.freshet.cli.output.ResultJson;
 import io.freshet.cli.play.LockStepGateway;
-import io.freshet.cli.play.PlayedCell;
+import io.freshet.cli.play.SimulatedCell;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.SlotLength;
 import io.freshet.gateway.GatewayTopics;
-import io.freshet.gateway.JobLink;
-import io.freshet.gateway.Lookout;
-import io.freshet.gateway.Resumption;
+import io.freshet.gateway.ResumePointFinder;
+import io.freshet.gateway.SchedulerClient;
+import io.freshet.gateway.TickConflictMonitor;
 import io.freshet.gateway.command.GatewayOptions;
 import io.freshet.kafka.KafkaAccess;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
 import io.freshet.program.JsonPrinter;
 import io.freshet.program.TerminalTable;
@@ -76,12 +76,15 @@ public final class GatewayCommand implements Runnable {
     KafkaAccess kafka = options.kafka();
     Set<String> names = scenario.fleet().cells().keySet();
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      KafkaWait wait = options.kafkaWait(lifetime);
+      KafkaStartupRetry wait = options.kafkaWait(lifetime);
       boolean readsRejects = wait.until(kafka, GatewayTopics::prepare);
-      Map<String, Tick> first = wait.until(kafka, patient -> Resumption.nextTicks(patient, names));
-      Lookout lookout = lifetime.own(new Lookout(kafka, names, readsRejects));
-      JobLink link = lifetime.own(new JobLink(kafka, lookout.gateway()));
-      List<PlayedCell> cells = PlayedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
+      Map<String, Tick> first =
+          wait.until(kafka, patient -> ResumePointFinder.nextTicks(patient, names));
+      TickConflictMonitor lookout =
+          lifetime.own(new TickConflictMonitor(kafka, names, readsRejects));
+      SchedulerClient link = lifetime.own(new SchedulerClient(kafka, lookout.gateway()));
+      List<SimulatedCell> cells =
+          SimulatedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
       options.announce(
           "Playing",
@@ -100,7 +103,7 @@ public final class GatewayCommand implements Runnable {
                         ? () -> progress.update(cells.get(0).played())
                         : () -> {}));
       }
-      print(PlayedCell.resultOf("live", cells), scenario.fleet().settings().slotLength());
+      print(SimulatedCell.resultOf("live", cells), scenario.fleet().settings().slotLength());
     }
   }
 

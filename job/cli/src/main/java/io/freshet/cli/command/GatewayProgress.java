@@ -3,7 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.cli.play.LockStepGateway;
 import io.freshet.core.message.Command;
-import io.freshet.gateway.Lookout;
+import io.freshet.gateway.TickConflictMonitor;
 import io.freshet.program.CommandLifetime;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -18,10 +18,13 @@ final class GatewayProgress implements LockStepGateway.Watcher {
   private final Runnable showProgress;
   private Duration nextNotice = FIRST_NOTICE;
 
-  private final Lookout lookout;
+  private final TickConflictMonitor lookout;
 
   GatewayProgress(
-      Lookout lookout, CommandLifetime lifetime, PrintWriter err, Runnable showProgress) {
+      TickConflictMonitor lookout,
+      CommandLifetime lifetime,
+      PrintWriter err,
+      Runnable showProgress) {
     this.lookout = lookout;
     this.lifetime = lifetime;
     this.err = err;

@@ -9,7 +9,7 @@ import io.freshet.flink.KafkaJob;
 import io.freshet.flink.options.JobOptions;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
 import io.freshet.upgrade.Migration;
 import java.io.IOException;
@@ -79,7 +79,9 @@ public final class RunCommand implements Callable<Integer> {
         .state()
         .filter(folder -> !folder.contains(":/"))
         .ifPresent(folder -> lifetime.own(FolderLock.take("--state", Path.of(folder))));
-    KafkaWait wait = new KafkaWait(options.kafkaWait().orElse(KafkaWait.USUAL), lifetime::isEnding);
+    KafkaStartupRetry wait =
+        new KafkaStartupRetry(
+            options.kafkaWait().orElse(KafkaStartupRetry.USUAL), lifetime::isEnding);
     job.prepareKafka(wait);
     Map<String, String> settings = withMigratedState(lifetime, err);
     EmbeddedFlink flink =

@@ -4,14 +4,14 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.cli.output.Progress;
 import io.freshet.cli.play.LockStepGateway;
-import io.freshet.cli.play.PlayedCell;
+import io.freshet.cli.play.SimulatedCell;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.EmbeddedBroker;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.embedded.RunningJob;
 import io.freshet.flink.KafkaJob;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.program.CommandLifetime;
 import java.io.PrintWriter;
@@ -63,10 +63,10 @@ public final class Demo {
     KafkaJob job =
         KafkaJob.of(scenario.fleet().with(scenario.fleet().settings().withPolicy(policy)), kafka);
     job.prepareKafka();
-    List<PlayedCell> cells = PlayedCell.of(scenario, cell -> Tick.of(cell, 0, 0));
+    List<SimulatedCell> cells = SimulatedCell.of(scenario, cell -> Tick.of(cell, 0, 0));
     Histogram latency = new Histogram(3);
     try (RunningJob running = flink.run(parallelism, job::addTo);
-        JobLink link = new JobLink(kafka);
+        SchedulerClient link = new SchedulerClient(kafka);
         Progress progress = new Progress(err, policy, scenario.slots() * cells.size())) {
       err.printf(
               Locale.ROOT,
@@ -101,6 +101,6 @@ public final class Demo {
                 }
               });
     }
-    return new LiveRun(PlayedCell.resultOf(policy, cells), latency);
+    return new LiveRun(SimulatedCell.resultOf(policy, cells), latency);
   }
 }

@@ -3,7 +3,7 @@ package io.freshet.cli.play;
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -20,8 +20,8 @@ import java.util.function.Consumer;
 public final class LockStepGateway {
   private static final Duration POLL = Duration.ofMillis(250);
 
-  private final JobLink link;
-  private final Map<String, PlayedCell> cells = new LinkedHashMap<>();
+  private final SchedulerClient link;
+  private final Map<String, SimulatedCell> cells = new LinkedHashMap<>();
   private final int budget;
 
   /** Watches a run, and can end it. */
@@ -41,7 +41,7 @@ public final class LockStepGateway {
   }
 
   /** A gateway that puts {@code budget} in its ticks, unless that is {@link Tick#UNSAID}. */
-  public LockStepGateway(JobLink link, List<PlayedCell> played, int budget) {
+  public LockStepGateway(SchedulerClient link, List<SimulatedCell> played, int budget) {
     this.link = link;
     this.budget = budget;
     played.forEach(cell -> cells.put(cell.name(), cell));
@@ -49,10 +49,10 @@ public final class LockStepGateway {
 
   /** Plays each cell until it has had {@code slots} slots, none shorter than {@code pace}. */
   public void run(long slots, Duration pace, Watcher watcher) {
-    Queue<PlayedCell> resting =
+    Queue<SimulatedCell> resting =
         new PriorityQueue<>(Comparator.comparingLong(cell -> cell.tickSentAt));
-    Set<PlayedCell> waiting = new HashSet<>();
-    Consumer<PlayedCell> tick =
+    Set<SimulatedCell> waiting = new HashSet<>();
+    Consumer<SimulatedCell> tick =
         cell -> {
           // The last slot asks for metrics, so that the run ends with its totals on the topic.
           cell.sendTick(
@@ -73,7 +73,7 @@ public final class LockStepGateway {
       long now = System.nanoTime();
       heardAt = commands.isEmpty() && !waiting.isEmpty() ? heardAt : now;
       for (Command command : commands) {
-        PlayedCell cell = cells.get(command.cell());
+        SimulatedCell cell = cells.get(command.cell());
         if (cell != null && cell.awaits(command) && waiting.remove(cell)) {
           watcher.onCommand(command, cell.scorecard(), now - cell.tickSentAt);
           cell.play(command, link);
@@ -103,7 +103,7 @@ public final class LockStepGateway {
     }
   }
 
-  private static long restLeft(PlayedCell cell, Duration pace) {
+  private static long restLeft(SimulatedCell cell, Duration pace) {
     return cell.tickSentAt + pace.toNanos() - System.nanoTime();
   }
 }

@@ -15,7 +15,7 @@ import io.freshet.flink.KafkaJob;
 import io.freshet.flink.Rig;
 import io.freshet.flink.Servers;
 import io.freshet.gateway.mqtt.LogLines;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -178,13 +178,13 @@ class TopicTroubleTest {
   void harmfulSettingsAreWarnedOfWithCommandsThatMendThem() throws Exception {
     try (Rig rig = new Rig()) {
       KafkaJob job = KafkaJob.of(FleetReader.read(Site.FLEET), rig.kafka);
-      assertThat(job.prepareKafka(KafkaWait.NONE)).isEmpty();
+      assertThat(job.prepareKafka(KafkaStartupRetry.NONE)).isEmpty();
       set(rig, rig.kafka.name(Topic.SOURCES), "retention.ms=604800000");
       set(rig, rig.kafka.name(Topic.STARTS), "retention.ms=604800000");
       set(rig, rig.kafka.name(Topic.RECEIPTS), "message.timestamp.type=CreateTime");
 
       for (String warning :
-          await().until(() -> job.prepareKafka(KafkaWait.NONE), all -> all.size() == 3)) {
+          await().until(() -> job.prepareKafka(KafkaStartupRetry.NONE), all -> all.size() == 3)) {
         Matcher cure =
             Pattern.compile("kafka-configs.sh .* --entity-name (\\S+) --add-config (\\S+)$")
                 .matcher(warning);
@@ -192,7 +192,7 @@ class TopicTroubleTest {
         set(rig, cure.group(1), cure.group(2));
       }
 
-      await().until(() -> job.prepareKafka(KafkaWait.NONE).isEmpty());
+      await().until(() -> job.prepareKafka(KafkaStartupRetry.NONE).isEmpty());
     }
   }
 

@@ -60,7 +60,8 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     if (kind.has("like")) {
       String like = kind.text("like");
       boolean isOwn =
-          written.containsKey(like) && !(like.equals(name) && BuiltInKinds.ALL.containsKey(name));
+          written.containsKey(like)
+              && !(like.equals(name) && BuiltInDeviceKinds.ALL.containsKey(name));
       fields.putAll(
           isOwn ? fieldsOf(like, written, visited) : builtIn(like, written.keySet()).fields());
     }
@@ -92,9 +93,9 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
   }
 
   private static DeviceKind builtIn(String name, Set<String> others) {
-    DeviceKind kind = BuiltInKinds.ALL.get(name);
+    DeviceKind kind = BuiltInDeviceKinds.ALL.get(name);
     if (kind == null) {
-      Set<String> known = new TreeSet<>(BuiltInKinds.ALL.keySet());
+      Set<String> known = new TreeSet<>(BuiltInDeviceKinds.ALL.keySet());
       others.stream().map(UserText::printable).forEach(known::add);
       throw new BadInputException(
           "the kind of device "

@@ -6,7 +6,7 @@ import io.freshet.core.text.FlagRange;
 import io.freshet.flink.KafkaJob;
 import io.freshet.flink.wire.ShardKey;
 import io.freshet.kafka.KafkaOptions;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.FleetFile;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,7 +34,7 @@ public final class JobOptions {
   @Option(
       names = "--kafka-wait",
       paramLabel = "TIME",
-      description = KafkaWait.HELP + "; in application mode, for ever.")
+      description = KafkaStartupRetry.HELP + "; in application mode, for ever.")
   private @Nullable Duration kafkaWait;
 
   @Mixin private FleetOverrides overrides;

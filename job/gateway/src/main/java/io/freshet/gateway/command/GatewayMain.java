@@ -1,7 +1,7 @@
 package io.freshet.gateway.command;
 
 import io.freshet.core.text.BadInputException;
-import io.freshet.program.Program;
+import io.freshet.program.CommandLineProgram;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -16,7 +16,7 @@ import picocli.CommandLine.Option;
         "Polls a site's devices as the Freshet job commands. The full archive has the job and the"
             + " other commands.",
     subcommands = {GatewayMain.Gateway.class, StatusCommand.class, CommandLine.HelpCommand.class})
-public final class GatewayMain extends Program {
+public final class GatewayMain extends CommandLineProgram {
   GatewayMain() {}
 
   public static void main(String[] args) {

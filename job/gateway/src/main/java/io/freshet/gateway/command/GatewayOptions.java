@@ -12,7 +12,7 @@ import io.freshet.gateway.mqtt.MqttGateway;
 import io.freshet.gateway.mqtt.MqttOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaOptions;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
 import io.freshet.program.FleetFile;
 import io.freshet.program.JsonPrinter;
@@ -38,8 +38,8 @@ public final class GatewayOptions {
 
   @Mixin private KafkaOptions kafka;
 
-  @Option(names = "--kafka-wait", paramLabel = "TIME", description = KafkaWait.HELP + ".")
-  private Duration kafkaWait = KafkaWait.USUAL;
+  @Option(names = "--kafka-wait", paramLabel = "TIME", description = KafkaStartupRetry.HELP + ".")
+  private Duration kafkaWait = KafkaStartupRetry.USUAL;
 
   @Option(
       names = "--pace",
@@ -75,8 +75,8 @@ public final class GatewayOptions {
     return kafka.access();
   }
 
-  public KafkaWait kafkaWait(CommandLifetime lifetime) {
-    return new KafkaWait(kafkaWait, lifetime::isEnding);
+  public KafkaStartupRetry kafkaWait(CommandLifetime lifetime) {
+    return new KafkaStartupRetry(kafkaWait, lifetime::isEnding);
   }
 
   public Duration pace() {

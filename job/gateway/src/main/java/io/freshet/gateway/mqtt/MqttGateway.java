@@ -12,10 +12,10 @@ import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
-import io.freshet.gateway.Feed;
 import io.freshet.gateway.GatewayTopics;
-import io.freshet.gateway.Lookout;
-import io.freshet.gateway.Resumption;
+import io.freshet.gateway.ResumePointFinder;
+import io.freshet.gateway.TickConflictMonitor;
+import io.freshet.gateway.TopicFollower;
 import io.freshet.gateway.clock.CellClock;
 import io.freshet.gateway.clock.DeviceRoom;
 import io.freshet.gateway.clock.GatewayIo;
@@ -26,7 +26,7 @@ import io.freshet.gateway.device.Device;
 import io.freshet.gateway.device.Directory;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaFailure;
-import io.freshet.kafka.KafkaWait;
+import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.kafka.TopicReader;
 import io.freshet.kafka.TopicSetup;
 import java.time.Duration;
@@ -91,7 +91,7 @@ public final class MqttGateway {
   /** Runs until it should stop or the slots end. {@code onStart} hears the first slot. */
   // The feeds work by way of the inbox.
   @SuppressWarnings("try")
-  public GatewayTotals run(KafkaAccess kafka, KafkaWait wait, LongConsumer onStart) {
+  public GatewayTotals run(KafkaAccess kafka, KafkaStartupRetry wait, LongConsumer onStart) {
     BooleanSupplier shouldStop = wait.shouldStop();
     String payloadTopic = options.payloadTopic(kafka);
     try (MqttLink mqtt =
@@ -109,15 +109,17 @@ public final class MqttGateway {
                 TopicSetup.ensure(patient, payloadTopic);
                 return rejects;
               });
-      Map<String, Resumption.Position> positions =
-          wait.until(kafka, patient -> Resumption.find(patient, members.keySet()));
+      Map<String, ResumePointFinder.Position> positions =
+          wait.until(kafka, patient -> ResumePointFinder.find(patient, members.keySet()));
       positions.forEach(
           (cell, position) -> requireNonNull(members.get(cell)).startAt(position.next().slot()));
-      try (Lookout lookout =
-              wait.until(kafka, patient -> new Lookout(patient, members.keySet(), readsRejects));
+      try (TickConflictMonitor lookout =
+              wait.until(
+                  kafka,
+                  patient -> new TickConflictMonitor(patient, members.keySet(), readsRejects));
           Outbox outbox = new Outbox(kafka, payloadTopic, lookout.gateway());
-          Feed sources = follow(kafka, Topic.SOURCES);
-          Feed commands = follow(kafka, Topic.COMMANDS)) {
+          TopicFollower sources = follow(kafka, Topic.SOURCES);
+          TopicFollower commands = follow(kafka, Topic.COMMANDS)) {
         onStart.accept(begin(positions, new Brokers(mqtt, outbox, lookout), shouldStop));
         keepTime(mqtt, outbox, shouldStop);
       }
@@ -128,12 +130,12 @@ public final class MqttGateway {
   }
 
   /** Follows a topic from its end. Source messages stay in force, so those are all read first. */
-  private Feed follow(KafkaAccess kafka, Topic topic) {
+  private TopicFollower follow(KafkaAccess kafka, Topic topic) {
     TopicReader reader = new TopicReader(kafka, List.of(topic));
     if (topic == Topic.SOURCES) {
       reader.readAll(this::onKafkaMessage);
     }
-    return new Feed(reader, inbox::put, e -> inbox.fail(KafkaFailure.of(kafka, e)));
+    return new TopicFollower(reader, inbox::put, e -> inbox.fail(KafkaFailure.of(kafka, e)));
   }
 
   private void keepTime(MqttLink mqtt, Outbox outbox, BooleanSupplier shouldStop) {
@@ -149,12 +151,14 @@ public final class MqttGateway {
 
   /** Fixed slots went by while no gateway ran, and the data has aged by as many. */
   private long begin(
-      Map<String, Resumption.Position> positions, GatewayIo wires, BooleanSupplier shouldStop) {
+      Map<String, ResumePointFinder.Position> positions,
+      GatewayIo wires,
+      BooleanSupplier shouldStop) {
     awaitEndOfLastSlot(positions.values(), shouldStop);
     inbox.openToAnswers();
     long lowest = Long.MAX_VALUE;
     for (Map.Entry<String, Members> cell : members.entrySet()) {
-      Resumption.Position position = requireNonNull(positions.get(cell.getKey()));
+      ResumePointFinder.Position position = requireNonNull(positions.get(cell.getKey()));
       Instant last = position.lastTickAt();
       Tick first =
           position.skipping(
@@ -170,10 +174,10 @@ public final class MqttGateway {
   }
 
   private void awaitEndOfLastSlot(
-      Collection<Resumption.Position> positions, BooleanSupplier shouldStop) {
+      Collection<ResumePointFinder.Position> positions, BooleanSupplier shouldStop) {
     Duration rest =
         positions.stream()
-            .map(Resumption.Position::lastTickAt)
+            .map(ResumePointFinder.Position::lastTickAt)
             .filter(Objects::nonNull)
             .map(last -> plan.timing().restOfSlot(Duration.between(last, Instant.now())))
             .max(Comparator.naturalOrder())
@@ -239,9 +243,9 @@ public final class MqttGateway {
     private final MqttLink mqtt;
     private final Outbox outbox;
 
-    private final Lookout lookout;
+    private final TickConflictMonitor lookout;
 
-    Brokers(MqttLink mqtt, Outbox outbox, Lookout lookout) {
+    Brokers(MqttLink mqtt, Outbox outbox, TickConflictMonitor lookout) {
       this.lookout = lookout;
       this.mqtt = mqtt;
       this.outbox = outbox;

@@ -6,8 +6,8 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Fields;
 import io.freshet.core.text.UnicodeText;
-import io.freshet.gateway.JobLink;
-import io.freshet.gateway.Resumption;
+import io.freshet.gateway.ResumePointFinder;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
 import io.freshet.program.CommandLifetime;
@@ -140,8 +140,8 @@ final class Drill {
 
   /** One more slot for each cell, which takes in the last receipts. */
   private void askForFinalMetrics() {
-    Map<String, Tick> awaited = new HashMap<>(Resumption.nextTicks(kafka, DrillFleet.CELLS));
-    try (JobLink link = new JobLink(kafka);
+    Map<String, Tick> awaited = new HashMap<>(ResumePointFinder.nextTicks(kafka, DrillFleet.CELLS));
+    try (SchedulerClient link = new SchedulerClient(kafka);
         TopicReader metrics = new TopicReader(kafka, List.of(Topic.METRICS))) {
       awaited.values().forEach(tick -> link.send(tick.withMetrics()));
       waitFor(

@@ -7,7 +7,7 @@ import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.RunningJob;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.program.TerminalTable;
 import java.time.Duration;
@@ -52,7 +52,7 @@ public final class CellsBenchmark implements Runnable {
                       Stream.concat(brisk.stream(), each.sources(SLOW).stream()).toList()),
                   kafka);
           LockStepDriver driver = new LockStepDriver(played, kafka, PACE);
-          JobLink slow = new JobLink(kafka)) {
+          SchedulerClient slow = new SchedulerClient(kafka)) {
         driver.warmUp(TIME.multipliedBy(3));
         driver.play(TIME);
         double[] alone = figures(driver);

@@ -4,7 +4,7 @@ import io.freshet.bench.Workload;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import java.time.Duration;
 import java.util.SplittableRandom;
@@ -20,12 +20,12 @@ final class FixedClockGateway implements AutoCloseable {
 
   private final SplittableRandom random = new SplittableRandom(1);
   private final Workload workload;
-  private final JobLink link;
+  private final SchedulerClient link;
   private Tick next;
 
   FixedClockGateway(Workload workload, KafkaAccess kafka, Tick first) {
     this.workload = workload;
-    this.link = new JobLink(kafka);
+    this.link = new SchedulerClient(kafka);
     this.next = first;
   }
 

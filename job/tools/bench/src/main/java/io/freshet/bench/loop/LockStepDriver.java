@@ -3,12 +3,12 @@ package io.freshet.bench.loop;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.cli.play.LockStepGateway;
-import io.freshet.cli.play.PlayedCell;
+import io.freshet.cli.play.SimulatedCell;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import java.time.Duration;
 import java.util.List;
@@ -30,13 +30,13 @@ public final class LockStepDriver implements AutoCloseable {
   private long nanos;
 
   public LockStepDriver(Fleet fleet, KafkaAccess kafka, Duration pace) {
-    List<PlayedCell> cells =
-        PlayedCell.of(Scenario.simulated(fleet, Limits.SLOT, 0, 1), cell -> Tick.of(cell, 0, 0));
+    List<SimulatedCell> cells =
+        SimulatedCell.of(Scenario.simulated(fleet, Limits.SLOT, 0, 1), cell -> Tick.of(cell, 0, 0));
     end = System.nanoTime();
     loop =
         CompletableFuture.runAsync(
             () -> {
-              try (JobLink link = new JobLink(kafka)) {
+              try (SchedulerClient link = new SchedulerClient(kafka)) {
                 new LockStepGateway(link, cells, Tick.UNSAID)
                     .run(Limits.SLOT, pace, new Stopwatch());
               } finally {

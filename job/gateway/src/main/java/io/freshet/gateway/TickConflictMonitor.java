@@ -25,8 +25,8 @@ import org.slf4j.LoggerFactory;
  * Watches for two things that a gateway cannot know by itself: that the job is further on, and that
  * a cell has a second gateway.
  */
-public final class Lookout implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(Lookout.class);
+public final class TickConflictMonitor implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(TickConflictMonitor.class);
 
   /** Fewer may be the last of the gateway before, or sent by hand. */
   private static final int FOREIGN_TICKS_TO_WARN = 4;
@@ -35,10 +35,10 @@ public final class Lookout implements AutoCloseable {
   private final Set<String> cells;
   private final Map<String, Long> resumeAt = new ConcurrentHashMap<>();
   private final Map<String, Long> foreignTicks = new HashMap<>();
-  private final Feed feed;
+  private final TopicFollower feed;
 
   /** Open it before the first tick is sent. */
-  public Lookout(KafkaAccess kafka, Set<String> cells, boolean readsRejects) {
+  public TickConflictMonitor(KafkaAccess kafka, Set<String> cells, boolean readsRejects) {
     this.cells = Set.copyOf(cells);
     if (!readsRejects) {
       LOG.info(
@@ -47,7 +47,7 @@ public final class Lookout implements AutoCloseable {
           kafka.name(Topic.REJECTS));
     }
     feed =
-        new Feed(
+        new TopicFollower(
             new TopicReader(
                 kafka, readsRejects ? List.of(Topic.TICKS, Topic.REJECTS) : List.of(Topic.TICKS)),
             this::take,

@@ -21,7 +21,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Finds out from the topics where a gateway left off. */
-public final class Resumption {
+public final class ResumePointFinder {
   private static final long FIRST_LOOK = 2000;
 
   /**
@@ -83,7 +83,7 @@ public final class Resumption {
     }
   }
 
-  private Resumption() {}
+  private ResumePointFinder() {}
 
   /** The tick that each cell should send next. */
   public static Map<String, Tick> nextTicks(KafkaAccess kafka, Set<String> cells) {

@@ -19,20 +19,21 @@ import org.slf4j.LoggerFactory;
  *
  * @param terminal hears what is logged, for a user whose log goes to a file
  */
-public record KafkaWait(Duration longest, BooleanSupplier shouldStop, Consumer<String> terminal) {
+public record KafkaStartupRetry(
+    Duration longest, BooleanSupplier shouldStop, Consumer<String> terminal) {
   public static final Duration USUAL = Duration.ofMinutes(5);
   public static final Duration FOR_EVER = Duration.ofDays(36_500);
-  public static final KafkaWait NONE = new KafkaWait(Duration.ZERO, () -> false);
+  public static final KafkaStartupRetry NONE = new KafkaStartupRetry(Duration.ZERO, () -> false);
 
   /** For an option. */
   public static final String HELP =
       "How long to wait at the start for a Kafka that is away or slow. Default: 5m";
 
-  private static final Logger LOG = LoggerFactory.getLogger(KafkaWait.class);
+  private static final Logger LOG = LoggerFactory.getLogger(KafkaStartupRetry.class);
   private static final int LONGEST_TIMEOUT_MILLIS = 60_000;
   private static final long PAUSE_MILLIS = 1000;
 
-  public KafkaWait(Duration longest, BooleanSupplier shouldStop) {
+  public KafkaStartupRetry(Duration longest, BooleanSupplier shouldStop) {
     this(longest, shouldStop, line -> {});
   }
 

@@ -9,7 +9,7 @@ import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.JobLink;
+import io.freshet.gateway.SchedulerClient;
 import io.freshet.traces.playback.Playback;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,7 +17,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** One simulated or recorded cell on the gateway's side. Its own slots count from 0. */
-public final class PlayedCell {
+public final class SimulatedCell {
   private final String name;
   private final Playback playback;
   private final SimulatedFleet fleet;
@@ -29,7 +29,7 @@ public final class PlayedCell {
   /** When the tick that waits for its command was sent. */
   long tickSentAt;
 
-  private PlayedCell(Playback playback, int delay, Tick first) {
+  private SimulatedCell(Playback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
     this.fleet = new SimulatedFleet(playback, delay);
@@ -39,11 +39,11 @@ public final class PlayedCell {
   }
 
   /** Each cell of a scenario, ready to start with the tick that {@code firstTick} gives for it. */
-  public static List<PlayedCell> of(Scenario scenario, Function<String, Tick> firstTick) {
+  public static List<SimulatedCell> of(Scenario scenario, Function<String, Tick> firstTick) {
     return scenario.fleet().cells().entrySet().stream()
         .map(
             cell ->
-                new PlayedCell(
+                new SimulatedCell(
                     scenario.playback(cell.getValue().sources(), 0),
                     scenario.delay(),
                     firstTick.apply(cell.getKey())))
@@ -59,10 +59,10 @@ public final class PlayedCell {
   }
 
   /** How the sources of some cells have fared in the slots played. */
-  public static RunResult resultOf(String policy, List<PlayedCell> cells) {
+  public static RunResult resultOf(String policy, List<SimulatedCell> cells) {
     return new RunResult(
         policy,
-        cells.stream().mapToLong(PlayedCell::played).max().orElse(0),
+        cells.stream().mapToLong(SimulatedCell::played).max().orElse(0),
         cells.stream()
             .flatMap(cell -> cell.scorecard().results(cell.played, cell.played).stream())
             .toList());
@@ -77,7 +77,7 @@ public final class PlayedCell {
   }
 
   /** Publishes who comes and goes in the next slot, and then its tick. */
-  void sendTick(JobLink link, UnaryOperator<Tick> adjust) {
+  void sendTick(SchedulerClient link, UnaryOperator<Tick> adjust) {
     List<SourceChange> changes = new ArrayList<>();
     fleet.begin(
         played,
@@ -97,7 +97,7 @@ public final class PlayedCell {
   }
 
   /** Goes on at the slot that the job has named, in place of the one that it refused. */
-  void tickAgainAt(long slot, JobLink link) {
+  void tickAgainAt(long slot, SchedulerClient link) {
     offset += slot - next.slot();
     next = Tick.of(name, slot, 0).asIgnored();
     link.send((sent.metrics() ? next.withMetrics() : next).withBudget(sent.budget()));
@@ -117,7 +117,7 @@ public final class PlayedCell {
   }
 
   /** Carries out the command, and publishes the receipts of its slot. */
-  void play(Command command, JobLink link) {
+  void play(Command command, SchedulerClient link) {
     List<Receipt> receipts = fleet.play(new Command(name, played++, command.polls()));
     for (Receipt receipt : receipts) {
       link.send(

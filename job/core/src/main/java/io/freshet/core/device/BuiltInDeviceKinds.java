@@ -5,7 +5,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The kinds of device that need no description in the fleet file. A new one is an entry here. */
-final class BuiltInKinds {
+final class BuiltInDeviceKinds {
   static final Map<String, DeviceKind> ALL =
       Stream.of(
               // StatusSNS.Time is local time with no zone, so it cannot date the answer.
@@ -38,5 +38,5 @@ final class BuiltInKinds {
                       "answer.require", "/result")))
           .collect(Collectors.toUnmodifiableMap(DeviceKind::name, kind -> kind));
 
-  private BuiltInKinds() {}
+  private BuiltInDeviceKinds() {}
 }

@@ -25,11 +25,11 @@ import picocli.CommandLine.UnmatchedArgumentException;
  */
 @Command(
     mixinStandardHelpOptions = true,
-    versionProvider = Program.Version.class,
+    versionProvider = CommandLineProgram.Version.class,
     scope = ScopeType.INHERIT,
     sortOptions = false,
     usageHelpAutoWidth = true)
-public abstract class Program {
+public abstract class CommandLineProgram {
   private static final int BAD_INPUT = 2;
   private static final int FAILED = 1;
 
@@ -61,7 +61,7 @@ public abstract class Program {
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
           .registerConverter(Duration.class, Durations::parse)
-          .setParameterExceptionHandler(Program::reportMisuse)
+          .setParameterExceptionHandler(CommandLineProgram::reportMisuse)
           .setExecutionExceptionHandler(this::reportFailure)
           .execute(args);
     } catch (OutOfMemoryError e) {
@@ -116,7 +116,7 @@ public abstract class Program {
       return new String[] {
         "freshet "
             + Objects.requireNonNullElse(
-                Program.class.getPackage().getImplementationVersion(), "(not packaged)")
+                CommandLineProgram.class.getPackage().getImplementationVersion(), "(not packaged)")
       };
     }
   }

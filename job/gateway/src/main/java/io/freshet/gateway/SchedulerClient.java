@@ -22,8 +22,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A gateway's connection to the job: it publishes the inputs, and hears the commands. */
-public final class JobLink implements AutoCloseable {
-  private static final Logger LOG = LoggerFactory.getLogger(JobLink.class);
+public final class SchedulerClient implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(SchedulerClient.class);
 
   private final KafkaAccess kafka;
   private final String gateway;
@@ -32,12 +32,12 @@ public final class JobLink implements AutoCloseable {
   private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
   /** Connects to topics that exist. Commands from before this moment are never heard. */
-  public JobLink(KafkaAccess kafka) {
+  public SchedulerClient(KafkaAccess kafka) {
     this(kafka, "");
   }
 
   /** The same, with the name of a gateway for its ticks. */
-  public JobLink(KafkaAccess kafka, String gateway) {
+  public SchedulerClient(KafkaAccess kafka, String gateway) {
     this.gateway = gateway;
     this.kafka = kafka;
     this.commands = new TopicReader(kafka, List.of(Topic.COMMANDS));

@@ -6,14 +6,14 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /** Follows a Kafka topic on a thread of its own. The client reconnects by itself. */
-public final class Feed implements AutoCloseable {
+public final class TopicFollower implements AutoCloseable {
   private static final Duration POLL = Duration.ofMillis(200);
 
   private final Thread thread;
   private volatile boolean closed;
 
   /** Takes over the reader, and closes it in the end. */
-  public Feed(
+  public TopicFollower(
       TopicReader topic, Consumer<RawMessage> onMessage, Consumer<RuntimeException> onFailure) {
     thread =
         new Thread(
