@@ -2,7 +2,9 @@ package io.freshet.traces;
 
 import io.freshet.core.text.BadInputException;
 import io.freshet.traces.files.TableLocation;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -11,22 +13,13 @@ import java.util.regex.Pattern;
 final class FileNotes {
   private static final Pattern PARTICULARS = Pattern.compile("line \\d+(: '.*')?");
 
-  private final Map<String, Note> notes = new LinkedHashMap<>();
+  private final Map<String, List<Note>> notes = new LinkedHashMap<>();
 
-  private static final class Note {
-    final TableLocation first;
-    final String text;
-    int files;
-
-    Note(TableLocation first, String text) {
-      this.first = first;
-      this.text = text;
-    }
-  }
+  private record Note(TableLocation table, String text) {}
 
   void add(TableLocation member, String text) {
-    notes.computeIfAbsent(PARTICULARS.matcher(text).replaceAll(""), key -> new Note(member, text))
-        .files++;
+    String kind = PARTICULARS.matcher(text).replaceAll("");
+    notes.computeIfAbsent(kind, key -> new ArrayList<>()).add(new Note(member, text));
   }
 
   void skipped(TableLocation member, BadInputException why) {
@@ -35,13 +28,11 @@ final class FileNotes {
   }
 
   void tell(Consumer<String> listener) {
-    for (Note note : notes.values()) {
-      String more = note.files > 1 ? " and " + (note.files - 1) + " more" : "";
-      listener.accept(
-          (note.first.siblings() == TableLocation.Siblings.NONE
-                  ? ""
-                  : note.first.place() + more + ": ")
-              + note.text);
+    for (List<Note> alike : notes.values()) {
+      Note first = alike.get(0);
+      String more = alike.size() > 1 ? " and " + (alike.size() - 1) + " more" : "";
+      boolean isOnlyFile = first.table.siblings() == TableLocation.Siblings.NONE;
+      listener.accept((isOnlyFile ? "" : first.table.place() + more + ": ") + first.text);
     }
   }
 }

@@ -5,11 +5,16 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
-import io.freshet.traces.playback.Playback;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -19,6 +24,8 @@ import org.jspecify.annotations.Nullable;
  * @param seed for traces whose outcomes are drawn
  */
 public record FleetTrace(Trace trace, Fleet fleet, long seed) {
+  private static final Pattern INVISIBLE = Pattern.compile("\\e\\[[\\d;]*m|[\\p{Z}\\p{C}]|\\.$");
+
   /**
    * Matches a fleet to a trace, and tells of the sources that only one of them has.
    *
@@ -29,7 +36,7 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
       Trace trace, @Nullable Fleet stated, Cost cost, long seed, Consumer<String> notes) {
     Fleet own = trace.fleet(cost);
     Set<String> traced = ids(own);
-    SimilarIdWarning.note(traced, notes);
+    warnOfSimilarIds(traced, notes);
     if (stated == null) {
       return new FleetTrace(trace, own.at(trace.slotLength()), seed);
     }
@@ -38,11 +45,8 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
     List<String> unseen = listed.stream().filter(id -> !traced.contains(id)).toList();
     if (leftOut.size() == traced.size()) {
       throw new BadInputException(
-          "no source of the fleet is in the trace: the fleet has "
-              + some(unseen)
-              + " and the trace has "
-              + some(leftOut)
-              + "; use the same ids, or leave the fleet out");
+          "no source of the fleet is in the trace: the fleet has %s and the trace has %s; use the same ids, or leave the fleet out"
+              .formatted(some(unseen), some(leftOut)));
     }
     if (!leftOut.isEmpty()) {
       notes.accept(
@@ -69,14 +73,25 @@ public record FleetTrace(Trace trace, Fleet fleet, long seed) {
     return asked == null ? slots() : asked;
   }
 
-  /** A fresh playback of a fleet that has one cell. */
-  public Playback playback() {
-    return playback(fleet.sources());
-  }
-
-  /** A fresh playback of one cell's sources. */
-  public Playback playback(List<Source> cell) {
-    return trace.play(cell, seed);
+  /** Warns of ids that differ only in case, spacing or invisible characters, likely typos. */
+  private static void warnOfSimilarIds(Set<String> ids, Consumer<String> notes) {
+    Map<String, String> byLook = new HashMap<>();
+    List<String> pairs = new ArrayList<>();
+    for (String id : ids) {
+      String look =
+          INVISIBLE.matcher(Normalizer.normalize(id, Normalizer.Form.NFKC)).replaceAll("");
+      String twin = byLook.putIfAbsent(look.toLowerCase(Locale.ROOT), id);
+      if (twin != null) {
+        pairs.add(UserText.quoted(twin) + " and " + UserText.quoted(id));
+      }
+    }
+    if (!pairs.isEmpty()) {
+      notes.accept(
+          pairs.get(0)
+              + " look alike but count as two sources"
+              + (pairs.size() > 1 ? " (pairs like it: " + (pairs.size() - 1) + ")" : "")
+              + "; spell the id one way if they are one");
+    }
   }
 
   private static Set<String> ids(Fleet fleet) {

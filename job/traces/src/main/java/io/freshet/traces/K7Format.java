@@ -9,6 +9,7 @@ import io.freshet.traces.files.TableLocation;
 import io.freshet.traces.rows.ColumnSample;
 import io.freshet.traces.rows.RowCounts;
 import io.freshet.traces.rows.RowReader;
+import io.freshet.traces.rows.TimeFields;
 import io.freshet.traces.rows.TimedRows;
 import io.freshet.traces.rows.ValueParser;
 import java.io.IOException;
@@ -22,13 +23,12 @@ import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The connectivity format of 6TiSCH: the share of each burst of packets that each node heard. */
-final class K7Format implements TraceFormat {
+final class K7Format implements TraceFormat.Builder {
   private static final String ONE = "keep one such column";
   private static final FieldRole SENDER = new FieldRole("sender", ONE, "src");
   private static final FieldRole RECEIVER = new FieldRole("receiver", ONE, "dst");
@@ -38,41 +38,25 @@ final class K7Format implements TraceFormat {
   private static final int USUAL_PACKETS = 100;
   private static final int MOST_PACKETS = 100_000;
 
-  @Override
-  public boolean recognises(List<String> fields, TraceSettings settings) {
-    return SENDER.isAmong(fields) && RECEIVER.isAmong(fields) && RATIO.isAmong(fields);
+  static final TraceFormat FORMAT =
+      new TraceFormat(
+          (fields, settings) ->
+              SENDER.isAmong(fields) && RECEIVER.isAmong(fields) && RATIO.isAmong(fields),
+          List.of("--sink"),
+          K7Format::new);
+
+  private final TraceSettings settings;
+  private final RowCounts counts;
+  private final List<K7Trace.Heard> heard = new ArrayList<>();
+  private final Map<String, String> internedNames = new HashMap<>();
+
+  private K7Format(TraceSettings settings, RowCounts counts) {
+    this.settings = settings;
+    this.counts = counts;
   }
 
   @Override
-  public List<String> options() {
-    return List.of("--sink");
-  }
-
-  @Override
-  public Reading start(TraceSettings settings, RowCounts counts) {
-    List<K7Trace.Heard> heard = new ArrayList<>();
-    return new Reading() {
-      @Override
-      public void add(TableLocation member, RowReader rows, Consumer<String> notes)
-          throws IOException {
-        read(rows, settings, counts, notes, heard);
-      }
-
-      @Override
-      public Trace finish(Consumer<String> notes) {
-        counts.report(notes, "a row has a datetime, src, dst, and a pdr from 0 to 1");
-        return K7Trace.of(heard, sink(heard, settings.sink()));
-      }
-    };
-  }
-
-  private static void read(
-      RowReader rows,
-      TraceSettings settings,
-      RowCounts counts,
-      Consumer<String> notes,
-      List<K7Trace.Heard> heard)
-      throws IOException {
+  public void add(TableLocation member, RowReader rows, Consumer<String> notes) throws IOException {
     List<String> fields = rows.fields();
     int[] wanted =
         Stream.of(SENDER, RECEIVER, RATIO, CHANNEL, PACKETS)
@@ -81,40 +65,41 @@ final class K7Format implements TraceFormat {
     TimeFieldChooser choice =
         new TimeFieldChooser(rows, ColumnSample.allOf(rows), settings.times(), notes);
     String named = settings.timeField();
-    Map<String, String> names = new HashMap<>();
-    UnaryOperator<String> shared = name -> names.computeIfAbsent(name, Function.identity());
-    TimedRows.read(
-        rows,
+    TimeFields time =
         named != null
             ? choice.named(named)
             : choice
                 .evident()
-                .orElseThrow(() -> new BadInputException("the time is missing: " + choice.cure())),
-        wanted,
-        settings.times(),
-        counts,
-        notes,
-        (line, time, values) -> {
-          double ratio = ValueParser.share(values[2]);
-          long packets = values[4].isEmpty() ? USUAL_PACKETS : ValueParser.wholeNumber(values[4]);
-          if (values[0].isEmpty() || values[1].isEmpty() || values[2].isEmpty()) {
-            counts.lacking(line, "src, dst or pdr");
-          } else if (ratio < 0) {
-            counts.unreadable(line, "a pdr that is not from 0 to 1", values[2]);
-          } else if (packets < 1 || packets > MOST_PACKETS) {
-            counts.unreadable(line, "a tx_count that is not from 1 to 100,000", values[4]);
-          } else {
-            counts.used();
-            heard.add(
-                new K7Trace.Heard(
-                    time,
-                    shared.apply(Limits.checkId("src", node(values[0]))),
-                    shared.apply(node(values[1])),
-                    shared.apply(values[3]),
-                    ratio,
-                    (int) packets));
-          }
-        });
+                .orElseThrow(() -> new BadInputException("the time is missing: " + choice.cure()));
+    TimedRows.read(rows, time, wanted, settings.times(), counts, notes, this::addRow);
+  }
+
+  private void addRow(long line, long timeMicros, String[] values) {
+    double ratio = ValueParser.share(values[2]);
+    long packets = values[4].isEmpty() ? USUAL_PACKETS : ValueParser.wholeNumber(values[4]);
+    if (values[0].isEmpty() || values[1].isEmpty() || values[2].isEmpty()) {
+      counts.lacking(line, "src, dst or pdr");
+    } else if (ratio < 0) {
+      counts.unreadable(line, "a pdr that is not from 0 to 1", values[2]);
+    } else if (packets < 1 || packets > MOST_PACKETS) {
+      counts.unreadable(line, "a tx_count that is not from 1 to 100,000", values[4]);
+    } else {
+      counts.used();
+      String sender = intern(Limits.checkId("src", node(values[0])));
+      String receiver = intern(node(values[1]));
+      heard.add(
+          new K7Trace.Heard(timeMicros, sender, receiver, intern(values[3]), ratio, (int) packets));
+    }
+  }
+
+  private String intern(String name) {
+    return internedNames.computeIfAbsent(name, Function.identity());
+  }
+
+  @Override
+  public Trace finish(Consumer<String> notes) {
+    counts.report(notes, "a row has a datetime, src, dst, and a pdr from 0 to 1");
+    return K7Trace.of(heard, sink(settings.sink()));
   }
 
   /** A data frame with a gap in a column writes node 5 as 5.0. */
@@ -124,7 +109,7 @@ final class K7Format implements TraceFormat {
         : text;
   }
 
-  private static String sink(List<K7Trace.Heard> heard, @Nullable String named) {
+  private String sink(@Nullable String named) {
     Map<String, Set<String>> senders = new TreeMap<>();
     heard.forEach(
         row -> senders.computeIfAbsent(row.receiver(), key -> new HashSet<>()).add(row.sender()));

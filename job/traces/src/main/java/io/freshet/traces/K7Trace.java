@@ -15,26 +15,20 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * The links into one node of a K7 file.
+ * The links into one receiving node of a K7 connectivity file.
  *
- * <p>The nodes were measured in rounds: each in turn sent one burst on one channel. A round is
- * played as one slot for each packet of a burst, with all its links side by side. A link that has
- * no row in a round was not heard in it.
+ * <p>The file was measured in rounds, in which every node in turn sent one burst of packets on one
+ * channel. A round is replayed as one slot for each packet of a burst, with all links active at
+ * once. A link that has no row in a round is down during that round.
+ *
+ * @param starts the first slot of each round, followed by the length of the trace
+ * @param ratios by sender, the packet delivery ratio in each round
  */
-final class K7Trace implements Trace {
-  /** The first slot of each round, and then the length of the trace. */
-  private final long[] starts;
-
-  private final Map<String, double[]> ratios;
-
+@SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
   /** A row: how much of a burst one node heard. */
   record Heard(
       long time, String sender, String receiver, String channel, double ratio, int packets) {}
-
-  private K7Trace(long[] starts, Map<String, double[]> ratios) {
-    this.starts = starts;
-    this.ratios = ratios;
-  }
 
   static K7Trace of(List<Heard> rows, String sink) {
     List<List<Heard>> rounds = new ArrayList<>();

@@ -9,14 +9,13 @@ import io.freshet.traces.rows.RowCounts;
 import io.freshet.traces.rows.RowReader;
 import io.freshet.traces.rows.ValueParser;
 import java.io.IOException;
-import java.util.Arrays;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
+import org.apache.commons.lang3.ArrayUtils;
 
 /** Rows of {@code slot,source,delivered}. */
-final class LinkFormat implements TraceFormat {
+final class LinkFormat implements TraceFormat.Builder {
   private static final String ONE = "keep one such column";
   private static final FieldRole SLOT =
       new FieldRole("slot", ONE, "slot", "timeslot|slot(no|number|id|index)");
@@ -27,8 +26,21 @@ final class LinkFormat implements TraceFormat {
   /** A row holds until the next, so long gaps are normal: only one past this is suspect. */
   private static final long SHORT_GAP = 1_000_000;
 
-  @Override
-  public boolean recognises(List<String> fields, TraceSettings settings) {
+  static final TraceFormat FORMAT =
+      new TraceFormat(LinkFormat::recognises, List.of(), LinkFormat::new);
+
+  private final TraceSettings settings;
+  private final RowCounts counts;
+  private final ValuesBySource series = new ValuesBySource();
+  private final TimestampOutliers timeline;
+
+  private LinkFormat(TraceSettings settings, RowCounts counts) {
+    this.settings = settings;
+    this.counts = counts;
+    this.timeline = new TimestampOutliers(SHORT_GAP, Long.MAX_VALUE, counts);
+  }
+
+  private static boolean recognises(List<String> fields, TraceSettings settings) {
     return settings.timeField() == null
         && SLOT.isAmong(fields)
         && DELIVERED.isAmong(fields)
@@ -36,57 +48,29 @@ final class LinkFormat implements TraceFormat {
   }
 
   @Override
-  public List<String> options() {
-    return List.of();
+  public void add(TableLocation member, RowReader rows, Consumer<String> notes) throws IOException {
+    List<String> fields = rows.fields();
+    String named = settings.idField();
+    IdFields source =
+        named != null
+            ? IdFields.named(member, rows, named)
+            : IdFields.at((SOURCE.isAmong(fields) ? SOURCE : KnownFieldNames.ID).require(fields));
+    int[] wanted = ArrayUtils.addAll(source.places(), SLOT.find(fields), DELIVERED.find(fields));
+    int last = wanted.length - 1;
+    rows.read(
+        wanted,
+        counts,
+        (line, values) -> {
+          try {
+            addRow(line, values[last - 1], source.idOf(values), values[last]);
+          } catch (BadInputException e) {
+            throw e.at("line " + line);
+          }
+        });
   }
 
   @Override
-  public Reading start(TraceSettings settings, RowCounts counts) {
-    ValuesBySource series = new ValuesBySource();
-    TimestampOutliers timeline = new TimestampOutliers(SHORT_GAP, Long.MAX_VALUE, counts);
-    return new Reading() {
-      @Override
-      public void add(TableLocation member, RowReader rows, Consumer<String> notes)
-          throws IOException {
-        List<String> fields = rows.fields();
-        String named = settings.idField();
-        IdFields source =
-            named != null
-                ? IdFields.named(member, rows, named)
-                : IdFields.at(
-                    (SOURCE.isAmong(fields) ? SOURCE : KnownFieldNames.ID).require(fields));
-        int[] wanted =
-            IntStream.concat(
-                    Arrays.stream(source.places()),
-                    IntStream.of(SLOT.find(fields), DELIVERED.find(fields)))
-                .toArray();
-        int last = wanted.length - 1;
-        rows.read(
-            wanted,
-            counts,
-            (line, values) -> {
-              try {
-                take(
-                    line,
-                    new String[] {values[last - 1], source.idOf(values), values[last]},
-                    counts,
-                    series,
-                    timeline);
-              } catch (BadInputException e) {
-                throw e.at("line " + line);
-              }
-            });
-      }
-
-      @Override
-      public Trace finish(Consumer<String> notes) {
-        return traceOf(series, timeline, counts, notes);
-      }
-    };
-  }
-
-  private static Trace traceOf(
-      ValuesBySource series, TimestampOutliers timeline, RowCounts counts, Consumer<String> notes) {
+  public Trace finish(Consumer<String> notes) {
     counts.report(notes, "a row is a slot from 0 up, a source, and 1 or 0, as in 7,arm,1");
     TimestampOutliers.Stretch kept =
         timeline.plausible("slot", "add rows in between if the trace is that long", notes);
@@ -110,25 +94,20 @@ final class LinkFormat implements TraceFormat {
     return LinkTrace.of(series, origin, kept, notes);
   }
 
-  private static void take(
-      long line,
-      String[] values,
-      RowCounts counts,
-      ValuesBySource series,
-      TimestampOutliers timeline) {
-    if (values[0].isEmpty() || values[1].isEmpty() || values[2].isEmpty()) {
+  private void addRow(long line, String slotText, String source, String outcome) {
+    if (slotText.isEmpty() || source.isEmpty() || outcome.isEmpty()) {
       counts.lacking(line, "a slot, a source or an outcome");
       return;
     }
-    long slot = ValueParser.wholeNumber(values[0]);
-    int delivered = ValueParser.flag(values[2]);
+    long slot = ValueParser.wholeNumber(slotText);
+    int delivered = ValueParser.flag(outcome);
     if (slot == ValueParser.UNREADABLE) {
-      counts.unreadable(line, "an unreadable slot", values[0]);
+      counts.unreadable(line, "an unreadable slot", slotText);
     } else if (delivered == ValueParser.UNREADABLE) {
-      counts.unreadable(line, "an unreadable outcome", values[2]);
+      counts.unreadable(line, "an unreadable outcome", outcome);
     } else {
       counts.used();
-      series.add(values[1], LinkTrace.row(slot, delivered == 1));
+      series.add(source, LinkTrace.row(slot, delivered == 1));
       timeline.add(slot, line);
     }
   }

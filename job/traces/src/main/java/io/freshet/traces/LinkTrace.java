@@ -10,19 +10,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** When each link was up. */
-final class LinkTrace implements Trace {
+/**
+ * A trace that says in which slots each source's link was up.
+ *
+ * @param changes by source id, the slots in which the link alternately came up and went down
+ */
+record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
   private static final long[] NEVER_UP = {};
-
-  /** The slots in which each link changed: it came up in the first, went down in the second... */
-  private final Map<String, long[]> changes;
-
-  private final long slots;
-
-  private LinkTrace(Map<String, long[]> changes, long slots) {
-    this.changes = changes;
-    this.slots = slots;
-  }
 
   /** A row as one number. */
   static long row(long slot, boolean delivered) {
@@ -68,11 +62,6 @@ final class LinkTrace implements Trace {
   @Override
   public String kind() {
     return "link trace";
-  }
-
-  @Override
-  public long slots() {
-    return slots;
   }
 
   @Override

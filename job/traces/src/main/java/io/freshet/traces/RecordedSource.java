@@ -51,8 +51,21 @@ final class RecordedSource {
     return outcomes.values().longStream().anyMatch(outcome -> outcome != UNANSWERED);
   }
 
-  /** The outcomes in the order of the polls. An unanswered poll is a miss if its slot passes. */
-  long[] outcomes(LongPredicate timedOut) {
+  /**
+   * Converts the recorded events into the form that a replay uses.
+   *
+   * @param timedOut whether an unanswered poll of the given slot counts as a miss
+   * @param renumbered maps a recorded slot to a replayed one, as a replay has no gaps in its slots
+   */
+  RecordedTrace.Member toReplay(
+      String cell, String id, LongPredicate timedOut, LongUnaryOperator renumbered) {
+    long[] stays = source == null ? new long[] {0} : stays(renumbered);
+    Map<Long, Long> reports =
+        source != null && source.rules().push() ? sampleAgeBySlot(renumbered) : Map.of();
+    return new RecordedTrace.Member(cell, id, source, outcomes(timedOut), stays, reports);
+  }
+
+  private long[] outcomes(LongPredicate timedOut) {
     return outcomes
         .keySet()
         .longStream()
@@ -62,8 +75,7 @@ final class RecordedSource {
         .toArray();
   }
 
-  /** The age of the sample in each delivery, by its renumbered slot. */
-  Map<Long, Long> deliveries(LongUnaryOperator renumbered) {
+  private Map<Long, Long> sampleAgeBySlot(LongUnaryOperator renumbered) {
     Map<Long, Long> ages = new HashMap<>();
     outcomes.forEach(
         (slot, outcome) -> {
@@ -74,8 +86,7 @@ final class RecordedSource {
     return ages;
   }
 
-  /** As {@link SourcePresence} takes them, with the recorded slots renumbered. */
-  long[] stays(LongUnaryOperator renumbered) {
+  private long[] stays(LongUnaryOperator renumbered) {
     LongArrayList stays = new LongArrayList();
     presentFrom.forEach(
         (slot, present) -> {

@@ -22,32 +22,23 @@ final class RecordedTrace implements Trace {
   private final Map<String, List<Member>> byId;
   private final long slots;
 
-  /** A source, with its outcomes as {@link RecordedSource} gives them. */
-  static final class Member {
-    private final String cell;
-    private final String id;
-    private final @Nullable Source described;
-    private final long[] outcomes;
-    private final long[] stays;
-
-    /** For a source that pushes, how old its report was in each slot that had one. */
-    private final Map<Long, Long> reports;
-
-    Member(
-        String cell,
-        String id,
-        @Nullable Source described,
-        long[] outcomes,
-        long[] stays,
-        Map<Long, Long> reports) {
-      this.cell = cell;
-      this.id = id;
-      this.described = described;
-      this.outcomes = outcomes;
-      this.stays = stays;
-      this.reports = reports;
-    }
-
+  /**
+   * The recorded history of one source.
+   *
+   * @param described the source's last definition, or null if the recording has none
+   * @param outcomes the result of each poll in order: the sample's age in slots, or {@link
+   *     RecordedSource#MISSED}
+   * @param stays the slots in which the source alternately joined and left
+   * @param reports for a source that pushes, the sample's age by the slot in which it reported
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+  record Member(
+      String cell,
+      String id,
+      @Nullable Source described,
+      long[] outcomes,
+      long[] stays,
+      Map<Long, Long> reports) {
     boolean wasNeverPolled() {
       return outcomes.length == 0;
     }
@@ -60,7 +51,7 @@ final class RecordedTrace implements Trace {
   RecordedTrace(FleetSettings settings, List<Member> members, long slots) {
     this.settings = settings;
     this.members = members;
-    this.byId = members.stream().collect(Collectors.groupingBy(member -> member.id));
+    this.byId = members.stream().collect(Collectors.groupingBy(Member::id));
     this.slots = slots;
   }
 
@@ -82,14 +73,10 @@ final class RecordedTrace implements Trace {
   @Override
   public Playback play(List<Source> sources, long seed) {
     List<Member> own = sources.stream().map(this::memberFor).toList();
-    SourcePresence stays = new SourcePresence(own.stream().map(member -> member.stays).toList());
+
     Playback stated = new BernoulliLinks(sources, seed);
     int[] next = new int[sources.size()];
-    return new Playback() {
-      @Override
-      public List<Source> sources() {
-        return sources;
-      }
+    return new SourcePresence(sources, own.stream().map(Member::stays).toList()) {
 
       @Override
       public long poll(int source, long slot) {
@@ -107,22 +94,13 @@ final class RecordedTrace implements Trace {
         Long age = own.get(source).reports.get(slot % slots);
         return age == null ? MISS : Math.max(0, slot - age);
       }
-
-      @Override
-      public void presence(long slot, Presence presence) {
-        stays.announce(slot, presence);
-      }
-
-      @Override
-      public long nextChangeOfPresence() {
-        return stays.nextChange();
-      }
     };
   }
 
   /** A fleet file may move a source to another cell. */
   private Member memberFor(Source source) {
     List<Member> namesakes = byId.getOrDefault(source.id(), List.of());
+    long[] alwaysMisses = {RecordedSource.MISSED};
     return namesakes.stream()
         .filter(member -> member.cell.equals(source.cell()))
         .findFirst()
@@ -130,11 +108,6 @@ final class RecordedTrace implements Trace {
         .orElseGet(
             () ->
                 new Member(
-                    source.cell(),
-                    source.id(),
-                    source,
-                    new long[] {RecordedSource.MISSED},
-                    new long[] {0},
-                    Map.of()));
+                    source.cell(), source.id(), source, alwaysMisses, new long[] {0}, Map.of()));
   }
 }

@@ -25,6 +25,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.LongPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -144,24 +145,15 @@ final class RecordingReader {
       long last = slots.length == 0 ? 0 : slots[slots.length - 1];
       length = Math.max(length, slots.length);
       skipped += slots.length == 0 ? 0 : last - slots[0] + 1 - slots.length;
+      LongUnaryOperator renumbered = slot -> ValuesBySource.lastAtMost(slots, slot - 1) + 1;
+      LongPredicate timedOut =
+          slot -> slot + known.pollTimeout() <= last && !cell.ignored.contains(slot);
       for (Map.Entry<String, RecordedSource> entry : cell.sources.entrySet()) {
         RecordedSource recorded = entry.getValue();
-        Source source = recorded.source();
-        if (source == null && settings != null) {
+        if (recorded.source() == null && settings != null) {
           strangers += recorded.wasHeard() ? 1 : 0;
         } else {
-          LongUnaryOperator renumbered = slot -> ValuesBySource.lastAtMost(slots, slot - 1) + 1;
-          members.add(
-              new RecordedTrace.Member(
-                  named.getKey(),
-                  entry.getKey(),
-                  source,
-                  recorded.outcomes(
-                      slot -> slot + known.pollTimeout() <= last && !cell.ignored.contains(slot)),
-                  source == null ? new long[] {0} : recorded.stays(renumbered),
-                  source != null && source.rules().push()
-                      ? recorded.deliveries(renumbered)
-                      : Map.of()));
+          members.add(recorded.toReplay(named.getKey(), entry.getKey(), timedOut, renumbered));
         }
       }
     }

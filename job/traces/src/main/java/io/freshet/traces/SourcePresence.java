@@ -1,12 +1,14 @@
 package io.freshet.traces;
 
+import io.freshet.core.fleet.Source;
 import io.freshet.traces.playback.Playback;
 import it.unimi.dsi.fastutil.ints.IntHeapPriorityQueue;
 import java.util.List;
 import java.util.stream.IntStream;
 
 /** Walks through the comings and goings of a cell's sources, slot by slot. */
-final class SourcePresence {
+abstract class SourcePresence implements Playback {
+  private final List<Source> sources;
   private final List<long[]> changes;
   private final int[] next;
 
@@ -16,7 +18,8 @@ final class SourcePresence {
   private final IntHeapPriorityQueue due;
 
   /** Takes for each source the slot in which it joins, that in which it has left, and so on. */
-  SourcePresence(List<long[]> changes) {
+  SourcePresence(List<Source> sources, List<long[]> changes) {
+    this.sources = sources;
     this.changes = changes;
     this.next = new int[changes.size()];
     this.nextSlots = new long[changes.size()];
@@ -24,8 +27,14 @@ final class SourcePresence {
     IntStream.range(0, next.length).forEach(this::queue);
   }
 
-  void announce(long slot, Playback.Presence presence) {
-    while (nextChange() <= slot) {
+  @Override
+  public List<Source> sources() {
+    return sources;
+  }
+
+  @Override
+  public void presence(long slot, Presence presence) {
+    while (nextChangeOfPresence() <= slot) {
       int source = due.dequeueInt();
       if (next[source]++ % 2 == 0) {
         presence.join(source);
@@ -36,8 +45,8 @@ final class SourcePresence {
     }
   }
 
-  /** The slot of the first change that has not been announced. */
-  long nextChange() {
+  @Override
+  public long nextChangeOfPresence() {
     return due.isEmpty() ? Long.MAX_VALUE : nextSlots[due.firstInt()];
   }
 

@@ -16,34 +16,19 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /** When each device had a new sample, and when it was there at all. Its links never fail. */
-final class TelemetryLog implements Trace {
+record TelemetryLog(
+    Map<String, Device> devices, long slots, SlotLength slotLength, ReportingInterval interval)
+    implements Trace {
   private static final Device UNSEEN = new Device(new int[0], new long[0]);
 
-  private final Map<String, Device> devices;
-  private final long slots;
-  private final SlotLength slotLength;
-  private final ReportingInterval cadence;
-
-  private static final class Device {
-    /** The slots that have a sample, ascending. */
-    final int[] samples;
-
-    /** The slot in which it joins, that in which it has left, that in which it joins again... */
-    final long[] stays;
-
-    Device(int[] samples, long[] stays) {
-      this.samples = samples;
-      this.stays = stays;
-    }
-  }
-
-  private TelemetryLog(
-      Map<String, Device> devices, long slots, SlotLength slotLength, ReportingInterval cadence) {
-    this.cadence = cadence;
-    this.slotLength = slotLength;
-    this.devices = devices;
-    this.slots = slots;
-  }
+  /**
+   * The timeline of one device.
+   *
+   * @param samples the slots in which the device had a new sample, ascending
+   * @param stays the slots in which the device alternately joins and leaves the fleet
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+  record Device(int[] samples, long[] stays) {}
 
   /** Cuts the sorted times into slots. All lengths and times are in microseconds. */
   static TelemetryLog of(
@@ -72,11 +57,8 @@ final class TelemetryLog implements Trace {
           String.format(
               Locale.ROOT, "%,d of %,d devices never count: %s", fleeting, devices.size(), rule));
     }
-    return new TelemetryLog(
-        devices,
-        (kept.last - kept.first) / slotLength + 1,
-        new SlotLength(1000 * slotLength),
-        cadence);
+    long slots = (kept.last - kept.first) / slotLength + 1;
+    return new TelemetryLog(devices, slots, new SlotLength(1000 * slotLength), cadence);
   }
 
   private static Device device(LongArrayList rows, long origin, long slotLength, long absentAfter) {
@@ -108,23 +90,13 @@ final class TelemetryLog implements Trace {
   }
 
   @Override
-  public long slots() {
-    return slots;
-  }
-
-  @Override
   public boolean loops() {
     return false;
   }
 
   @Override
-  public SlotLength slotLength() {
-    return slotLength;
-  }
-
-  @Override
   public Optional<ReportingInterval> cadence() {
-    return Optional.of(cadence);
+    return Optional.of(interval);
   }
 
   @Override
@@ -135,13 +107,9 @@ final class TelemetryLog implements Trace {
   @Override
   public Playback play(List<Source> sources, long seed) {
     List<Device> own = sources.stream().map(s -> devices.getOrDefault(s.id(), UNSEEN)).toList();
-    SourcePresence stays = new SourcePresence(own.stream().map(device -> device.stays).toList());
+
     int[] unseen = new int[own.size()];
-    return new Playback() {
-      @Override
-      public List<Source> sources() {
-        return sources;
-      }
+    return new SourcePresence(sources, own.stream().map(Device::stays).toList()) {
 
       @Override
       public long poll(int source, long slot) {
@@ -154,22 +122,7 @@ final class TelemetryLog implements Trace {
         unseen[source] = next;
         return next == 0 ? MISS : samples[next - 1];
       }
-
-      @Override
-      public void presence(long slot, Presence presence) {
-        stays.announce(slot, presence);
-      }
-
-      @Override
-      public long nextChangeOfPresence() {
-        return stays.nextChange();
-      }
     };
-  }
-
-  @Override
-  public boolean showsLinks() {
-    return false;
   }
 
   /** With an unlimited budget, every sample is fetched in its own slot. */

@@ -6,6 +6,7 @@ import io.freshet.core.text.SlotLength;
 import io.freshet.traces.fields.FieldRole;
 import io.freshet.traces.fields.IdFieldChooser;
 import io.freshet.traces.fields.IdFields;
+import io.freshet.traces.fields.KnownFieldNames;
 import io.freshet.traces.fields.TimeFieldChooser;
 import io.freshet.traces.files.TableLocation;
 import io.freshet.traces.rows.ColumnSample;
@@ -24,6 +25,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.LongSummaryStatistics;
+import java.util.Optional;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -33,7 +35,15 @@ import org.jspecify.annotations.Nullable;
 /**
  * Gathers each device's times from the tables of a telemetry log. All times are in microseconds.
  */
-final class TelemetryLogReader implements TraceFormat.Reading {
+final class TelemetryLogReader implements TraceFormat.Builder {
+  static final TraceFormat FORMAT =
+      new TraceFormat(
+          (fields, settings) ->
+              KnownFieldNames.ID.isAmong(fields, settings.idField())
+                  && KnownFieldNames.TIME.isAmong(fields, settings.timeField()),
+          List.of("--slot-length auto", "--absent-after", "--from", "--until"),
+          TelemetryLogReader::new);
+
   private static final Duration USUAL_SLOT = Duration.ofSeconds(10);
   private static final long DAY = TimeUnit.DAYS.toMicros(1);
 
@@ -54,7 +64,7 @@ final class TelemetryLogReader implements TraceFormat.Reading {
 
   private Supplier<String> timeCure = () -> "";
 
-  TelemetryLogReader(TraceSettings settings, RowCounts counts) {
+  private TelemetryLogReader(TraceSettings settings, RowCounts counts) {
     this.settings = settings;
     this.counts = counts;
     this.from = bound("--from", settings.from(), Long.MIN_VALUE);
@@ -68,16 +78,11 @@ final class TelemetryLogReader implements TraceFormat.Reading {
     List<ColumnSample> columns = ColumnSample.allOf(rows);
     TimeFieldChooser times = new TimeFieldChooser(rows, columns, settings.times(), notes);
     String timeField = settings.timeField();
-    TimeFields time =
-        timeField != null
-            ? times.named(timeField)
-            : times
-                .evident()
-                .orElseThrow(
-                    () ->
-                        lackOfTime(
-                            rows, times, new IdFieldChooser(member, rows, columns, null, notes)));
-    IdFieldChooser ids = new IdFieldChooser(member, rows, columns, time, notes);
+    Optional<TimeFields> found =
+        timeField != null ? Optional.of(times.named(timeField)) : times.evident();
+    IdFieldChooser ids = new IdFieldChooser(member, rows, columns, found.orElse(null), notes);
+    TimeFields time = found.orElseThrow(() -> lackOfTime(rows, times, ids));
+
     String idField = settings.idField();
     IdFields id = idField != null ? ids.named(idField) : ids.evident();
     if (rowsWithId == 0) {
@@ -150,59 +155,54 @@ final class TelemetryLogReader implements TraceFormat.Reading {
             : timeline.plausible("time", "--from and --until together choose the period", notes);
     series.sortWithin(kept.first, kept.last);
     UsualReportGap gaps = new UsualReportGap(series.lists());
-    long slotLength =
-        slotLength(
-            TraceSettings.AUTO.equals(settings.slotLength()) ? gaps.slotLength() : USUAL_SLOT);
+    boolean isSlotAuto = TraceSettings.AUTO.equals(settings.slotLength());
+    long slotLength = slotLength(isSlotAuto ? gaps.slotLength() : USUAL_SLOT);
     refuseIfEndless(kept, slotLength, gaps);
+    String usualGap = Durations.exact(gaps.slotLength());
     if (settings.slotLength() == null) {
       notes.accept("a slot is taken to last 10s; --slot-length sets another length");
-    } else if (TraceSettings.AUTO.equals(settings.slotLength())) {
+    } else if (isSlotAuto) {
       notes.accept(
-          "--slot-length auto is "
-              + Durations.exact(gaps.slotLength())
-              + ", the usual time between a device's rows");
+          "--slot-length auto is " + usualGap + ", the usual time between a device's rows");
     }
     Duration absence = gaps.absence(series.lists(), slotLength);
-    Duration absentAfter =
-        TraceSettings.AUTO.equals(settings.absentAfter()) ? absence : settings.absentAfter();
-    if (TraceSettings.AUTO.equals(settings.absentAfter())) {
+    Duration absentAfter = settings.absentAfter();
+    if (TraceSettings.AUTO.equals(absentAfter)) {
+      absentAfter = absence;
       notes.accept("--absent-after auto is " + Durations.exact(absence));
     }
-    return TelemetryLog.of(
-        series,
-        kept,
-        slotLength,
+    ReportingInterval cadence =
         new ReportingInterval(
             gaps.slotLength(),
             absence,
             id -> gaps.absenceOf(id, slotLength),
             settings.slotLength() == null,
-            absentAfter),
-        notes);
+            absentAfter);
+    return TelemetryLog.of(series, kept, slotLength, cadence, notes);
   }
 
   private void refuseRareFields() {
     long withoutId = counts.lackOf("a device id");
     long withoutTime = counts.lackOf(TimedRows.TIME);
-    if (settings.timeField() == null && rowsWithId > 0 && withoutTime > rowsWithId + withoutId) {
-      throw new BadInputException(
-          String.format(
-                  Locale.ROOT,
-                  "the time is missing in most rows (%,d of %,d): ",
-                  withoutTime,
-                  withoutTime + rowsWithId + withoutId)
-              + timeCure.get()
-              + ". A field that is named is used however rare");
+    if (settings.timeField() == null && rowsWithId > 0) {
+      refuseIfRare("time", withoutTime, rowsWithId + withoutId, timeCure);
     }
-    if (settings.idField() == null && withoutId > rowsWithId) {
+    if (settings.idField() == null) {
+      refuseIfRare("device id", withoutId, rowsWithId, idCure);
+    }
+  }
+
+  private static void refuseIfRare(String field, long lacking, long having, Supplier<String> cure) {
+    if (lacking > having) {
       throw new BadInputException(
           String.format(
-                  Locale.ROOT,
-                  "the device id is missing in most rows (%,d of %,d): ",
-                  withoutId,
-                  withoutId + rowsWithId)
-              + idCure.get()
-              + ". A field that is named is used however rare");
+              Locale.ROOT,
+              "the %s is missing in most rows (%,d of %,d): %s. A field that is named is used"
+                  + " however rare",
+              field,
+              lacking,
+              lacking + having,
+              cure.get()));
     }
   }
 
@@ -224,11 +224,8 @@ final class TelemetryLogReader implements TraceFormat.Reading {
 
   private long slotLength(Duration otherwise) {
     Duration stated = settings.slotLength();
-    return SlotLength.of(
-                "--slot-length",
-                stated == null || stated.equals(TraceSettings.AUTO) ? otherwise : stated)
-            .nanos()
-        / 1000;
+    Duration length = stated == null || stated.equals(TraceSettings.AUTO) ? otherwise : stated;
+    return SlotLength.of("--slot-length", length).nanos() / 1000;
   }
 
   private long bound(String option, @Nullable String text, long otherwise) {

@@ -110,15 +110,9 @@ final class TimestampOutliers {
       return main;
     }
     boolean few = far.rows <= Math.max(3, rows / 50);
-    notes.accept(
-        RowCounts.rows(far.rows)
-            + (few ? " skipped for a " : " kept in spite of a ")
-            + what
-            + " far from all the others ("
-            + (far.rows == 1 ? "" : "the first on ")
-            + counts.describe(far.line)
-            + "); "
-            + cure);
+    String verdict = RowCounts.rows(far.rows) + (few ? " skipped for" : " kept in spite of");
+    String where = (far.rows == 1 ? "" : "the first on ") + counts.describe(far.line);
+    notes.accept("%s a %s far from all the others (%s); %s".formatted(verdict, what, where, cure));
     return few ? main : all();
   }
 

@@ -40,11 +40,6 @@ public interface Trace {
     return true;
   }
 
-  /** Whether it tells when links were up, and not just when devices had news. */
-  default boolean showsLinks() {
-    return true;
-  }
-
   /**
    * Tells each source's ages if it is polled in every slot. Returns false if they are not known.
    */

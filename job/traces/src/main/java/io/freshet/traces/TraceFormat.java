@@ -5,22 +5,23 @@ import io.freshet.traces.rows.RowCounts;
 import io.freshet.traces.rows.RowReader;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
 import java.util.function.Consumer;
 
 /**
- * A kind of trace that is made of rows. A new one is one class and one line in {@link TraceReader}.
+ * A kind of trace file that consists of rows. To add one, write a {@link Builder} and list the
+ * format in {@link TraceReader}.
+ *
+ * @param recogniser tells whether a table with the given field names has this format
+ * @param options the {@link TraceSettings#specialOptions} that this format uses
  */
-interface TraceFormat {
-  /** Whether rows with these fields are of this kind. */
-  boolean recognises(List<String> fields, TraceSettings settings);
-
-  /** Those of {@link TraceSettings#specialOptions} that it has a use for. */
-  List<String> options();
-
-  Reading start(TraceSettings settings, RowCounts counts);
-
-  /** A trace that is being read, from one table or several. */
-  interface Reading {
+record TraceFormat(
+    BiPredicate<List<String>, TraceSettings> recogniser,
+    List<String> options,
+    BiFunction<TraceSettings, RowCounts, Builder> newBuilder) {
+  /** Collects the rows of one or more tables, and then builds a single trace from them. */
+  interface Builder {
     void add(TableLocation member, RowReader rows, Consumer<String> notes) throws IOException;
 
     Trace finish(Consumer<String> notes);

@@ -12,28 +12,28 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Recognises the kind of a trace from its content, and reads it. */
 public final class TraceReader implements TraceFiles.Visitor {
-  private static final TraceFormat TELEMETRY = new TelemetryFormat();
 
   /**
    * The first that recognises a table's headings reads it. A telemetry log can also be known by its
    * values.
    */
   private static final List<TraceFormat> FORMATS =
-      List.of(new K7Format(), new LinkFormat(), TELEMETRY);
+      List.of(K7Format.FORMAT, LinkFormat.FORMAT, TelemetryLogReader.FORMAT);
 
   private final TraceSettings settings;
   private final LongConsumer progress;
   private final RowCounts counts = new RowCounts();
   private final FileNotes fileNotes = new FileNotes();
   private final List<BadInputException> skipped = new ArrayList<>();
-  private TraceFormat format = TELEMETRY;
-  private TraceFormat.@Nullable Reading reading;
+  private TraceFormat format = TelemetryLogReader.FORMAT;
+  private TraceFormat.@Nullable Builder reading;
   private int tables;
   private long bytes;
 
@@ -87,7 +87,11 @@ public final class TraceReader implements TraceFiles.Visitor {
 
   @Override
   public boolean isHeader(List<String> cells) {
-    return FORMATS.stream().anyMatch(known -> known.recognises(cells, settings));
+    return formatOf(cells).isPresent();
+  }
+
+  private Optional<TraceFormat> formatOf(List<String> fields) {
+    return FORMATS.stream().filter(known -> known.recogniser().test(fields, settings)).findFirst();
   }
 
   @Override
@@ -97,14 +101,10 @@ public final class TraceReader implements TraceFiles.Visitor {
           "a recording must start with its format line, and be a file on its own that comes through"
               + " no pipe or zip");
     }
-    TraceFormat own =
-        FORMATS.stream()
-            .filter(known -> known.recognises(rows.fields(), settings))
-            .findFirst()
-            .orElse(TELEMETRY);
+    TraceFormat own = formatOf(rows.fields()).orElse(TelemetryLogReader.FORMAT);
     if (reading == null || tables == 0) {
       format = own;
-      reading = own.start(settings, counts);
+      reading = own.newBuilder().apply(settings, counts);
     } else if (!own.equals(format)) {
       throw new NotATraceException("it is not the same kind of trace as the files before it");
     }

@@ -54,13 +54,11 @@ final class UsualReportGap {
    */
   private static Device deviceOf(LongArrayList times) {
     int stretches = Math.min(20, 1 + times.size() / GAPS_TO_JUDGE_BY);
+    int rowsEach = GAPS_TO_JUDGE_BY / stretches;
     long[] gaps =
         IntStream.range(0, stretches)
             .map(stretch -> 1 + (int) ((long) stretch * times.size() / stretches))
-            .flatMap(
-                first ->
-                    IntStream.range(
-                        first, Math.min(times.size(), first + GAPS_TO_JUDGE_BY / stretches)))
+            .flatMap(first -> IntStream.range(first, Math.min(times.size(), first + rowsEach)))
             .mapToLong(row -> times.getLong(row) - times.getLong(row - 1))
             .filter(gap -> gap > 0)
             .sorted()

@@ -1,6 +1,5 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.core.fleet.Source;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.NumberText;
 import io.freshet.traces.ReportingInterval;
@@ -31,12 +30,7 @@ final class AssumptionWarnings {
   private AssumptionWarnings() {}
 
   /** A sentence for each such assumption, and one with the options to use. Most often none. */
-  static List<String> of(Scenario scenario) {
-    Trace trace = scenario.trace();
-    if (trace == null || trace.cadence().isEmpty()) {
-      return List.of();
-    }
-    ReportingInterval cadence = trace.cadence().get();
+  static List<String> of(Trace trace, ReportingInterval cadence, CostFloor floor) {
     String usual = Durations.exact(cadence.usualGap());
     String absence = Durations.exact(cadence.absence());
     double slotsAReport = (double) cadence.usualGap().toNanos() / trace.slotLength().nanos();
@@ -54,7 +48,7 @@ final class AssumptionWarnings {
         stated != null
             && (stated.compareTo(cadence.absence()) <= 0
                 || stated.compareTo(cadence.usualGap().multipliedBy(SHORT_ABSENCE)) <= 0);
-    double share = isAnswered ? 0 : shareOfAbsences(scenario, trace, cadence);
+    double share = isAnswered ? 0 : floor.shareOfAbsences();
     if (share > SHARE_OF_FLOOR) {
       cautions.add(
           "Absences decide this result: a device usually reports every %s, and gaps of over ten times its usual make up %s of the floor."
@@ -68,33 +62,5 @@ final class AssumptionWarnings {
               + ", or with what is true of your fleet.");
     }
     return cautions;
-  }
-
-  private static double shareOfAbsences(Scenario scenario, Trace trace, ReportingInterval cadence) {
-    List<Source> sources = scenario.sources();
-    long[] longest =
-        sources.stream()
-            .mapToLong(
-                source ->
-                    cadence.absenceOf().apply(source.id()).toNanos() / trace.slotLength().nanos())
-            .toArray();
-    double[] presentAndAbsent = new double[2];
-    trace.freshestAges(
-        sources,
-        scenario.slots(),
-        scenario.seed(),
-        new Trace.Ages() {
-          @Override
-          public void rise(int source, long from, long until) {
-            presentAndAbsent[until - from > longest[source] ? 1 : 0] +=
-                sources.get(source).cost().sum(1, until - from);
-          }
-
-          @Override
-          public void stay(int source, long from, long until) {
-            presentAndAbsent[0] += (until - from) * sources.get(source).cost().at(1);
-          }
-        });
-    return 1 / (1 + presentAndAbsent[0] / presentAndAbsent[1]);
   }
 }

@@ -4,67 +4,55 @@ import io.freshet.core.text.NumberText;
 import java.util.List;
 import java.util.Optional;
 
-/** What a comparison says of the budget, in words. */
+/** Writes the sentences of a comparison's findings that concern the polling budget. */
 final class BudgetAdvice {
   private static final String BASELINE = ComparisonFindings.BASELINE;
 
   private BudgetAdvice() {}
 
   static Optional<String> floor(Comparison comparison) {
+    String reason = comparison.scenario().showsLinks() ? "links deliver" : "devices have news";
+    String sentence =
+        "No budget brings the mean cost below the floor of %s, as the %s no more often. The cost"
+            + " over the floor is avoidable.";
     return comparison
         .measure()
         .floor()
-        .map(
-            floor ->
-                "No budget brings the mean cost below the floor of "
-                    + NumberText.figure(floor.meanCost())
-                    + (comparison.scenario().showsLinks()
-                        ? ", as the links deliver no more often"
-                        : ", as the devices have news no more often")
-                    + ". The cost over the floor is avoidable.");
+        .map(floor -> sentence.formatted(NumberText.figure(floor.meanCost()), reason));
   }
 
-  /** The budget that is enough for a telemetry log. */
+  /** Names the least budget that brings a telemetry log's cost within 10% of the floor. */
   static Optional<String> enough(Comparison comparison) {
     if (!BudgetSearch.applies(comparison)) {
       return Optional.empty();
     }
-    return comparison
-        .search()
-        .map(
-            found ->
-                found.policy() == null
-                    ? "None of those compared comes within 10% of the floor, even with budget "
-                        + found.budget()
-                        + "."
-                    : found.policy()
-                        + " comes within 10% of the floor with budget "
-                        + found.budget()
-                        + (found.budget() > 1
-                            ? ", and none of those compared does with less."
-                            : "."))
-        .or(
-            () ->
-                comparison.budgets().stream()
-                    .map(budget -> comparison.ranked(budget).get(0))
-                    .filter(comparison.measure()::isNearFloor)
-                    .findFirst()
-                    .map(
-                        best ->
-                            best.policy()
-                                + " comes within 10% of the floor with budget "
-                                + best.budget()
-                                + ", the least of those tried."))
-        .or(
-            () ->
-                Optional.of(
-                    "No budget tried comes within 10% of the floor; without --budget, replay"
-                        + " searches for one."));
+    return Optional.of(
+        comparison.search().map(BudgetAdvice::searched).orElseGet(() -> leastTried(comparison)));
   }
 
-  /** The largest factor of budget that some policy saves against the baseline. */
+  private static String searched(BudgetSearch.Result found) {
+    String budget = "budget " + found.budget();
+    String ending = found.budget() > 1 ? ", and none of those compared does with less." : ".";
+    return found.policy() == null
+        ? "None of those compared comes within 10% of the floor, even with " + budget + "."
+        : found.policy() + " comes within 10% of the floor with " + budget + ending;
+  }
+
+  private static String leastTried(Comparison comparison) {
+    for (int budget : comparison.budgets()) {
+      PolicyOutcome best = comparison.ranked(budget).get(0);
+      if (comparison.measure().isNearFloor(best)) {
+        return "%s comes within 10%% of the floor with budget %s, the least of those tried."
+            .formatted(best.policy(), budget);
+      }
+    }
+    return "No budget tried comes within 10% of the floor; without --budget, replay searches for"
+        + " one.";
+  }
+
+  /** Names the policy that beats round-robin with the smallest fraction of round-robin's budget. */
   static Optional<String> saved(Comparison comparison) {
-    Optional<String> sentence = Optional.empty();
+    String sentence = null;
     double largest = 1;
     for (PolicyOutcome baseline : comparison.outcomes()) {
       for (int budget :
@@ -76,19 +64,11 @@ final class BudgetAdvice {
             && !best.policy().equals(BASELINE)) {
           largest = factor;
           sentence =
-              Optional.of(
-                  "With budget "
-                      + budget
-                      + ", "
-                      + best.policy()
-                      + " does better than "
-                      + BASELINE
-                      + " with budget "
-                      + baseline.budget()
-                      + ".");
+              "With budget %s, %s does better than %s with budget %s."
+                  .formatted(budget, best.policy(), BASELINE, baseline.budget());
         }
       }
     }
-    return sentence;
+    return Optional.ofNullable(sentence);
   }
 }

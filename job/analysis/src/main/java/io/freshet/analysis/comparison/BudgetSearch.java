@@ -26,12 +26,9 @@ public final class BudgetSearch {
   private BudgetSearch(ComparisonRunner runner, Comparison comparison) {
     this.runner = runner;
     this.measure = comparison.measure();
-    comparison
-        .outcomes()
-        .forEach(
-            outcome ->
-                tried.put(
-                    List.of(outcome.policy(), outcome.budget()), measure.isNearFloor(outcome)));
+    for (PolicyOutcome outcome : comparison.outcomes()) {
+      tried.put(List.of(outcome.policy(), outcome.budget()), measure.isNearFloor(outcome));
+    }
   }
 
   /**
@@ -39,30 +36,21 @@ public final class BudgetSearch {
    * polling everyone always.
    */
   public static boolean applies(Comparison comparison) {
+    CostMeasure measure = comparison.measure();
     return !comparison.scenario().showsLinks()
-        && comparison
-            .measure()
-            .floor()
-            .filter(floor -> Double.isFinite(floor.meanCost()))
-            .isPresent()
-        && comparison.measure().cautions().isEmpty();
+        && measure.floor().filter(floor -> Double.isFinite(floor.meanCost())).isPresent()
+        && measure.cautions().isEmpty();
   }
 
   /** Goes on from a comparison's outcomes at one budget, with its policies. */
   public static Result from(Comparison comparison, int budget, ComparisonRunner runner) {
     BudgetSearch search = new BudgetSearch(runner, comparison);
-    int most =
-        (int)
-            Math.min(
-                Limits.BUDGET,
-                comparison.scenario().fleet().cells().values().stream()
-                    .mapToLong(
-                        cell ->
-                            cell.sources().stream()
-                                .mapToLong(source -> source.rules().size())
-                                .sum())
-                    .max()
-                    .orElse(1));
+    long largestCellSize =
+        comparison.scenario().fleet().cells().values().stream()
+            .mapToLong(cell -> cell.sources().stream().mapToLong(s -> s.rules().size()).sum())
+            .max()
+            .orElse(1);
+    int most = (int) Math.min(Limits.BUDGET, largestCellSize);
     Result best = new Result(most, null);
     for (PolicyOutcome outcome : comparison.ranked(budget)) {
       String policy = outcome.policy();

@@ -39,10 +39,8 @@ final class ComparedOptimalPolicy implements ComparedPolicy {
   }
 
   private synchronized OptimalPolicy policy(Scenario scenario, int budget) {
-    Fleet fleet = scenario.fleet();
     return solved
         .computeIfAbsent(scenario, key -> new HashMap<>())
-        .computeIfAbsent(
-            budget, key -> new OptimalPolicy(fleet.with(fleet.settings().withBudget(budget))));
+        .computeIfAbsent(budget, key -> new OptimalPolicy(scenario.fleetWithBudget(budget)));
   }
 }

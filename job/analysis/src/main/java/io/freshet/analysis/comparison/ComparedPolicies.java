@@ -2,10 +2,10 @@ package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.simulation.IntervalScheduler;
 import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.analysis.simulation.RandomScheduler;
 import io.freshet.core.fleet.PolicyNames;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** The policies of a comparison: those of the live job, and those that only run here. */
 public final class ComparedPolicies {
@@ -17,14 +17,11 @@ public final class ComparedPolicies {
         Map<String, Long> intervals = IntervalScheduler.bestIntervals(fleet);
         return seed -> new IntervalScheduler(cell, fleet.settings(), intervals);
       };
+  private static final ComparedPolicy RANDOM =
+      (scenario, cell, fleet) -> seed -> new RandomScheduler(cell, fleet.settings(), seed);
+
   private static final Map<String, ComparedPolicy> OFFLINE =
-      Map.of(
-          "random",
-          new ComparedRandomPolicy(),
-          "optimal",
-          new ComparedOptimalPolicy(),
-          "intervals",
-          INTERVALS);
+      Map.of("random", RANDOM, "optimal", new ComparedOptimalPolicy(), "intervals", INTERVALS);
 
   private ComparedPolicies() {}
 
@@ -32,12 +29,8 @@ public final class ComparedPolicies {
   public static List<String> applicable(Scenario scenario, List<Integer> budgets) {
     return PolicyNames.ALL.stream()
         .filter(name -> named(name).entersUnasked(scenario))
-        .filter(name -> budgets.stream().allMatch(b -> obstacle(name, scenario, b).isEmpty()))
+        .filter(name -> budgets.stream().allMatch(b -> named(name).obstacle(scenario, b).isEmpty()))
         .toList();
-  }
-
-  static Optional<String> obstacle(String name, Scenario scenario, int budget) {
-    return named(name).obstacle(scenario, budget);
   }
 
   static ComparedPolicy named(String name) {

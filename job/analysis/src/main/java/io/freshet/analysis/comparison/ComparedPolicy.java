@@ -2,8 +2,6 @@ package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.FleetSettings;
-import io.freshet.core.fleet.Source;
 import java.util.Optional;
 import java.util.function.LongFunction;
 
@@ -15,14 +13,6 @@ public interface ComparedPolicy {
   /** Whether it takes part, if it can, when the user names no policies. */
   default boolean entersUnasked(Scenario scenario) {
     return true;
-  }
-
-  /**
-   * Whether a source of a cell is known to have no finite long-run cost under it on independent
-   * links.
-   */
-  default boolean leavesUnbounded(Source source, int cellSize, FleetSettings settings, int delay) {
-    return false;
   }
 
   /** Why it cannot run this scenario at this budget, if it cannot. */

@@ -79,13 +79,10 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
     List<PolicyOutcome> rest = ranked.subList(tied.size(), ranked.size());
     String winners = join(tied.stream().map(PolicyOutcome::policy).toList());
     if (least == 0 && measure.isAvoidableCost()) {
-      return winners
-          + (tied.size() == 1 ? " has" : " have")
-          + " no avoidable cost, where "
-          + rest.get(0).policy()
-          + " has "
-          + NumberText.figure(measure.of(rest.get(0)))
-          + ".";
+      String verb = tied.size() == 1 ? "has" : "have";
+      String nextCost = NumberText.figure(measure.of(rest.get(0)));
+      return "%s %s no avoidable cost, where %s has %s."
+          .formatted(winners, verb, rest.get(0).policy(), nextCost);
     }
     return winners
         + (tied.size() == 1 ? " is best" : " tie for best")
@@ -117,36 +114,32 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
     return when(
         !close.isEmpty(),
         () ->
-            "The lead over "
-                + join(close)
-                + " is within chance at 95% confidence; more or longer runs would tell.");
+            "The lead over %s is within chance at 95%% confidence; more or longer runs would tell."
+                .formatted(join(close)));
   }
 
   private static Optional<String> deadLinks(PolicyOutcome any, CostMeasure measure) {
     int[] dead = measure.leftOut().toArray();
+    String links =
+        NumberText.count(dead.length, "link")
+            + (dead.length == 1 ? " that delivers" : " that deliver");
     return when(
         dead.length > 0,
         () ->
-            "The avoidable cost leaves out "
-                + NumberText.count(dead.length, "link")
-                + " that "
-                + (dead.length == 1 ? "delivers" : "deliver")
-                + " less than 1% of the time: "
-                + names(any, dead)
-                + ".");
+            "The avoidable cost leaves out %s less than 1%% of the time: %s."
+                .formatted(links, names(any, dead)));
   }
 
   private static Optional<String> suspectedDead(List<PolicyOutcome> ranked) {
-    return ranked.stream()
-        .filter(outcome -> outcome.learned().suspectedDead().findAny().isPresent())
-        .findFirst()
-        .map(
-            outcome ->
-                "At the end "
-                    + outcome.policy()
-                    + " suspects these to be dead: "
-                    + names(outcome, outcome.learned().suspectedDead().toArray())
-                    + ".");
+    for (PolicyOutcome outcome : ranked) {
+      int[] dead = outcome.learned().suspectedDead().toArray();
+      if (dead.length > 0) {
+        return Optional.of(
+            "At the end %s suspects these to be dead: %s."
+                .formatted(outcome.policy(), names(outcome, dead)));
+      }
+    }
+    return Optional.empty();
   }
 
   private static Optional<String> costliest(PolicyOutcome best, CostMeasure measure) {
@@ -157,19 +150,16 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
             .max(Comparator.comparingDouble(source -> measure.of(best, source)))
             .orElseThrow();
     double share = measure.of(best, worst) / measure.of(best);
+    String name = UserText.printable(sources.get(worst).name());
+    String ofTotal = measure.isAvoidableCost() ? " of the avoidable cost" : " of the cost";
+    String amount =
+        Double.isFinite(share)
+            ? "with " + NumberText.percent(share) + ofTotal
+            : "whose cost is past 1.8e308";
+    boolean standsOut = Double.isInfinite(measure.of(best, worst)) || share > 2.0 / sources.size();
     return when(
-        !best.isUnbounded()
-            && (Double.isInfinite(measure.of(best, worst)) || share > 2.0 / sources.size()),
-        () ->
-            "The costliest source under "
-                + best.policy()
-                + " is "
-                + UserText.printable(sources.get(worst).name())
-                + (Double.isFinite(share)
-                    ? ", with "
-                        + NumberText.percent(share)
-                        + (measure.isAvoidableCost() ? " of the avoidable cost." : " of the cost.")
-                    : ", whose cost is past 1.8e308."));
+        standsOut && !best.isUnbounded(),
+        () -> "The costliest source under %s is %s, %s.".formatted(best.policy(), name, amount));
   }
 
   private static Optional<String> when(boolean holds, Supplier<String> sentence) {

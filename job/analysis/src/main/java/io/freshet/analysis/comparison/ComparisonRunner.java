@@ -64,7 +64,7 @@ public final class ComparisonRunner {
   public static void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
     for (String policy : policies) {
       for (int budget : budgets) {
-        Optional<String> obstacle = ComparedPolicies.obstacle(policy, scenario, budget);
+        Optional<String> obstacle = ComparedPolicies.named(policy).obstacle(scenario, budget);
         if (obstacle.isPresent()) {
           throw new BadInputException(
               "the policy " + UserText.quoted(policy) + " cannot run here: " + obstacle.get());
@@ -77,14 +77,12 @@ public final class ComparisonRunner {
   public Comparison compare(List<String> policies, List<Integer> budgets, Focus focus) {
     List<Supplier<PolicyOutcome>> runs = new ArrayList<>();
     for (int budget : budgets) {
-      Fleet fleet = scenario.fleet();
       OptionalDouble bound =
           scenario.trace() == null
-              ? OptionalDouble.of(
-                  LowerBound.ofFleet(fleet.with(fleet.settings().withBudget(budget))))
+              ? OptionalDouble.of(LowerBound.ofFleet(scenario.fleetWithBudget(budget)))
               : OptionalDouble.empty();
       for (String policy : policies) {
-        if (ComparedPolicies.obstacle(policy, scenario, budget).isEmpty()) {
+        if (ComparedPolicies.named(policy).obstacle(scenario, budget).isEmpty()) {
           runs.add(() -> run(policy, budget, bound, budget == focus.budget ? focus : Focus.NONE));
         }
       }
@@ -100,36 +98,32 @@ public final class ComparisonRunner {
     RunMeans means = new RunMeans(scenario.runs());
     LinkEstimates learned = new LinkEstimates();
     boolean independent = scenario.trace() == null;
+    List<Source> simulated = independent ? scenario.sources() : List.of();
     ProcessMonitors monitors =
-        new ProcessMonitors(
-            independent ? scenario.sources() : List.of(),
-            scenario.slots(),
-            scenario.delay(),
-            scenario.runs());
-    ComparedPolicy contender = ComparedPolicies.named(policy);
+        new ProcessMonitors(simulated, scenario.slots(), scenario.delay(), scenario.runs());
+
     BitSet unbounded = new BitSet();
     int first = 0;
     for (Map.Entry<String, Fleet> cell : fleet.with(settings).cells().entrySet()) {
       List<Source> sources = cell.getValue().sources();
       LongFunction<Scheduler> schedulers =
-          contender.prepare(scenario, cell.getKey(), cell.getValue());
-      // The theory of unbounded costs knows nothing of sizes, intervals and reports.
-      boolean plain = !cell.getValue().hasPollRules();
-      for (int i = 0; independent && plain && i < sources.size(); i++) {
-        unbounded.set(
-            first + i,
-            contender.leavesUnbounded(sources.get(i), sources.size(), settings, scenario.delay()));
+          ComparedPolicies.named(policy).prepare(scenario, cell.getKey(), cell.getValue());
+      if (independent && policy.equals("random")) {
+        for (int source : UnboundedCostCheck.underRandomPolicy(cell.getValue(), scenario.delay())) {
+          unbounded.set(first + source);
+        }
       }
       for (int run = 0; run < scenario.runs(); run++) {
         Scheduler scheduler = schedulers.apply(scenario.seedOf(run));
         SimulatedFleet played =
             new SimulatedFleet(scenario.playback(sources, run), scenario.delay());
         Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
+        Consumer<Command> decisions = run == 0 ? focus.decisions : null;
         ObservedRun watched =
             new ObservedRun(
                 scenario.slots(),
                 processes,
-                run == 0 ? focus.decisions : null,
+                decisions,
                 run == 0 ? history : null,
                 this::addProgress);
         means.add(run, first, watched.play(played, first, scheduler));
@@ -143,13 +137,8 @@ public final class ComparisonRunner {
     RunResult result = new RunResult(policy, scenario.slots(), means.sources());
     List<MeasuredError> errors =
         monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
-    return new PolicyOutcome(
-        budget,
-        result,
-        means.runs(),
-        learned,
-        history,
-        new ModelPrediction(bound, unbounded, errors));
+    ModelPrediction prediction = new ModelPrediction(bound, unbounded, errors);
+    return new PolicyOutcome(budget, result, means.runs(), learned, history, prediction);
   }
 
   private synchronized void addProgress(long slots) {

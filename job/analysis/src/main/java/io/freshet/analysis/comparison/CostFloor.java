@@ -5,10 +5,10 @@ import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Source;
 import io.freshet.traces.Trace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 
 /** What a trace's sources cost if each is polled in every slot. No policy or budget costs less. */
 public final class CostFloor implements Trace.Ages {
@@ -23,7 +23,15 @@ public final class CostFloor implements Trace.Ages {
   /** The cost of the charted sources in each stretch of a {@link RunHistory}. */
   private final double[] stretchCosts;
 
-  private CostFloor(List<Source> sources, long slots, IntPredicate charted) {
+  /** For each source, the gap between samples beyond which it is taken to have been absent. */
+  private final long[] absentAfterSlots;
+
+  private double costWhilePresent;
+  private double costWhileAbsent;
+
+  private CostFloor(Trace trace, List<Source> sources, long slots, IntPredicate charted) {
+    this.absentAfterSlots =
+        sources.stream().mapToLong(source -> absentAfterSlots(trace, source)).toArray();
     this.sources = sources;
     this.slots = slots;
     this.charted = charted;
@@ -37,35 +45,47 @@ public final class CostFloor implements Trace.Ages {
   /** Empty if the trace does not tell what polls that were never made would have brought. */
   public static Optional<CostFloor> of(
       Trace trace, List<Source> sources, long slots, long seed, IntPredicate charted) {
-    CostFloor floor = new CostFloor(sources, slots, charted);
+    CostFloor floor = new CostFloor(trace, sources, slots, charted);
     return trace.freshestAges(sources, slots, seed, floor) ? Optional.of(floor) : Optional.empty();
+  }
+
+  private static long absentAfterSlots(Trace trace, Source source) {
+    return trace
+        .cadence()
+        .map(log -> log.absenceOf().apply(source.id()).toNanos() / trace.slotLength().nanos())
+        .orElse(Long.MAX_VALUE);
   }
 
   @Override
   public void rise(int source, long from, long until) {
-    Cost cost = sources.get(source).cost();
     ages[source] += (until - from) * (until - from + 1.0) / 2;
-    add(source, from, until, (first, end) -> cost.sum(first - from + 1, end - from));
+    addCost(source, from, until, true);
   }
 
   @Override
   public void stay(int source, long from, long until) {
-    Cost cost = sources.get(source).cost();
     ages[source] += (double) (until - from);
-    add(source, from, until, (first, end) -> (end - first) * cost.at(1));
+    addCost(source, from, until, false);
   }
 
-  private interface SlotCosts {
-    double between(long first, long end);
-  }
-
-  private void add(int source, long from, long until, SlotCosts slotCosts) {
+  private void addCost(int source, long from, long until, boolean ageGrows) {
+    Cost function = sources.get(source).cost();
+    boolean isAbsence = ageGrows && until - from > absentAfterSlots[source];
     present[source] += until - from;
-    for (long first = from; first < until; first = (first / stretch + 1) * stretch) {
-      double cost = slotCosts.between(first, Math.min(until, (first / stretch + 1) * stretch));
+    for (long first = from, end; first < until; first = end) {
+      end = Math.min(until, (first / stretch + 1) * stretch);
+      double cost =
+          ageGrows ? function.sum(first - from + 1, end - from) : (end - first) * function.at(1);
       costs[source] += cost;
       stretchCosts[(int) (first / stretch)] += charted.test(source) ? cost : 0;
+      costWhileAbsent += isAbsence ? cost : 0;
+      costWhilePresent += isAbsence ? 0 : cost;
     }
+  }
+
+  /** The share of the floor that arises while devices of a telemetry log seem to be absent. */
+  double shareOfAbsences() {
+    return 1 / (1 + costWhilePresent / costWhileAbsent);
   }
 
   double meanCost(int source) {
@@ -77,20 +97,13 @@ public final class CostFloor implements Trace.Ages {
   }
 
   public RunResult result() {
-    return new RunResult(
-        "floor",
-        slots,
-        IntStream.range(0, sources.size())
-            .mapToObj(
-                i ->
-                    new SourceResult(
-                        sources.get(i).cell(),
-                        sources.get(i).id(),
-                        meanCost(i),
-                        ages[i] / Math.max(1, present[i]),
-                        present[i],
-                        0,
-                        0))
-            .toList());
+    List<SourceResult> results = new ArrayList<>();
+    for (int i = 0; i < sources.size(); i++) {
+      Source source = sources.get(i);
+      double meanAge = ages[i] / Math.max(1, present[i]);
+      results.add(
+          new SourceResult(source.cell(), source.id(), meanCost(i), meanAge, present[i], 0, 0));
+    }
+    return new RunResult("floor", slots, results);
   }
 }

@@ -19,8 +19,8 @@ public final class CostMeasure {
   private final List<String> cautions;
 
   public CostMeasure(Scenario scenario) {
-    links = LinkDeliveryRates.of(scenario);
-    cautions = AssumptionWarnings.of(scenario);
+    links = new LinkDeliveryRates(scenario);
+
     Trace trace = scenario.trace();
     if (trace != null && links.below(LinkDeliveryRates.LIVING).count() < scenario.fleet().size()) {
       links.below(LinkDeliveryRates.LIVING).forEach(leftOut::set);
@@ -30,6 +30,10 @@ public final class CostMeasure {
             ? Optional.empty()
             : CostFloor.of(
                 trace, scenario.sources(), scenario.slots(), scenario.seed(), this::counts);
+    cautions =
+        trace == null || trace.cadence().isEmpty()
+            ? List.of()
+            : AssumptionWarnings.of(trace, trace.cadence().get(), floor.orElseThrow());
   }
 
   /** The {@link AssumptionWarnings} on assumptions that decide it. */

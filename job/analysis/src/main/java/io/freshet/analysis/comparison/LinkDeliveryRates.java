@@ -1,5 +1,6 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
 import io.freshet.traces.playback.Playback;
 import io.freshet.traces.playback.SeededDraws;
@@ -21,31 +22,27 @@ public final class LinkDeliveryRates {
 
   private final double[] shares;
 
-  private LinkDeliveryRates(double[] shares) {
-    this.shares = shares;
+  LinkDeliveryRates(Scenario scenario) {
+    if (!scenario.showsLinks()) {
+      shares = DoubleStream.generate(() -> 1).limit(scenario.fleet().size()).toArray();
+    } else if (scenario.trace() == null) {
+      shares = scenario.sources().stream().mapToDouble(Source::pOrOne).toArray();
+    } else {
+      shares =
+          scenario.fleet().cells().values().stream()
+              .flatMapToDouble(cell -> probe(scenario, cell))
+              .toArray();
+    }
   }
 
   /** Probes a trace in every slot or, if those are many, in slots spread evenly over it. */
-  static LinkDeliveryRates of(Scenario scenario) {
-    if (!scenario.showsLinks()) {
-      return new LinkDeliveryRates(
-          DoubleStream.generate(() -> 1).limit(scenario.fleet().size()).toArray());
-    }
-    if (scenario.trace() == null) {
-      return new LinkDeliveryRates(
-          scenario.sources().stream().mapToDouble(Source::pOrOne).toArray());
-    }
+  private static DoubleStream probe(Scenario scenario, Fleet cell) {
     long probes =
         Math.min(
             scenario.slots(), Math.max(500, Math.min(50_000, PROBES / scenario.fleet().size())));
-    return new LinkDeliveryRates(
-        scenario.fleet().cells().values().stream()
-            .map(cell -> scenario.playback(cell.sources(), 0))
-            .flatMapToDouble(
-                playback ->
-                    IntStream.range(0, playback.sources().size())
-                        .mapToDouble(source -> probe(playback, source, scenario.slots(), probes)))
-            .toArray());
+    Playback playback = scenario.playback(cell.sources(), 0);
+    return IntStream.range(0, playback.sources().size())
+        .mapToDouble(source -> probe(playback, source, scenario.slots(), probes));
   }
 
   private static double probe(Playback playback, int source, long slots, long probes) {

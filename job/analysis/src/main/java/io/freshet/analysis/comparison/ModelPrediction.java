@@ -33,47 +33,41 @@ public record ModelPrediction(
     if (best.gap().isEmpty()) {
       return Optional.empty();
     }
-    double gap = best.gap().getAsDouble();
-    String standing =
-        Math.abs(gap) < 1e-9
-            ? " meets that bound."
-            : gap < 0
-                ? " is "
-                    + NumberText.percent(-gap)
-                    + " below that bound, by chance or because the run starts with fresh data."
-                : gap < 2
-                    ? " is " + NumberText.percent(gap) + " above that bound."
-                    : " costs " + NumberText.factor(1 + gap) + " times that bound.";
+
+    String bound = NumberText.figure(best.theory().lowerBound.orElseThrow());
     return Optional.of(
-        "In the long run no policy costs less than "
-            + NumberText.figure(best.theory().lowerBound.orElseThrow())
-            + "; "
-            + best.policy()
-            + standing);
+        "In the long run no policy costs less than %s; %s %s."
+            .formatted(bound, best.policy(), standing(best.gap().getAsDouble())));
+  }
+
+  private static String standing(double gap) {
+    if (Math.abs(gap) < 1e-9) {
+      return "meets that bound";
+    }
+    if (gap < 0) {
+      return "is %s below that bound, by chance or because the run starts with fresh data"
+          .formatted(NumberText.percent(-gap));
+    }
+    return gap < 2
+        ? "is " + NumberText.percent(gap) + " above that bound"
+        : "costs " + NumberText.factor(1 + gap) + " times that bound";
   }
 
   private static String divergence(PolicyOutcome outcome) {
-    return "The cost under "
-        + outcome.policy()
-        + " is unbounded: for "
-        + ComparisonFindings.names(outcome, outcome.theory().unbounded.stream().toArray())
-        + " it grows faster than long waits become rare, so the mean of a run rises with its"
-        + " length.";
+    int[] sources = outcome.theory().unbounded.stream().toArray();
+    return "The cost under %s is unbounded: for %s it grows faster than long waits become rare, so the mean of a run rises with its length."
+        .formatted(outcome.policy(), ComparisonFindings.names(outcome, sources));
   }
 
   private static Optional<String> agreement(List<PolicyOutcome> ranked) {
     List<MeasuredError> all =
         ranked.stream().flatMap(outcome -> outcome.theory().errors.stream()).toList();
+    long agreeing = all.stream().filter(MeasuredError::agrees).count();
     return all.isEmpty()
         ? Optional.empty()
         : Optional.of(
-            "The predicted cost lies within the "
-                + confidence()
-                + " interval of the monitor's measured error in "
-                + all.stream().filter(MeasuredError::agrees).count()
-                + " of "
-                + NumberText.count(all.size(), "case")
-                + ".");
+            "The predicted cost lies within the %s interval of the monitor's measured error in %s of %s."
+                .formatted(confidence(), agreeing, NumberText.count(all.size(), "case")));
   }
 
   /** The confidence of the intervals of measured errors, in words. */

@@ -3,11 +3,14 @@ package io.freshet.analysis.comparison;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.heap.HeapUse;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.function.Supplier;
+import org.apache.commons.lang3.concurrent.BasicThreadFactory;
+import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /** Does independent runs side by side. */
 final class ParallelRuns {
@@ -29,21 +32,13 @@ final class ParallelRuns {
     // After a failure, the runs that are under way must not keep the program alive.
     ExecutorService pool =
         Executors.newFixedThreadPool(
-            threads,
-            task -> {
-              Thread thread = new Thread(task, "comparison");
-              thread.setDaemon(true);
-              return thread;
-            });
+            threads, BasicThreadFactory.builder().namingPattern("comparison").daemon().build());
     try {
       return runs.stream().map(run -> CompletableFuture.supplyAsync(run, pool)).toList().stream()
           .map(CompletableFuture::join)
           .toList();
     } catch (CompletionException e) {
-      if (e.getCause() instanceof Error error) {
-        throw error;
-      }
-      throw e.getCause() instanceof RuntimeException failure ? failure : e;
+      throw ExceptionUtils.asRuntimeException(Objects.requireNonNullElse(e.getCause(), e));
     } finally {
       pool.shutdownNow();
     }

@@ -3,6 +3,8 @@ package io.freshet.analysis.comparison;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.text.NumberText;
+import io.freshet.core.text.SlotLength;
 import io.freshet.traces.Trace;
 import io.freshet.traces.playback.BernoulliLinks;
 import io.freshet.traces.playback.Playback;
@@ -24,6 +26,29 @@ public record Scenario(
     return new Scenario(fleet, null, slots, delay, 1, seed);
   }
 
+  /** Summarises the scenario in one line, for the heading of a table or report. */
+  public String describe(List<Integer> budgets) {
+    SlotLength slotLength = fleet.settings().slotLength();
+    int cells = fleet.cells().size();
+    return (trace == null ? "simulated links" : trace.kind())
+        + ", "
+        + NumberText.count(fleet.size(), "source")
+        + (cells > 1 ? " in " + NumberText.count(cells, "cell") : "")
+        + ", "
+        + NumberText.count(slots, "slot")
+        + (slotLength.isStated() ? " of " + slotLength : "")
+        + (trace != null && slots > trace.slots()
+            ? " (looped after " + NumberText.count(trace.slots(), "slot") + ")"
+            : "")
+        + (budgets.size() == 1 ? ", budget " + budgets.get(0) : "")
+        + (delay > 0 ? ", receipts " + NumberText.count(delay, "slot") + " late" : "")
+        + (runs > 1 ? ", mean of " + NumberText.count(runs, "run") : "");
+  }
+
+  Fleet fleetWithBudget(int budget) {
+    return fleet.with(fleet.settings().withBudget(budget));
+  }
+
   public Scenario with(FleetSettings settings) {
     return new Scenario(fleet.with(settings), trace, slots, delay, runs, seed);
   }
@@ -35,7 +60,7 @@ public record Scenario(
 
   /** A log of samples says nothing of links. */
   public boolean showsLinks() {
-    return trace == null || trace.showsLinks();
+    return trace == null || trace.cadence().isEmpty();
   }
 
   /** The first run has the seed itself, and so meets the luck that the demo does. */

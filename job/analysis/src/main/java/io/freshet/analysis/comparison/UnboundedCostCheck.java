@@ -1,7 +1,9 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
+import java.util.List;
+import java.util.stream.IntStream;
 
 /**
  * Tells when polling at random has no finite long-run cost. A run then still gives a number, but
@@ -24,11 +26,21 @@ public final class UnboundedCostCheck {
     return growth > 1 && passedOver + missed >= 1 - 1e-12;
   }
 
-  /** The same, for a source of a cell whose polls are drawn evenly and answered after a delay. */
-  public static boolean underRandomPolicy(
-      Source source, int cellSize, FleetSettings settings, int delay) {
-    int wait = Math.min(delay, settings.pollTimeout() - 1);
-    double idle = cellSize - (double) settings.budget() * wait;
-    return whenPolledAtRandom(source, settings.budget() / Math.max(idle, settings.budget()), wait);
+  /**
+   * Returns the positions in {@code cell} of the sources whose cost is unbounded under "random".
+   */
+  static int[] underRandomPolicy(Fleet cell, int delay) {
+    // The criterion does not allow for sizes, minimum intervals or sources that push.
+    if (cell.hasPollRules()) {
+      return new int[0];
+    }
+    List<Source> sources = cell.sources();
+    int budget = cell.settings().budget();
+    int wait = Math.min(delay, cell.settings().pollTimeout() - 1);
+    double idle = sources.size() - (double) budget * wait;
+    double chance = budget / Math.max(idle, budget);
+    return IntStream.range(0, sources.size())
+        .filter(i -> whenPolledAtRandom(sources.get(i), chance, wait))
+        .toArray();
   }
 }

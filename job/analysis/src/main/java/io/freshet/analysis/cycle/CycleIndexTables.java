@@ -82,11 +82,10 @@ public final class CycleIndexTables {
         }
       }
     }
-    return entries.stream().anyMatch(entry -> entry.unsettledBelow > 0)
-        ? Optional.empty()
-        : Optional.of(
-            tables.stream()
-                .map(table -> table.stream().map(entry -> entry.index).toList())
-                .toList());
+    if (entries.stream().anyMatch(entry -> entry.unsettledBelow > 0)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        tables.stream().map(table -> table.stream().map(entry -> entry.index).toList()).toList());
   }
 }

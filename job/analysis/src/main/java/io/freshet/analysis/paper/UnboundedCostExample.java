@@ -30,15 +30,13 @@ public record UnboundedCostExample(String fleet, String policy, OptionalDouble c
   }
 
   private static OptionalDouble atRandom(List<Source> sources, double chance) {
-    return sources.stream()
-            .anyMatch(source -> UnboundedCostCheck.whenPolledAtRandom(source, chance, 0))
-        ? OptionalDouble.empty()
-        : OptionalDouble.of(
-            sources.stream()
-                .mapToDouble(
-                    source ->
-                        new DecoupledProblem(source.cost(), source.pOrOne() * chance)
-                            .costWhileRetrying(1))
-                .sum());
+    double total = 0;
+    for (Source source : sources) {
+      if (UnboundedCostCheck.whenPolledAtRandom(source, chance, 0)) {
+        return OptionalDouble.empty();
+      }
+      total += new DecoupledProblem(source.cost(), source.pOrOne() * chance).costWhileRetrying(1);
+    }
+    return OptionalDouble.of(total);
   }
 }

@@ -46,12 +46,9 @@ final class ErrorMeter {
     double quantile =
         new TDistribution(batches - 1.0)
             .inverseCumulativeProbability((1 + MeasuredError.CONFIDENCE) / 2);
-    return Optional.of(
-        new MeasuredError(
-            place,
-            predictions.getMean(),
-            Math.max(0, predictions.getMean() + surprises.getMean()),
-            quantile * Math.sqrt(surprises.getVariance() / batches)));
+    double measured = Math.max(0, predictions.getMean() + surprises.getMean());
+    double margin = quantile * Math.sqrt(surprises.getVariance() / batches);
+    return Optional.of(new MeasuredError(place, predictions.getMean(), measured, margin));
   }
 
   private final class Run implements LongConsumer {

@@ -40,13 +40,9 @@ final class LinearProcess implements MonitoredProcess {
   private static SimpleMatrix squareRoot(SimpleMatrix covariance) {
     SimpleSVD<SimpleMatrix> parts = covariance.svd();
     double rounding = 1e-15 * parts.getSingleValue(0);
-    return parts
-        .getU()
-        .mult(
-            SimpleMatrix.diag(
-                Arrays.stream(parts.getSingularValues())
-                    .map(value -> value > rounding ? Math.sqrt(value) : 0)
-                    .toArray()));
+    double[] roots = parts.getSingularValues();
+    Arrays.setAll(roots, i -> roots[i] > rounding ? Math.sqrt(roots[i]) : 0);
+    return parts.getU().mult(SimpleMatrix.diag(roots));
   }
 
   @Override

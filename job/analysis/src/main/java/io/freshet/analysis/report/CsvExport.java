@@ -39,16 +39,7 @@ public final class CsvExport {
   }
 
   private static void writeTotals(Comparison comparison, CsvGenerator csv) throws IOException {
-    row(
-        csv,
-        "policy",
-        "budget",
-        "meanCost",
-        "meanAge",
-        "polls",
-        "delivered",
-        "meanCostLow",
-        "meanCostHigh");
+    header(csv, "policy,budget,meanCost,meanAge,polls,delivered,meanCostLow,meanCostHigh");
     for (PolicyOutcome outcome : comparison.outcomes()) {
       RunResult result = outcome.result();
       row(
@@ -65,18 +56,7 @@ public final class CsvExport {
   }
 
   private static void writeSources(Comparison comparison, CsvGenerator csv) throws IOException {
-    row(
-        csv,
-        "policy",
-        "budget",
-        "cell",
-        "id",
-        "meanCost",
-        "meanAge",
-        "polls",
-        "delivered",
-        "learnedP",
-        "suspectedDead");
+    header(csv, "policy,budget,cell,id,meanCost,meanAge,polls,delivered,learnedP,suspectedDead");
     for (PolicyOutcome outcome : comparison.outcomes()) {
       LinkEstimates learned = outcome.learned();
       for (int i = 0; i < outcome.result().sources().size(); i++) {
@@ -99,6 +79,10 @@ public final class CsvExport {
 
   private static String asText(String name) {
     return FORMULA.matcher(name).lookingAt() ? "'" + name : name;
+  }
+
+  private static void header(CsvGenerator csv, String names) throws IOException {
+    row(csv, (Object[]) names.split(",", -1));
   }
 
   private static void row(CsvGenerator csv, Object... cells) throws IOException {

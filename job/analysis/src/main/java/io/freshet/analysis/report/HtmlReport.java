@@ -3,7 +3,6 @@ package io.freshet.analysis.report;
 import static java.util.Objects.requireNonNull;
 
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.ComparisonCaption;
 import io.freshet.analysis.comparison.ComparisonFindings;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
@@ -13,7 +12,6 @@ import java.io.UncheckedIOException;
 import java.io.Writer;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
-import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -51,30 +49,27 @@ public record HtmlReport(
   public void write(Writer out) throws IOException {
 
     ComparisonFindings findings = ComparisonFindings.of(comparison, budget);
-    Map<String, String> parts =
-        Map.ofEntries(
-            Map.entry("title", escape(title)),
-            Map.entry(
-                "setting", escape(ComparisonCaption.of(comparison.scenario(), List.of(budget)))),
-            Map.entry("cautions", escape(String.join(" ", findings.cautions()))),
-            Map.entry("headline", escape(findings.headline())),
-            Map.entry("details", items(findings.details())),
-            Map.entry("notes", items(notes)),
-            Map.entry("style", resource("report.css")),
-            // In JSON a "<" can only be within a string, where its escape means the same.
-            Map.entry("data", new ReportData(this).toJson().replace("<", "\\u003c")),
-            Map.entry("library", resource(ECHARTS + "dist/echarts.common.min.js")),
-            Map.entry(
-                "licence",
-                escape(resource(ECHARTS + "NOTICE") + "\n" + resource(ECHARTS + "LICENSE"))),
-            Map.entry(
-                "script",
-                SCRIPTS.stream().map(HtmlReport::resource).collect(Collectors.joining("\n"))));
+    Matcher placeholders = PLACEHOLDER.matcher(resource("report.html"));
     out.write(
-        PLACEHOLDER
-            .matcher(resource("report.html"))
-            .replaceAll(
-                found -> Matcher.quoteReplacement(requireNonNull(parts.get(found.group(1))))));
+        placeholders.replaceAll(found -> Matcher.quoteReplacement(fill(found.group(1), findings))));
+  }
+
+  private String fill(String placeholder, ComparisonFindings findings) {
+    return switch (placeholder) {
+      case "title" -> escape(title);
+      case "setting" -> escape(comparison.scenario().describe(List.of(budget)));
+      case "cautions" -> escape(String.join(" ", findings.cautions()));
+      case "headline" -> escape(findings.headline());
+      case "details" -> items(findings.details());
+      case "notes" -> items(notes);
+      case "style" -> resource("report.css");
+      // Escaping "<" keeps a source id from closing the script element that holds the JSON.
+      case "data" -> new ReportData(this).toJson().replace("<", "\\u003c");
+      case "library" -> resource(ECHARTS + "dist/echarts.common.min.js");
+      case "licence" -> escape(resource(ECHARTS + "NOTICE") + "\n" + resource(ECHARTS + "LICENSE"));
+      case "script" -> SCRIPTS.stream().map(HtmlReport::resource).collect(Collectors.joining("\n"));
+      default -> throw new IllegalStateException("unknown placeholder " + placeholder);
+    };
   }
 
   private static String items(List<String> sentences) {

@@ -24,7 +24,9 @@ import java.math.RoundingMode;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
+import java.util.stream.IntStream;
 
 /** What the page's scripts draw. Sources are in columns, with figures of six digits. */
 final class ReportData {
@@ -56,14 +58,10 @@ final class ReportData {
     root.put("avoidable", measure.isAvoidableCost());
     measure.floor().ifPresent(floor -> root.put("floor", finite(floor.meanCost())));
     for (int budget : comparison.budgets()) {
-      comparison
-          .ranked(budget)
-          .get(0)
-          .theory()
-          .lowerBound()
-          .ifPresent(
-              bound ->
-                  root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound)));
+      OptionalDouble bound = comparison.ranked(budget).get(0).theory().lowerBound();
+      if (bound.isPresent()) {
+        root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound.getAsDouble()));
+      }
     }
     root.put("errorConfidence", ModelPrediction.confidence())
         .put("unbounded", comparison.outcomes().stream().anyMatch(PolicyOutcome::isUnbounded));
@@ -103,29 +101,23 @@ final class ReportData {
         .costInterval()
         .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
     RunHistory history = requireNonNull(outcome.history());
-    Arrays.stream(history.meanCosts())
-        .mapToObj(ReportData::figure)
-        .forEach(into.putArray("overTime")::add);
+    ArrayNode overTime = into.putArray("overTime");
+    Arrays.stream(history.meanCosts()).forEach(cost -> overTime.add(figure(cost)));
     ArrayNode byBudget = into.putArray("byBudget");
     comparison.outcomes().stream()
         .filter(other -> other.policy().equals(outcome.policy()))
         .sorted(Comparator.comparingInt(PolicyOutcome::budget))
-        .forEach(
-            other ->
-                byBudget
-                    .addArray()
-                    .add(other.budget())
-                    .add(finite(other.meanCost()))
-                    .add(finite(measure.of(other))));
+        .forEach(other -> addPoint(byBudget.addArray(), other));
     ArrayNode teeth = into.putArray("teeth");
-    selection
-        .charted()
-        .forEach(
-            source -> {
-              ArrayNode own = teeth.addArray();
-              history.teeth(source).forEach(tooth -> own.add(tooth.slot()).add(tooth.age()));
-            });
+    for (int source : selection.charted().toArray()) {
+      ArrayNode own = teeth.addArray();
+      history.teeth(source).forEach(tooth -> own.add(tooth.slot()).add(tooth.age()));
+    }
     writeBySource(into.putObject("sources"), outcome);
+  }
+
+  private void addPoint(ArrayNode point, PolicyOutcome outcome) {
+    point.add(outcome.budget()).add(finite(outcome.meanCost())).add(finite(measure.of(outcome)));
   }
 
   private static void writeTheory(ObjectNode into, PolicyOutcome outcome) {
@@ -154,20 +146,14 @@ final class ReportData {
     LinkEstimates learned = outcome.learned();
     if (!learned.isEmpty()) {
       column(into, "learnedP", i -> learned.p(i).orElse(-1));
-      selection
-          .listed()
-          .filter(learned::suspectsDead)
-          .map(selection::placeInList)
-          .forEach(into.putArray("suspected")::add);
+      IntStream suspected = selection.listed().filter(learned::suspectsDead);
+      suspected.map(selection::placeInList).forEach(into.putArray("suspected")::add);
     }
   }
 
   private void column(ObjectNode into, String name, IntToDoubleFunction value) {
-    selection
-        .listed()
-        .mapToDouble(value)
-        .mapToObj(ReportData::figure)
-        .forEach(into.putArray(name)::add);
+    ArrayNode column = into.putArray(name);
+    selection.listed().forEach(source -> column.add(figure(value.applyAsDouble(source))));
   }
 
   /** The scripts know the largest double as saturated. */

@@ -81,14 +81,9 @@ public final class SimulatedFleet {
         sampled = playback.poll(source, slot);
       }
       boolean delivered = sampled != Playback.MISS;
+      long sampleSlot = delivered ? sampled : slot;
       underway.add(
-          new Receipt(
-              command.cell(),
-              slot + delay,
-              poll.source(),
-              delivered,
-              slot,
-              delivered ? sampled : slot));
+          new Receipt(command.cell(), slot + delay, poll.source(), delivered, slot, sampleSlot));
     }
     sendReports(command.cell(), slot);
     List<Receipt> arrived = new ArrayList<>();

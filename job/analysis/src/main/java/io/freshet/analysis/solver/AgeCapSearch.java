@@ -7,10 +7,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Raises the age caps until raising them all at once no longer changes the cost. */
-final class AgeCapSearch {
-  private final SchedulingProblem problem;
-  private final Function<int[], Attempt> solver;
-
+record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) {
   /**
    * The answer under some caps.
    *
@@ -34,17 +31,8 @@ final class AgeCapSearch {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Settled(Attempt attempt, int[] enough, double change) {}
 
-  private AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) {
-    this.problem = problem;
-    this.solver = solver;
-  }
-
-  static Settled run(SchedulingProblem problem, int[] caps, Function<int[], Attempt> solver) {
-    return new AgeCapSearch(problem, solver).from(solver.apply(caps));
-  }
-
-  private Settled from(Attempt first) {
-    Attempt base = first;
+  Settled from(int[] caps) {
+    Attempt base = solver.apply(caps);
     while (true) {
       int tooLow = raisable(base, base.tooLow());
       int inDoubt = raisable(base, base.inDoubt());

@@ -5,19 +5,12 @@ import io.freshet.analysis.solver.AgeCapSearch.Attempt;
 import io.freshet.analysis.solver.AgeCapSearch.Settled;
 import io.freshet.core.index.DecoupledProblem;
 import java.util.Arrays;
+import java.util.function.IntToDoubleFunction;
 
 /** Solves a problem for the Whittle policy or for the optimum, with caps of its own choosing. */
-final class AgeCappedSolver {
+record AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
   /** On lossy links the Whittle policy reaches at least about one state in this many. */
   private static final int SPARSEST_CHAIN = 100;
-
-  private final SchedulingProblem problem;
-  private final WorkLimit effort;
-
-  AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
-    this.problem = problem;
-    this.effort = effort;
-  }
 
   /** Refuses at once a cell of lossy links that would only be refused after long work. */
   void checkWithinReach(int[] guess) {
@@ -34,7 +27,7 @@ final class AgeCappedSolver {
         && AgeGrid.size(guess) > (double) SPARSEST_CHAIN * WorkLimit.MAX_HELD) {
       throw TooLargeException.ofStates(AgeGrid.size(guess));
     }
-    return AgeCapSearch.run(problem, guess, this::whittleUnder);
+    return new AgeCapSearch(problem, this::whittleUnder).from(guess);
   }
 
   Settled optimal(int[] guess) {
@@ -45,7 +38,7 @@ final class AgeCappedSolver {
             ? caps
             : AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
     ValueIteration.checkAffordable(problem, check, 2, effort);
-    return AgeCapSearch.run(problem, caps, this::optimalUnder);
+    return new AgeCapSearch(problem, this::optimalUnder).from(caps);
   }
 
   private Attempt whittleUnder(int[] caps) {
@@ -55,11 +48,10 @@ final class AgeCappedSolver {
     double cost = cycle != null ? cycle.meanCost() : iteration.meanCost();
     if (!problem.isReliable()) {
       double allowed = problem.tolerance() * (cost + problem.negligible()) / (2 * problem.size());
-      int tooLow =
-          problem.where(
-              source ->
-                  chain.waitsAtCap(source, iteration.vector()) * costOfWaiting(source, caps[source])
-                      > allowed);
+      IntToDoubleFunction costLeftOut =
+          source ->
+              chain.waitsAtCap(source, iteration.vector()) * costOfWaiting(source, caps[source]);
+      int tooLow = problem.where(source -> costLeftOut.applyAsDouble(source) > allowed);
       return new Attempt(caps, cost, tooLow, chain.capped(), null, null);
     }
     // A cap is harmless only to a source that is left there for good, at a cost that has levelled.
@@ -76,7 +68,7 @@ final class AgeCappedSolver {
     double cost = iteration.meanCost();
     CostToGo values =
         problem.horizon() == FleetSolver.LONG_RUN
-            ? new CostToGo(problem, grid, iteration.vector())
+            ? new CostToGo(problem, grid, iteration.vector(), problem.actions())
             : null;
     if (values == null || !problem.hasCycles()) {
       return new Attempt(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);

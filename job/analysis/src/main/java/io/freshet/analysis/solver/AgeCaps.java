@@ -39,9 +39,8 @@ final class AgeCaps {
       double retries =
           Math.log(10 * problem.tolerance()) / Math.log(miss)
               + 2 * meanMiss * (problem.size() - 1) / problem.budget();
-      caps[source] =
-          checked(
-              problem, source, Math.max(rested, problem.size() / problem.budget()) + 1 + retries);
+      long waited = Math.max(rested, problem.size() / problem.budget());
+      caps[source] = checked(problem, source, waited + 1 + retries);
     }
     return caps;
   }
@@ -61,12 +60,8 @@ final class AgeCaps {
         double now = cost.at(caps[source]);
         // On a plateau, a cap short of the next rise would change nothing and prove nothing.
         long rise = now < cost.limit() ? firstAge(age -> cost.at(age) > now) : Limits.SLOT;
-        raised[source] =
-            checked(
-                problem,
-                source,
-                (double)
-                    Math.max(caps[source] + caps[source] / 6 + 1, rise == Limits.SLOT ? 0 : rise));
+        long wanted = Math.max(caps[source] + caps[source] / 6 + 1, rise == Limits.SLOT ? 0 : rise);
+        raised[source] = checked(problem, source, (double) wanted);
       }
     }
     return raised;
@@ -74,13 +69,12 @@ final class AgeCaps {
 
   /** The caps, lowered to where a cost turns constant: the optimum cannot tell later ages apart. */
   static int[] withoutConstantTails(SchedulingProblem problem, int[] caps) {
-    return IntStream.range(0, caps.length)
-        .map(
-            source ->
-                (int)
-                    Math.min(
-                        caps[source], firstAge(age -> isConstantFrom(problem.cost(source), age))))
-        .toArray();
+    int[] lowered = new int[caps.length];
+    for (int source = 0; source < caps.length; source++) {
+      Cost cost = problem.cost(source);
+      lowered[source] = (int) Math.min(caps[source], firstAge(age -> isConstantFrom(cost, age)));
+    }
+    return lowered;
   }
 
   /** The sources whose costs rise past their caps. */

@@ -22,14 +22,10 @@ public record CellSolution(
 
   /** The reason, as a whole sentence. */
   Optional<String> excuse() {
-    return Optional.ofNullable(reason)
-        .map(
-            why ->
-                "cell "
-                    + UserText.quoted(cell)
-                    + (why.equals(HAS_RULES)
-                        ? " cannot be solved exactly: "
-                        : " is too large to solve exactly: ")
-                    + why);
+    String verdict =
+        HAS_RULES.equals(reason)
+            ? " cannot be solved exactly: "
+            : " is too large to solve exactly: ";
+    return Optional.ofNullable(reason).map(why -> "cell " + UserText.quoted(cell) + verdict + why);
   }
 }

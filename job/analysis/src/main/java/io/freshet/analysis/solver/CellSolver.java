@@ -41,14 +41,11 @@ final class CellSolver {
         reason = CellSolution.HAS_RULES;
         return;
       } else if (cell.size() <= cell.settings().budget()) {
-        optimal =
-            new ExactCost(
-                horizon == FleetSolver.LONG_RUN
-                    ? bound.cost()
-                    : PollAllSolver.meanCost(cell, horizon, effort),
-                Map.of(),
-                0,
-                null);
+        double cost =
+            horizon == FleetSolver.LONG_RUN
+                ? bound.cost()
+                : PollAllSolver.meanCost(cell, horizon, effort);
+        optimal = new ExactCost(cost, Map.of(), 0, null);
         whittle = optimal;
       } else {
         solveFinestFirst(effort);

@@ -3,26 +3,8 @@ package io.freshet.analysis.solver;
 import java.util.Arrays;
 
 /** The long-run cost to go from every state, from which the optimal polls follow. */
-final class CostToGo {
-  private final SchedulingProblem problem;
-  private final AgeGrid grid;
-  private final double[] values;
-  private final int[] actions;
-
-  CostToGo(SchedulingProblem problem, AgeGrid grid, double[] values) {
-    this.problem = problem;
-    this.grid = grid;
-    this.values = values;
-    this.actions = problem.actions();
-  }
-
-  SchedulingProblem problem() {
-    return problem;
-  }
-
-  AgeGrid grid() {
-    return grid;
-  }
+@SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+record CostToGo(SchedulingProblem problem, AgeGrid grid, double[] values, int[] actions) {
 
   /** The expected cost to go after some polls. */
   double after(int[] ages, int polls) {

@@ -76,11 +76,8 @@ final class OptimalScheduler implements Scheduler {
     for (int source = 0; source < ages.length; source++) {
       if (SchedulingProblem.has(best, source)) {
         double saving = values.after(ages, best - (1 << source)) - values.after(ages, best);
-        polls.add(
-            new Command.Poll(
-                values.problem().sources().get(source).id(),
-                slot - samples[source],
-                Math.max(0, saving)));
+        String id = values.problem().sources().get(source).id();
+        polls.add(new Command.Poll(id, slot - samples[source], Math.max(0, saving)));
         busyUntil[source] = slot + pollTimeout;
       }
     }

@@ -25,10 +25,8 @@ final class PollAllSolver {
     long allMissed = Score.of(1);
     for (long slot = 1; slot <= horizon; slot++) {
       effort.spend(100);
-      double oldest =
-          Score.toDouble(
-              Score.product(
-                  allMissed, source.cost().shape().valueScore(source.cost().weight(), slot)));
+      long oldestCost = source.cost().shape().valueScore(source.cost().weight(), slot);
+      double oldest = Score.toDouble(Score.product(allMissed, oldestCost));
       if (younger + oldest >= longRun * (1 - 1e-9)) {
         return (total + (horizon - slot + 1) * longRun) / horizon;
       }

@@ -46,12 +46,8 @@ record SchedulingProblem(
             .filter(cost -> cost > 0)
             .min()
             .orElse(1);
-    return new SchedulingProblem(
-        sources,
-        Math.min(cell.settings().budget(), sources.size()),
-        horizon,
-        tolerance,
-        1e-6 * leastCost);
+    int budget = Math.min(cell.settings().budget(), sources.size());
+    return new SchedulingProblem(sources, budget, horizon, tolerance, 1e-6 * leastCost);
   }
 
   int size() {

@@ -95,10 +95,8 @@ final class ValueIteration implements SlotRecursion {
     } else {
       IntStream.rangeClosed(0, (to.length - 1) / taskSize)
           .parallel()
-          .forEach(
-              task ->
-                  sweep(
-                      from, to, task * taskSize, Math.min(to.length, (task + 1) * taskSize), gain));
+          .map(task -> task * taskSize)
+          .forEach(first -> sweep(from, to, first, Math.min(to.length, first + taskSize), gain));
     }
     return gain;
   }

@@ -1,7 +1,6 @@
 package io.freshet.cli.output;
 
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.ComparisonCaption;
 import io.freshet.analysis.comparison.ComparisonFindings;
 import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.LinkDeliveryRates;
@@ -31,7 +30,7 @@ public final class ComparisonTable {
       PrintWriter out, String title, Comparison comparison, int focus, boolean summary) {
     CostMeasure measure = comparison.measure();
     SlotLength slotLength = comparison.scenario().fleet().settings().slotLength();
-    out.println(title + ": " + ComparisonCaption.of(comparison.scenario(), comparison.budgets()));
+    out.println(title + ": " + comparison.scenario().describe(comparison.budgets()));
     out.println();
     ComparisonFindings findings = ComparisonFindings.of(comparison, focus);
     if (!findings.cautions().isEmpty()) {

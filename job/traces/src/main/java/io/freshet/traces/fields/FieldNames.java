@@ -6,6 +6,7 @@ import io.freshet.traces.rows.ColumnSample;
 import io.freshet.traces.rows.RowReader;
 import io.freshet.traces.rows.TimestampParser;
 import java.util.List;
+import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -77,19 +78,23 @@ final class FieldNames {
 
   /** Some columns with a value of each, as in {@code 'tag' (such as 't0')}. */
   static String withExamples(List<ColumnSample> columns) {
-    return columns.stream()
-        .limit(4)
-        .map(
-            column ->
-                (column.name().equals(Integer.toString(column.place() + 1))
-                        ? "column " + column.name()
-                        : UserText.quoted(column.name()))
-                    + column
-                        .filled()
-                        .findFirst()
-                        .map(value -> " (such as " + UserText.quoted(value) + ")")
-                        .orElse(""))
-        .collect(Collectors.joining(", "));
+    return columns.stream().limit(4).map(FieldNames::withExample).collect(Collectors.joining(", "));
+  }
+
+  private static String withExample(ColumnSample column) {
+    boolean isNumbered = column.name().equals(Integer.toString(column.place() + 1));
+    String name = isNumbered ? "column " + column.name() : UserText.quoted(column.name());
+    Optional<String> example = column.filled().findFirst().map(UserText::quoted);
+    return example.map(value -> name + " (such as " + value + ")").orElse(name);
+  }
+
+  /** Suggests the likely columns to the user, and the option that selects the first of them. */
+  static String suggest(String option, List<ColumnSample> likely) {
+    return "it may be " + withExamples(likely) + ", so try " + option(option, likely.subList(0, 1));
+  }
+
+  static String noteOfChoice(String option, ColumnSample chosen) {
+    return "using the field " + UserText.quoted(chosen.name()) + "; " + option + " names another";
   }
 
   private static List<Integer> withName(List<String> fields, String name) {

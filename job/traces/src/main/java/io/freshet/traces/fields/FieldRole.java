@@ -16,32 +16,14 @@ import org.jspecify.annotations.Nullable;
  * A part that a field plays in a trace, and the names by which it is known. Letter case and
  * punctuation in a name do not count.
  */
-public final class FieldRole {
+public record FieldRole(String what, String cure, List<Pattern> ranks, boolean prefersOutermost) {
   /** What {@link #find} returns if no field plays the part. */
   public static final int ABSENT = -1;
 
   private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
 
-  private final String what;
-  private final String cure;
-  private final List<Pattern> ranks;
-  private final boolean outermostFirst;
-
-  /**
-   * Describes a part.
-   *
-   * @param cure what to do if several fields could play it
-   * @param ranks patterns of names, the most telling first
-   */
   public FieldRole(String what, String cure, String... ranks) {
     this(what, cure, Arrays.stream(ranks).map(Pattern::compile).toList(), false);
-  }
-
-  private FieldRole(String what, String cure, List<Pattern> ranks, boolean outermostFirst) {
-    this.what = what;
-    this.cure = cure;
-    this.ranks = ranks;
-    this.outermostFirst = outermostFirst;
   }
 
   /** The same, but a shorter path counts for more than a more telling name. */
@@ -60,7 +42,12 @@ public final class FieldRole {
 
   /** The place of the field that plays the part. Refuses to choose between equals. */
   public int find(List<String> fields) {
-    return only(best(fields), fields);
+    List<Integer> places = best(fields);
+    if (places.size() > 1) {
+      String rivals = list(places.stream().map(fields::get).toList());
+      throw new BadInputException("the " + what + " could be any of " + rivals + "; " + cure);
+    }
+    return places.isEmpty() ? ABSENT : places.get(0);
   }
 
   /** The place of the field that plays the part, which must be there. */
@@ -91,17 +78,8 @@ public final class FieldRole {
         + (names.size() > 20 ? " and " + (names.size() - 20) + " more" : "");
   }
 
-  private int only(List<Integer> places, List<String> fields) {
-    if (places.size() > 1) {
-      throw new BadInputException(
-          "the "
-              + what
-              + " could be any of "
-              + list(places.stream().map(fields::get).toList())
-              + "; "
-              + cure);
-    }
-    return places.isEmpty() ? ABSENT : places.get(0);
+  static String listNames(List<ColumnSample> columns) {
+    return list(columns.stream().map(ColumnSample::name).toList());
   }
 
   private List<Integer> best(List<String> fields) {
@@ -119,7 +97,7 @@ public final class FieldRole {
     boolean inList = Arrays.stream(path).anyMatch("0"::equals);
     long depth = path.length;
     return (inList ? 1L << 60 : 0)
-        + (outermostFirst ? (depth << 24) + rank : ((long) rank << 24) + depth);
+        + (prefersOutermost ? (depth << 24) + rank : ((long) rank << 24) + depth);
   }
 
   /** A path is known by its last name, or by its last two, as in {@code device.id}. */
@@ -138,6 +116,10 @@ public final class FieldRole {
 
   static List<Integer> where(List<String> fields, Predicate<String> test) {
     return IntStream.range(0, fields.size()).filter(i -> test.test(fields.get(i))).boxed().toList();
+  }
+
+  static boolean isNamed(ColumnSample column, Pattern name) {
+    return name.matcher(plain(column.name())).matches();
   }
 
   static String plain(String name) {

@@ -8,6 +8,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.LongSummaryStatistics;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -77,12 +78,12 @@ final class IdColumnRanking {
   }
 
   static boolean hasHint(ColumnSample column) {
-    return HINT.matcher(FieldRole.plain(column.name())).matches();
+    return FieldRole.isNamed(column, HINT);
   }
 
   /** Whether it is named as something that a device measures. */
   static boolean isQuantity(ColumnSample column) {
-    return QUANTITY.matcher(FieldRole.plain(column.name())).matches();
+    return FieldRole.isNamed(column, QUANTITY);
   }
 
   static boolean isFlag(ColumnSample column) {
@@ -105,10 +106,8 @@ final class IdColumnRanking {
             .mapToDouble(own -> (double) own[own.length - 1] - own[0])
             .average()
             .orElse(0);
-    return span
-        >= LEAST_SPAN
-            * ((double) Arrays.stream(times).max().orElse(0)
-                - Arrays.stream(times).min().orElse(0));
+    LongSummaryStatistics all = Arrays.stream(times).summaryStatistics();
+    return times.length == 0 || span >= LEAST_SPAN * ((double) all.getMax() - all.getMin());
   }
 
   /**

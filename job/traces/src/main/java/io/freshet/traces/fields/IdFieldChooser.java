@@ -11,6 +11,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
@@ -84,23 +85,19 @@ public final class IdFieldChooser {
         && !timesRepeat()
         && WideTable.isOne(devices, likelyIds())) {
       notes.accept(
-          "each of the columns "
-              + FieldRole.list(devices.stream().map(ColumnSample::name).toList())
-              + " is taken for a device, and an empty cell for no sample; "
-              + OPTION
-              + " names a column of ids instead");
+          "each of the columns %s is taken for a device, and an empty cell for no sample; %s names a column of ids instead"
+              .formatted(FieldRole.listNames(devices), OPTION));
       return IdFields.eachOf(devices);
     }
     // One that most of the first rows lack may yet be in most of all. The reader checks that.
-    return KnownFieldNames.ID.bestOf(columns).stream()
-        .findFirst()
-        .map(column -> IdFields.at(column.place()))
-        .orElseThrow(
-            () ->
-                new BadInputException(
-                    (rows.hasHeader() ? "" : "it has no header, and ")
-                        + "the device id is missing: "
-                        + cure()));
+    List<ColumnSample> rare = KnownFieldNames.ID.bestOf(columns);
+    if (rare.isEmpty()) {
+      throw new BadInputException(
+          (rows.hasHeader() ? "" : "it has no header, and ")
+              + "the device id is missing: "
+              + cure());
+    }
+    return IdFields.at(rare.get(0).place());
   }
 
   /** Whether a field has the name of an id. */
@@ -122,26 +119,15 @@ public final class IdFieldChooser {
             .toList();
     String time =
         rows.hasHeader() || times.isEmpty() ? "" : " " + FieldNames.option("--time-field", times);
-    return (likely.isEmpty()
-            ? "no field looks like one"
-                + (rows.fields().isEmpty() ? "" : " among " + FieldRole.list(rows.fields()))
-                + ", but "
-                + OPTION
-                + " can name it"
-            : "it may be "
-                + FieldNames.withExamples(likely)
-                + ", so try "
-                + FieldNames.option(OPTION, likely.subList(0, 1))
-                + time)
-        + (times.isEmpty() || !rows.isTable()
-            ? ""
-            : ". If each column is a device, use " + OPTION + " " + IdFields.COLUMN)
-        + (times.isEmpty()
-            ? ""
-            : ". If each file is one, name them all or their folder, or use "
-                + OPTION
-                + " "
-                + IdFields.FILE);
+    String among = rows.fields().isEmpty() ? "" : " among " + FieldRole.list(rows.fields());
+    String advice =
+        likely.isEmpty()
+            ? "no field looks like one" + among + ", but " + OPTION + " can name it"
+            : FieldNames.suggest(OPTION, likely) + time;
+    String ifWide = rows.isTable() ? ". If each column is a device, use --id-field @column" : "";
+    String ifFiles =
+        ". If each file is one, name them all or their folder, or use --id-field @file";
+    return times.isEmpty() ? advice : advice + ifWide + ifFiles;
   }
 
   /** Whole numbers at even times are most likely the readings of one device. */
@@ -156,11 +142,7 @@ public final class IdFieldChooser {
   /** The only field of the format's that varies, unless one of several has a known name. */
   private Optional<ColumnSample> byFormat() {
     List<ColumnSample> senders =
-        columns.stream()
-            .filter(
-                column ->
-                    rows.senderFields().contains(column.name()) && !column.isLackingInMostRows())
-            .toList();
+        filled().stream().filter(column -> rows.senderFields().contains(column.name())).toList();
     List<ColumnSample> varied = senders.stream().filter(column -> column.distinct() > 1).toList();
     if (senders.size() > 1 && !KnownFieldNames.ID.bestOf(senders).isEmpty()) {
       return only(KnownFieldNames.ID.bestOf(senders));
@@ -177,20 +159,12 @@ public final class IdFieldChooser {
 
   private Optional<ColumnSample> byName() {
     // A table with a column for each device may have one called "meter".
-    List<ColumnSample> best =
-        KnownFieldNames.ID.bestOf(
-            filled().stream()
-                .filter(
-                    column ->
-                        IdColumnRanking.hasHint(column)
-                            || columns.size() < 3
-                            || !column.holdsReadings())
-                .toList());
+    Predicate<ColumnSample> mayBeId =
+        column -> IdColumnRanking.hasHint(column) || columns.size() < 3 || !column.holdsReadings();
+    List<ColumnSample> best = KnownFieldNames.ID.bestOf(filled().stream().filter(mayBeId).toList());
+    boolean isOnlyFile = member.siblings() == TableLocation.Siblings.NONE;
     Optional<ColumnSample> chosen =
-        only(best)
-            .filter(
-                column ->
-                    member.siblings() == TableLocation.Siblings.NONE || !numbersTheRows(column));
+        only(best).filter(column -> isOnlyFile || !numbersTheRows(column));
     List<ColumnSample> bestOfAll = KnownFieldNames.ID.bestOf(columns);
     if (chosen.isPresent()
         && chosen.get().distinct() == 1
@@ -201,12 +175,7 @@ public final class IdFieldChooser {
               .formatted(UserText.quoted(chosen.get().name()), cure()));
     }
     if (chosen.isPresent() && KnownFieldNames.ID.hasRivals(rows.fields())) {
-      notes.accept(
-          "using the field "
-              + UserText.quoted(chosen.get().name())
-              + "; "
-              + OPTION
-              + " names another");
+      notes.accept(FieldNames.noteOfChoice(OPTION, chosen.get()));
     }
     return chosen;
   }
@@ -226,11 +195,8 @@ public final class IdFieldChooser {
   private static Optional<ColumnSample> only(List<ColumnSample> best) {
     if (best.size() > 1) {
       throw new BadInputException(
-          "the device id could be any of "
-              + FieldRole.list(best.stream().map(ColumnSample::name).toList())
-              + "; run it again with "
-              + FieldNames.option(OPTION, best.subList(0, 1))
-              + ", or another, or several with commas");
+          "the device id could be any of %s; run it again with %s, or another, or several with commas"
+              .formatted(FieldRole.listNames(best), FieldNames.option(OPTION, best.subList(0, 1))));
     }
     return best.stream().findFirst();
   }
@@ -243,11 +209,8 @@ public final class IdFieldChooser {
     }
     boolean byFolder = member.siblings() == TableLocation.Siblings.BY_FOLDER;
     notes.accept(
-        "each "
-            + (byFolder ? "folder" : "file or sheet")
-            + " is taken for one device, of its name; "
-            + OPTION
-            + " names a field instead");
+        "each %s is taken for one device, of its name; %s names a field instead"
+            .formatted(byFolder ? "folder" : "file or sheet", OPTION));
     return named(byFolder ? IdFields.FOLDER : IdFields.FILE);
   }
 

@@ -7,7 +7,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /** Says so if one id seems to stand for several devices, or several topics for one. */
 final class SharedIdWarning {
@@ -30,37 +29,33 @@ final class SharedIdWarning {
               + " or the like");
     }
     List<ColumnSample> parts =
-        columns.stream()
-            .filter(
-                column ->
-                    column.equals(id)
-                        || (QUALIFIER
-                                .matcher(FieldRole.plain(column.name().replace("payload.", "")))
-                                .matches()
-                            && splits(id, column)))
-            .toList();
-    if (parts.size() > 1) {
+        columns.stream().filter(column -> column.equals(id) || splits(id, column)).toList();
+    List<ColumnSample> others = parts.stream().filter(part -> !part.equals(id)).toList();
+    if (!others.isEmpty()) {
       notes.accept(
           "some rows with the same %s differ in %s, and count as one source; if they are different devices, run it again with %s"
               .formatted(
                   UserText.quoted(id.name()),
-                  FieldRole.list(
-                      parts.stream()
-                          .filter(part -> !part.equals(id))
-                          .map(ColumnSample::name)
-                          .toList()),
+                  FieldRole.listNames(others),
                   FieldNames.option(IdFieldChooser.OPTION, parts)));
     }
   }
 
+  /** Whether {@code other} is a qualifier field, and has two different values for a single id. */
   private static boolean splits(ColumnSample id, ColumnSample other) {
-    Map<String, String> first = new HashMap<>();
-    return IntStream.range(0, id.values().size())
-        .filter(row -> !id.values().get(row).isEmpty() && !other.values().get(row).isEmpty())
-        .anyMatch(
-            row ->
-                !first
-                    .computeIfAbsent(id.values().get(row), key -> other.values().get(row))
-                    .equals(other.values().get(row)));
+    if (!QUALIFIER.matcher(FieldRole.plain(other.name().replace("payload.", ""))).matches()) {
+      return false;
+    }
+    Map<String, String> firstById = new HashMap<>();
+    for (int row = 0; row < id.values().size(); row++) {
+      String key = id.values().get(row);
+      String value = other.values().get(row);
+      if (!key.isEmpty()
+          && !value.isEmpty()
+          && !value.equals(firstById.computeIfAbsent(key, absent -> value))) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -43,7 +43,7 @@ final class SplitDateColumns {
       int next =
           clock.isEmpty() ? columns.size() : columns.indexOf(clock.get(clock.size() - 1)) + 1;
       if (next == columns.size()
-          || !isNamed(columns.get(next), name)
+          || !FieldRole.isNamed(columns.get(next), name)
           || (name.equals(MINUTE) && columns.get(next).holdsReadings())) {
         break;
       }
@@ -75,14 +75,10 @@ final class SplitDateColumns {
   /** Whether a column is named as some part of a date or a time. */
   static boolean has(ColumnSample column) {
     return Stream.of(YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, OTHER)
-        .anyMatch(name -> isNamed(column, name));
+        .anyMatch(name -> FieldRole.isNamed(column, name));
   }
 
   private static Optional<ColumnSample> first(List<ColumnSample> columns, Pattern name) {
-    return columns.stream().filter(column -> isNamed(column, name)).findFirst();
-  }
-
-  private static boolean isNamed(ColumnSample column, Pattern name) {
-    return name.matcher(FieldRole.plain(column.name())).matches();
+    return columns.stream().filter(column -> FieldRole.isNamed(column, name)).findFirst();
   }
 }

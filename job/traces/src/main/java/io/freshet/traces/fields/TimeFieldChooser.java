@@ -1,7 +1,6 @@
 package io.freshet.traces.fields;
 
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.UserText;
 import io.freshet.traces.rows.ColumnSample;
 import io.freshet.traces.rows.RowReader;
 import io.freshet.traces.rows.TimeFields;
@@ -32,6 +31,7 @@ public final class TimeFieldChooser {
   private final boolean hasUnit;
   private final RowReader rows;
   private final List<ColumnSample> columns;
+  private final List<ColumnSample> filled;
   private final Consumer<String> notes;
 
   public TimeFieldChooser(
@@ -39,6 +39,7 @@ public final class TimeFieldChooser {
     this.hasUnit = settings.unit() != null;
     this.rows = rows;
     this.columns = columns;
+    this.filled = columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
     this.notes = notes;
   }
 
@@ -74,27 +75,19 @@ public final class TimeFieldChooser {
 
   /** Empty if no field is evidently the time. */
   public Optional<TimeFields> evident() {
-    List<ColumnSample> filled =
-        columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
+
     List<ColumnSample> best = KnownFieldNames.TIME.bestOf(filled);
     List<ColumnSample> split = SplitDateColumns.date(filled);
     // Beside a split date, "T" is more often a temperature.
     if (!split.isEmpty()
-        && best.stream()
-            .allMatch(
-                column ->
-                    column.name().equals("T") && !column.holds(TimestampParser::looksLikeTime))) {
+        && best.stream().allMatch(column -> column.name().equals("T") && !holdsTimes(column))) {
       return Optional.of(told(fieldsOf(split, clockOf(split))));
     }
     if (best.size() == 1) {
       return Optional.of(byName(best.get(0)));
     }
     List<ColumnSample> times =
-        best.isEmpty()
-            ? filled.stream()
-                .filter(column -> column.holds(TimestampParser::looksLikeTime))
-                .toList()
-            : best;
+        best.isEmpty() ? filled.stream().filter(TimeFieldChooser::holdsTimes).toList() : best;
     if (times.size() > 1) {
       throw new BadInputException(
           (rows.hasHeader() ? "" : "it has no header, and ")
@@ -114,20 +107,18 @@ public final class TimeFieldChooser {
   /** What to try if no field is evidently the time. */
   public String cure() {
     List<ColumnSample> likely =
-        columns.stream()
+        filled.stream()
             .filter(
                 column ->
-                    !column.isLackingInMostRows()
-                        && (column.holds(TimestampParser::looksLikeTime)
-                            || column.holds(TimeFields::isTimeOfDay)
-                            || rises(column)))
+                    holdsTimes(column) || column.holds(TimeFields::isTimeOfDay) || rises(column))
             .toList();
     return likely.isEmpty()
         ? "no field looks like one, but " + OPTION + " can name it"
-        : "it may be "
-            + FieldNames.withExamples(likely)
-            + ", so try "
-            + FieldNames.option(OPTION, likely.subList(0, 1));
+        : FieldNames.suggest(OPTION, likely);
+  }
+
+  private static boolean holdsTimes(ColumnSample column) {
+    return column.holds(TimestampParser::looksLikeTime);
   }
 
   private static boolean rises(ColumnSample column) {
@@ -152,8 +143,7 @@ public final class TimeFieldChooser {
       return told(fieldsOf(List.of(column), clock));
     }
     if (KnownFieldNames.TIME.hasRivals(rows.fields())) {
-      notes.accept(
-          "using the field " + UserText.quoted(column.name()) + "; " + OPTION + " names another");
+      notes.accept(FieldNames.noteOfChoice(OPTION, column));
     }
     return whole(column);
   }
@@ -189,17 +179,15 @@ public final class TimeFieldChooser {
   /** The hour and its parts, or else a time of day that follows the date or is named as one. */
   private List<ColumnSample> clockOf(List<ColumnSample> date) {
     List<ColumnSample> parts =
-        SplitDateColumns.clock(columns).stream()
-            .takeWhile(column -> !column.isLackingInMostRows())
-            .toList();
+        SplitDateColumns.clock(columns).stream().takeWhile(filled::contains).toList();
     int next = date.stream().mapToInt(ColumnSample::place).max().orElseThrow() + 1;
     return !parts.isEmpty()
         ? parts
-        : columns.stream()
-            .filter(column -> !column.isLackingInMostRows() && !date.contains(column))
+        : filled.stream()
+            .filter(column -> !date.contains(column))
             .filter(
                 column ->
-                    CLOCK.matcher(FieldRole.plain(column.name())).matches()
+                    FieldRole.isNamed(column, CLOCK)
                         ? column.holds(TimeFields::isTimeOfDay)
                             || SplitDateColumns.holdsHhmm(column)
                         : column.place() == next && column.holds(TimeFields::isTimeOfDay))

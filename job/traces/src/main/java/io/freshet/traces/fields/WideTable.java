@@ -26,18 +26,14 @@ final class WideTable {
   /** Those of the columns beside the time that could be devices. */
   static List<ColumnSample> devices(List<ColumnSample> columns) {
     return columns.stream()
-        .filter(
-            column ->
-                !NO_DEVICE.matcher(FieldRole.plain(column.name())).matches()
-                    && !SplitDateColumns.has(column))
-        .filter(
-            column ->
-                !column.holds(
-                    value ->
-                        !ValueParser.isNumber(value)
-                            && (TimestampParser.looksLikeTime(value)
-                                || TimeFields.isTimeOfDay(value))))
+        .filter(column -> !FieldRole.isNamed(column, NO_DEVICE) && !SplitDateColumns.has(column))
+        .filter(column -> !column.holds(WideTable::isWrittenTime))
         .toList();
+  }
+
+  private static boolean isWrittenTime(String value) {
+    return !ValueParser.isNumber(value)
+        && (TimestampParser.looksLikeTime(value) || TimeFields.isTimeOfDay(value));
   }
 
   static boolean isOne(List<ColumnSample> devices, IdColumnRanking likely) {

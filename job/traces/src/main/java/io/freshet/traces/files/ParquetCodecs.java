@@ -18,12 +18,7 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
  * Unpacks Parquet's pages without Hadoop's codecs, and counts each against the limit before it is
  * given memory.
  */
-final class ParquetCodecs implements CompressionCodecFactory {
-  private final UnpackLimit limit;
-
-  ParquetCodecs(UnpackLimit limit) {
-    this.limit = limit;
-  }
+record ParquetCodecs(UnpackLimit limit) implements CompressionCodecFactory {
 
   @Override
   public BytesInputDecompressor getDecompressor(CompressionCodecName codec) {
@@ -37,10 +32,8 @@ final class ParquetCodecs implements CompressionCodecFactory {
       @Override
       public void decompress(ByteBuffer page, int packedSize, ByteBuffer into, int size)
           throws IOException {
-        into.put(
-            decompress(BytesInput.from(page.slice(page.position(), packedSize)), size)
-                .toInputStream()
-                .readAllBytes());
+        BytesInput packed = BytesInput.from(page.slice(page.position(), packedSize));
+        into.put(decompress(packed, size).toInputStream().readAllBytes());
       }
 
       @Override

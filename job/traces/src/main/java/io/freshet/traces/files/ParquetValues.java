@@ -49,7 +49,8 @@ final class ParquetValues {
       }
       case BINARY, FIXED_LEN_BYTE_ARRAY -> {
         if (meaning instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-          yield ofDecimal(new BigInteger(column.getBinary().getBytes()), decimal);
+          yield ofReal(
+              new BigDecimal(new BigInteger(column.getBinary().getBytes()), decimal.getScale()));
         }
         yield type.getPrimitiveTypeName() == PrimitiveType.PrimitiveTypeName.BINARY
             ? column.getBinary().toStringUsingUTF8().strip()
@@ -74,7 +75,7 @@ final class ParquetValues {
       return Long.toUnsignedString(whole.getBitWidth() < Long.SIZE ? value & 0xFFFFFFFFL : value);
     }
     return meaning instanceof LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal
-        ? ofDecimal(BigInteger.valueOf(value), decimal)
+        ? ofReal(BigDecimal.valueOf(value, decimal.getScale()))
         : Long.toString(value);
   }
 
@@ -84,11 +85,6 @@ final class ParquetValues {
       case MICROS -> ChronoUnit.MICROS;
       case NANOS -> ChronoUnit.NANOS;
     };
-  }
-
-  private static String ofDecimal(
-      BigInteger digits, LogicalTypeAnnotation.DecimalLogicalTypeAnnotation decimal) {
-    return ofReal(new BigDecimal(digits, decimal.getScale()));
   }
 
   private static String ofReal(double value) {

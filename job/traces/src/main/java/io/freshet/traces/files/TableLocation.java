@@ -3,6 +3,7 @@ package io.freshet.traces.files;
 import io.freshet.core.text.UserText;
 import java.io.File;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.function.IntFunction;
@@ -40,16 +41,13 @@ public record TableLocation(
             .toList();
     List<String> folders = foldersOf(whole, "");
     Siblings siblings = siblingsAmong(whole, folders);
-    return IntStream.range(0, paths.size())
-        .mapToObj(
-            i ->
-                new TableLocation(
-                    UserText.printable(paths.get(i).toString()),
-                    stemOf(whole.get(i)),
-                    folders.get(i),
-                    siblings,
-                    false))
-        .toList();
+    List<TableLocation> locations = new ArrayList<>();
+    for (int i = 0; i < paths.size(); i++) {
+      String place = UserText.printable(paths.get(i).toString());
+      locations.add(
+          new TableLocation(place, stemOf(whole.get(i)), folders.get(i), siblings, false));
+    }
+    return locations;
   }
 
   /** The files that this one holds. */
@@ -72,12 +70,8 @@ public record TableLocation(
     if (inside == Siblings.NONE && siblings != Siblings.NONE) {
       return new TableLocation(where, file, folder, siblings, wasFound);
     }
-    return new TableLocation(
-        where,
-        name,
-        inFolder,
-        siblings == Siblings.NONE ? inside : Siblings.UNCLEAR,
-        inside != Siblings.NONE);
+    Siblings combined = siblings == Siblings.NONE ? inside : Siblings.UNCLEAR;
+    return new TableLocation(where, name, inFolder, combined, inside != Siblings.NONE);
   }
 
   private static Siblings siblingsAmong(List<String> paths, List<String> folderOfEach) {

@@ -31,6 +31,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.ZipException;
 import org.apache.commons.io.FileUtils;
+import org.apache.commons.io.function.IORunnable;
 import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 
@@ -99,14 +100,10 @@ public final class TraceFiles {
             visitFolder(member, path);
             return;
           }
-          long size = Files.isRegularFile(path) ? Files.size(path) : Long.MAX_VALUE >> 16;
+          Path file = Files.isRegularFile(path) ? path : null;
+          long size = file != null ? Files.size(file) : Long.MAX_VALUE >> 16;
           try (InputStream content = counted(Files.newInputStream(path))) {
-            visit(
-                member,
-                content,
-                Files.isRegularFile(path) ? path : null,
-                new UnpackLimit(() -> size),
-                0);
+            visit(member, content, file, new UnpackLimit(() -> size), 0);
           }
         });
   }
@@ -245,12 +242,8 @@ public final class TraceFiles {
     return data;
   }
 
-  private interface Step {
-    void run() throws IOException;
-  }
-
   /** Puts the member's name on what goes wrong, unless that of something in it is there already. */
-  private void guarded(TableLocation member, Step step) {
+  private void guarded(TableLocation member, IORunnable step) {
     try {
       step.run();
     } catch (NotATraceException e) {

@@ -37,6 +37,7 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 
@@ -46,7 +47,7 @@ import org.apache.commons.io.IOUtils;
  * if it is a JSON object on one line and in {@code base64} if not. The file is read anew for each
  * question, so its size does not matter.
  */
-public final class Recording {
+public record Recording(Path file) {
   static final String FORMAT = "freshet-recording";
   static final int VERSION = 1;
 
@@ -54,12 +55,6 @@ public final class Recording {
   private static final JsonFactory JSON = new JsonFactory();
   private static final Pattern HEADER =
       Pattern.compile("\\W*\\{.*\"format\"\\s*:\\s*\"" + FORMAT + "\".*");
-
-  private final Path file;
-
-  public Recording(Path file) {
-    this.file = file;
-  }
 
   /**
    * Whether a path is that of a recording. A pipe is not looked into, since it can be read only
@@ -164,11 +159,8 @@ public final class Recording {
             .wholeNumber("version", 1, Integer.MAX_VALUE);
     if (version > VERSION) {
       throw new BadInputException(
-          "the recording has version "
-              + version
-              + " and this Freshet reads up to "
-              + VERSION
-              + "; use a later release");
+          "the recording has version %s and this Freshet reads up to %s; use a later release"
+              .formatted(version, VERSION));
     }
   }
 
@@ -182,10 +174,8 @@ public final class Recording {
         json.nextToken();
         if (name.equals("message") && json.currentToken() == JsonToken.START_OBJECT) {
           int from = (int) json.currentTokenLocation().getCharOffset();
-          value =
-              line.substring(
-                      from, (int) json.skipChildren().currentTokenLocation().getCharOffset() + 1)
-                  .getBytes(UTF_8);
+          int last = (int) json.skipChildren().currentTokenLocation().getCharOffset();
+          value = line.substring(from, last + 1).getBytes(UTF_8);
         } else if (name.equals("base64")) {
           value = json.getBinaryValue();
         } else {
@@ -199,12 +189,15 @@ public final class Recording {
     }
     Fields fields = Fields.of(new Node.Mapping(scalars, 1), "a line");
     return new RawMessage(
-        new MessageOrigin(
-            fields.text("topic"),
-            (int) fields.wholeNumber("partition", 0, Integer.MAX_VALUE),
-            fields.wholeNumber("offset", 0, Long.MAX_VALUE),
-            fields.wholeNumber("timestamp", -1, Limits.SLOT)),
-        value);
+        originIn(fields, () -> fields.wholeNumber("timestamp", -1, Limits.SLOT)), value);
+  }
+
+  private static MessageOrigin originIn(Fields fields, LongSupplier timestamp) {
+    return new MessageOrigin(
+        fields.text("topic"),
+        (int) fields.wholeNumber("partition", 0, Integer.MAX_VALUE),
+        fields.wholeNumber("offset", 0, Long.MAX_VALUE),
+        timestamp.getAsLong());
   }
 
   /** The source messages for which the recorded job's heap had no room, by {@link #placeOf}. */
@@ -216,13 +209,7 @@ public final class Recording {
               && new String(message.value(), UTF_8)
                   .contains("\"reason\":\"" + HeapFootprint.NO_ROOM)) {
             Fields reject = Fields.of(DocumentParser.json(message.value()), "a reject");
-            places.add(
-                placeOf(
-                    new MessageOrigin(
-                        reject.text("topic"),
-                        (int) reject.wholeNumber("partition", 0, Integer.MAX_VALUE),
-                        reject.wholeNumber("offset", 0, Long.MAX_VALUE),
-                        0)));
+            places.add(placeOf(originIn(reject, () -> 0)));
           }
         });
     return places;

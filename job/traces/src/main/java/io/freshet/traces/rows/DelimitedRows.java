@@ -13,22 +13,12 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Rows of cells, most often under a header. */
-final class DelimitedRows implements RowReader {
+record DelimitedRows(CsvHeader header, String headText, Reader text) implements RowReader {
   private static final CsvFactory CSV =
       CsvFactory.builder()
           .enable(CsvParser.Feature.TRIM_SPACES)
           .streamReadConstraints(TextFile.CELLS_AS_LONG_AS_LINES)
           .build();
-
-  private final CsvHeader header;
-  private final String head;
-  private final Reader text;
-
-  DelimitedRows(CsvHeader header, String head, Reader text) {
-    this.head = head;
-    this.header = header;
-    this.text = text;
-  }
 
   /** The cells of one line; none if its quotes are broken. */
   static List<String> split(String line, char separator) {
@@ -48,7 +38,7 @@ final class DelimitedRows implements RowReader {
 
   @Override
   public RowReader head() {
-    return new DelimitedRows(header, head, new StringReader(head));
+    return new DelimitedRows(header, headText, new StringReader(headText));
   }
 
   @Override

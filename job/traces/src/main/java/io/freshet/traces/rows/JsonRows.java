@@ -19,7 +19,7 @@ import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
 /** One JSON object a row: on a line each, or in an array. Nested fields have dotted paths. */
-final class JsonRows implements RowReader {
+record JsonRows(String headText, Reader text, List<String> fields) implements RowReader {
   private static final int MOST_FIELDS = 10_000;
   private static final Pattern START = Pattern.compile("\\s*+(\\[\\s*+){0,3}\\{\\s*+([\"}]|$)");
   private static final Pattern SPANS_LINES = Pattern.compile("\\s*+((\\[\\s*+){1,3}\\{|\\{ *+\n)");
@@ -29,19 +29,13 @@ final class JsonRows implements RowReader {
           .streamReadConstraints(TextFile.CELLS_AS_LONG_AS_LINES)
           .build();
 
-  private final String head;
-  private final Reader text;
-  private final boolean spansLines;
-  private final List<String> fields;
-
-  JsonRows(String head, Reader text) throws IOException {
-    this.head = head;
-    this.text = text;
-    this.spansLines = SPANS_LINES.matcher(head).lookingAt();
+  /** Finds the field names in {@code head}, which is a copy of the start of {@code text}. */
+  static JsonRows of(String head, Reader text) throws IOException {
     Set<String> paths = new LinkedHashSet<>();
 
     try {
       scan(
+          head,
           new StringReader(head),
           new RowCounts(),
           (line, object) -> paths.addAll(paths.size() < MOST_FIELDS ? object.keySet() : Set.of()));
@@ -51,14 +45,7 @@ final class JsonRows implements RowReader {
         throw e;
       }
     }
-    this.fields = List.copyOf(paths);
-  }
-
-  private JsonRows(JsonRows whole) {
-    this.head = whole.head;
-    this.text = new StringReader(head);
-    this.spansLines = whole.spansLines;
-    this.fields = whole.fields;
+    return new JsonRows(head, text, List.copyOf(paths));
   }
 
   /** Adds the fields of a JSON object, if the text is one. */
@@ -74,7 +61,7 @@ final class JsonRows implements RowReader {
 
   @Override
   public RowReader head() {
-    return new JsonRows(this);
+    return new JsonRows(headText, new StringReader(headText), fields);
   }
 
   @Override
@@ -87,30 +74,29 @@ final class JsonRows implements RowReader {
   }
 
   @Override
-  public List<String> fields() {
-    return fields;
-  }
-
-  @Override
   public void read(int[] wanted, RowCounts counts, Handler handler) throws IOException {
     String[] values = new String[wanted.length];
     scan(
+        headText,
         text,
         counts,
-        (line, object) -> {
-          for (int i = 0; i < wanted.length; i++) {
-            values[i] =
-                wanted[i] < 0
-                    ? ""
-                    : ValueParser.trim(object.getOrDefault(fields.get(wanted[i]), ""));
-          }
-          handler.accept(line, values);
-        });
+        (line, row) -> handler.accept(line, pick(row, fields, wanted, values)));
   }
 
-  private void scan(Reader from, RowCounts counts, BiConsumer<Long, Map<String, String>> objects)
+  /** Fills {@code values} with the row's values of the {@code wanted} fields, and returns it. */
+  static String[] pick(
+      Map<String, String> row, List<String> fields, int[] wanted, String[] values) {
+    for (int i = 0; i < wanted.length; i++) {
+      values[i] =
+          wanted[i] < 0 ? "" : ValueParser.trim(row.getOrDefault(fields.get(wanted[i]), ""));
+    }
+    return values;
+  }
+
+  private static void scan(
+      String head, Reader from, RowCounts counts, BiConsumer<Long, Map<String, String>> objects)
       throws IOException {
-    if (spansLines) {
+    if (SPANS_LINES.matcher(head).lookingAt()) {
       scanDocument(from, counts, objects);
       return;
     }

@@ -13,14 +13,10 @@ import java.util.Objects;
  * The rows of a log whose lines have a {@link LineSyntax}. A field with a dot in its name is
  * nested.
  */
-final class LogRows implements RowReader {
+record LogRows(LineSyntax syntax, String headText, Reader text, List<String> fields)
+    implements RowReader {
   private static final int MOST_FIELDS = 10_000;
   private static final int LINES_TO_JUDGE_BY = 50;
-
-  private final LineSyntax syntax;
-  private final String head;
-  private final Reader text;
-  private final List<String> fields;
 
   LogRows(LineSyntax syntax, String head, Reader text) {
     this(
@@ -35,13 +31,6 @@ final class LogRows implements RowReader {
             .distinct()
             .limit(MOST_FIELDS)
             .toList());
-  }
-
-  private LogRows(LineSyntax syntax, String head, Reader text, List<String> fields) {
-    this.syntax = syntax;
-    this.head = head;
-    this.text = text;
-    this.fields = fields;
   }
 
   /**
@@ -63,11 +52,6 @@ final class LogRows implements RowReader {
   }
 
   @Override
-  public List<String> fields() {
-    return fields;
-  }
-
-  @Override
   public void read(int[] wanted, RowCounts counts, Handler handler) throws IOException {
     boolean nested =
         Arrays.stream(wanted).anyMatch(place -> place >= 0 && fields.get(place).contains("."));
@@ -84,17 +68,13 @@ final class LogRows implements RowReader {
         counts.remark(number, "skipped for not being " + syntax.what());
         continue;
       }
-      for (int i = 0; i < wanted.length; i++) {
-        values[i] =
-            wanted[i] < 0 ? "" : ValueParser.trim(row.getOrDefault(fields.get(wanted[i]), ""));
-      }
-      handler.accept(number, values);
+      handler.accept(number, JsonRows.pick(row, fields, wanted, values));
     }
   }
 
   @Override
   public RowReader head() {
-    return new LogRows(syntax, head, new StringReader(head), fields);
+    return new LogRows(syntax, headText, new StringReader(headText), fields);
   }
 
   @Override

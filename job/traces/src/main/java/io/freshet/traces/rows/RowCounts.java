@@ -83,14 +83,10 @@ public final class RowCounts {
   public void report(Consumer<String> notes, String cure) {
     List<String> told = new ArrayList<>();
     findings.forEach(
-        (remark, finding) ->
-            told.add(
-                rows(finding.rows)
-                    + " "
-                    + remark
-                    + (finding.rows == 1 ? " (" : " (the first on ")
-                    + finding.first
-                    + ")"));
+        (remark, finding) -> {
+          String where = (finding.rows == 1 ? "" : "the first on ") + finding.first;
+          told.add(rows(finding.rows) + " " + remark + " (" + where + ")");
+        });
     if (used == 0 && told.isEmpty()) {
       throw new BadInputException("it has a header and no rows, so there is nothing to replay");
     }

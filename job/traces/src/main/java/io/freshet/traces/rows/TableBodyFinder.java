@@ -4,6 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+import java.util.function.IntToLongFunction;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
@@ -64,17 +65,9 @@ final class TableBodyFinder {
     List<CsvHeader> above =
         IntStream.range(0, first.getAsInt())
             .mapToObj(line -> new CsvHeader(line, separator, cells(line), true))
-            .filter(
-                line ->
-                    line.names().size() >= width
-                        && 2 * line.names().stream().filter(name -> !name.isEmpty()).count()
-                            >= width)
-            .filter(
-                line ->
-                    line.names().size() == width
-                        || 2 * line.names().stream().filter(ValueParser::isNumber).count() < width)
-            .filter(line -> separator != ' ' || line.names().size() <= width + 1)
+            .filter(line -> couldNameColumns(line.names()))
             .toList();
+    List<String> numbers = IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList();
     return above.stream()
         .filter(
             line ->
@@ -84,14 +77,15 @@ final class TableBodyFinder {
         .reduce((earlier, later) -> later)
         .or(() -> above.stream().reduce((earlier, later) -> later))
         .map(this::withoutCommentMark)
-        .or(
-            () ->
-                Optional.of(
-                    new CsvHeader(
-                        first.getAsInt(),
-                        separator,
-                        IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList(),
-                        false)));
+        .or(() -> Optional.of(new CsvHeader(first.getAsInt(), separator, numbers, false)));
+  }
+
+  private boolean couldNameColumns(List<String> cells) {
+    return cells.size() >= width
+        && 2 * cells.stream().filter(name -> !name.isEmpty()).count() >= width
+        && (cells.size() == width
+            || 2 * cells.stream().filter(ValueParser::isNumber).count() < width)
+        && (separator != ' ' || cells.size() <= width + 1);
   }
 
   private CsvHeader withoutCommentMark(CsvHeader header) {
@@ -120,14 +114,11 @@ final class TableBodyFinder {
    * rest are its title.
    */
   private int columnOf(List<List<String>> rows, Predicate<String> test) {
+    IntToLongFunction passing =
+        column ->
+            rows.stream().filter(row -> column < row.size() && test.test(row.get(column))).count();
     return IntStream.range(0, width)
-        .filter(
-            column ->
-                3
-                        * rows.stream()
-                            .filter(row -> column < row.size() && test.test(row.get(column)))
-                            .count()
-                    >= rows.size())
+        .filter(column -> 3 * passing.applyAsLong(column) >= rows.size())
         .findFirst()
         .orElse(-1);
   }

@@ -57,7 +57,7 @@ public final class TextLayoutDetector {
         }
       }
       if (hasJson) {
-        return new JsonRows(head, whole);
+        return JsonRows.of(head, whole);
       }
     }
     CsvHeader header =

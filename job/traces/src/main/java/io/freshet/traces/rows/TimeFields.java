@@ -52,16 +52,12 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
    */
   public long[] roughTimesOf(List<ColumnSample> columns) {
     TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
+    List<ColumnSample> parts = places().stream().map(columns::get).toList();
     long[] times = new long[columns.get(0).values().size()];
     for (int row = 0; row < times.length; row++) {
       int at = row;
-      String text =
-          text(
-              places().stream()
-                  .map(place -> columns.get(place).values().get(at))
-                  .toArray(String[]::new),
-              0);
-      times[row] = reader.readRoughly(text);
+      String[] values = parts.stream().map(part -> part.values().get(at)).toArray(String[]::new);
+      times[row] = reader.readRoughly(text(values, 0));
     }
     long last =
         Arrays.stream(times)
@@ -97,12 +93,9 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
       String digits = StringUtils.leftPad(whole(time), 4, '0');
       time = digits.substring(0, 2) + ":" + digits.substring(2);
     } else if (form == Form.PARTS) {
-      time =
-          whole(time)
-              + ":"
-              + twoDigits(clock.size() > 1 ? values[clockFrom + 1] : "0")
-              + ":"
-              + twoDigits(clock.size() > 2 ? values[clockFrom + 2] : "0");
+      String minute = twoDigits(clock.size() > 1 ? values[clockFrom + 1] : "0");
+      String second = twoDigits(clock.size() > 2 ? values[clockFrom + 2] : "0");
+      time = whole(time) + ":" + minute + ":" + second;
     }
     String day = dateText(values, from);
     return day.isEmpty() ? "" : day + " " + (time.indexOf(':') < 0 ? time.replace('.', ':') : time);

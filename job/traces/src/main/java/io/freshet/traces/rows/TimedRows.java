@@ -29,17 +29,8 @@ public final class TimedRows {
     void accept(long line, long time, String[] values);
   }
 
-  private static final class Waiting {
-    final long line;
-    final String time;
-    final String[] values;
-
-    Waiting(long line, String time, String[] values) {
-      this.line = line;
-      this.time = time;
-      this.values = values.clone();
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
+  private record Waiting(long line, String time, String[] values) {}
 
   private TimedRows(TimestampParser times, RowCounts counts, Handler handler) {
     this.times = times;
@@ -78,7 +69,7 @@ public final class TimedRows {
     try {
       pass(line, text, values);
     } catch (DateParser.Ambiguous e) {
-      waiting.add(new Waiting(line, text, values));
+      waiting.add(new Waiting(line, text, values.clone()));
       if (waiting.size() > MOST_WAITING) {
         throw ambiguity();
       }
@@ -104,11 +95,7 @@ public final class TimedRows {
 
   private BadInputException ambiguity() {
     return new BadInputException(
-        "line "
-            + waiting.get(0).line
-            + ": "
-            + UserText.quoted(waiting.get(0).time)
-            + " could have the day or the month first; choose with --date-order dmy or"
-            + " --date-order mdy");
+        "line %s: %s could have the day or the month first; choose with --date-order dmy or --date-order mdy"
+            .formatted(waiting.get(0).line, UserText.quoted(waiting.get(0).time)));
   }
 }
