@@ -21,57 +21,60 @@ import java.util.stream.IntStream;
  * channel. A round is replayed as one slot for each packet of a burst, with all links active at
  * once. A link that has no row in a round is down during that round.
  *
- * @param starts the first slot of each round, followed by the length of the trace
+ * @param roundStarts the first slot of each round, followed by the length of the trace
  * @param ratios by sender, the packet delivery ratio in each round
  */
 @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
-record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
+record K7Trace(long[] roundStarts, Map<String, double[]> ratios) implements Trace {
   /** A row: how much of a burst one node heard. */
-  record Heard(
-      long time, String sender, String receiver, String channel, double ratio, int packets) {}
+  record Burst(
+      long timeMicros, String sender, String receiver, String channel, double ratio, int packets) {}
 
-  static K7Trace of(List<Heard> rows, String sink) {
-    List<List<Heard>> rounds = new ArrayList<>();
+  static K7Trace of(List<Burst> rows, String sink) {
+    List<List<Burst>> rounds = new ArrayList<>();
     rows.stream()
         .distinct()
         .sorted(
-            Comparator.comparingLong(Heard::time)
-                .thenComparing(Heard::sender)
-                .thenComparing(Heard::receiver)
-                .thenComparingDouble(Heard::ratio))
-        .collect(Collectors.groupingBy(Heard::channel, TreeMap::new, Collectors.toList()))
+            Comparator.comparingLong(Burst::timeMicros)
+                .thenComparing(Burst::sender)
+                .thenComparing(Burst::receiver)
+                .thenComparingDouble(Burst::ratio))
+        .collect(Collectors.groupingBy(Burst::channel, TreeMap::new, Collectors.toList()))
         .values()
         .forEach(channel -> splitIntoRounds(channel, rounds));
-    rounds.sort(Comparator.comparingLong(round -> round.get(0).time()));
-    long[] starts = new long[rounds.size() + 1];
+    rounds.sort(Comparator.comparingLong(round -> round.get(0).timeMicros()));
+    long[] roundStarts = new long[rounds.size() + 1];
     Map<String, double[]> ratios = new HashMap<>();
     for (int round = 0; round < rounds.size(); round++) {
       int packets = 0;
-      for (Heard row : rounds.get(round)) {
+      for (Burst row : rounds.get(round)) {
         packets = Math.max(packets, row.packets());
         if (row.receiver().equals(sink)) {
           ratios.computeIfAbsent(row.sender(), id -> new double[rounds.size()])[round] =
               row.ratio();
         }
       }
-      starts[round + 1] = starts[round] + packets;
+      roundStarts[round + 1] = roundStarts[round] + packets;
     }
-    return new K7Trace(starts, ratios);
+    return new K7Trace(roundStarts, ratios);
   }
 
   /**
    * When a link comes up again a new round has begun, at the last long pause since its last row.
    */
-  private static void splitIntoRounds(List<Heard> rows, List<List<Heard>> rounds) {
+  private static void splitIntoRounds(List<Burst> rows, List<List<Burst>> rounds) {
     Map<List<String>, Integer> lastSeen = new HashMap<>();
     int start = 0;
     for (int i = 0; i < rows.size(); i++) {
       Integer before = lastSeen.put(List.of(rows.get(i).sender(), rows.get(i).receiver()), i);
       if (before != null && before >= start) {
         long longest =
-            IntStream.rangeClosed(before + 1, i).mapToLong(j -> pause(rows, j)).max().orElse(0);
+            IntStream.rangeClosed(before + 1, i)
+                .mapToLong(j -> pauseBefore(rows, j))
+                .max()
+                .orElse(0);
         int next = i;
-        while (pause(rows, next) < longest / 2) {
+        while (pauseBefore(rows, next) < longest / 2) {
           next--;
         }
         rounds.add(rows.subList(start, next));
@@ -81,8 +84,8 @@ record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
     rounds.add(rows.subList(start, rows.size()));
   }
 
-  private static long pause(List<Heard> rows, int before) {
-    return rows.get(before).time() - rows.get(before - 1).time();
+  private static long pauseBefore(List<Burst> rows, int before) {
+    return rows.get(before).timeMicros() - rows.get(before - 1).timeMicros();
   }
 
   @Override
@@ -92,7 +95,7 @@ record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
 
   @Override
   public long slots() {
-    return starts[starts.length - 1];
+    return roundStarts[roundStarts.length - 1];
   }
 
   @Override
@@ -101,25 +104,25 @@ record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
   }
 
   @Override
-  public boolean freshestAges(List<Source> sources, long length, long seed, Ages ages) {
+  public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
     Playback links = play(sources, seed);
     for (int source = 0; source < sources.size(); source++) {
       long from = 0;
       for (long slot = 0; slot < length; slot++) {
         if (links.poll(source, slot) != Playback.MISS) {
-          ages.rise(source, from, slot + 1);
+          ages.ageGrows(source, from, slot + 1);
           from = slot + 1;
         }
       }
-      ages.rise(source, from, length);
+      ages.ageGrows(source, from, length);
     }
     return true;
   }
 
   @Override
   public Playback play(List<Source> sources, long seed) {
-    double[] unheard = new double[starts.length];
-    double[][] own =
+    double[] unheard = new double[roundStarts.length];
+    double[][] ratiosBySource =
         sources.stream().map(s -> ratios.getOrDefault(s.id(), unheard)).toArray(double[][]::new);
     long[] keys =
         sources.stream().mapToLong(source -> SeededDraws.key(seed, source.id())).toArray();
@@ -127,6 +130,6 @@ record K7Trace(long[] starts, Map<String, double[]> ratios) implements Trace {
         sources,
         (source, slot) ->
             SeededDraws.uniform(keys[source], slot)
-                < own[source][ValuesBySource.lastAtMost(starts, slot % slots())]);
+                < ratiosBySource[source][ValuesBySource.floorIndex(roundStarts, slot % slots())]);
   }
 }

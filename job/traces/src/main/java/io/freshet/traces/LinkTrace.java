@@ -4,7 +4,7 @@ import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
 import io.freshet.traces.playback.Playback;
-import io.freshet.traces.rows.RowCounts;
+import io.freshet.traces.rows.RowDiagnostics;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
 import java.util.Map;
@@ -19,12 +19,15 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
   private static final long[] NEVER_UP = {};
 
   /** A row as one number. */
-  static long row(long slot, boolean delivered) {
+  static long pack(long slot, boolean delivered) {
     return 2 * slot + (delivered ? 1 : 0);
   }
 
   static LinkTrace of(
-      ValuesBySource rows, long origin, TimestampOutliers.Stretch kept, Consumer<String> notes) {
+      ValuesBySource rows,
+      long origin,
+      TimestampOutlierFilter.TimeRange kept,
+      Consumer<String> notes) {
     LongArrayList contradicted = new LongArrayList();
     Map<String, long[]> changes =
         rows.drain(
@@ -34,7 +37,7 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
             });
     if (!contradicted.isEmpty()) {
       notes.accept(
-          RowCounts.rows(contradicted.size())
+          RowDiagnostics.rows(contradicted.size())
               + " contradicted by a later row for the same source and slot, which counts instead"
               + " (the first in slot "
               + contradicted.longStream().min().orElseThrow()
@@ -76,11 +79,11 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
             .map(source -> changes.getOrDefault(source.id(), NEVER_UP))
             .toArray(long[][]::new);
     return Playback.ofLinks(
-        sources, (source, slot) -> ValuesBySource.lastAtMost(own[source], slot % slots) % 2 == 0);
+        sources, (source, slot) -> ValuesBySource.floorIndex(own[source], slot % slots) % 2 == 0);
   }
 
   @Override
-  public boolean freshestAges(List<Source> sources, long length, long seed, Ages ages) {
+  public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
     for (int source = 0; source < sources.size(); source++) {
       long[] own = changes.getOrDefault(sources.get(source).id(), NEVER_UP);
       long from = 0;
@@ -88,12 +91,12 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
         for (int i = 0; i < own.length && loop + own[i] < length; i += 2) {
           long up = loop + own[i];
           long down = Math.min(length, loop + (i + 1 < own.length ? own[i + 1] : slots));
-          ages.rise(source, from, up + 1);
-          ages.stay(source, up + 1, down);
+          ages.ageGrows(source, from, up + 1);
+          ages.ageStaysAtOne(source, up + 1, down);
           from = down;
         }
       }
-      ages.rise(source, from, length);
+      ages.ageGrows(source, from, length);
     }
     return true;
   }

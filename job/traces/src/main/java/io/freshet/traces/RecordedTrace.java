@@ -18,8 +18,8 @@ import org.jspecify.annotations.Nullable;
  */
 final class RecordedTrace implements Trace {
   private final FleetSettings settings;
-  private final List<Member> members;
-  private final Map<String, List<Member>> byId;
+  private final List<RecordedSource> recorded;
+  private final Map<String, List<RecordedSource>> byId;
   private final long slots;
 
   /**
@@ -27,31 +27,31 @@ final class RecordedTrace implements Trace {
    *
    * @param described the source's last definition, or null if the recording has none
    * @param outcomes the result of each poll in order: the sample's age in slots, or {@link
-   *     RecordedSource#MISSED}
-   * @param stays the slots in which the source alternately joined and left
+   *     RecordedSourceEvents#MISSED}
+   * @param presenceChanges the slots in which the source alternately joined and left
    * @param reports for a source that pushes, the sample's age by the slot in which it reported
    */
   @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
-  record Member(
+  record RecordedSource(
       String cell,
       String id,
       @Nullable Source described,
       long[] outcomes,
-      long[] stays,
+      long[] presenceChanges,
       Map<Long, Long> reports) {
     boolean wasNeverPolled() {
       return outcomes.length == 0;
     }
 
-    private Source source(Cost usual) {
-      return described != null ? described : new Source(cell, id, usual, Source.UNSTATED);
+    private Source source(Cost defaultCost) {
+      return described != null ? described : new Source(cell, id, defaultCost, Source.UNSTATED);
     }
   }
 
-  RecordedTrace(FleetSettings settings, List<Member> members, long slots) {
+  RecordedTrace(FleetSettings settings, List<RecordedSource> recorded, long slots) {
     this.settings = settings;
-    this.members = members;
-    this.byId = members.stream().collect(Collectors.groupingBy(Member::id));
+    this.recorded = recorded;
+    this.byId = recorded.stream().collect(Collectors.groupingBy(RecordedSource::id));
     this.slots = slots;
   }
 
@@ -67,47 +67,48 @@ final class RecordedTrace implements Trace {
 
   @Override
   public Fleet fleet(Cost cost) {
-    return Fleet.of(settings, members.stream().map(member -> member.source(cost)).toList());
+    return Fleet.of(settings, recorded.stream().map(candidate -> candidate.source(cost)).toList());
   }
 
   @Override
   public Playback play(List<Source> sources, long seed) {
-    List<Member> own = sources.stream().map(this::memberFor).toList();
+    List<RecordedSource> histories = sources.stream().map(this::recordedFor).toList();
 
     Playback stated = new BernoulliLinks(sources, seed);
     int[] next = new int[sources.size()];
-    return new SourcePresence(sources, own.stream().map(Member::stays).toList()) {
+    return new PlaybackWithAbsences(
+        sources, histories.stream().map(RecordedSource::presenceChanges).toList()) {
 
       @Override
       public long poll(int source, long slot) {
-        long[] outcomes = own.get(source).outcomes;
+        long[] outcomes = histories.get(source).outcomes;
         if (outcomes.length == 0) {
           return stated.poll(source, slot);
         }
         long outcome = outcomes[next[source]];
         next[source] = (next[source] + 1) % outcomes.length;
-        return outcome == RecordedSource.MISSED ? MISS : Math.max(0, slot - outcome);
+        return outcome == RecordedSourceEvents.MISSED ? MISS : Math.max(0, slot - outcome);
       }
 
       @Override
       public long report(int source, long slot) {
-        Long age = own.get(source).reports.get(slot % slots);
+        Long age = histories.get(source).reports.get(slot % slots);
         return age == null ? MISS : Math.max(0, slot - age);
       }
     };
   }
 
   /** A fleet file may move a source to another cell. */
-  private Member memberFor(Source source) {
-    List<Member> namesakes = byId.getOrDefault(source.id(), List.of());
-    long[] alwaysMisses = {RecordedSource.MISSED};
+  private RecordedSource recordedFor(Source source) {
+    List<RecordedSource> namesakes = byId.getOrDefault(source.id(), List.of());
+    long[] alwaysMisses = {RecordedSourceEvents.MISSED};
     return namesakes.stream()
-        .filter(member -> member.cell.equals(source.cell()))
+        .filter(candidate -> candidate.cell.equals(source.cell()))
         .findFirst()
         .or(() -> namesakes.stream().findFirst())
         .orElseGet(
             () ->
-                new Member(
+                new RecordedSource(
                     source.cell(), source.id(), source, alwaysMisses, new long[] {0}, Map.of()));
   }
 }

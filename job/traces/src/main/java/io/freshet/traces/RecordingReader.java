@@ -37,10 +37,10 @@ final class RecordingReader {
   private @Nullable FleetSettings settings;
   private FleetSettings latestSettings = FleetSettings.DEFAULTS;
   private long unreadable;
-  private long longestDelay;
+  private long longestDelaySlots;
 
   private static final class Cell {
-    final Map<String, RecordedSource> sources = new LinkedHashMap<>();
+    final Map<String, RecordedSourceEvents> sources = new LinkedHashMap<>();
     final LongSet ticked = new LongOpenHashSet();
     final LongSet commanded = new LongOpenHashSet();
 
@@ -49,8 +49,8 @@ final class RecordingReader {
 
     long nextSlot;
 
-    RecordedSource source(String id) {
-      return sources.computeIfAbsent(id, key -> new RecordedSource());
+    RecordedSourceEvents source(String id) {
+      return sources.computeIfAbsent(id, key -> new RecordedSourceEvents());
     }
 
     /** The slots that the job accepted. */
@@ -119,8 +119,8 @@ final class RecordingReader {
   }
 
   private void receipt(Receipt receipt) {
-    cell(receipt.cell()).source(receipt.source()).heard(receipt);
-    longestDelay = Math.max(longestDelay, receipt.slot() - receipt.polled());
+    cell(receipt.cell()).source(receipt.source()).received(receipt);
+    longestDelaySlots = Math.max(longestDelaySlots, receipt.slot() - receipt.polled());
   }
 
   private void change(SourceChange change) {
@@ -135,9 +135,9 @@ final class RecordingReader {
 
   private Trace finish(Consumer<String> notes) {
     FleetSettings known = Objects.requireNonNullElse(settings, FleetSettings.DEFAULTS);
-    List<RecordedTrace.Member> members = new ArrayList<>();
+    List<RecordedTrace.RecordedSource> histories = new ArrayList<>();
     long length = 0;
-    long strangers = 0;
+    long unknownSources = 0;
     long skipped = 0;
     for (Map.Entry<String, Cell> named : cells.entrySet()) {
       Cell cell = named.getValue();
@@ -145,37 +145,37 @@ final class RecordingReader {
       long last = slots.length == 0 ? 0 : slots[slots.length - 1];
       length = Math.max(length, slots.length);
       skipped += slots.length == 0 ? 0 : last - slots[0] + 1 - slots.length;
-      LongUnaryOperator renumbered = slot -> ValuesBySource.lastAtMost(slots, slot - 1) + 1;
+      LongUnaryOperator renumbered = slot -> ValuesBySource.floorIndex(slots, slot - 1) + 1;
       LongPredicate timedOut =
           slot -> slot + known.pollTimeout() <= last && !cell.ignored.contains(slot);
-      for (Map.Entry<String, RecordedSource> entry : cell.sources.entrySet()) {
-        RecordedSource recorded = entry.getValue();
+      for (Map.Entry<String, RecordedSourceEvents> entry : cell.sources.entrySet()) {
+        RecordedSourceEvents recorded = entry.getValue();
         if (recorded.source() == null && settings != null) {
-          strangers += recorded.wasHeard() ? 1 : 0;
+          unknownSources += recorded.hasReceipts() ? 1 : 0;
         } else {
-          members.add(recorded.toReplay(named.getKey(), entry.getKey(), timedOut, renumbered));
+          histories.add(recorded.toReplay(named.getKey(), entry.getKey(), timedOut, renumbered));
         }
       }
     }
-    if (length == 0 || members.isEmpty()) {
+    if (length == 0 || histories.isEmpty()) {
       throw new BadInputException(
           "the recording has no ticks or no sources, so there is nothing to replay; record a run"
               + " that a gateway has taken part in");
     }
-    long unpolled = members.stream().filter(RecordedTrace.Member::wasNeverPolled).count();
+    long unpolled = histories.stream().filter(RecordedTrace.RecordedSource::wasNeverPolled).count();
     note(notes, unreadable, "messages skipped as unreadable");
-    note(notes, strangers, "sources left out because the job did not know them");
+    note(notes, unknownSources, "sources left out because the job did not know them");
     note(notes, skipped, "slot numbers that were skipped, and are not replayed");
     note(notes, unpolled, "sources with no recorded outcome, which deliver with their stated p");
     note(
         notes,
-        longestDelay,
+        longestDelaySlots,
         "delays are replayed only with --delay; the longest recorded, in slots");
     if (tickBudgets.size() > 1) {
       notes.accept("the ticks vary the budget; the replay keeps to the fleet's, or to --budget");
     }
     int budget = tickBudgets.size() == 1 ? tickBudgets.iterator().next() : Tick.UNSAID;
-    return new RecordedTrace(budget > 0 ? known.withBudget(budget) : known, members, length);
+    return new RecordedTrace(budget > 0 ? known.withBudget(budget) : known, histories, length);
   }
 
   private static void note(Consumer<String> notes, long count, String wording) {

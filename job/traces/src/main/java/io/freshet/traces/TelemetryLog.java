@@ -19,69 +19,76 @@ import java.util.function.Consumer;
 record TelemetryLog(
     Map<String, Device> devices, long slots, SlotLength slotLength, ReportingInterval interval)
     implements Trace {
-  private static final Device UNSEEN = new Device(new int[0], new long[0]);
+  private static final Device NOT_IN_LOG = new Device(new int[0], new long[0]);
 
   /**
    * The timeline of one device.
    *
    * @param samples the slots in which the device had a new sample, ascending
-   * @param stays the slots in which the device alternately joins and leaves the fleet
+   * @param presenceChanges the slots in which the device alternately joins and leaves the fleet
    */
   @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
-  record Device(int[] samples, long[] stays) {}
+  record Device(int[] samples, long[] presenceChanges) {}
 
   /** Cuts the sorted times into slots. All lengths and times are in microseconds. */
   static TelemetryLog of(
       ValuesBySource times,
-      TimestampOutliers.Stretch kept,
-      long slotLength,
-      ReportingInterval cadence,
+      TimestampOutlierFilter.TimeRange kept,
+      long slotMicros,
+      ReportingInterval interval,
       Consumer<String> notes) {
-    long absentAfter =
-        cadence.absentAfter() == null ? Long.MAX_VALUE : cadence.absentAfter().toNanos() / 1000;
+    long absentAfterMicros =
+        interval.absentAfter() == null ? Long.MAX_VALUE : interval.absentAfter().toNanos() / 1000;
     Map<String, Device> devices =
-        times.drain(own -> own.isEmpty() ? null : device(own, kept.first, slotLength, absentAfter));
-    long fleeting = devices.values().stream().filter(device -> device.stays.length == 0).count();
+        times.drain(
+            own -> own.isEmpty() ? null : device(own, kept.first, slotMicros, absentAfterMicros));
+    long neverPresent =
+        devices.values().stream().filter(device -> device.presenceChanges.length == 0).count();
     String rule = "a device counts from the slot after its first row through that of its last";
-    if (fleeting == devices.size()) {
+    if (neverPresent == devices.size()) {
       throw new BadInputException(
           "no device ever counts, since "
               + rule
-              + (cadence.usualGap().toNanos() / 1000 < slotLength
-                  ? "; try --slot-length " + Durations.exact(cadence.usualGap()) + ", and check"
+              + (interval.usualGap().toNanos() / 1000 < slotMicros
+                  ? "; try --slot-length " + Durations.exact(interval.usualGap()) + ", and check"
                   : "; check --slot-length,")
               + " --id-field and --absent-after");
     }
-    if (fleeting > 0) {
+    if (neverPresent > 0) {
       notes.accept(
           String.format(
-              Locale.ROOT, "%,d of %,d devices never count: %s", fleeting, devices.size(), rule));
+              Locale.ROOT,
+              "%,d of %,d devices never count: %s",
+              neverPresent,
+              devices.size(),
+              rule));
     }
-    long slots = (kept.last - kept.first) / slotLength + 1;
-    return new TelemetryLog(devices, slots, new SlotLength(1000 * slotLength), cadence);
+    long slots = (kept.last - kept.first) / slotMicros + 1;
+    return new TelemetryLog(devices, slots, new SlotLength(1000 * slotMicros), interval);
   }
 
-  private static Device device(LongArrayList rows, long origin, long slotLength, long absentAfter) {
+  private static Device device(
+      LongArrayList rows, long originMicros, long slotMicros, long absentAfterMicros) {
     long[] times = rows.elements();
     IntArrayList samples = new IntArrayList(rows.size());
-    samples.add(Math.toIntExact((times[0] - origin) / slotLength));
-    LongArrayList stays = new LongArrayList();
+    samples.add(Math.toIntExact((times[0] - originMicros) / slotMicros));
+    LongArrayList presenceChanges = new LongArrayList();
     for (int i = 1; i < rows.size(); i++) {
       long before = samples.topInt();
-      long slot = (times[i] - origin) / slotLength;
+      long slot = (times[i] - originMicros) / slotMicros;
       if (slot > before) {
         samples.add(Math.toIntExact(slot));
-        if (times[i] - times[i - 1] <= absentAfter) {
-          if (!stays.isEmpty() && stays.topLong() == before + 1) {
-            stays.popLong();
+        if (times[i] - times[i - 1] <= absentAfterMicros) {
+          if (!presenceChanges.isEmpty() && presenceChanges.topLong() == before + 1) {
+            presenceChanges.popLong();
           } else {
-            stays.add(before + 1);
+            presenceChanges.add(before + 1);
           }
-          stays.add(slot + 1);
+          presenceChanges.add(slot + 1);
         }
       }
     }
-    return new Device(samples.toIntArray(), stays.toLongArray());
+    return new Device(samples.toIntArray(), presenceChanges.toLongArray());
   }
 
   @Override
@@ -95,7 +102,7 @@ record TelemetryLog(
   }
 
   @Override
-  public Optional<ReportingInterval> cadence() {
+  public Optional<ReportingInterval> reportingInterval() {
     return Optional.of(interval);
   }
 
@@ -106,20 +113,20 @@ record TelemetryLog(
 
   @Override
   public Playback play(List<Source> sources, long seed) {
-    List<Device> own = sources.stream().map(s -> devices.getOrDefault(s.id(), UNSEEN)).toList();
+    List<Device> own = sources.stream().map(s -> devices.getOrDefault(s.id(), NOT_IN_LOG)).toList();
 
-    int[] unseen = new int[own.size()];
-    return new SourcePresence(sources, own.stream().map(Device::stays).toList()) {
+    int[] nextSample = new int[own.size()];
+    return new PlaybackWithAbsences(sources, own.stream().map(Device::presenceChanges).toList()) {
 
       @Override
       public long poll(int source, long slot) {
         int[] samples = own.get(source).samples;
-        int next = unseen[source];
+        int next = nextSample[source];
         // Slots only go forward, so a whole run reads each sample once.
         while (next < samples.length && samples[next] <= slot) {
           next++;
         }
-        unseen[source] = next;
+        nextSample[source] = next;
         return next == 0 ? MISS : samples[next - 1];
       }
     };
@@ -127,20 +134,22 @@ record TelemetryLog(
 
   /** With an unlimited budget, every sample is fetched in its own slot. */
   @Override
-  public boolean freshestAges(List<Source> sources, long length, long seed, Ages ages) {
+  public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
     for (int source = 0; source < sources.size(); source++) {
-      Device device = devices.getOrDefault(sources.get(source).id(), UNSEEN);
+      Device device = devices.getOrDefault(sources.get(source).id(), NOT_IN_LOG);
       int next = 0;
-      for (int i = 0; i < device.stays.length && device.stays[i] < length; i += 2) {
-        long end = Math.min(device.stays[i + 1], length);
-        long from = device.stays[i];
+      for (int i = 0;
+          i < device.presenceChanges.length && device.presenceChanges[i] < length;
+          i += 2) {
+        long end = Math.min(device.presenceChanges[i + 1], length);
+        long from = device.presenceChanges[i];
         for (; next < device.samples.length && device.samples[next] < end; next++) {
           if (device.samples[next] >= from) {
-            ages.rise(source, from, device.samples[next] + 1L);
+            ages.ageGrows(source, from, device.samples[next] + 1L);
             from = device.samples[next] + 1L;
           }
         }
-        ages.rise(source, from, end);
+        ages.ageGrows(source, from, end);
       }
     }
     return true;

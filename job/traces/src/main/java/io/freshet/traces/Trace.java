@@ -11,7 +11,7 @@ import java.util.Optional;
 /** A recorded file, read into memory. */
 public interface Trace {
   /** The most slots that a file may span. */
-  long LONGEST = 50_000_000;
+  long MAX_SLOTS = 50_000_000;
 
   /** What it is, to follow "a", as in "link trace". */
   String kind();
@@ -31,7 +31,7 @@ public interface Trace {
   }
 
   /** How often its devices report, if it is a log of that. */
-  default Optional<ReportingInterval> cadence() {
+  default Optional<ReportingInterval> reportingInterval() {
     return Optional.empty();
   }
 
@@ -43,16 +43,16 @@ public interface Trace {
   /**
    * Tells each source's ages if it is polled in every slot. Returns false if they are not known.
    */
-  default boolean freshestAges(List<Source> sources, long slots, long seed, Ages ages) {
+  default boolean walkMinimumAges(List<Source> sources, long slots, long seed, AgeListener ages) {
     return false;
   }
 
   /** Hears the ages of a source, known by its place, in slots from one and before another. */
-  interface Ages {
+  interface AgeListener {
     /** The age is 1 in the first of them, and grows. */
-    void rise(int source, long from, long until);
+    void ageGrows(int source, long from, long until);
 
     /** The age is 1 in all of them. */
-    void stay(int source, long from, long until);
+    void ageStaysAtOne(int source, long from, long until);
   }
 }

@@ -1,7 +1,7 @@
 package io.freshet.traces;
 
 import io.freshet.traces.files.TableLocation;
-import io.freshet.traces.rows.RowCounts;
+import io.freshet.traces.rows.RowDiagnostics;
 import io.freshet.traces.rows.RowReader;
 import java.io.IOException;
 import java.util.List;
@@ -14,15 +14,15 @@ import java.util.function.Consumer;
  * format in {@link TraceReader}.
  *
  * @param recogniser tells whether a table with the given field names has this format
- * @param options the {@link TraceSettings#specialOptions} that this format uses
+ * @param options the {@link TraceSettings#formatSpecificOptions} that this format uses
  */
 record TraceFormat(
     BiPredicate<List<String>, TraceSettings> recogniser,
     List<String> options,
-    BiFunction<TraceSettings, RowCounts, Builder> newBuilder) {
+    BiFunction<TraceSettings, RowDiagnostics, Builder> newBuilder) {
   /** Collects the rows of one or more tables, and then builds a single trace from them. */
   interface Builder {
-    void add(TableLocation member, RowReader rows, Consumer<String> notes) throws IOException;
+    void add(TableLocation table, RowReader rows, Consumer<String> notes) throws IOException;
 
     Trace finish(Consumer<String> notes);
   }

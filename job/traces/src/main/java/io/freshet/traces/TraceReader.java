@@ -3,10 +3,10 @@ package io.freshet.traces;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.traces.files.TableLocation;
-import io.freshet.traces.files.TraceFiles;
+import io.freshet.traces.files.TraceFileWalker;
 import io.freshet.traces.recording.Recording;
 import io.freshet.traces.rows.NotATraceException;
-import io.freshet.traces.rows.RowCounts;
+import io.freshet.traces.rows.RowDiagnostics;
 import io.freshet.traces.rows.RowReader;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -18,22 +18,22 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Recognises the kind of a trace from its content, and reads it. */
-public final class TraceReader implements TraceFiles.Visitor {
+public final class TraceReader implements TraceFileWalker.Visitor {
 
   /**
    * The first that recognises a table's headings reads it. A telemetry log can also be known by its
    * values.
    */
   private static final List<TraceFormat> FORMATS =
-      List.of(K7Format.FORMAT, LinkFormat.FORMAT, TelemetryLogReader.FORMAT);
+      List.of(K7TraceBuilder.FORMAT, LinkTraceBuilder.FORMAT, TelemetryLogBuilder.FORMAT);
 
   private final TraceSettings settings;
   private final LongConsumer progress;
-  private final RowCounts counts = new RowCounts();
-  private final FileNotes fileNotes = new FileNotes();
+  private final RowDiagnostics diagnostics = new RowDiagnostics();
+  private final FileNoteMerger fileNotes = new FileNoteMerger();
   private final List<BadInputException> skipped = new ArrayList<>();
-  private TraceFormat format = TelemetryLogReader.FORMAT;
-  private TraceFormat.@Nullable Builder reading;
+  private TraceFormat format = TelemetryLogBuilder.FORMAT;
+  private TraceFormat.@Nullable Builder builder;
   private int tables;
   private long bytes;
 
@@ -59,7 +59,7 @@ public final class TraceReader implements TraceFiles.Visitor {
             + (paths.size() > 1 ? " and " + (paths.size() - 1) + " more" : "");
     if (paths.size() == 1 && Recording.isAt(paths.get(0))) {
       try {
-        return noteUnused(
+        return noteUnusedOptions(
             RecordingReader.read(new Recording(paths.get(0)), notes), settings, List.of(), notes);
       } catch (BadInputException e) {
         throw e.reason().startsWith(name) ? e : e.at(name);
@@ -67,19 +67,19 @@ public final class TraceReader implements TraceFiles.Visitor {
     }
     TraceReader traces = new TraceReader(settings, progress);
     try {
-      new TraceFiles(traces, settings.encoding()).walk(paths);
+      new TraceFileWalker(traces, settings.encoding()).walk(paths);
     } finally {
-      traces.fileNotes.tell(notes);
+      traces.fileNotes.emit(notes);
     }
     return traces.finish(name, notes);
   }
 
   private Trace finish(String name, Consumer<String> notes) {
-    if (reading == null || tables == 0) {
+    if (builder == null || tables == 0) {
       throw skipped.get(0);
     }
     try {
-      return noteUnused(reading.finish(notes), settings, format.options(), notes);
+      return noteUnusedOptions(builder.finish(notes), settings, format.options(), notes);
     } catch (BadInputException e) {
       throw e.at(name);
     }
@@ -95,35 +95,35 @@ public final class TraceReader implements TraceFiles.Visitor {
   }
 
   @Override
-  public void read(TableLocation member, RowReader rows) throws IOException {
+  public void read(TableLocation table, RowReader rows) throws IOException {
     if (rows.fields().containsAll(List.of("format", "version", "topic", "offset"))) {
       throw new BadInputException(
           "a recording must start with its format line, and be a file on its own that comes through"
               + " no pipe or zip");
     }
-    TraceFormat own = formatOf(rows.fields()).orElse(TelemetryLogReader.FORMAT);
-    if (reading == null || tables == 0) {
-      format = own;
-      reading = own.newBuilder().apply(settings, counts);
-    } else if (!own.equals(format)) {
+    TraceFormat detected = formatOf(rows.fields()).orElse(TelemetryLogBuilder.FORMAT);
+    if (builder == null || tables == 0) {
+      format = detected;
+      builder = detected.newBuilder().apply(settings, diagnostics);
+    } else if (!detected.equals(format)) {
       throw new NotATraceException("it is not the same kind of trace as the files before it");
     }
-    if (member.siblings() != TableLocation.Siblings.NONE) {
-      counts.beginFile(member.place());
+    if (table.siblings() != TableLocation.Siblings.NONE) {
+      diagnostics.beginFile(table.place());
     }
-    reading.add(member, rows, note -> note(member, note));
+    builder.add(table, rows, note -> note(table, note));
     tables++;
   }
 
   @Override
-  public void note(TableLocation member, String note) {
-    fileNotes.add(member, note);
+  public void note(TableLocation table, String note) {
+    fileNotes.add(table, note);
   }
 
   @Override
-  public void skip(TableLocation member, BadInputException why) {
+  public void skip(TableLocation table, BadInputException why) {
     skipped.add(why);
-    fileNotes.skipped(member, why);
+    fileNotes.skipped(table, why);
   }
 
   @Override
@@ -132,9 +132,9 @@ public final class TraceReader implements TraceFiles.Visitor {
     progress.accept(bytes);
   }
 
-  private static Trace noteUnused(
+  private static Trace noteUnusedOptions(
       Trace trace, TraceSettings settings, List<String> used, Consumer<String> notes) {
-    settings.specialOptions().stream()
+    settings.formatSpecificOptions().stream()
         .filter(option -> !used.contains(option))
         .forEach(option -> notes.accept(option + " has no effect on a " + trace.kind()));
     return trace;

@@ -39,7 +39,7 @@ public record TraceSettings(
   }
 
   /** Those of the options given that only some kinds of trace have a use for. */
-  List<String> specialOptions() {
+  List<String> formatSpecificOptions() {
     Map<String, @Nullable Object> options = new LinkedHashMap<>();
     options.put("--sink", sink);
     options.put("--slot-length auto", AUTO.equals(slotLength) ? slotLength : null);

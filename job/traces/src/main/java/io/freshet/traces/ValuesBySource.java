@@ -47,18 +47,18 @@ final class ValuesBySource {
   }
 
   /** Turns each list into what is kept of it, freeing the lists one by one. Null drops a source. */
-  <T> Map<String, T> drain(Function<LongArrayList, @Nullable T> digest) {
-    Map<String, T> digests = new HashMap<>();
+  <T> Map<String, T> drain(Function<LongArrayList, @Nullable T> convert) {
+    Map<String, T> converted = new HashMap<>();
     byId.entrySet()
         .removeIf(
             entry -> {
-              T kept = digest.apply(entry.getValue());
+              T kept = convert.apply(entry.getValue());
               if (kept != null) {
-                digests.put(entry.getKey(), kept);
+                converted.put(entry.getKey(), kept);
               }
               return true;
             });
-    return digests;
+    return converted;
   }
 
   /** A fleet with the default settings, in the order of the ids and not of the file. */
@@ -72,7 +72,7 @@ final class ValuesBySource {
   }
 
   /** The place of the last of the sorted values that is at most {@code limit}, or -1. */
-  static int lastAtMost(long[] sorted, long limit) {
+  static int floorIndex(long[] sorted, long limit) {
     int place = Arrays.binarySearch(sorted, limit);
     return place >= 0 ? place : -place - 2;
   }

@@ -90,7 +90,7 @@ class DamagedInputTest {
         SAMPLES
             .get(random.nextInt(SAMPLES.size()))
             .getBytes(random.nextInt(10) == 0 ? StandardCharsets.UTF_16 : UTF_8);
-    content = random.nextInt(10) == 0 ? Read.gzip(content) : content;
+    content = random.nextInt(10) == 0 ? ParsedTrace.gzip(content) : content;
     for (int blows = 1 + random.nextInt(4); blows > 0; blows--) {
       content = damage(content, random);
     }
@@ -101,14 +101,16 @@ class DamagedInputTest {
   void damagedLogsOfEveryShapeAreReadOrRefused(@ForAll Random random) {
     readOrRefuse(
         damage(
-            damage(Samples.TEXTS.get(random.nextInt(Samples.TEXTS.size())).getBytes(UTF_8), random),
+            damage(
+                ExampleLogs.TEXTS.get(random.nextInt(ExampleLogs.TEXTS.size())).getBytes(UTF_8),
+                random),
             random));
   }
 
   @Property(tries = 600, seed = "6")
   void damagedParquetIsReadOrRefused(@ForAll Random random) throws IOException {
     byte[] content =
-        Samples.parquet(
+        ExampleLogs.parquet(
             List.of("snappy", "zstd", "gzip", "uncompressed", "nested").get(random.nextInt(5)));
     // A change of length spoils every offset, so most blows keep it.
     content[random.nextInt(content.length)] = (byte) random.nextInt(256);
@@ -119,7 +121,7 @@ class DamagedInputTest {
   void damagedWorkbooksAndArchivesAreReadOrRefused(@ForAll Random random) throws IOException {
     Map<String, byte[]> parts = new TreeMap<>();
     try (ZipFile book =
-        ZipFile.builder().setByteArray(Samples.workbook(random.nextBoolean())).get()) {
+        ZipFile.builder().setByteArray(ExampleLogs.workbook(random.nextBoolean())).get()) {
       for (ZipArchiveEntry part : Collections.list(book.getEntries())) {
         parts.put(part.getName(), book.getInputStream(part).readAllBytes());
       }
@@ -130,14 +132,14 @@ class DamagedInputTest {
         List.copyOf(parts.keySet()).get(random.nextInt(parts.size())),
         (name, part) -> random.nextInt(20) == 0 ? null : damage(part, random));
     byte[] zip =
-        Read.zip(
+        ParsedTrace.zip(
             random.nextInt(4) > 0
                 ? parts
                 : Map.of(
                     "a.csv",
-                    Samples.TEXTS.get(0).getBytes(UTF_8),
+                    ExampleLogs.TEXTS.get(0).getBytes(UTF_8),
                     "b.csv",
-                    Samples.TEXTS.get(1).getBytes(UTF_8)));
+                    ExampleLogs.TEXTS.get(1).getBytes(UTF_8)));
     readOrRefuse(random.nextInt(3) == 0 ? damage(zip, random) : zip);
   }
 
@@ -172,8 +174,8 @@ class DamagedInputTest {
         Duration.ofMinutes(1),
         () -> {
           try {
-            Read read = Read.of(content, TraceSettings.UNSTATED.withSink("5"));
-            assertThat(read.trace().slots()).isBetween(1L, Trace.LONGEST);
+            ParsedTrace read = ParsedTrace.of(content, TraceSettings.UNSTATED.withSink("5"));
+            assertThat(read.trace().slots()).isBetween(1L, Trace.MAX_SLOTS);
             assertThat(read.picture(20)).isNotEmpty();
             assertThat(read.notes())
                 .allSatisfy(note -> assertThat(note).doesNotContainPattern("\\p{Cntrl}"));

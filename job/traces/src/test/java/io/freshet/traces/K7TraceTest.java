@@ -28,7 +28,7 @@ class K7TraceTest {
 
   @Test
   void aBurstWithNoRowWasNotHeard() {
-    Read read = Read.of(K7, SINK);
+    ParsedTrace read = ParsedTrace.of(K7, SINK);
 
     assertThat(read.picture()).isEqualTo("1 000xxx000 | 2 xxx000000");
     assertThat(read.notes()).isEmpty();
@@ -40,19 +40,19 @@ class K7TraceTest {
     lines.addAll(List.copyOf(lines.subList(2, 5)));
     Collections.reverse(lines.subList(2, lines.size()));
 
-    assertThat(Read.of(String.join("\n", lines), SINK).picture())
-        .isEqualTo(Read.of(K7, SINK).picture());
+    assertThat(ParsedTrace.of(String.join("\n", lines), SINK).picture())
+        .isEqualTo(ParsedTrace.of(K7, SINK).picture());
   }
 
   @Test
   void nodesWrittenAsDecimalsAreTheSameNodes() {
-    assertThat(Read.of(K7.replace(",1,5,", ",1.0,5.0,"), SINK).picture())
-        .isEqualTo(Read.of(K7, SINK).picture());
+    assertThat(ParsedTrace.of(K7.replace(",1,5,", ",1.0,5.0,"), SINK).picture())
+        .isEqualTo(ParsedTrace.of(K7, SINK).picture());
   }
 
   @Test
   void outcomesAreDrawnFromTheRatioAndTheSeed() {
-    Read read = Read.of(K7.replace("1.0,3", "0.3,2000"), SINK);
+    ParsedTrace read = ParsedTrace.of(K7.replace("1.0,3", "0.3,2000"), SINK);
     LongFunction<List<Long>> delivered =
         seed -> {
           Playback playback = read.trace().play(read.sources(), seed);
@@ -70,8 +70,9 @@ class K7TraceTest {
 
   @Test
   void withoutAKnownSinkItSuggestsSome() {
-    assertThatThrownBy(() -> Read.of(K7)).hasMessageContaining("--sink, such as '5' (hears 2)");
-    assertThatThrownBy(() -> Read.of(K7, SINK.withSink("9")))
+    assertThatThrownBy(() -> ParsedTrace.of(K7))
+        .hasMessageContaining("--sink, such as '5' (hears 2)");
+    assertThatThrownBy(() -> ParsedTrace.of(K7, SINK.withSink("9")))
         .hasMessageContaining("no link leads into node '9'");
   }
 }

@@ -23,7 +23,7 @@ class LinkTraceTest {
 
   @Test
   void aRowHoldsUntilTheNextAndTheTraceLoops() {
-    Read read = Read.of(CLEAN);
+    ParsedTrace read = ParsedTrace.of(CLEAN);
 
     assertThat(read.picture(10)).isEqualTo("007 00xx000xx0 | Müller x0000x0000");
     assertThat(read.notes()).isEmpty();
@@ -66,7 +66,7 @@ class LinkTraceTest {
   @ParameterizedTest
   @MethodSource("spellings")
   void readsTheSameHoweverItIsSaved(String text) {
-    assertThat(Read.of(text).picture()).isEqualTo(PICTURE);
+    assertThat(ParsedTrace.of(text).picture()).isEqualTo(PICTURE);
   }
 
   @ParameterizedTest
@@ -75,8 +75,9 @@ class LinkTraceTest {
   void readsCommonEncodingsPlainOrPacked(String encoding) throws IOException {
     byte[] content = CLEAN.getBytes(Charset.forName(encoding));
 
-    assertThat(Read.of(content, TraceSettings.UNSTATED).picture()).isEqualTo(PICTURE);
-    assertThat(Read.of(Read.gzip(content), TraceSettings.UNSTATED).picture()).isEqualTo(PICTURE);
+    assertThat(ParsedTrace.of(content, TraceSettings.UNSTATED).picture()).isEqualTo(PICTURE);
+    assertThat(ParsedTrace.of(ParsedTrace.gzip(content), TraceSettings.UNSTATED).picture())
+        .isEqualTo(PICTURE);
   }
 
   @Test
@@ -87,14 +88,16 @@ class LinkTraceTest {
         new TraceSettings(
             null, null, null, null, null, null, null, cyrillic, TimeSettings.UNSTATED);
 
-    assertThat(Read.of(content, TraceSettings.UNSTATED).told()).contains("line 4", "--encoding");
-    assertThat(Read.of(content, stated).picture()).contains("Насос x0000");
+    assertThat(ParsedTrace.of(content, TraceSettings.UNSTATED).told())
+        .contains("line 4", "--encoding");
+    assertThat(ParsedTrace.of(content, stated).picture()).contains("Насос x0000");
   }
 
   @Test
   void everyRowThatIsLeftOutIsCountedWithItsLine() {
-    Read read =
-        Read.of("Title\n" + CLEAN + "\n3,,1\n3\n3,007,maybe\n-3,007,1\n1766000000000,007,0\n");
+    ParsedTrace read =
+        ParsedTrace.of(
+            "Title\n" + CLEAN + "\n3,,1\n3\n3,007,maybe\n-3,007,1\n1766000000000,007,0\n");
 
     assertThat(read.picture()).isEqualTo(PICTURE);
     assertThat(read.told())
@@ -107,7 +110,7 @@ class LinkTraceTest {
 
   @Test
   void ofTwoRowsThatDisagreeTheLaterCounts() {
-    Read read = Read.of(CLEAN + "0,007,0\n");
+    ParsedTrace read = ParsedTrace.of(CLEAN + "0,007,0\n");
 
     assertThat(read.picture()).startsWith("007 xxxx0");
     assertThat(read.told()).contains("1 row contradicted");
@@ -115,7 +118,8 @@ class LinkTraceTest {
 
   @Test
   void slotsNumberedByTheClockStartAtZero() {
-    assertThat(Read.of(CLEAN.replaceAll("\n(?=\\d)", "\n176600000")).picture()).isEqualTo(PICTURE);
+    assertThat(ParsedTrace.of(CLEAN.replaceAll("\n(?=\\d)", "\n176600000")).picture())
+        .isEqualTo(PICTURE);
   }
 
   static Stream<Arguments> refusals() {
@@ -140,17 +144,17 @@ class LinkTraceTest {
   @ParameterizedTest
   @MethodSource("refusals")
   void whatCannotBeReadIsRefusedWithThePlace(String text, String message) {
-    assertThatThrownBy(() -> Read.of(text))
+    assertThatThrownBy(() -> ParsedTrace.of(text))
         .isInstanceOf(BadInputException.class)
         .hasMessageContaining(message);
   }
 
   @Test
   void aCutGzipFileIsRefused() throws IOException {
-    byte[] packed = Read.gzip(CLEAN.getBytes(UTF_8));
+    byte[] packed = ParsedTrace.gzip(CLEAN.getBytes(UTF_8));
 
     assertThatThrownBy(
-            () -> Read.of(Arrays.copyOf(packed, packed.length - 12), TraceSettings.UNSTATED))
+            () -> ParsedTrace.of(Arrays.copyOf(packed, packed.length - 12), TraceSettings.UNSTATED))
         .hasMessageContaining("cut short");
   }
 }

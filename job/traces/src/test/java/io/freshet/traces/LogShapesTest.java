@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Which fields are taken for the id and the time, in logs of many shapes. */
 class LogShapesTest {
   static List<String> texts() {
-    return Samples.TEXTS;
+    return ExampleLogs.TEXTS;
   }
 
   @ParameterizedTest
@@ -32,14 +32,16 @@ class LogShapesTest {
     for (String encoding : List.of("UTF-8", "UTF-16", "UTF-16LE", "UTF-32", "windows-1252")) {
       for (String end : List.of("\n", "\r\n", "\r")) {
         byte[] content = text.replace("\n", end).getBytes(Charset.forName(encoding));
-        assertThat(Read.of(content, TraceSettings.UNSTATED).picture())
+        assertThat(ParsedTrace.of(content, TraceSettings.UNSTATED).picture())
             .as(encoding)
-            .isEqualTo(Samples.PICTURE);
+            .isEqualTo(ExampleLogs.PICTURE);
       }
     }
     assertThat(
-            Read.of(Read.gzip(("\uFEFF" + text).getBytes(UTF_8)), TraceSettings.UNSTATED).picture())
-        .isEqualTo(Samples.PICTURE);
+            ParsedTrace.of(
+                    ParsedTrace.gzip(("\uFEFF" + text).getBytes(UTF_8)), TraceSettings.UNSTATED)
+                .picture())
+        .isEqualTo(ExampleLogs.PICTURE);
   }
 
   @ParameterizedTest
@@ -53,7 +55,7 @@ class LogShapesTest {
         "<T> site/n<D>/temp 20.5#topic.2#time#n0"
       })
   void columnsGoByNumberAndTheFirstRowIsNotLost(String row, String id, String time, String first) {
-    assertThat(Read.of(Samples.text("\n" + row), Read.fields(id, time)).picture())
+    assertThat(ParsedTrace.of(ExampleLogs.text("\n" + row), ParsedTrace.fields(id, time)).picture())
         .startsWith(first + " .120120120.. | ");
   }
 
@@ -65,7 +67,7 @@ class LogShapesTest {
                 row -> "%d %d %d 20.5\n".formatted(1773640800 + row % 30 * 31, row % 30, row / 30))
             .collect(Collectors.joining());
 
-    assertThat(Read.of(log).sources()).hasSize(40);
+    assertThat(ParsedTrace.of(log).sources()).hasSize(40);
   }
 
   @ParameterizedTest
@@ -83,7 +85,7 @@ class LogShapesTest {
       })
   void whatIsInDoubtIsRefusedWithTheOptionToTry(
       String header, String row, String lack, String option) {
-    assertThatThrownBy(() -> Read.of(Samples.text(header + "\n" + row)))
+    assertThatThrownBy(() -> ParsedTrace.of(ExampleLogs.text(header + "\n" + row)))
         .isInstanceOf(BadInputException.class)
         .hasMessageContainingAll(lack, option);
   }
@@ -107,7 +109,7 @@ class LogShapesTest {
                               .mapToObj(word -> "," + words.get(word))
                               .collect(Collectors.joining()))
               .collect(Collectors.joining("\n", "time,door,gate,hatch\n", ""));
-      assertThat(Read.of(log).sources())
+      assertThat(ParsedTrace.of(log).sources())
           .extracting(Source::id)
           .containsExactly("door", "gate", "hatch");
     }
@@ -116,9 +118,9 @@ class LogShapesTest {
   @Test
   void aFieldThatMostRowsLackIsPassedOver() {
     String log =
-        Samples.text("device_id,timestamp,node,ts\n,,dev<D>,<T>") + "x,2026-03-16T06:00:00,,\n";
+        ExampleLogs.text("device_id,timestamp,node,ts\n,,dev<D>,<T>") + "x,2026-03-16T06:00:00,,\n";
 
-    assertThat(Read.of(log).picture()).isEqualTo(Samples.PICTURE);
+    assertThat(ParsedTrace.of(log).picture()).isEqualTo(ExampleLogs.PICTURE);
   }
 
   @Test
@@ -128,19 +130,20 @@ class LogShapesTest {
             .mapToObj(row -> (row < 80_000 ? "x" : "") + ",n" + row % 3 + "," + (1773640800 + row))
             .collect(Collectors.joining("\n", "device_id,node,time\n", ""));
 
-    assertThatThrownBy(() -> Read.of(log))
+    assertThatThrownBy(() -> ParsedTrace.of(log))
         .hasMessageContainingAll("missing in most rows (120,000 of 200,000)", "--id-field node");
-    assertThat(Read.of(log, Read.fields("device_id", null)).sources()).hasSize(1);
+    assertThat(ParsedTrace.of(log, ParsedTrace.fields("device_id", null)).sources()).hasSize(1);
   }
 
   @Test
   void topicsKeepTheirSpacesAndAPayloadsIdIsNotTheDevices() {
-    Read read =
-        Read.of(
-            Samples.text("\n<T>Z zigbee2mqtt/Living room <D> {\"id\": 0, \"source\": \"timer\"}"));
+    ParsedTrace read =
+        ParsedTrace.of(
+            ExampleLogs.text(
+                "\n<T>Z zigbee2mqtt/Living room <D> {\"id\": 0, \"source\": \"timer\"}"));
 
     assertThat(read.picture())
-        .isEqualTo(Samples.PICTURE.replace("dev", "zigbee2mqtt/Living room "));
+        .isEqualTo(ExampleLogs.PICTURE.replace("dev", "zigbee2mqtt/Living room "));
   }
 
   @Test
@@ -149,9 +152,10 @@ class LogShapesTest {
         new TraceSettings(
             null, Duration.ofHours(1), null, null, null, null, null, null, TimeSettings.UNSTATED);
 
-    assertThat(Read.of("id,date,hour\na,2026-03-16,23\na,2026-03-17,2\n", hourly).picture())
+    assertThat(ParsedTrace.of("id,date,hour\na,2026-03-16,23\na,2026-03-17,2\n", hourly).picture())
         .isEqualTo("a .120");
-    assertThat(Read.of("id,hour\na,0\na,3\n", Read.fields(null, "hour")).trace().slots())
+    assertThat(
+            ParsedTrace.of("id,hour\na,0\na,3\n", ParsedTrace.fields(null, "hour")).trace().slots())
         .isEqualTo(3 * 360 + 1);
   }
 
@@ -175,7 +179,7 @@ class LogShapesTest {
             null,
             TimeSettings.UNSTATED);
 
-    assertThat(Read.of(log, slots).picture()).isEqualTo("a .120");
+    assertThat(ParsedTrace.of(log, slots).picture()).isEqualTo("a .120");
   }
 
   @Test
@@ -192,16 +196,16 @@ class LogShapesTest {
                             random.nextInt(40)))
             .collect(Collectors.joining("", "time,detector,volume\n", ""));
 
-    assertThatThrownBy(() -> Read.of(log)).hasMessageContaining("--id-field detector");
+    assertThatThrownBy(() -> ParsedTrace.of(log)).hasMessageContaining("--id-field detector");
   }
 
   @Test
   void aConstantDoesNotStandInForARareId() {
     String log =
-        Samples.text("time,host,device_id\n<T>,gw,")
+        ExampleLogs.text("time,host,device_id\n<T>,gw,")
             + "2026-03-16T06:00:00,gw,a\n2026-03-16T06:00:00,gw,b\n";
 
-    assertThatThrownBy(() -> Read.of(log))
+    assertThatThrownBy(() -> ParsedTrace.of(log))
         .hasMessageContainingAll("missing in most rows", "--id-field device_id");
   }
 }

@@ -58,7 +58,7 @@ class RecordedTraceTest {
 
   @Test
   void eachSourceDrawsItsOutcomesInOrderAndKeepsItsCost() {
-    Read read = Read.of(recording(RUN));
+    ParsedTrace read = ParsedTrace.of(recording(RUN));
 
     assertThat(read.trace().slots()).isEqualTo(4);
     assertThat(read.picture(7)).isEqualTo("a 0x00x00 | b 0111111");
@@ -75,22 +75,24 @@ class RecordedTraceTest {
                     "commands {'slot':" + slot + ",'polls':[{'source':'b','age':1,'index':1}]}\n")
             .collect(Collectors.joining());
 
-    assertThat(Read.of(recording(RUN + polls + "ticks {'slot':105,'ignored':true}")).picture(6))
+    assertThat(
+            ParsedTrace.of(recording(RUN + polls + "ticks {'slot':105,'ignored':true}")).picture(6))
         .endsWith("b 0x1x1x");
   }
 
   @Test
   void aRecordingThatHasLostItsHeaderOrItsFleetIsRefused() {
-    assertThatThrownBy(() -> Read.of("// saved today\n" + recording(RUN)))
+    assertThatThrownBy(() -> ParsedTrace.of("// saved today\n" + recording(RUN)))
         .hasMessageContaining("must start with its format line");
-    assertThatThrownBy(() -> Read.of(recording(RUN).replace("\"pollTimeout\"", "\"timeout\"")))
+    assertThatThrownBy(
+            () -> ParsedTrace.of(recording(RUN).replace("\"pollTimeout\"", "\"timeout\"")))
         .hasMessageContainingAll("line 2", "timeout");
   }
 
   @Test
   void sourcesComeAndGoAsRecorded() {
-    Read read =
-        Read.of(
+    ParsedTrace read =
+        ParsedTrace.of(
             recording(
                 "sources {'id':'c','slot':102}\nsources {'id':'a','removed':true,'slot':103}\n"
                     + RUN));
@@ -101,8 +103,8 @@ class RecordedTraceTest {
 
   @Test
   void whatTheJobRejectedIsCountedAndLeftOut() {
-    Read read =
-        Read.of(
+    ParsedTrace read =
+        ParsedTrace.of(
             recording(
                 RUN
                     + "ticks {'slot':1766000000000}\n"

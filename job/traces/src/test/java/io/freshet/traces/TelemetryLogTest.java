@@ -24,13 +24,13 @@ class TelemetryLogTest {
   }
 
   /** One device, whose rows should be 30 seconds apart. */
-  private static Read twoRows(String first, String second, TimeSettings times) {
-    return Read.of("id;time\na;" + first + "\na;" + second + "\n", with(times));
+  private static ParsedTrace twoRows(String first, String second, TimeSettings times) {
+    return ParsedTrace.of("id;time\na;" + first + "\na;" + second + "\n", with(times));
   }
 
   @Test
   void aDeviceCountsFromAfterItsFirstRowThroughItsLast() {
-    assertThat(Read.of(LOG).picture()).isEqualTo("a .120123450 | b ..010.....");
+    assertThat(ParsedTrace.of(LOG).picture()).isEqualTo("a .120123450 | b ..010.....");
   }
 
   @Test
@@ -47,7 +47,7 @@ class TelemetryLogTest {
             null,
             TimeSettings.UNSTATED);
 
-    assertThat(Read.of(LOG + "a,1100\n", settings).picture())
+    assertThat(ParsedTrace.of(LOG + "a,1100\n", settings).picture())
         .isEqualTo("a ..........0 | b ..010......");
   }
 
@@ -99,10 +99,10 @@ class TelemetryLogTest {
     "1970-01-01T00:00:00Z, 2026-03-14T12:00:00Z, (line 2), --from"
   })
   void whatIsAmbiguousIsRefusedWithTheLineAndTheCure(
-      String first, String second, String place, String cure) {
+      String first, String second, String place, String advice) {
     assertThatThrownBy(() -> twoRows(first, second, TimeSettings.UNSTATED))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContainingAll(place, cure);
+        .hasMessageContainingAll(place, advice);
   }
 
   @Test
@@ -123,9 +123,10 @@ class TelemetryLogTest {
                     "2026-03-29 01:59:50",
                     "2026-03-29 03:00:20",
                     new TimeSettings(null, ZoneId.of("Europe/Paris"), null)),
-                Read.of("Device ID,Date,Time\na,2026-03-14,23:59:50\na,2026-03-15,00:00:20\n"),
-                Read.of("sensor,time_ms\na,0\na,30000\n")))
-        .extracting(Read::picture)
+                ParsedTrace.of(
+                    "Device ID,Date,Time\na,2026-03-14,23:59:50\na,2026-03-15,00:00:20\n"),
+                ParsedTrace.of("sensor,time_ms\na,0\na,30000\n")))
+        .extracting(ParsedTrace::picture)
         .containsOnly("a .120");
   }
 
@@ -139,7 +140,7 @@ class TelemetryLogTest {
         "0001-01-01T00:00:00"
       })
   void aRowWithAWildClockIsSkippedAndNamed(String wild) {
-    Read read = Read.of("id,time\na,1773489600\nb," + wild + "\na,1773489630\n");
+    ParsedTrace read = ParsedTrace.of("id,time\na,1773489600\nb," + wild + "\na,1773489630\n");
 
     assertThat(read.picture()).isEqualTo("a .120");
     assertThat(read.told()).contains("1 row skipped for a time far from all the others (line 3)");
@@ -147,8 +148,8 @@ class TelemetryLogTest {
 
   @Test
   void aPeriodCanBeChosen() {
-    Read read =
-        Read.of(
+    ParsedTrace read =
+        ParsedTrace.of(
             LOG,
             new TraceSettings(
                 null, null, null, null, null, "1015", "1090", null, TimeSettings.UNSTATED));
@@ -169,8 +170,8 @@ class TelemetryLogTest {
       })
   void findsTheFieldsOfNestedEvents(String event) {
     String row = event.replace('\'', '"') + "\n";
-    Read read =
-        Read.of(
+    ParsedTrace read =
+        ParsedTrace.of(
             "{\"status\":\"up\"}\n"
                 + row.replace("\"T\"", "\"2026-03-14T12:00:00Z\"")
                 + row.replace("\"T\"", "\"2026-03-14T12:00:30Z\"")
@@ -189,9 +190,9 @@ class TelemetryLogTest {
         new TraceSettings(
             null, null, "node_id", "when", null, null, null, null, TimeSettings.UNSTATED);
 
-    assertThatThrownBy(() -> Read.of(log)).hasMessageContainingAll("'when'", "--time-field");
-    assertThatThrownBy(() -> Read.of(log, timeOnly))
+    assertThatThrownBy(() -> ParsedTrace.of(log)).hasMessageContainingAll("'when'", "--time-field");
+    assertThatThrownBy(() -> ParsedTrace.of(log, timeOnly))
         .hasMessageContainingAll("'sensor_id', 'node_id'", "--id-field");
-    assertThat(Read.of(log, both).picture()).isEqualTo("a .120");
+    assertThat(ParsedTrace.of(log, both).picture()).isEqualTo("a .120");
   }
 }

@@ -17,50 +17,50 @@ final class AssumptionWarnings {
    * An assumed slot is too short if a device has news in fewer than one of so many, and too long if
    * it has so much in each.
    */
-  private static final int SLOTS_A_REPORT = 20;
+  private static final int MAX_SLOTS_PER_REPORT = 20;
 
-  private static final int REPORTS_A_SLOT = 5;
+  private static final int MAX_REPORTS_PER_SLOT = 5;
 
   /** Past this share of the floor, "near the floor" says little of the devices that are there. */
-  private static final double SHARE_OF_FLOOR = 0.25;
+  private static final double MAX_ABSENCE_SHARE = 0.25;
 
   /** A stated --absent-after of up to so many usual gaps is taken as the user's answer. */
-  private static final int SHORT_ABSENCE = 30;
+  private static final int ACCEPTED_ABSENCE_GAPS = 30;
 
   private AssumptionWarnings() {}
 
   /** A sentence for each such assumption, and one with the options to use. Most often none. */
-  static List<String> of(Trace trace, ReportingInterval cadence, CostFloor floor) {
-    String usual = Durations.exact(cadence.usualGap());
-    String absence = Durations.exact(cadence.absence());
-    double slotsAReport = (double) cadence.usualGap().toNanos() / trace.slotLength().nanos();
-    List<String> cautions = new ArrayList<>();
+  static List<String> of(Trace trace, ReportingInterval interval, CostFloor floor) {
+    String usual = Durations.exact(interval.usualGap());
+    String absence = Durations.exact(interval.absence());
+    double slotsPerReport = (double) interval.usualGap().toNanos() / trace.slotLength().nanos();
+    List<String> warnings = new ArrayList<>();
     List<String> options = new ArrayList<>();
-    if (cadence.isSlotAssumed()
-        && (slotsAReport >= SLOTS_A_REPORT || slotsAReport * REPORTS_A_SLOT <= 1)) {
-      cautions.add(
+    if (interval.isSlotAssumed()
+        && (slotsPerReport >= MAX_SLOTS_PER_REPORT || slotsPerReport * MAX_REPORTS_PER_SLOT <= 1)) {
+      warnings.add(
           "The slot length decides this result: a device reports about every %s, and a slot is only assumed to last %s."
               .formatted(usual, trace.slotLength()));
       options.add("--slot-length " + usual);
     }
-    Duration stated = cadence.absentAfter();
+    Duration stated = interval.absentAfter();
     boolean isAnswered =
         stated != null
-            && (stated.compareTo(cadence.absence()) <= 0
-                || stated.compareTo(cadence.usualGap().multipliedBy(SHORT_ABSENCE)) <= 0);
+            && (stated.compareTo(interval.absence()) <= 0
+                || stated.compareTo(interval.usualGap().multipliedBy(ACCEPTED_ABSENCE_GAPS)) <= 0);
     double share = isAnswered ? 0 : floor.shareOfAbsences();
-    if (share > SHARE_OF_FLOOR) {
-      cautions.add(
+    if (share > MAX_ABSENCE_SHARE) {
+      warnings.add(
           "Absences decide this result: a device usually reports every %s, and gaps of over ten times its usual make up %s of the floor."
               .formatted(usual, NumberText.percent(share)));
       options.add("--absent-after " + absence);
     }
-    if (!cautions.isEmpty()) {
-      cautions.add(
+    if (!warnings.isEmpty()) {
+      warnings.add(
           "So no budget is advised. Run it again with "
               + String.join(" ", options)
               + ", or with what is true of your fleet.");
     }
-    return cautions;
+    return warnings;
   }
 }

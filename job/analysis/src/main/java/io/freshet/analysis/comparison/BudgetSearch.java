@@ -39,7 +39,7 @@ public final class BudgetSearch {
     CostMeasure measure = comparison.measure();
     return !comparison.scenario().showsLinks()
         && measure.floor().filter(floor -> Double.isFinite(floor.meanCost())).isPresent()
-        && measure.cautions().isEmpty();
+        && measure.warnings().isEmpty();
   }
 
   /** Goes on from a comparison's outcomes at one budget, with its policies. */
@@ -86,7 +86,7 @@ public final class BudgetSearch {
         List.of(policy, budget),
         key ->
             runner
-                .compare(List.of(policy), List.of(budget), ComparisonRunner.Focus.NONE)
+                .compare(List.of(policy), List.of(budget), ComparisonRunner.Details.NONE)
                 .outcomes()
                 .stream()
                 .anyMatch(measure::isNearFloor));

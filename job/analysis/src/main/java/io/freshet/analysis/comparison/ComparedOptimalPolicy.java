@@ -14,7 +14,7 @@ final class ComparedOptimalPolicy implements ComparedPolicy {
   /**
    * Larger fleets can keep the solver busy for half a minute, which only those who ask should wait.
    */
-  private static final int MOST_SOURCES_UNASKED = 4;
+  private static final int MAX_SOURCES_BY_DEFAULT = 4;
 
   /**
    * By budget. Only solving shows whether a fleet is small enough, so the solution is kept to be
@@ -23,8 +23,8 @@ final class ComparedOptimalPolicy implements ComparedPolicy {
   private final Map<Scenario, Map<Integer, OptimalPolicy>> solved = new WeakHashMap<>();
 
   @Override
-  public boolean entersUnasked(Scenario scenario) {
-    return scenario.fleet().size() <= MOST_SOURCES_UNASKED;
+  public boolean isComparedByDefault(Scenario scenario) {
+    return scenario.fleet().size() <= MAX_SOURCES_BY_DEFAULT;
   }
 
   @Override

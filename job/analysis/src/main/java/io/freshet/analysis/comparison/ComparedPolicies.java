@@ -20,7 +20,7 @@ public final class ComparedPolicies {
   private static final ComparedPolicy RANDOM =
       (scenario, cell, fleet) -> seed -> new RandomScheduler(cell, fleet.settings(), seed);
 
-  private static final Map<String, ComparedPolicy> OFFLINE =
+  private static final Map<String, ComparedPolicy> SIMULATION_ONLY =
       Map.of("random", RANDOM, "optimal", new ComparedOptimalPolicy(), "intervals", INTERVALS);
 
   private ComparedPolicies() {}
@@ -28,12 +28,12 @@ public final class ComparedPolicies {
   /** Every policy that can run the scenario at all these budgets. */
   public static List<String> applicable(Scenario scenario, List<Integer> budgets) {
     return PolicyNames.ALL.stream()
-        .filter(name -> named(name).entersUnasked(scenario))
+        .filter(name -> named(name).isComparedByDefault(scenario))
         .filter(name -> budgets.stream().allMatch(b -> named(name).obstacle(scenario, b).isEmpty()))
         .toList();
   }
 
   static ComparedPolicy named(String name) {
-    return OFFLINE.getOrDefault(name, LIVE);
+    return SIMULATION_ONLY.getOrDefault(name, LIVE);
   }
 }

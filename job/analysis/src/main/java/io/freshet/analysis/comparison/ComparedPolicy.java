@@ -11,7 +11,7 @@ import java.util.function.LongFunction;
  */
 public interface ComparedPolicy {
   /** Whether it takes part, if it can, when the user names no policies. */
-  default boolean entersUnasked(Scenario scenario) {
+  default boolean isComparedByDefault(Scenario scenario) {
     return true;
   }
 

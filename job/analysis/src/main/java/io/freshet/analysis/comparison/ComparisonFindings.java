@@ -16,39 +16,39 @@ import java.util.stream.Stream;
 /**
  * What a comparison shows, in words. The terminal and the report say the same.
  *
- * @param cautions what decides the result more than any policy or budget, which is said first
+ * @param warnings what decides the result more than any policy or budget, which is said first
  * @param headline the best policy, and by how much
  * @param details a sentence each on links, costly sources and budgets
  */
-public record ComparisonFindings(List<String> cautions, String headline, List<String> details) {
+public record ComparisonFindings(List<String> warnings, String headline, List<String> details) {
   static final String BASELINE = "round-robin";
 
   /** What users have today, and so the headline always compares with. */
-  private static final List<String> POLLERS = List.of("intervals", BASELINE);
+  private static final List<String> CONVENTIONAL_POLLERS = List.of("intervals", BASELINE);
 
-  private static final int NAMED = 5;
+  private static final int MAX_NAMES = 5;
 
   /** Costs closer than this differ by rounding alone. */
-  private static final double TIE = 1e-9;
+  private static final double TIE_TOLERANCE = 1e-9;
 
   /** The findings at one of the comparison's budgets. */
   public static ComparisonFindings of(Comparison comparison, int budget) {
     List<PolicyOutcome> ranked = comparison.ranked(budget);
     CostMeasure measure = comparison.measure();
-    List<String> cautions = measure.cautions();
+    List<String> warnings = measure.warnings();
     return new ComparisonFindings(
-        cautions,
+        warnings,
         headline(ranked, measure),
         Stream.concat(
                 ModelPrediction.findings(ranked),
                 Stream.of(
-                        doubt(ranked),
+                        insignificantLead(ranked),
                         BudgetAdvice.floor(comparison),
                         BudgetAdvice.enough(comparison),
                         deadLinks(ranked.get(0), measure),
                         suspectedDead(ranked),
                         costliest(ranked.get(0), measure),
-                        BudgetAdvice.saved(comparison).filter(advice -> cautions.isEmpty()))
+                        BudgetAdvice.saved(comparison).filter(advice -> warnings.isEmpty()))
                     .flatMap(Optional::stream))
             .toList());
   }
@@ -72,7 +72,7 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
       return best.policy() + " has " + cost + ".";
     }
     List<PolicyOutcome> tied =
-        ranked.stream().filter(o -> measure.of(o) <= least * (1 + TIE)).toList();
+        ranked.stream().filter(o -> measure.of(o) <= least * (1 + TIE_TOLERANCE)).toList();
     if (tied.size() == ranked.size()) {
       return "All policies tie, with " + cost + ".";
     }
@@ -89,7 +89,9 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
         + (measure.isAvoidableCost() ? " on avoidable cost: " : ": ")
         + join(
             rest.stream()
-                .filter(other -> other.equals(rest.get(0)) || POLLERS.contains(other.policy()))
+                .filter(
+                    other ->
+                        other.equals(rest.get(0)) || CONVENTIONAL_POLLERS.contains(other.policy()))
                 .map(other -> saving(least, measure.of(other)) + " " + other.policy())
                 .toList())
         + ".";
@@ -104,11 +106,14 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
         + " cheaper than";
   }
 
-  private static Optional<String> doubt(List<PolicyOutcome> ranked) {
+  private static Optional<String> insignificantLead(List<PolicyOutcome> ranked) {
     PolicyOutcome best = ranked.get(0);
     List<String> close =
         ranked.stream()
-            .filter(other -> other.meanCost() > best.meanCost() * (1 + TIE) && best.mayEqual(other))
+            .filter(
+                other ->
+                    other.meanCost() > best.meanCost() * (1 + TIE_TOLERANCE)
+                        && best.mayEqual(other))
             .map(PolicyOutcome::policy)
             .toList();
     return when(
@@ -169,7 +174,7 @@ public record ComparisonFindings(List<String> cautions, String headline, List<St
   static String names(PolicyOutcome outcome, int[] sources) {
     List<String> names = new ArrayList<>();
     Arrays.stream(sources)
-        .limit(sources.length > NAMED + 1 ? NAMED : sources.length)
+        .limit(sources.length > MAX_NAMES + 1 ? MAX_NAMES : sources.length)
         .forEach(i -> names.add(UserText.printable(outcome.result().sources().get(i).name())));
     if (names.size() < sources.length) {
       names.add(String.format(Locale.ROOT, "%,d more", sources.length - names.size()));

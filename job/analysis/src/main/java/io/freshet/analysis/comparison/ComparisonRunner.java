@@ -1,7 +1,7 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.analysis.process.FleetErrorMeters;
 import io.freshet.analysis.process.MeasuredError;
-import io.freshet.analysis.process.ProcessMonitors;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;
@@ -37,9 +37,9 @@ public final class ComparisonRunner {
    *
    * @param decisions hears the commands, cell after cell; several policies would call it at once
    */
-  public record Focus(int budget, boolean withHistory, @Nullable Consumer<Command> decisions) {
+  public record Details(int budget, boolean withHistory, @Nullable Consumer<Command> decisions) {
     /** Keeps nothing. */
-    public static final Focus NONE = new Focus(0, false, null);
+    public static final Details NONE = new Details(0, false, null);
   }
 
   /** {@code progress} hears how much of the {@link #work} is done. */
@@ -74,7 +74,7 @@ public final class ComparisonRunner {
   }
 
   /** Runs every policy at every budget at which it can. */
-  public Comparison compare(List<String> policies, List<Integer> budgets, Focus focus) {
+  public Comparison compare(List<String> policies, List<Integer> budgets, Details details) {
     List<Supplier<PolicyOutcome>> runs = new ArrayList<>();
     for (int budget : budgets) {
       OptionalDouble bound =
@@ -83,24 +83,25 @@ public final class ComparisonRunner {
               : OptionalDouble.empty();
       for (String policy : policies) {
         if (ComparedPolicies.named(policy).obstacle(scenario, budget).isEmpty()) {
-          runs.add(() -> run(policy, budget, bound, budget == focus.budget ? focus : Focus.NONE));
+          runs.add(
+              () -> run(policy, budget, bound, budget == details.budget ? details : Details.NONE));
         }
       }
     }
     return new Comparison(scenario, ParallelRuns.runAll(runs, scenario.fleet().size()), measure);
   }
 
-  private PolicyOutcome run(String policy, int budget, OptionalDouble bound, Focus focus) {
+  private PolicyOutcome run(String policy, int budget, OptionalDouble bound, Details details) {
     Fleet fleet = scenario.fleet();
     FleetSettings settings = fleet.settings().withPolicy(policy).withBudget(budget);
     RunHistory history =
-        focus.withHistory ? new RunHistory(scenario.slots(), fleet.size(), measure) : null;
-    RunMeans means = new RunMeans(scenario.runs());
+        details.withHistory ? new RunHistory(scenario.slots(), fleet.size(), measure) : null;
+    RunAverager means = new RunAverager(scenario.runs());
     LinkEstimates learned = new LinkEstimates();
     boolean independent = scenario.trace() == null;
     List<Source> simulated = independent ? scenario.sources() : List.of();
-    ProcessMonitors monitors =
-        new ProcessMonitors(simulated, scenario.slots(), scenario.delay(), scenario.runs());
+    FleetErrorMeters monitors =
+        new FleetErrorMeters(simulated, scenario.slots(), scenario.delay(), scenario.runs());
 
     BitSet unbounded = new BitSet();
     int first = 0;
@@ -118,9 +119,9 @@ public final class ComparisonRunner {
         SimulatedFleet played =
             new SimulatedFleet(scenario.playback(sources, run), scenario.delay());
         Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
-        Consumer<Command> decisions = run == 0 ? focus.decisions : null;
-        ObservedRun watched =
-            new ObservedRun(
+        Consumer<Command> decisions = run == 0 ? details.decisions : null;
+        RunObserver watched =
+            new RunObserver(
                 scenario.slots(),
                 processes,
                 decisions,

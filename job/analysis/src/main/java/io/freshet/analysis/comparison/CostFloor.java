@@ -11,17 +11,17 @@ import java.util.Optional;
 import java.util.function.IntPredicate;
 
 /** What a trace's sources cost if each is polled in every slot. No policy or budget costs less. */
-public final class CostFloor implements Trace.Ages {
+public final class CostFloor implements Trace.AgeListener {
   private final List<Source> sources;
   private final long slots;
   private final IntPredicate charted;
-  private final long stretch;
+  private final long bucketSlots;
   private final double[] costs;
   private final double[] ages;
   private final long[] present;
 
   /** The cost of the charted sources in each stretch of a {@link RunHistory}. */
-  private final double[] stretchCosts;
+  private final double[] bucketCosts;
 
   /** For each source, the gap between samples beyond which it is taken to have been absent. */
   private final long[] absentAfterSlots;
@@ -35,49 +35,51 @@ public final class CostFloor implements Trace.Ages {
     this.sources = sources;
     this.slots = slots;
     this.charted = charted;
-    this.stretch = RunHistory.stretchOf(slots, sources.size());
+    this.bucketSlots = RunHistory.bucketSlotsFor(slots, sources.size());
     this.costs = new double[sources.size()];
     this.ages = new double[sources.size()];
     this.present = new long[sources.size()];
-    this.stretchCosts = new double[(int) (slots / stretch) + 1];
+    this.bucketCosts = new double[(int) (slots / bucketSlots) + 1];
   }
 
   /** Empty if the trace does not tell what polls that were never made would have brought. */
   public static Optional<CostFloor> of(
       Trace trace, List<Source> sources, long slots, long seed, IntPredicate charted) {
     CostFloor floor = new CostFloor(trace, sources, slots, charted);
-    return trace.freshestAges(sources, slots, seed, floor) ? Optional.of(floor) : Optional.empty();
+    return trace.walkMinimumAges(sources, slots, seed, floor)
+        ? Optional.of(floor)
+        : Optional.empty();
   }
 
   private static long absentAfterSlots(Trace trace, Source source) {
     return trace
-        .cadence()
+        .reportingInterval()
         .map(log -> log.absenceOf().apply(source.id()).toNanos() / trace.slotLength().nanos())
         .orElse(Long.MAX_VALUE);
   }
 
   @Override
-  public void rise(int source, long from, long until) {
+  public void ageGrows(int source, long from, long until) {
     ages[source] += (until - from) * (until - from + 1.0) / 2;
     addCost(source, from, until, true);
   }
 
   @Override
-  public void stay(int source, long from, long until) {
+  public void ageStaysAtOne(int source, long from, long until) {
     ages[source] += (double) (until - from);
     addCost(source, from, until, false);
   }
 
-  private void addCost(int source, long from, long until, boolean ageGrows) {
+  private void addCost(int source, long from, long until, boolean isGrowing) {
     Cost function = sources.get(source).cost();
-    boolean isAbsence = ageGrows && until - from > absentAfterSlots[source];
+    boolean isAbsence = isGrowing && until - from > absentAfterSlots[source];
     present[source] += until - from;
     for (long first = from, end; first < until; first = end) {
-      end = Math.min(until, (first / stretch + 1) * stretch);
+      end = Math.min(until, (first / bucketSlots + 1) * bucketSlots);
       double cost =
-          ageGrows ? function.sum(first - from + 1, end - from) : (end - first) * function.at(1);
+          isGrowing ? function.sum(first - from + 1, end - from) : (end - first) * function.at(1);
       costs[source] += cost;
-      stretchCosts[(int) (first / stretch)] += charted.test(source) ? cost : 0;
+      bucketCosts[(int) (first / bucketSlots)] += charted.test(source) ? cost : 0;
       costWhileAbsent += isAbsence ? cost : 0;
       costWhilePresent += isAbsence ? 0 : cost;
     }
@@ -92,8 +94,8 @@ public final class CostFloor implements Trace.Ages {
     return costs[source] / Math.max(1, slots);
   }
 
-  double costInStretch(int number) {
-    return stretchCosts[number];
+  double costInBucket(int number) {
+    return bucketCosts[number];
   }
 
   public RunResult result() {

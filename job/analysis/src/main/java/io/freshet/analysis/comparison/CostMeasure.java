@@ -16,29 +16,30 @@ public final class CostMeasure {
   private final LinkDeliveryRates links;
   private final BitSet leftOut = new BitSet();
   private final Optional<CostFloor> floor;
-  private final List<String> cautions;
+  private final List<String> warnings;
 
   public CostMeasure(Scenario scenario) {
     links = new LinkDeliveryRates(scenario);
 
     Trace trace = scenario.trace();
-    if (trace != null && links.below(LinkDeliveryRates.LIVING).count() < scenario.fleet().size()) {
-      links.below(LinkDeliveryRates.LIVING).forEach(leftOut::set);
+    if (trace != null
+        && links.below(LinkDeliveryRates.DEAD_BELOW).count() < scenario.fleet().size()) {
+      links.below(LinkDeliveryRates.DEAD_BELOW).forEach(leftOut::set);
     }
     floor =
         trace == null
             ? Optional.empty()
             : CostFloor.of(
                 trace, scenario.sources(), scenario.slots(), scenario.seed(), this::counts);
-    cautions =
-        trace == null || trace.cadence().isEmpty()
+    warnings =
+        trace == null || trace.reportingInterval().isEmpty()
             ? List.of()
-            : AssumptionWarnings.of(trace, trace.cadence().get(), floor.orElseThrow());
+            : AssumptionWarnings.of(trace, trace.reportingInterval().get(), floor.orElseThrow());
   }
 
   /** The {@link AssumptionWarnings} on assumptions that decide it. */
-  public List<String> cautions() {
-    return cautions;
+  public List<String> warnings() {
+    return warnings;
   }
 
   public LinkDeliveryRates links() {
@@ -84,8 +85,8 @@ public final class CostMeasure {
   /**
    * Takes the floor off what the sources that count have cost in a stretch of a {@link RunHistory}.
    */
-  double inStretch(int number, double cost) {
-    return excess(cost, floor.isPresent() ? floor.get().costInStretch(number) : 0);
+  double inBucket(int number, double cost) {
+    return excess(cost, floor.isPresent() ? floor.get().costInBucket(number) : 0);
   }
 
   /** A difference within rounding is none. */

@@ -13,12 +13,12 @@ import java.util.stream.IntStream;
  */
 public final class LinkDeliveryRates {
   /** A link that delivers less than this is as good as dead. */
-  public static final double LIVING = 0.01;
+  public static final double DEAD_BELOW = 0.01;
 
   /** A link that delivers less than this is called weak. */
   public static final double WEAK = 0.5;
 
-  private static final int PROBES = 20_000_000;
+  private static final int TOTAL_PROBES = 20_000_000;
 
   private final double[] shares;
 
@@ -39,7 +39,8 @@ public final class LinkDeliveryRates {
   private static DoubleStream probe(Scenario scenario, Fleet cell) {
     long probes =
         Math.min(
-            scenario.slots(), Math.max(500, Math.min(50_000, PROBES / scenario.fleet().size())));
+            scenario.slots(),
+            Math.max(500, Math.min(50_000, TOTAL_PROBES / scenario.fleet().size())));
     Playback playback = scenario.playback(cell.sources(), 0);
     return IntStream.range(0, playback.sources().size())
         .mapToDouble(source -> probe(playback, source, scenario.slots(), probes));

@@ -34,7 +34,7 @@ public record ModelPrediction(
       return Optional.empty();
     }
 
-    String bound = NumberText.figure(best.theory().lowerBound.orElseThrow());
+    String bound = NumberText.figure(best.prediction().lowerBound.orElseThrow());
     return Optional.of(
         "In the long run no policy costs less than %s; %s %s."
             .formatted(bound, best.policy(), standing(best.gap().getAsDouble())));
@@ -54,14 +54,14 @@ public record ModelPrediction(
   }
 
   private static String divergence(PolicyOutcome outcome) {
-    int[] sources = outcome.theory().unbounded.stream().toArray();
+    int[] sources = outcome.prediction().unbounded.stream().toArray();
     return "The cost under %s is unbounded: for %s it grows faster than long waits become rare, so the mean of a run rises with its length."
         .formatted(outcome.policy(), ComparisonFindings.names(outcome, sources));
   }
 
   private static Optional<String> agreement(List<PolicyOutcome> ranked) {
     List<MeasuredError> all =
-        ranked.stream().flatMap(outcome -> outcome.theory().errors.stream()).toList();
+        ranked.stream().flatMap(outcome -> outcome.prediction().errors.stream()).toList();
     long agreeing = all.stream().filter(MeasuredError::agrees).count();
     return all.isEmpty()
         ? Optional.empty()

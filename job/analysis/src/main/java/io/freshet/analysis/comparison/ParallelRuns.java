@@ -15,7 +15,7 @@ import org.apache.commons.lang3.exception.ExceptionUtils;
 /** Does independent runs side by side. */
 final class ParallelRuns {
   /** What one run takes of the heap for each source, with room to spare. */
-  private static final long BYTES_A_SOURCE = 2000;
+  private static final long BYTES_PER_SOURCE = 2000;
 
   private ParallelRuns() {}
 
@@ -24,7 +24,7 @@ final class ParallelRuns {
     Runtime runtime = Runtime.getRuntime();
     long fitting =
         HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.PARALLEL_RUNS)
-            / (BYTES_A_SOURCE * Math.max(1, sources));
+            / (BYTES_PER_SOURCE * Math.max(1, sources));
     int threads = (int) Math.min(Math.min(runs.size(), fitting), runtime.availableProcessors());
     if (threads <= 1) {
       return runs.stream().map(Supplier::get).toList();

@@ -23,7 +23,7 @@ public record PolicyOutcome(
     List<Run> runs,
     LinkEstimates learned,
     @Nullable RunHistory history,
-    ModelPrediction theory) {
+    ModelPrediction prediction) {
   /** The fleet's figures in one run. */
   public record Run(double meanCost, double meanAge) {}
 
@@ -37,12 +37,12 @@ public record PolicyOutcome(
 
   /** Whether the policy is known to have no finite long-run cost. */
   public boolean isUnbounded() {
-    return !theory.unbounded().isEmpty();
+    return !prediction.unbounded().isEmpty();
   }
 
   /** How far the cost lies above the lower bound, as a share of it, where that has a value. */
   public OptionalDouble gap() {
-    return theory.lowerBound().stream()
+    return prediction.lowerBound().stream()
         .filter(Double::isFinite)
         .map(bound -> LowerBound.gap(meanCost(), bound))
         .filter(Double::isFinite)

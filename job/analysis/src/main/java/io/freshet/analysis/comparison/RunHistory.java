@@ -11,61 +11,62 @@ import java.util.stream.IntStream;
  * source's age. Its size does not grow with the length of the run.
  */
 public final class RunHistory {
-  private static final int MOST_STRETCHES = 200;
-  private static final int MOST_TEETH = 300;
+  private static final int MAX_BUCKETS = 200;
+  private static final int MAX_AGE_RESETS = 300;
 
   private final long slots;
   private final CostMeasure measure;
-  private final long stretch;
+  private final long bucketSlots;
   private final double[] costs;
-  private final int teeth;
+  private final int ageResets;
   private final Int2ObjectOpenHashMap<LongArrayList> ages = new Int2ObjectOpenHashMap<>();
 
   /** From this slot on the age grows from this value. Age 0 says that the source has left. */
-  public record Tooth(long slot, long age) {}
+  public record AgeReset(long slot, long age) {}
 
   RunHistory(long slots, int sources, CostMeasure measure) {
     this.slots = slots;
     this.measure = measure;
-    this.stretch = stretchOf(slots, sources);
-    this.costs = new double[(int) ((slots + stretch - 1) / stretch)];
-    this.teeth = Math.max(4, Math.min(MOST_TEETH, 1_000_000 / sources));
+    this.bucketSlots = bucketSlotsFor(slots, sources);
+    this.costs = new double[(int) ((slots + bucketSlots - 1) / bucketSlots)];
+    this.ageResets = Math.max(4, Math.min(MAX_AGE_RESETS, 1_000_000 / sources));
   }
 
   /** Each stretch visits every source, so large fleets get fewer. */
-  static long stretchOf(long slots, int sources) {
-    int wanted = Math.max(20, Math.min(MOST_STRETCHES, 10_000_000 / Math.max(1, sources)));
+  static long bucketSlotsFor(long slots, int sources) {
+    int wanted = Math.max(20, Math.min(MAX_BUCKETS, 10_000_000 / Math.max(1, sources)));
     return Math.max(1, (slots + wanted - 1) / wanted);
   }
 
   /** How many slots each stretch has; the last may have fewer. */
-  public long stretch() {
-    return stretch;
+  public long bucketSlots() {
+    return bucketSlots;
   }
 
   /** The fleet's mean cost in each stretch, by the comparison's {@link CostMeasure}. */
   public double[] meanCosts() {
     return IntStream.range(0, costs.length)
-        .mapToDouble(i -> measure.inStretch(i, costs[i]) / Math.min(stretch, slots - i * stretch))
+        .mapToDouble(
+            i -> measure.inBucket(i, costs[i]) / Math.min(bucketSlots, slots - i * bucketSlots))
         .toArray();
   }
 
   /** The last teeth of a source, known by its place in the results. */
-  public List<Tooth> teeth(int source) {
+  public List<AgeReset> ageResets(int source) {
     LongArrayList own = ages.getOrDefault(source, new LongArrayList());
-    return IntStream.range(Math.max(0, own.size() / 2 - teeth), own.size() / 2)
-        .mapToObj(i -> new Tooth(own.getLong(2 * i), own.getLong(2 * i + 1)))
+    return IntStream.range(Math.max(0, own.size() / 2 - ageResets), own.size() / 2)
+        .mapToObj(i -> new AgeReset(own.getLong(2 * i), own.getLong(2 * i + 1)))
         .toList();
   }
 
   /** Follows a cell whose first source has the place {@code first}. */
-  void watch(int first, SourceStatistics scorecard) {
-    scorecard.watch(
+  void watch(int first, SourceStatistics statistics) {
+    statistics.watch(
         source -> measure.counts(first + source),
         (source, slot, age) -> {
           LongArrayList own = ages.computeIfAbsent(first + source, key -> new LongArrayList(2));
-          if (own.size() == 4 * teeth) {
-            own.removeElements(0, 2 * teeth);
+          if (own.size() == 4 * ageResets) {
+            own.removeElements(0, 2 * ageResets);
           }
           own.add(slot);
           own.add(age);
@@ -73,17 +74,17 @@ public final class RunHistory {
   }
 
   /** The first slot of the next stretch. */
-  long nextStretchAfter(long slot) {
-    return (slot / stretch + 1) * stretch;
+  long nextBucketAfter(long slot) {
+    return (slot / bucketSlots + 1) * bucketSlots;
   }
 
   /**
    * Call it before the polls of each stretch's first slot, and with the number of slots after the
    * last.
    */
-  void reach(long slot, SourceStatistics scorecard) {
-    if (slot > 0 && (slot % stretch == 0 || slot == slots)) {
-      costs[(int) ((slot - 1) / stretch)] += scorecard.lap(slot);
+  void reach(long slot, SourceStatistics statistics) {
+    if (slot > 0 && (slot % bucketSlots == 0 || slot == slots)) {
+      costs[(int) ((slot - 1) / bucketSlots)] += statistics.lap(slot);
     }
   }
 }

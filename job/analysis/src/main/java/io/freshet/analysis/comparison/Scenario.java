@@ -60,7 +60,7 @@ public record Scenario(
 
   /** A log of samples says nothing of links. */
   public boolean showsLinks() {
-    return trace == null || trace.cadence().isEmpty();
+    return trace == null || trace.reportingInterval().isEmpty();
   }
 
   /** The first run has the seed itself, and so meets the luck that the demo does. */

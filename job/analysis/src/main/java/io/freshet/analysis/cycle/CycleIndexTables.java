@@ -17,15 +17,15 @@ import java.util.stream.Stream;
 public final class CycleIndexTables {
   private final List<List<Entry>> tables = new ArrayList<>();
 
-  private record Demand(Entry higher, int margin) {}
+  private record Constraint(Entry higher, int margin) {}
 
   private static final class Entry {
-    final List<Demand> demands = new ArrayList<>();
+    final List<Constraint> constraints = new ArrayList<>();
     int unsettledBelow;
     int index;
 
     void keepBelow(Entry higher, int margin) {
-      demands.add(new Demand(higher, margin));
+      constraints.add(new Constraint(higher, margin));
       higher.unsettledBelow++;
     }
   }
@@ -74,9 +74,9 @@ public final class CycleIndexTables {
         new ArrayDeque<>(entries.stream().filter(entry -> entry.unsettledBelow == 0).toList());
     while (!ready.isEmpty()) {
       Entry lower = ready.remove();
-      for (Demand demand : lower.demands) {
-        Entry higher = demand.higher();
-        higher.index = Math.max(higher.index, lower.index + demand.margin());
+      for (Constraint constraint : lower.constraints) {
+        Entry higher = constraint.higher();
+        higher.index = Math.max(higher.index, lower.index + constraint.margin());
         if (--higher.unsettledBelow == 0) {
           ready.add(higher);
         }

@@ -12,7 +12,7 @@ import org.ejml.simple.SimpleSVD;
  */
 final class LinearProcess implements MonitoredProcess {
   /** Past this many times the noise, the state would start to swallow the digits of the error. */
-  private static final double FAR = 1e4;
+  private static final double RECENTRE_RATIO = 1e4;
 
   private final SimpleMatrix dynamics;
 
@@ -27,12 +27,12 @@ final class LinearProcess implements MonitoredProcess {
   private SimpleMatrix estimate;
   private long slot;
 
-  LinearProcess(LtiErrorCost system, int oldest, SplittableRandom random) {
+  LinearProcess(LtiErrorCost system, int maxSampleAge, SplittableRandom random) {
     this.dynamics = system.dynamics();
     this.mixing = squareRoot(system.noise());
     this.random = random;
     this.estimate = new SimpleMatrix(dynamics.getNumRows(), 1);
-    this.states = new SimpleMatrix[oldest + 1];
+    this.states = new SimpleMatrix[maxSampleAge + 1];
     Arrays.fill(states, estimate);
   }
 
@@ -61,7 +61,7 @@ final class LinearProcess implements MonitoredProcess {
   public void observe(int age) {
     estimate = states[place(age)];
     // The system is linear, so a path without noise can be taken off both state and estimate.
-    boolean recentre = estimate.normF() > FAR * mixing.normF();
+    boolean recentre = estimate.normF() > RECENTRE_RATIO * mixing.normF();
     for (int back = age - 1; back >= 0; back--) {
       estimate = dynamics.mult(estimate);
       if (recentre) {

@@ -17,10 +17,10 @@ final class MarkovProcess implements MonitoredProcess {
   /** The monitor's belief that the state now differs from the sample. */
   private double changed;
 
-  MarkovProcess(MarkovErrorCost chain, int oldest, SplittableRandom random) {
+  MarkovProcess(MarkovErrorCost chain, int maxSampleAge, SplittableRandom random) {
     this.chain = chain;
     this.random = random;
-    this.states = new boolean[oldest + 1];
+    this.states = new boolean[maxSampleAge + 1];
   }
 
   @Override

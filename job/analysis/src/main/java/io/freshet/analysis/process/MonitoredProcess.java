@@ -16,16 +16,17 @@ interface MonitoredProcess {
   /** How far the estimate is from the state, in the measure of the source's cost. */
   double error();
 
-  static boolean liesBehind(Cost cost) {
+  static boolean existsFor(Cost cost) {
     return cost.shape() instanceof LtiErrorCost || cost.shape() instanceof MarkovErrorCost;
   }
 
   /**
-   * The process of a cost, known exactly at first. Samples are at most {@code oldest} slots old.
+   * The process of a cost, known exactly at first. Samples are at most {@code maxSampleAge} slots
+   * old.
    */
-  static MonitoredProcess of(Cost cost, int oldest, SplittableRandom random) {
+  static MonitoredProcess of(Cost cost, int maxSampleAge, SplittableRandom random) {
     return cost.shape() instanceof LtiErrorCost lti
-        ? new LinearProcess(lti, oldest, random)
-        : new MarkovProcess((MarkovErrorCost) cost.shape(), oldest, random);
+        ? new LinearProcess(lti, maxSampleAge, random)
+        : new MarkovProcess((MarkovErrorCost) cost.shape(), maxSampleAge, random);
   }
 }

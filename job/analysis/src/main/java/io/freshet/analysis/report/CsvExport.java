@@ -67,7 +67,7 @@ public final class CsvExport {
             outcome.budget(),
             asText(source.cell()),
             asText(source.id()),
-            outcome.theory().unbounded().get(i) ? UNBOUNDED : source.meanCost(),
+            outcome.prediction().unbounded().get(i) ? UNBOUNDED : source.meanCost(),
             source.meanAge(),
             source.polls(),
             source.delivered(),

@@ -58,7 +58,7 @@ public record HtmlReport(
     return switch (placeholder) {
       case "title" -> escape(title);
       case "setting" -> escape(comparison.scenario().describe(List.of(budget)));
-      case "cautions" -> escape(String.join(" ", findings.cautions()));
+      case "cautions" -> escape(String.join(" ", findings.warnings()));
       case "headline" -> escape(findings.headline());
       case "details" -> items(findings.details());
       case "notes" -> items(notes);

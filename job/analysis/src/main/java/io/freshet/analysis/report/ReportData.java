@@ -53,12 +53,12 @@ final class ReportData {
     root.put("slots", comparison.scenario().slots())
         .put("budget", report.budget())
         .put("runs", comparison.scenario().runs())
-        .put("stretch", requireNonNull(ranked.get(0).history()).stretch());
+        .put("stretch", requireNonNull(ranked.get(0).history()).bucketSlots());
     root.put("slotSeconds", comparison.scenario().fleet().settings().slotLength().seconds());
     root.put("avoidable", measure.isAvoidableCost());
     measure.floor().ifPresent(floor -> root.put("floor", finite(floor.meanCost())));
     for (int budget : comparison.budgets()) {
-      OptionalDouble bound = comparison.ranked(budget).get(0).theory().lowerBound();
+      OptionalDouble bound = comparison.ranked(budget).get(0).prediction().lowerBound();
       if (bound.isPresent()) {
         root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound.getAsDouble()));
       }
@@ -67,7 +67,7 @@ final class ReportData {
         .put("unbounded", comparison.outcomes().stream().anyMatch(PolicyOutcome::isUnbounded));
     root.putObject("links")
         .put("weakBelow", LinkDeliveryRates.WEAK)
-        .put("livingFrom", LinkDeliveryRates.LIVING)
+        .put("livingFrom", LinkDeliveryRates.DEAD_BELOW)
         .put("dead", links.below(Double.MIN_VALUE).count())
         .put("weak", links.below(LinkDeliveryRates.WEAK).filter(i -> links.share(i) > 0).count())
         .put("known", comparison.scenario().showsLinks());
@@ -96,7 +96,7 @@ final class ReportData {
         .put("polls", result.polls())
         .put("delivered", result.delivered())
         .put("rankedCost", finite(measure.of(outcome)));
-    writeTheory(into, outcome);
+    writePrediction(into, outcome);
     outcome
         .costInterval()
         .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
@@ -108,10 +108,10 @@ final class ReportData {
         .filter(other -> other.policy().equals(outcome.policy()))
         .sorted(Comparator.comparingInt(PolicyOutcome::budget))
         .forEach(other -> addPoint(byBudget.addArray(), other));
-    ArrayNode teeth = into.putArray("teeth");
+    ArrayNode ageResets = into.putArray("teeth");
     for (int source : selection.charted().toArray()) {
-      ArrayNode own = teeth.addArray();
-      history.teeth(source).forEach(tooth -> own.add(tooth.slot()).add(tooth.age()));
+      ArrayNode own = ageResets.addArray();
+      history.ageResets(source).forEach(reset -> own.add(reset.slot()).add(reset.age()));
     }
     writeBySource(into.putObject("sources"), outcome);
   }
@@ -120,11 +120,11 @@ final class ReportData {
     point.add(outcome.budget()).add(finite(outcome.meanCost())).add(finite(measure.of(outcome)));
   }
 
-  private static void writeTheory(ObjectNode into, PolicyOutcome outcome) {
+  private static void writePrediction(ObjectNode into, PolicyOutcome outcome) {
     into.put("unbounded", outcome.isUnbounded())
         .put("gap", NumberText.signedPercent(outcome.gap().orElse(Double.NaN)));
     ArrayNode errors = into.putArray("errors");
-    for (MeasuredError error : outcome.theory().errors()) {
+    for (MeasuredError error : outcome.prediction().errors()) {
       errors
           .addArray()
           .add(UserText.printable(outcome.result().sources().get(error.source()).name()))

@@ -16,8 +16,8 @@ import java.util.stream.IntStream;
  * most polled and the weakest. Each is known by its place in the results.
  */
 final class ReportedSources {
-  private static final int MOST_LISTED = 20_000;
-  private static final int MOST_CHARTED = 40;
+  private static final int MAX_LISTED = 20_000;
+  private static final int MAX_CHARTED = 40;
 
   private final int[] listed;
   private final int[] charted;
@@ -36,12 +36,12 @@ final class ReportedSources {
             descending(best.size(), i -> (double) best.get(i).polls()),
             descending(best.size(), i -> best.get(i).meanCost()),
             descending(best.size(), i -> -measure.links().share(i)));
-    for (int rank = 0; rank < best.size() && chosen.size() < MOST_LISTED; rank++) {
+    for (int rank = 0; rank < best.size() && chosen.size() < MAX_LISTED; rank++) {
       for (int[] order : orders) {
         chosen.add(order[rank]);
       }
     }
-    this.charted = chosen.stream().limit(Math.max(named, MOST_CHARTED)).mapToInt(i -> i).toArray();
+    this.charted = chosen.stream().limit(Math.max(named, MAX_CHARTED)).mapToInt(i -> i).toArray();
     this.listed = chosen.stream().mapToInt(i -> i).sorted().toArray();
   }
 

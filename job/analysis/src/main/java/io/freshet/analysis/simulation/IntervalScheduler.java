@@ -17,13 +17,13 @@ import org.jspecify.annotations.Nullable;
  * An ordinary poller, carefully set up: each source has the fixed interval that would be best for
  * its cost and size on perfect links, and the one that is due first is polled.
  */
-public final class IntervalScheduler extends OfflineScheduler {
-  private record Turn(long due, Member member) {}
+public final class IntervalScheduler extends BaselineScheduler {
+  private record Turn(long due, SourceState state) {}
 
   private final Map<String, Long> intervals;
   private final Queue<Turn> turns =
       new PriorityQueue<>(
-          Comparator.comparingLong(Turn::due).thenComparing(Turn::member, Member.BY_ID));
+          Comparator.comparingLong(Turn::due).thenComparing(Turn::state, SourceState.BY_ID));
 
   /** Takes the intervals that {@link #bestIntervals} gives. */
   public IntervalScheduler(String cell, FleetSettings settings, Map<String, Long> intervals) {
@@ -51,12 +51,12 @@ public final class IntervalScheduler extends OfflineScheduler {
   }
 
   @Override
-  void offer(Member member) {
-    turns.add(new Turn(member.lastPolled + intervals.getOrDefault(member.source.id(), 1L), member));
+  void offer(SourceState state) {
+    turns.add(new Turn(state.lastPolled + intervals.getOrDefault(state.source.id(), 1L), state));
   }
 
   @Override
-  @Nullable Member take() {
-    return turns.isEmpty() ? null : turns.remove().member();
+  @Nullable SourceState take() {
+    return turns.isEmpty() ? null : turns.remove().state();
   }
 }

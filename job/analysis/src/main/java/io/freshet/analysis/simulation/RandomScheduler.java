@@ -12,9 +12,9 @@ import org.jspecify.annotations.Nullable;
  * The stationary randomized policy: each slot's polls are drawn evenly from the sources that may be
  * polled, whatever their ages.
  */
-public final class RandomScheduler extends OfflineScheduler {
+public final class RandomScheduler extends BaselineScheduler {
   private final SplittableRandom random;
-  private final List<Member> idle = new ArrayList<>();
+  private final List<SourceState> idle = new ArrayList<>();
 
   public RandomScheduler(String cell, FleetSettings settings, long seed) {
     super(cell, settings);
@@ -22,12 +22,12 @@ public final class RandomScheduler extends OfflineScheduler {
   }
 
   @Override
-  void offer(Member member) {
-    idle.add(member);
+  void offer(SourceState state) {
+    idle.add(state);
   }
 
   @Override
-  @Nullable Member take() {
+  @Nullable SourceState take() {
     if (idle.isEmpty()) {
       return null;
     }

@@ -25,28 +25,28 @@ public final class SimulatedFleet {
   private final List<Source> sources;
   private final int delay;
   private final Map<String, Integer> numbers = new HashMap<>();
-  private final SourceStatistics scorecard;
+  private final SourceStatistics statistics;
   private final Deque<Receipt> underway = new ArrayDeque<>();
 
   /** The sample that each source that pushes has last reported. */
-  private final Int2LongLinkedOpenHashMap reported = new Int2LongLinkedOpenHashMap();
+  private final Int2LongLinkedOpenHashMap lastPushedSample = new Int2LongLinkedOpenHashMap();
 
   /** Plays a fleet whose outcomes take {@code delay} slots to reach the gateway. */
   public SimulatedFleet(Playback playback, int delay) {
     this.playback = playback;
     this.sources = playback.sources();
     this.delay = delay;
-    this.scorecard = new SourceStatistics(sources);
+    this.statistics = new SourceStatistics(sources);
     for (int source = 0; source < sources.size(); source++) {
       numbers.put(sources.get(source).id(), source);
       if (sources.get(source).rules().push()) {
-        reported.put(source, Playback.MISS);
+        lastPushedSample.put(source, Playback.MISS);
       }
     }
   }
 
-  public SourceStatistics scorecard() {
-    return scorecard;
+  public SourceStatistics statistics() {
+    return statistics;
   }
 
   /** Starts a slot, and passes on who joins or leaves in it. */
@@ -56,13 +56,13 @@ public final class SimulatedFleet {
         new Playback.Presence() {
           @Override
           public void join(int source) {
-            scorecard.join(source, slot);
+            statistics.join(source, slot);
             joined.accept(sources.get(source));
           }
 
           @Override
           public void leave(int source) {
-            scorecard.leave(source, slot);
+            statistics.leave(source, slot);
             underway.removeIf(receipt -> receipt.source().equals(sources.get(source).id()));
             left.accept(sources.get(source));
           }
@@ -76,8 +76,8 @@ public final class SimulatedFleet {
       Integer source = numbers.get(poll.source());
       long sampled = Playback.MISS;
       // The job may know of a source that this fleet lacks, which then never answers.
-      if (source != null && scorecard.isPresent(source)) {
-        scorecard.countPoll(source);
+      if (source != null && statistics.isPresent(source)) {
+        statistics.countPoll(source);
         sampled = playback.poll(source, slot);
       }
       boolean delivered = sampled != Playback.MISS;
@@ -90,7 +90,7 @@ public final class SimulatedFleet {
     while (!underway.isEmpty() && underway.element().slot() <= slot) {
       Receipt receipt = underway.remove();
       if (receipt.delivered()) {
-        scorecard.deliver(requireNonNull(numbers.get(receipt.source())), slot, receipt.sampled());
+        statistics.deliver(requireNonNull(numbers.get(receipt.source())), slot, receipt.sampled());
       }
       arrived.add(receipt);
     }
@@ -99,14 +99,14 @@ public final class SimulatedFleet {
 
   /** The first slot after this one in which anything happens without a poll. */
   long nextBusy(long slot) {
-    boolean mayReport = reported.keySet().intStream().anyMatch(scorecard::isPresent);
+    boolean mayReport = lastPushedSample.keySet().intStream().anyMatch(statistics::isPresent);
     return mayReport || !underway.isEmpty() ? slot + 1 : playback.nextChangeOfPresence();
   }
 
   private void sendReports(String cell, long slot) {
-    for (Int2LongMap.Entry last : reported.int2LongEntrySet()) {
+    for (Int2LongMap.Entry last : lastPushedSample.int2LongEntrySet()) {
       int source = last.getIntKey();
-      long sampled = scorecard.isPresent(source) ? playback.report(source, slot) : Playback.MISS;
+      long sampled = statistics.isPresent(source) ? playback.report(source, slot) : Playback.MISS;
       if (sampled > last.getLongValue()) {
         last.setValue(sampled);
         underway.add(

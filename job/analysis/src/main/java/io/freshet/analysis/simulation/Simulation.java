@@ -16,7 +16,7 @@ public final class Simulation {
     Observer NONE =
         new Observer() {
           @Override
-          public void onSlot(Command command, SourceStatistics scorecard) {}
+          public void onSlot(Command command, SourceStatistics statistics) {}
 
           @Override
           public long nextWanted(long slot) {
@@ -25,7 +25,7 @@ public final class Simulation {
         };
 
     /** Called before a slot's polls, so the scorecard has the ages that the slot costs. */
-    void onSlot(Command command, SourceStatistics scorecard);
+    void onSlot(Command command, SourceStatistics statistics);
 
     /** The next slot that it must see even if nothing happens in it. By default it sees all. */
     default long nextWanted(long slot) {
@@ -40,7 +40,7 @@ public final class Simulation {
       fleet.begin(
           slot, source -> scheduler.join(now, source), source -> scheduler.leave(now, source));
       Command command = scheduler.decide(slot);
-      observer.onSlot(command, fleet.scorecard());
+      observer.onSlot(command, fleet.statistics());
       List<Receipt> receipts = fleet.play(command);
       receipts.forEach(scheduler::receive);
       if (command.polls().isEmpty() && receipts.isEmpty()) {
@@ -49,6 +49,6 @@ public final class Simulation {
         slot = Math.max(slot, Math.min(Math.min(busy, observer.nextWanted(slot)), slots - 1) - 1);
       }
     }
-    return fleet.scorecard().results(slots, slots);
+    return fleet.statistics().results(slots, slots);
   }
 }

@@ -23,10 +23,10 @@ public final class SourceStatistics {
     final Source source;
     boolean present;
     boolean inLaps;
-    long sample;
+    long sampleSlot;
 
     /** The first slot that the sums do not cover yet. */
-    long since;
+    long summedUntil;
 
     double cost;
     double ages;
@@ -39,13 +39,13 @@ public final class SourceStatistics {
     }
 
     void settleBefore(long slot) {
-      if (present && slot > since) {
-        long from = since - sample;
-        long to = slot - 1 - sample;
+      if (present && slot > summedUntil) {
+        long from = summedUntil - sampleSlot;
+        long to = slot - 1 - sampleSlot;
         cost += source.cost().sum(from, to);
         ages += (to - from + 1.0) * (from + to) / 2;
-        slots += slot - since;
-        since = slot;
+        slots += slot - summedUntil;
+        summedUntil = slot;
       }
     }
   }
@@ -79,9 +79,9 @@ public final class SourceStatistics {
   }
 
   private double unsettledInLap(Entry entry, long before) {
-    long from = Math.max(entry.since, lapStart);
+    long from = Math.max(entry.summedUntil, lapStart);
     return entry.present && entry.inLaps
-        ? entry.source.cost().sum(from - entry.sample, before - 1 - entry.sample)
+        ? entry.source.cost().sum(from - entry.sampleSlot, before - 1 - entry.sampleSlot)
         : 0;
   }
 
@@ -98,8 +98,8 @@ public final class SourceStatistics {
     }
     settle(entry, slot);
     entry.present = age > 0;
-    entry.sample = slot - age;
-    entry.since = slot;
+    entry.sampleSlot = slot - age;
+    entry.summedUntil = slot;
   }
 
   public void join(int source, long slot) {
@@ -116,7 +116,7 @@ public final class SourceStatistics {
 
   /** The age of a present source in a slot after its last delivery. */
   public long age(int source, long slot) {
-    return slot - entries.get(source).sample;
+    return slot - entries.get(source).sampleSlot;
   }
 
   public void countPoll(int source) {
@@ -127,7 +127,7 @@ public final class SourceStatistics {
   public void deliver(int source, long slot, long sampled) {
     Entry entry = entries.get(source);
     entry.delivered++;
-    if (entry.present && sampled > entry.sample) {
+    if (entry.present && sampled > entry.sampleSlot) {
       setAge(source, slot + 1, slot + 1 - sampled);
     }
   }

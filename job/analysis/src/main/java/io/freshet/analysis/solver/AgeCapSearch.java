@@ -7,7 +7,7 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Raises the age caps until raising them all at once no longer changes the cost. */
-record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) {
+record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> solver) {
   /**
    * The answer under some caps.
    *
@@ -15,7 +15,7 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) 
    * @param inDoubt those whose caps may be, which only raising them can tell
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Attempt(
+  record CappedSolution(
       int[] caps,
       double cost,
       int tooLow,
@@ -29,22 +29,22 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) 
    * @param enough the caps that the last attempt showed to be enough
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Settled(Attempt attempt, int[] enough, double change) {}
+  record ConvergedSolution(CappedSolution attempt, int[] enough, double change) {}
 
-  Settled from(int[] caps) {
-    Attempt base = solver.apply(caps);
+  ConvergedSolution from(int[] caps) {
+    CappedSolution base = solver.apply(caps);
     while (true) {
       int tooLow = raisable(base, base.tooLow());
       int inDoubt = raisable(base, base.inDoubt());
       if (tooLow != 0) {
         base = raised(base, tooLow);
       } else if (inDoubt == 0) {
-        return new Settled(base, base.caps(), 0);
+        return new ConvergedSolution(base, base.caps(), 0);
       } else {
-        Attempt wider = raised(base, inDoubt);
+        CappedSolution wider = raised(base, inDoubt);
         double change = problem.change(base.cost(), wider.cost());
         if (change <= problem.tolerance()) {
-          return new Settled(wider, base.caps(), change);
+          return new ConvergedSolution(wider, base.caps(), change);
         }
         // Like sources can stand in for each other, and then no single cap makes a difference.
         base = raiseOneByOne(base).orElse(wider);
@@ -53,11 +53,11 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) 
   }
 
   /** Raises just the caps that matter, as each of them multiplies the work; empty if none does. */
-  private Optional<Attempt> raiseOneByOne(Attempt start) {
-    Attempt base = start;
+  private Optional<CappedSolution> raiseOneByOne(CappedSolution start) {
+    CappedSolution base = start;
     for (int source = 0; source < problem.size(); source++) {
       while (SchedulingProblem.has(raisable(base, base.inDoubt()), source)) {
-        Attempt trial = raised(base, 1 << source);
+        CappedSolution trial = raised(base, 1 << source);
         if (problem.change(base.cost(), trial.cost()) <= problem.tolerance() / problem.size()) {
           break;
         }
@@ -68,11 +68,11 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], Attempt> solver) 
   }
 
   /** No age passes the horizon, so a cap there is exact. */
-  private int raisable(Attempt attempt, int sources) {
+  private int raisable(CappedSolution attempt, int sources) {
     return sources & problem.where(source -> attempt.caps()[source] < problem.horizon());
   }
 
-  private Attempt raised(Attempt attempt, int sources) {
+  private CappedSolution raised(CappedSolution attempt, int sources) {
     return solver.apply(AgeCaps.raise(problem, attempt.caps(), sources));
   }
 }

@@ -1,16 +1,16 @@
 package io.freshet.analysis.solver;
 
 import io.freshet.analysis.cycle.CyclicSchedule;
-import io.freshet.analysis.solver.AgeCapSearch.Attempt;
-import io.freshet.analysis.solver.AgeCapSearch.Settled;
+import io.freshet.analysis.solver.AgeCapSearch.CappedSolution;
+import io.freshet.analysis.solver.AgeCapSearch.ConvergedSolution;
 import io.freshet.core.index.DecoupledProblem;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
 /** Solves a problem for the Whittle policy or for the optimum, with caps of its own choosing. */
-record AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
+record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
   /** On lossy links the Whittle policy reaches at least about one state in this many. */
-  private static final int SPARSEST_CHAIN = 100;
+  private static final int MAX_STATES_PER_REACHED_STATE = 100;
 
   /** Refuses at once a cell of lossy links that would only be refused after long work. */
   void checkWithinReach(int[] guess) {
@@ -19,32 +19,32 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
     for (int rise = 0; rise < 2; rise++) {
       caps = AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
     }
-    ValueIteration.checkAffordable(problem, caps, 2, effort);
+    ValueIteration.checkAffordable(problem, caps, 2, workLimit);
   }
 
-  Settled whittle(int[] guess) {
+  ConvergedSolution whittle(int[] guess) {
     if (!problem.isReliable()
-        && AgeGrid.size(guess) > (double) SPARSEST_CHAIN * WorkLimit.MAX_HELD) {
-      throw TooLargeException.ofStates(AgeGrid.size(guess));
+        && AgeStateSpace.size(guess) > (double) MAX_STATES_PER_REACHED_STATE * WorkLimit.MAX_HELD) {
+      throw ProblemTooLargeException.ofStates(AgeStateSpace.size(guess));
     }
     return new AgeCapSearch(problem, this::whittleUnder).from(guess);
   }
 
-  Settled optimal(int[] guess) {
+  ConvergedSolution optimal(int[] guess) {
     int[] caps = AgeCaps.withoutConstantTails(problem, guess);
     // Refuse now what would only be refused after the first attempt, when it is time to check it.
     int[] check =
         problem.hasCycles()
             ? caps
             : AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
-    ValueIteration.checkAffordable(problem, check, 2, effort);
+    ValueIteration.checkAffordable(problem, check, 2, workLimit);
     return new AgeCapSearch(problem, this::optimalUnder).from(caps);
   }
 
-  private Attempt whittleUnder(int[] caps) {
-    WhittleMarkovChain chain = new WhittleMarkovChain(problem, grid(caps), effort);
+  private CappedSolution whittleUnder(int[] caps) {
+    WhittleMarkovChain chain = new WhittleMarkovChain(problem, space(caps), workLimit);
     CyclicSchedule cycle = problem.hasCycles() ? chain.cycle() : null;
-    HorizonIteration iteration = new HorizonIteration(chain, problem);
+    MeanCostIteration iteration = new MeanCostIteration(chain, problem);
     double cost = cycle != null ? cycle.meanCost() : iteration.meanCost();
     if (!problem.isReliable()) {
       double allowed = problem.tolerance() * (cost + problem.negligible()) / (2 * problem.size());
@@ -52,31 +52,32 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
           source ->
               chain.waitsAtCap(source, iteration.vector()) * costOfWaiting(source, caps[source]);
       int tooLow = problem.where(source -> costLeftOut.applyAsDouble(source) > allowed);
-      return new Attempt(caps, cost, tooLow, chain.capped(), null, null);
+      return new CappedSolution(caps, cost, tooLow, chain.capped(), null, null);
     }
     // A cap is harmless only to a source that is left there for good, at a cost that has levelled.
     int tooLow =
         chain.polledAtCap() | (chain.capped() & notLevel(caps, Double.isFinite(cost) ? cost : 0));
-    return new Attempt(caps, cost, tooLow, 0, cycle, null);
+    return new CappedSolution(caps, cost, tooLow, 0, cycle, null);
   }
 
-  private Attempt optimalUnder(int[] caps) {
-    ValueIteration.checkAffordable(problem, caps, 1, effort);
-    AgeGrid grid = grid(caps);
-    HorizonIteration iteration =
-        new HorizonIteration(new ValueIteration(problem, grid, effort), problem);
+  private CappedSolution optimalUnder(int[] caps) {
+    ValueIteration.checkAffordable(problem, caps, 1, workLimit);
+    AgeStateSpace space = space(caps);
+    MeanCostIteration iteration =
+        new MeanCostIteration(new ValueIteration(problem, space, workLimit), problem);
     double cost = iteration.meanCost();
     CostToGo values =
         problem.horizon() == FleetSolver.LONG_RUN
-            ? new CostToGo(problem, grid, iteration.vector(), problem.actions())
+            ? new CostToGo(problem, space, iteration.vector(), problem.actions())
             : null;
     if (values == null || !problem.hasCycles()) {
-      return new Attempt(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
+      return new CappedSolution(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
     }
     // Caps only lower costs, so a best cycle that gains nothing by them is best without them.
-    CyclicSchedule cycle = OptimalCycle.of(values, cost);
+    CyclicSchedule cycle = OptimalCycleFinder.of(values, cost);
     int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
-    return new Attempt(caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
+    return new CappedSolution(
+        caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
   }
 
   /** What the grid leaves out of the cost when a source at its cap goes unpolled for a slot. */
@@ -85,9 +86,9 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit effort) {
     return (alone.costWhileRetrying(cap + 1L) - alone.costWhileRetrying(cap)) / alone.p();
   }
 
-  private AgeGrid grid(int[] caps) {
-    effort.spend(1e4 + 100.0 * Arrays.stream(caps).sum());
-    return new AgeGrid(problem, caps);
+  private AgeStateSpace space(int[] caps) {
+    workLimit.spend(1e4 + 100.0 * Arrays.stream(caps).sum());
+    return new AgeStateSpace(problem, caps);
   }
 
   private int notLevel(int[] caps, double total) {

@@ -108,7 +108,7 @@ final class AgeCaps {
   private static int checked(SchedulingProblem problem, int source, double wanted) {
     double cap = Math.min(Math.ceil(wanted), (double) problem.horizon());
     if (cap > MAX_CAP) {
-      throw new TooLargeException(
+      throw new ProblemTooLargeException(
           "the age of "
               + UserText.quoted(problem.sources().get(source).id())
               + " matters beyond a million slots");

@@ -21,7 +21,7 @@ public record CellSolution(
   static final String HAS_RULES = "the solver does not allow for size, minInterval or push";
 
   /** The reason, as a whole sentence. */
-  Optional<String> excuse() {
+  Optional<String> explanation() {
     String verdict =
         HAS_RULES.equals(reason)
             ? " cannot be solved exactly: "

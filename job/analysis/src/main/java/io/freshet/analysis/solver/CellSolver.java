@@ -1,6 +1,6 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.analysis.solver.AgeCapSearch.Settled;
+import io.freshet.analysis.solver.AgeCapSearch.ConvergedSolution;
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.fleet.Fleet;
 import java.util.List;
@@ -12,13 +12,13 @@ final class CellSolver {
   /**
    * A tolerance, the guessed states up to which it is worth a try, and the work that it may take.
    */
-  private record Grade(double tolerance, double states, double work) {}
+  private record AccuracyLevel(double tolerance, double states, double work) {}
 
-  private static final List<Grade> GRADES =
+  private static final List<AccuracyLevel> ACCURACY_LEVELS =
       List.of(
-          new Grade(1e-7, 30_000, WorkLimit.FULL / 50),
-          new Grade(1e-5, 300_000, WorkLimit.FULL / 4),
-          new Grade(1e-4, Double.POSITIVE_INFINITY, WorkLimit.FULL));
+          new AccuracyLevel(1e-7, 30_000, WorkLimit.FULL / 50),
+          new AccuracyLevel(1e-5, 300_000, WorkLimit.FULL / 4),
+          new AccuracyLevel(1e-4, Double.POSITIVE_INFINITY, WorkLimit.FULL));
 
   /** A cost this close to the lower bound is the optimum. */
   private static final double MEETS_BOUND = 1e-8;
@@ -31,11 +31,11 @@ final class CellSolver {
   private @Nullable CostToGo values;
   private @Nullable String reason;
 
-  CellSolver(Fleet cell, long horizon, WorkLimit effort) {
+  CellSolver(Fleet cell, long horizon, WorkLimit workLimit) {
     this.cell = cell;
     this.horizon = horizon;
     this.bound = LowerBound.ofCell(cell);
-    boolean wornOut = !effort.allows(WorkLimit.FULL / 10);
+    boolean isWorkUsedUp = !workLimit.allows(WorkLimit.FULL / 10);
     try {
       if (cell.hasPollRules()) {
         reason = CellSolution.HAS_RULES;
@@ -44,16 +44,16 @@ final class CellSolver {
         double cost =
             horizon == FleetSolver.LONG_RUN
                 ? bound.cost()
-                : PollAllSolver.meanCost(cell, horizon, effort);
+                : PollAllSolver.meanCost(cell, horizon, workLimit);
         optimal = new ExactCost(cost, Map.of(), 0, null);
         whittle = optimal;
       } else {
-        solveFinestFirst(effort);
+        solveFinestFirst(workLimit);
       }
-    } catch (TooLargeException e) {
+    } catch (ProblemTooLargeException e) {
       reason = e.reason();
     }
-    if (reason != null && wornOut) {
+    if (reason != null && isWorkUsedUp) {
       reason = "the cells before it used up the solver's limit on work; solve it on its own";
     }
   }
@@ -67,15 +67,15 @@ final class CellSolver {
     return values;
   }
 
-  private void solveFinestFirst(WorkLimit effort) {
-    for (Grade grade : GRADES) {
-      SchedulingProblem problem = SchedulingProblem.of(cell, horizon, grade.tolerance());
+  private void solveFinestFirst(WorkLimit workLimit) {
+    for (AccuracyLevel level : ACCURACY_LEVELS) {
+      SchedulingProblem problem = SchedulingProblem.of(cell, horizon, level.tolerance());
       int[] caps = AgeCaps.guess(problem, bound);
-      if (AgeGrid.size(caps) <= grade.states()) {
+      if (AgeStateSpace.size(caps) <= level.states()) {
         reason = null;
         try {
-          solve(problem, caps, effort.part(grade.work()));
-        } catch (TooLargeException e) {
+          solve(problem, caps, workLimit.part(level.work()));
+        } catch (ProblemTooLargeException e) {
           reason = e.reason();
         }
         if (reason == null) {
@@ -85,17 +85,18 @@ final class CellSolver {
     }
   }
 
-  private void solve(SchedulingProblem problem, int[] guess, WorkLimit effort) {
+  private void solve(SchedulingProblem problem, int[] guess, WorkLimit workLimit) {
     if (!problem.isReliable()) {
-      new AgeCappedSolver(problem, effort).checkWithinReach(guess);
+      new AgeCappedSolver(problem, workLimit).checkWithinReach(guess);
     }
     int[] caps = guess;
     try {
-      Settled settled = new AgeCappedSolver(problem, effort.part(WorkLimit.FULL / 3)).whittle(caps);
+      ConvergedSolution settled =
+          new AgeCappedSolver(problem, workLimit.part(WorkLimit.FULL / 3)).whittle(caps);
       whittle = reconciled(problem, ExactCost.of(problem, settled), Double.POSITIVE_INFINITY);
       // The optimum is close to this policy, so it needs about the same caps.
       caps = problem.isReliable() ? caps : settled.enough();
-    } catch (TooLargeException e) {
+    } catch (ProblemTooLargeException e) {
       if (AgeCaps.stillRising(problem, caps) != 0) {
         throw e;
       }
@@ -107,7 +108,7 @@ final class CellSolver {
       optimal = whittle;
       return;
     }
-    Settled settled = new AgeCappedSolver(problem, effort).optimal(caps);
+    ConvergedSolution settled = new AgeCappedSolver(problem, workLimit).optimal(caps);
     values = settled.attempt().values();
     optimal = reconciled(problem, ExactCost.of(problem, settled), ceiling);
   }

@@ -4,13 +4,13 @@ import java.util.Arrays;
 
 /** The long-run cost to go from every state, from which the optimal polls follow. */
 @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
-record CostToGo(SchedulingProblem problem, AgeGrid grid, double[] values, int[] actions) {
+record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values, int[] actions) {
 
   /** The expected cost to go after some polls. */
   double after(int[] ages, int polls) {
     double[] sum = {0};
     problem.forEachOutcome(
-        polls, (delivered, chance) -> sum[0] += chance * values[(int) grid.next(ages, delivered)]);
+        polls, (delivered, chance) -> sum[0] += chance * values[(int) space.next(ages, delivered)]);
     return sum[0];
   }
 

@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record ExactCost(
     double cost, Map<String, Integer> ageCaps, double change, @Nullable CyclicSchedule cycle) {
-  static ExactCost of(SchedulingProblem problem, AgeCapSearch.Settled settled) {
+  static ExactCost of(SchedulingProblem problem, AgeCapSearch.ConvergedSolution settled) {
     Map<String, Integer> caps = new LinkedHashMap<>();
     for (int source = 0; source < problem.size(); source++) {
       caps.put(problem.sources().get(source).id(), settled.attempt().caps()[source]);

@@ -14,7 +14,7 @@ public record FleetSolution(long horizon, int budget, List<CellSolution> cells) 
 
   /** Why a cost is missing, for the first cell that lacks one. */
   public Optional<String> reason() {
-    return cells.stream().flatMap(cell -> cell.excuse().stream()).findFirst();
+    return cells.stream().flatMap(cell -> cell.explanation().stream()).findFirst();
   }
 
   /** Empty if any cell is too large. */

@@ -11,12 +11,13 @@ public final class FleetSolver {
 
   /** Mean costs over {@code horizon} slots from age 1. A cell that is too large gets its bound. */
   public static FleetSolution solve(Fleet fleet, long horizon) {
-    WorkLimit effort = new WorkLimit();
+    WorkLimit workLimit = new WorkLimit();
     return new FleetSolution(
         horizon,
         fleet.settings().budget(),
         fleet.cells().entrySet().stream()
-            .map(cell -> new CellSolver(cell.getValue(), horizon, effort).solution(cell.getKey()))
+            .map(
+                cell -> new CellSolver(cell.getValue(), horizon, workLimit).solution(cell.getKey()))
             .toList());
   }
 }

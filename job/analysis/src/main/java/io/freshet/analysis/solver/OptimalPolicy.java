@@ -24,13 +24,13 @@ public final class OptimalPolicy {
   /** Solves every cell for its stated {@code p}, as far as the first that is too large. */
   public OptimalPolicy(Fleet fleet) {
     this.settings = fleet.settings();
-    WorkLimit effort = new WorkLimit();
+    WorkLimit workLimit = new WorkLimit();
     for (Map.Entry<String, Fleet> cell : fleet.cells().entrySet()) {
-      CellSolver solver = new CellSolver(cell.getValue(), FleetSolver.LONG_RUN, effort);
+      CellSolver solver = new CellSolver(cell.getValue(), FleetSolver.LONG_RUN, workLimit);
       CellSolution solution = solver.solution(cell.getKey());
       CostToGo found = solver.values();
       if (solution.optimal() == null) {
-        obstacle = solution.excuse().orElseThrow();
+        obstacle = solution.explanation().orElseThrow();
         values.clear();
         return;
       } else if (found != null) {

@@ -9,22 +9,22 @@ final class PollAllSolver {
   private PollAllSolver() {}
 
   /** The mean cost over a horizon that starts at age 1. */
-  static double meanCost(Fleet cell, long horizon, WorkLimit effort) {
+  static double meanCost(Fleet cell, long horizon, WorkLimit workLimit) {
     return cell.groups().stream()
         .mapToDouble(
             group ->
-                group.size() * meanCost(DecoupledProblem.of(group.template()), horizon, effort))
+                group.size() * meanCost(DecoupledProblem.of(group.template()), horizon, workLimit))
         .sum();
   }
 
-  private static double meanCost(DecoupledProblem source, long horizon, WorkLimit effort) {
+  private static double meanCost(DecoupledProblem source, long horizon, WorkLimit workLimit) {
     double longRun = source.costWhileRetrying(1);
     // The mean cost of the slot before, from the ages below its greatest.
     double younger = 0;
     double total = 0;
     long allMissed = Score.of(1);
     for (long slot = 1; slot <= horizon; slot++) {
-      effort.spend(100);
+      workLimit.spend(100);
       long oldestCost = source.cost().shape().valueScore(source.cost().weight(), slot);
       double oldest = Score.toDouble(Score.product(allMissed, oldestCost));
       if (younger + oldest >= longRun * (1 - 1e-9)) {

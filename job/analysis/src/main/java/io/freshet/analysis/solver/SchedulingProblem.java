@@ -29,7 +29,7 @@ record SchedulingProblem(
 
   static SchedulingProblem of(Fleet cell, long horizon, double tolerance) {
     if (cell.size() > MAX_SOURCES) {
-      throw new TooLargeException(
+      throw new ProblemTooLargeException(
           String.format(
               Locale.ROOT,
               "it has %,d sources, and each one multiplies the combinations of ages",

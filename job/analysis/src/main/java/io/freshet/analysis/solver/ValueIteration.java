@@ -9,20 +9,20 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.util.CombinatoricsUtils;
 
 /**
- * Value iteration over a whole {@link AgeGrid}. A vector holds each state's cost to go, less that
- * of state 0.
+ * Value iteration over a whole {@link AgeStateSpace}. A vector holds each state's cost to go, less
+ * that of state 0.
  *
  * <p>It works a row at a time: the other sources' outcomes mix whole rows, and the widest source
  * then only moves along the mix or returns to its start.
  */
-final class ValueIteration implements SlotRecursion {
+final class ValueIteration implements DynamicProgrammingStep {
   private static final int STATES_PER_TASK = 1 << 15;
 
   /** Differences this small are rounding, which more steps would not remove. */
   private static final double ROUNDING = 1e-13;
 
-  private final AgeGrid grid;
-  private final WorkLimit effort;
+  private final AgeStateSpace space;
+  private final WorkLimit workLimit;
   private final int width;
   private final List<Action> actions = new ArrayList<>();
   private final double[] costs;
@@ -32,29 +32,29 @@ final class ValueIteration implements SlotRecursion {
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   private record Action(double returns, int[] delivered, double[] chances) {}
 
-  ValueIteration(SchedulingProblem problem, AgeGrid grid, WorkLimit effort) {
-    this.grid = grid;
-    this.effort = effort;
-    this.width = grid.cap(grid.widest());
-    this.workPerStep = workPerStep(problem, (double) grid.size(), width);
+  ValueIteration(SchedulingProblem problem, AgeStateSpace space, WorkLimit workLimit) {
+    this.space = space;
+    this.workLimit = workLimit;
+    this.width = space.cap(space.widest());
+    this.workPerStep = workPerStep(problem, (double) space.size(), width);
     for (int polls : problem.actions()) {
-      double returns = SchedulingProblem.has(polls, grid.widest()) ? problem.p(grid.widest()) : 0;
+      double returns = SchedulingProblem.has(polls, space.widest()) ? problem.p(space.widest()) : 0;
       IntArrayList outcomes = new IntArrayList();
       DoubleArrayList chances = new DoubleArrayList();
       problem.forEachOutcome(
-          polls & ~(1 << grid.widest()),
+          polls & ~(1 << space.widest()),
           (delivered, chance) -> {
             outcomes.add(delivered);
             chances.add(chance);
           });
       actions.add(new Action(returns, outcomes.toIntArray(), chances.toDoubleArray()));
     }
-    this.costs = new double[(int) grid.size()];
-    int[] ages = grid.ages(0);
-    for (int row = 0; row < costs.length; row += width, grid.toNextRow(ages)) {
+    this.costs = new double[(int) space.size()];
+    int[] ages = space.ages(0);
+    for (int row = 0; row < costs.length; row += width, space.toNextRow(ages)) {
       for (int age = 1; age <= width; age++) {
-        ages[grid.widest()] = age;
-        costs[row + age - 1] = grid.cost(ages);
+        ages[space.widest()] = age;
+        costs[row + age - 1] = space.cost(ages);
       }
     }
   }
@@ -68,14 +68,14 @@ final class ValueIteration implements SlotRecursion {
 
   /** Refuses at once the caps under which the work is unlikely to stay within the effort. */
   static void checkAffordable(
-      SchedulingProblem problem, int[] caps, int attempts, WorkLimit effort) {
-    double states = AgeGrid.size(caps);
+      SchedulingProblem problem, int[] caps, int attempts, WorkLimit workLimit) {
+    double states = AgeStateSpace.size(caps);
     int width = Arrays.stream(caps).max().orElse(1);
     // Cycles are slow to settle; on lossy links it takes a few times the greatest age.
     double steps = (double) Math.min(problem.horizon(), (problem.isReliable() ? 30L : 3L) * width);
     if (states > WorkLimit.MAX_HELD
-        || !effort.allows(attempts * steps * workPerStep(problem, states, width))) {
-      throw TooLargeException.ofStates(states);
+        || !workLimit.allows(attempts * steps * workPerStep(problem, states, width))) {
+      throw ProblemTooLargeException.ofStates(states);
     }
   }
 
@@ -86,7 +86,7 @@ final class ValueIteration implements SlotRecursion {
 
   @Override
   public double step(double[] from, double[] to) {
-    effort.spend(workPerStep);
+    workLimit.spend(workPerStep);
     sweep(from, to, 0, width, 0);
     double gain = to[0];
     int taskSize = Math.max(1, STATES_PER_TASK / width) * width;
@@ -105,9 +105,9 @@ final class ValueIteration implements SlotRecursion {
     double[] mix = new double[width];
     // The last two ages of a row lead to the same states, so they share an entry.
     double[] best = new double[Math.max(1, width - 1)];
-    int[] ages = grid.ages(first);
-    for (int row = first; row < end; row += width, grid.toNextRow(ages)) {
-      int silent = (int) grid.next(ages, 1 << grid.widest());
+    int[] ages = space.ages(first);
+    for (int row = first; row < end; row += width, space.toNextRow(ages)) {
+      int silent = (int) space.next(ages, 1 << space.widest());
       Arrays.fill(best, Double.POSITIVE_INFINITY);
       for (Action action : actions) {
         double[] chances = action.chances();
@@ -137,7 +137,7 @@ final class ValueIteration implements SlotRecursion {
     int row = silent;
     for (int set = delivered; set != 0; set &= set - 1) {
       int source = Integer.numberOfTrailingZeros(set);
-      row -= (int) grid.aged(source, ages[source]);
+      row -= (int) space.aged(source, ages[source]);
     }
     return row;
   }

@@ -13,16 +13,16 @@ import java.util.stream.IntStream;
  * The Markov chain of the ages under the Whittle policy, over just the states that it reaches from
  * age 1. A vector holds the chance of each, so the cost is exact and nothing is sampled.
  */
-final class WhittleMarkovChain implements SlotRecursion {
+final class WhittleMarkovChain implements DynamicProgrammingStep {
   /** Finding a transition takes as long as following this many. */
-  private static final int WORK_TO_FIND = 100;
+  private static final int WORK_PER_NEW_TRANSITION = 100;
 
   /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
-  private static final int CAUTION = 10;
+  private static final int SLOW_MIXING_FACTOR = 10;
 
   private final SchedulingProblem problem;
-  private final AgeGrid grid;
-  private final WorkLimit effort;
+  private final AgeStateSpace space;
+  private final WorkLimit workLimit;
   private final DoubleArrayList costs = new DoubleArrayList();
   private final IntArrayList polls = new IntArrayList();
 
@@ -38,20 +38,20 @@ final class WhittleMarkovChain implements SlotRecursion {
   private int capped;
   private int polledAtCap;
 
-  WhittleMarkovChain(SchedulingProblem problem, AgeGrid grid, WorkLimit effort) {
+  WhittleMarkovChain(SchedulingProblem problem, AgeStateSpace space, WorkLimit workLimit) {
     this.problem = problem;
-    this.grid = grid;
-    this.effort = effort;
-    WhittleRule rule = new WhittleRule(problem, grid);
+    this.space = space;
+    this.workLimit = workLimit;
+    TabulatedWhittlePolicy rule = new TabulatedWhittlePolicy(problem, space);
     LongArrayList states = LongArrayList.of(0);
     Long2IntMap numbers = new Long2IntOpenHashMap(new long[] {0}, new int[] {0});
     numbers.defaultReturnValue(-1);
     for (int state = 0; state < states.size(); state++) {
-      int[] ages = grid.ages(states.getLong(state));
+      int[] ages = space.ages(states.getLong(state));
       int polled = rule.polls(ages);
       int atCap = 0;
       for (int source = 0; source < ages.length; source++) {
-        atCap |= ages[source] == grid.cap(source) ? 1 << source : 0;
+        atCap |= ages[source] == space.cap(source) ? 1 << source : 0;
       }
       allAges.addElements(allAges.size(), ages);
       capped |= atCap;
@@ -60,7 +60,7 @@ final class WhittleMarkovChain implements SlotRecursion {
       problem.forEachOutcome(
           polled,
           (delivered, chance) -> {
-            long next = grid.next(ages, delivered);
+            long next = space.next(ages, delivered);
             int number = numbers.putIfAbsent(next, states.size());
             targets.add(number >= 0 ? number : states.size());
             if (number < 0) {
@@ -68,12 +68,12 @@ final class WhittleMarkovChain implements SlotRecursion {
             }
             chances.add(chance);
           });
-      costs.add(grid.cost(ages));
+      costs.add(space.cost(ages));
       polls.add(polled);
       ends.add(targets.size());
-      effort.spend((double) WORK_TO_FIND * (targets.size() - known));
+      workLimit.spend((double) WORK_PER_NEW_TRANSITION * (targets.size() - known));
       if (targets.size() > WorkLimit.MAX_HELD / 2 || allAges.size() > 2 * WorkLimit.MAX_HELD) {
-        throw TooLargeException.ofStates((double) grid.size());
+        throw ProblemTooLargeException.ofStates((double) space.size());
       }
     }
   }
@@ -90,7 +90,7 @@ final class WhittleMarkovChain implements SlotRecursion {
   /** The chance that a source is at its cap and is not polled. */
   double waitsAtCap(int source, double[] vector) {
     return IntStream.range(0, vector.length)
-        .filter(state -> allAges.getInt(state * problem.size() + source) == grid.cap(source))
+        .filter(state -> allAges.getInt(state * problem.size() + source) == space.cap(source))
         .filter(state -> !SchedulingProblem.has(polls.getInt(state), source))
         .mapToDouble(state -> vector[state])
         .sum();
@@ -112,7 +112,7 @@ final class WhittleMarkovChain implements SlotRecursion {
 
   @Override
   public double step(double[] from, double[] to) {
-    effort.spend(100 + 3.0 * targets.size());
+    workLimit.spend(100 + 3.0 * targets.size());
     Arrays.fill(to, 0);
     double cost = 0;
     for (int state = 0; state < from.length; state++) {
@@ -137,19 +137,19 @@ final class WhittleMarkovChain implements SlotRecursion {
     for (int state = 0; state < a.length; state++) {
       costChange += (a[state] - b[state]) * costs.getDouble(state);
     }
-    if (CAUTION * Math.abs(costChange) / scale > enough) {
-      return CAUTION * Math.abs(costChange) / scale;
+    if (SLOW_MIXING_FACTOR * Math.abs(costChange) / scale > enough) {
+      return SLOW_MIXING_FACTOR * Math.abs(costChange) / scale;
     }
     double moved = 0;
     for (int source = 0; source < problem.size(); source++) {
-      double[] changes = new double[grid.cap(source) + 1];
+      double[] changes = new double[space.cap(source) + 1];
       for (int state = 0; state < a.length; state++) {
         changes[allAges.getInt(state * problem.size() + source)] += a[state] - b[state];
       }
       for (int age = 1; age < changes.length; age++) {
-        moved += Math.abs(changes[age]) * (grid.cost(source, age) + scale / problem.size());
+        moved += Math.abs(changes[age]) * (space.cost(source, age) + scale / problem.size());
       }
     }
-    return CAUTION * moved / scale;
+    return SLOW_MIXING_FACTOR * moved / scale;
   }
 }

@@ -39,7 +39,8 @@ final class WorkLimit {
 
   void spend(double work) {
     if (!allows(work)) {
-      throw new TooLargeException("the answer did not settle within the solver's limit on work");
+      throw new ProblemTooLargeException(
+          "the answer did not settle within the solver's limit on work");
     }
     left -= work;
     if (whole != null) {

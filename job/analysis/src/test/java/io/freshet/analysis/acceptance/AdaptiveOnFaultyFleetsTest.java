@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A fleet with {@code p} 0.9 in which 80 devices work, and 20 may not. */
 class AdaptiveOnFaultyFleetsTest {
-  private static final int LIVING = 80;
+  private static final int DEAD_BELOW = 80;
   private static final int ALL = 100;
 
   /** Devices that never answered may be weak links, so they keep their turn for longer. */
@@ -31,13 +31,16 @@ class AdaptiveOnFaultyFleetsTest {
   })
   void theDeadAreNamedAndCostTheLivingLittle(
       long death, boolean stated, boolean hearsMisses, double most) {
-    Loop alone = new Loop(fleet("x", LIVING, stated, slot -> true), 0, true).until(Runs.SLOTS);
-    Loop run =
-        new Loop(fleet("x", ALL, stated, slot -> slot >= death), 0, hearsMisses).until(Runs.SLOTS);
-    assertThat(run.meanAge(LIVING)).isLessThan(most * alone.meanAge(LIVING));
+    PausableSimulation alone =
+        new PausableSimulation(fleet("x", DEAD_BELOW, stated, slot -> true), 0, true)
+            .until(SimulationRuns.SLOTS);
+    PausableSimulation run =
+        new PausableSimulation(fleet("x", ALL, stated, slot -> slot >= death), 0, hearsMisses)
+            .until(SimulationRuns.SLOTS);
+    assertThat(run.meanAge(DEAD_BELOW)).isLessThan(most * alone.meanAge(DEAD_BELOW));
     assertThat(run.scheduler.health().suspectedDead())
         .containsExactlyInAnyOrderElementsOf(
-            IntStream.range(LIVING, ALL).mapToObj(i -> "s" + i).toList());
+            IntStream.range(DEAD_BELOW, ALL).mapToObj(i -> "s" + i).toList());
   }
 
   @ParameterizedTest
@@ -45,11 +48,11 @@ class AdaptiveOnFaultyFleetsTest {
   void devicesThatReturnAreHeardWithin25Rounds(long death, boolean hearsMisses) {
     long back = 25_000;
     Playback fleet = fleet("x", ALL, true, slot -> slot >= death && slot < back);
-    Loop run = new Loop(fleet, 0, hearsMisses).until(back);
-    assertThat(run.scheduler.health().suspectedDeadCount()).isEqualTo(ALL - LIVING);
+    PausableSimulation run = new PausableSimulation(fleet, 0, hearsMisses).until(back);
+    assertThat(run.scheduler.health().suspectedDeadCount()).isEqualTo(ALL - DEAD_BELOW);
     run.until(back + 25 * ALL);
-    for (int source = LIVING; source < ALL; source++) {
-      assertThat(run.fleet.scorecard().age(source, run.slot)).isLessThanOrEqualTo(25 * ALL);
+    for (int source = DEAD_BELOW; source < ALL; source++) {
+      assertThat(run.fleet.statistics().age(source, run.slot)).isLessThanOrEqualTo(25 * ALL);
     }
     assertThat(run.scheduler.health().suspectedDead()).isEmpty();
   }
@@ -57,16 +60,16 @@ class AdaptiveOnFaultyFleetsTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void devicesThatNeverAnsweredGetTheirTurnAndLaterAQuarterOfIt(boolean stated) {
-    Loop run = new Loop(fleet("x", ALL, stated, slot -> true), 0, true);
+    PausableSimulation run = new PausableSimulation(fleet("x", ALL, stated, slot -> true), 0, true);
     // The first retries at a stated p look like a silent link, and so one miss is excused.
     long excused = stated ? 1 : 0;
     for (int rounds : List.of(20, 60, 100)) {
-      assertThat(run.until((long) rounds * ALL).results().subList(LIVING, ALL))
+      assertThat(run.until((long) rounds * ALL).results().subList(DEAD_BELOW, ALL))
           .allSatisfy(dead -> assertThat(dead.polls()).isBetween(rounds / 2L, rounds + excused));
     }
-    long before = run.until(1500 * ALL).results().get(LIVING).polls();
+    long before = run.until(1500 * ALL).results().get(DEAD_BELOW).polls();
     assertThat(before).isGreaterThan(300);
-    assertThat(run.until(1900 * ALL).results().get(LIVING).polls() - before)
+    assertThat(run.until(1900 * ALL).results().get(DEAD_BELOW).polls() - before)
         .isBetween(50L, 400L / 4);
   }
 
@@ -84,33 +87,38 @@ class AdaptiveOnFaultyFleetsTest {
         "{\"lti\":{\"G\":[[1.1]],\"noise\":[[1]]}}"
       })
   void withAnyCostTheDeadAreProbedButLeaveTheBudgetToTheLiving(String cost) {
-    Loop run = new Loop(fleet(cost, ALL, true, slot -> slot >= 1000), 0, true).until(10_000);
+    PausableSimulation run =
+        new PausableSimulation(fleet(cost, ALL, true, slot -> slot >= 1000), 0, true).until(10_000);
     List<SourceResult> before = run.results();
-    List<SourceResult> after = run.until(Runs.SLOTS).results();
+    List<SourceResult> after = run.until(SimulationRuns.SLOTS).results();
     int[] probes =
-        IntStream.range(LIVING, ALL)
+        IntStream.range(DEAD_BELOW, ALL)
             .map(i -> (int) (after.get(i).polls() - before.get(i).polls()))
             .toArray();
     assertThat(IntStream.of(probes).min().orElseThrow()).isGreaterThanOrEqualTo(5);
-    assertThat(IntStream.of(probes).sum()).isLessThan((Runs.SLOTS - 10_000) / 10);
+    assertThat(IntStream.of(probes).sum()).isLessThan((SimulationRuns.SLOTS - 10_000) / 10);
   }
 
   @Test
   void receiptsFiveSlotsLateCostLittleMoreThanTheirDelay() {
-    Playback fleet = fleet("x", LIVING, true, slot -> false);
-    Loop late = new Loop(fleet, 5, true).until(Runs.SLOTS);
+    Playback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
+    PausableSimulation late = new PausableSimulation(fleet, 5, true).until(SimulationRuns.SLOTS);
     assertThat(late.secondPolls).isZero();
-    assertThat(late.meanAge(LIVING))
-        .isLessThan(new Loop(fleet, 0, true).until(Runs.SLOTS).meanAge(LIVING) + 6);
+    assertThat(late.meanAge(DEAD_BELOW))
+        .isLessThan(
+            new PausableSimulation(fleet, 0, true).until(SimulationRuns.SLOTS).meanAge(DEAD_BELOW)
+                + 6);
   }
 
   @Test
   void aFleetThatAlwaysAnswersAfterTheTimeOutIsNotPolledTwiceOver() {
-    Playback fleet = fleet("x", LIVING, true, slot -> false);
-    Loop late = new Loop(fleet, 30, true).until(Runs.SLOTS);
+    Playback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
+    PausableSimulation late = new PausableSimulation(fleet, 30, true).until(SimulationRuns.SLOTS);
     assertThat(late.scheduler.health().suspectedDead()).isEmpty();
-    assertThat(late.meanAge(LIVING))
-        .isLessThan(new Loop(fleet, 0, true).until(Runs.SLOTS).meanAge(LIVING) + 1.2 * 30);
+    assertThat(late.meanAge(DEAD_BELOW))
+        .isLessThan(
+            new PausableSimulation(fleet, 0, true).until(SimulationRuns.SLOTS).meanAge(DEAD_BELOW)
+                + 1.2 * 30);
   }
 
   private static Playback fleet(String cost, int size, boolean stated, LongPredicate isDead) {
@@ -118,9 +126,9 @@ class AdaptiveOnFaultyFleetsTest {
         IntStream.range(0, size)
             .mapToObj(i -> Source.of("s" + i, CostReader.parse(cost), 0.9))
             .toList();
-    Playback.Links links = Runs.linksOf(sources);
+    Playback.Links links = SimulationRuns.linksOf(sources);
     return Playback.ofLinks(
-        stated ? sources : Runs.withoutP(sources),
-        (source, slot) -> links.isUp(source, slot) && (source < LIVING || !isDead.test(slot)));
+        stated ? sources : SimulationRuns.withoutP(sources),
+        (source, slot) -> links.isUp(source, slot) && (source < DEAD_BELOW || !isDead.test(slot)));
   }
 }

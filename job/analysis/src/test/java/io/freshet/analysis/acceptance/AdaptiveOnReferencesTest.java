@@ -50,8 +50,14 @@ class AdaptiveOnReferencesTest {
                 FleetSettings.DEFAULTS,
                 sourcesIn("traces/links/" + name + "." + costs + ".fleet.json"));
         Comparison comparison =
-            Runs.compare(
-                new Scenario(fleet, trace, known.getValue().get("slots").asLong(), 0, 1, Runs.SEED),
+            SimulationRuns.compare(
+                new Scenario(
+                    fleet,
+                    trace,
+                    known.getValue().get("slots").asLong(),
+                    0,
+                    1,
+                    SimulationRuns.SEED),
                 "adaptive",
                 "round-robin");
         Set<String> living =
@@ -93,28 +99,32 @@ class AdaptiveOnReferencesTest {
   void aWeakLinkAmongPerfectOnesIsServed() {
     Trace trace =
         TraceReader.read(shared("inputs/weak-link.csv"), TraceSettings.UNSTATED, note -> {});
-    Playback links = trace.play(trace.fleet(Cost.AGE).sources(), Runs.SEED);
+    Playback links = trace.play(trace.fleet(Cost.AGE).sources(), SimulationRuns.SEED);
 
-    assertThat(Runs.of("adaptive", links, 1, trace.slots()).meanCost()).isLessThanOrEqualTo(115);
+    assertThat(SimulationRuns.of("adaptive", links, 1, trace.slots()).meanCost())
+        .isLessThanOrEqualTo(115);
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"A", "B", "C", "D", "E", "F"})
   void isWhittleOnReliableLinks(String setting) throws IOException {
     List<Source> sources = sourcesIn("reference/fleets/" + setting + "1.json");
-    Playback links = Playback.ofLinks(sources, Runs.linksOf(sources));
-    assertThat(Runs.of("adaptive", links).sources()).isEqualTo(Runs.of("whittle", links).sources());
+    Playback links = Playback.ofLinks(sources, SimulationRuns.linksOf(sources));
+    assertThat(SimulationRuns.of("adaptive", links).sources())
+        .isEqualTo(SimulationRuns.of("whittle", links).sources());
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"A", "B", "C", "D", "E", "F"})
   void isCloseToWhittleOnLossyLinksWithOrWithoutTheirP(String setting) throws IOException {
     List<Source> sources = sourcesIn("reference/fleets/" + setting + "2.json");
-    Playback stated = Playback.ofLinks(sources, Runs.linksOf(sources));
-    Playback withheld = Playback.ofLinks(Runs.withoutP(sources), Runs.linksOf(sources));
-    double whittle = Runs.of("whittle", stated).meanCost();
-    assertThat(Runs.of("adaptive", stated).meanCost()).isEqualTo(whittle);
-    assertThat(Runs.of("adaptive", withheld).meanCost()).isCloseTo(whittle, withinPercentage(2));
+    Playback stated = Playback.ofLinks(sources, SimulationRuns.linksOf(sources));
+    Playback withheld =
+        Playback.ofLinks(SimulationRuns.withoutP(sources), SimulationRuns.linksOf(sources));
+    double whittle = SimulationRuns.of("whittle", stated).meanCost();
+    assertThat(SimulationRuns.of("adaptive", stated).meanCost()).isEqualTo(whittle);
+    assertThat(SimulationRuns.of("adaptive", withheld).meanCost())
+        .isCloseTo(whittle, withinPercentage(2));
   }
 
   @Test
@@ -129,8 +139,11 @@ class AdaptiveOnReferencesTest {
     List<Source> buses = log.fleet(CostReader.parse("x")).sources();
     Map<Integer, Double> underTheFirstRule = Map.of(10, 16.85, 30, 7.14, 60, 6.69);
     for (int budget : underTheFirstRule.keySet()) {
-      RunResult own = Runs.of("adaptive", log.play(buses, Runs.SEED), budget, log.slots());
-      RunResult rival = Runs.of("round-robin", log.play(buses, Runs.SEED), budget, log.slots());
+      RunResult own =
+          SimulationRuns.of("adaptive", log.play(buses, SimulationRuns.SEED), budget, log.slots());
+      RunResult rival =
+          SimulationRuns.of(
+              "round-robin", log.play(buses, SimulationRuns.SEED), budget, log.slots());
       assertThat(own.meanAge())
           .as("budget %d", budget)
           .isLessThan(rival.meanAge())

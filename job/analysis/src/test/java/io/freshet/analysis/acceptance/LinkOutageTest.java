@@ -33,7 +33,7 @@ class LinkOutageTest {
   })
   void isNamedHeldAgainstNobodyAndOverAsSoonAsUnderRoundRobin(
       int size, int budget, double p, boolean hearsMisses) {
-    Loop run = loop("adaptive", size, budget, p, hearsMisses).until(FROM);
+    PausableSimulation run = loop("adaptive", size, budget, p, hearsMisses).until(FROM);
     assertThat(run.linkDown).isFalse();
     Map<String, Double> before = learned(run);
 
@@ -56,8 +56,8 @@ class LinkOutageTest {
   @CsvSource({"1, 0", "20, 1"})
   void deadDevicesAreNoOutageWhileNobodyElseIsSilent(int size, int living) {
     List<Source> sources = sources(size, Source.UNSTATED);
-    Loop run =
-        new Loop(
+    PausableSimulation run =
+        new PausableSimulation(
             Playback.ofLinks(sources, (source, slot) -> source < living || slot < 500), 0, true);
 
     assertThat(run.until(5000).linkDown).isFalse();
@@ -69,8 +69,8 @@ class LinkOutageTest {
     List<Source> sources =
         FleetReader.read("sources: [{id: slow, count: 2, minInterval: 60}, {id: dead, count: 3}]")
             .sources();
-    Loop run =
-        new Loop(
+    PausableSimulation run =
+        new PausableSimulation(
             Playback.ofLinks(sources, (source, slot) -> slot < (source < 2 ? FROM : 500)), 0, true);
 
     for (run.until(700); run.slot < FROM; run.until(run.slot + 1)) {
@@ -81,9 +81,10 @@ class LinkOutageTest {
     assertThat(run.until(UNTIL).linkDown).as("once the living miss too").isTrue();
   }
 
-  private static Loop loop(String policy, int size, int budget, double p, boolean hearsMisses) {
-    Playback.Links links = Runs.linksOf(sources(size, p));
-    return new Loop(
+  private static PausableSimulation loop(
+      String policy, int size, int budget, double p, boolean hearsMisses) {
+    Playback.Links links = SimulationRuns.linksOf(sources(size, p));
+    return new PausableSimulation(
         FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget),
         Playback.ofLinks(
             sources(size, Source.UNSTATED),
@@ -98,14 +99,14 @@ class LinkOutageTest {
         .toList();
   }
 
-  private static Map<String, Double> learned(Loop run) {
+  private static Map<String, Double> learned(PausableSimulation run) {
     return run.scheduler.health().links().stream()
         .collect(Collectors.toMap(Metrics.Link::id, Metrics.Link::p));
   }
 
-  private static long slotsToHearAll(Loop run, int size) {
+  private static long slotsToHearAll(PausableSimulation run, int size) {
     while (IntStream.range(0, size)
-        .anyMatch(i -> run.fleet.scorecard().age(i, run.slot) > run.slot - UNTIL)) {
+        .anyMatch(i -> run.fleet.statistics().age(i, run.slot) > run.slot - UNTIL)) {
       run.until(run.slot + 1);
     }
     return run.slot - UNTIL;

@@ -77,7 +77,7 @@ class PollRulesTest {
     SourceResult door = outcome.result().sources().get(1);
     assertThat(door.polls()).isZero();
     assertThat((double) door.delivered()).isCloseTo(10_000, withinPercentage(3));
-    assertThat(outcome.theory().lowerBound().orElseThrow()).isCloseTo(1 + 3 * 4, within(1e-9));
+    assertThat(outcome.prediction().lowerBound().orElseThrow()).isCloseTo(1 + 3 * 4, within(1e-9));
     assertThat(outcome.meanCost()).isCloseTo(13, withinPercentage(3));
   }
 
@@ -161,7 +161,8 @@ class PollRulesTest {
   }
 
   private static PolicyOutcome simulate(String fleet, long slots, String policy) {
-    return Runs.compare(Scenario.simulated(FleetReader.read(fleet), slots, 0, Runs.SEED), policy)
+    return SimulationRuns.compare(
+            Scenario.simulated(FleetReader.read(fleet), slots, 0, SimulationRuns.SEED), policy)
         .outcomes()
         .get(0);
   }
@@ -170,11 +171,11 @@ class PollRulesTest {
     Fleet fleet = FleetReader.read(text);
     int budget = fleet.settings().budget();
     List<Command> commands = new ArrayList<>();
-    new ComparisonRunner(Scenario.simulated(fleet, 3000, 0, Runs.SEED), done -> {})
+    new ComparisonRunner(Scenario.simulated(fleet, 3000, 0, SimulationRuns.SEED), done -> {})
         .compare(
             List.of(policy),
             List.of(budget),
-            new ComparisonRunner.Focus(budget, false, commands::add));
+            new ComparisonRunner.Details(budget, false, commands::add));
     return commands;
   }
 }

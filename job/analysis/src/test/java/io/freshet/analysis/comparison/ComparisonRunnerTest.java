@@ -24,7 +24,7 @@ class ComparisonRunnerTest {
   private static Comparison compare(long slots, int runs, boolean history, String... policies) {
     return new ComparisonRunner(new Scenario(FLEET, null, slots, 1, runs, 1), done -> {})
         .compare(
-            List.of(policies), List.of(1), new ComparisonRunner.Focus(1, history, command -> {}));
+            List.of(policies), List.of(1), new ComparisonRunner.Details(1, history, command -> {}));
   }
 
   @ParameterizedTest
@@ -35,7 +35,9 @@ class ComparisonRunnerTest {
 
     double total = 0;
     for (int i = 0; i < history.meanCosts().length; i++) {
-      total += history.meanCosts()[i] * Math.min(history.stretch(), slots - i * history.stretch());
+      total +=
+          history.meanCosts()[i]
+              * Math.min(history.bucketSlots(), slots - i * history.bucketSlots());
     }
 
     assertThat(total / slots).isCloseTo(watched.meanCost(), withinPercentage(1e-9));
@@ -46,12 +48,13 @@ class ComparisonRunnerTest {
   @Test
   void theTeethGiveTheMeanAge() {
     PolicyOutcome outcome = compare(300, 1, true, "max-age").outcomes().get(0);
-    List<RunHistory.Tooth> teeth = outcome.history().teeth(2);
+    List<RunHistory.AgeReset> ageResets = outcome.history().ageResets(2);
 
     double ages = 0;
-    for (int i = 0; i < teeth.size(); i++) {
-      long length = (i + 1 < teeth.size() ? teeth.get(i + 1).slot() : 300) - teeth.get(i).slot();
-      ages += length * (teeth.get(i).age() + (length - 1) / 2.0);
+    for (int i = 0; i < ageResets.size(); i++) {
+      long length =
+          (i + 1 < ageResets.size() ? ageResets.get(i + 1).slot() : 300) - ageResets.get(i).slot();
+      ages += length * (ageResets.get(i).age() + (length - 1) / 2.0);
     }
 
     assertThat(ages / 300).isCloseTo(outcome.result().sources().get(2).meanAge(), within(1e-9));

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.analysis.paper.PaperSetting;
 import io.freshet.analysis.solver.FleetSolver;
-import io.freshet.analysis.solver.Fleets;
+import io.freshet.analysis.solver.TestFleets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -41,7 +41,7 @@ class CyclicScheduleTest {
   void pollingEachTwiceInARowIsNoIndexPolicy() {
     // s1 is polled at ages (1, 2), yet passed over at (2, 1).
     CyclicSchedule cycle =
-        new CyclicSchedule(Fleets.of(1, "x@1; x@1").sources(), new int[] {1, 1, 2, 2});
+        new CyclicSchedule(TestFleets.of(1, "x@1; x@1").sources(), new int[] {1, 1, 2, 2});
     assertThat(cycle.meanCost()).isEqualTo(3.5);
     assertThat(cycle.isStrongSwitch()).isFalse();
     assertThat(CycleIndexTables.of(cycle)).isEmpty();
@@ -50,7 +50,7 @@ class CyclicScheduleTest {
   @Test
   void aSourceThatIsNeverPolledCostsItsLimit() {
     CyclicSchedule cycle =
-        new CyclicSchedule(Fleets.of(1, "x@1; 3step(9)@1").sources(), new int[] {1});
+        new CyclicSchedule(TestFleets.of(1, "x@1; 3step(9)@1").sources(), new int[] {1});
     assertThat(cycle.meanCost()).isEqualTo(4);
     assertThat(CycleIndexTables.of(cycle)).contains(List.of(List.of(1), List.of(0)));
   }

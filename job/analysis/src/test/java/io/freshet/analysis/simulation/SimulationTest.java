@@ -69,7 +69,7 @@ class SimulationTest {
     Simulation.Observer observer =
         new Simulation.Observer() {
           @Override
-          public void onSlot(Command command, SourceStatistics scorecard) {
+          public void onSlot(Command command, SourceStatistics statistics) {
             commands.add(command);
           }
 

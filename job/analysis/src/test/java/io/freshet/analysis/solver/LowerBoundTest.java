@@ -18,12 +18,12 @@ class LowerBoundTest {
   @Property(seed = "1", tries = 60)
   void isTheMaximumOverAllCharges(@ForAll Random random) {
     int size = 1 + random.nextInt(30);
-    assertIsTheMaximum(Fleets.random(random, size, 1 + random.nextInt(size), 0.55));
+    assertIsTheMaximum(TestFleets.random(random, size, 1 + random.nextInt(size), 0.55));
   }
 
   @Test
   void isTheMaximumWhereItStartsFromASample() {
-    assertIsTheMaximum(Fleets.random(new Random(1), 2500, 100, 0.55));
+    assertIsTheMaximum(TestFleets.random(new Random(1), 2500, 100, 0.55));
   }
 
   @Test

@@ -55,7 +55,7 @@ class SingleSourceTest {
 
   private static DecoupledProblem anySource(Random random) {
     return new DecoupledProblem(
-        CostReader.parse(Fleets.cost(random)),
+        CostReader.parse(TestFleets.cost(random)),
         random.nextBoolean() ? 1 : 0.6 + 0.4 * random.nextDouble());
   }
 

@@ -22,7 +22,7 @@ class SolverPropertiesTest {
   @Property(seed = "1", tries = 60)
   void theOptimumLiesBetweenTheBoundAndWhittle(@ForAll Random random) {
     int size = 2 + random.nextInt(2);
-    Fleet fleet = Fleets.random(random, size, 1 + random.nextInt(size - 1), 0.7);
+    Fleet fleet = TestFleets.random(random, size, 1 + random.nextInt(size - 1), 0.7);
     FleetSolution solution = FleetSolver.solve(fleet, FleetSolver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow())
         .as("%s", fleet)
@@ -54,7 +54,7 @@ class SolverPropertiesTest {
   /** The solver would take a Whittle cost that meets the bound on trust, so this goes round it. */
   @Property(seed = "2", tries = 150)
   void whittleIsOptimalForTwoReliableSources(@ForAll Random random) {
-    Fleet fleet = Fleets.random(random, 2, 1, 1);
+    Fleet fleet = TestFleets.random(random, 2, 1, 1);
     SchedulingProblem problem = SchedulingProblem.of(fleet, FleetSolver.LONG_RUN, 1e-7);
     int[] caps = AgeCaps.guess(problem, LowerBound.ofCell(fleet));
     AgeCappedSolver solver = new AgeCappedSolver(problem, new WorkLimit());
@@ -65,7 +65,7 @@ class SolverPropertiesTest {
 
   @Property(seed = "3", tries = 80)
   void optimalCyclesAreStrongSwitchAndUpToThreeSourcesHaveIndexTables(@ForAll Random random) {
-    Fleet fleet = Fleets.random(random, 3 + random.nextInt(2), 1, 1);
+    Fleet fleet = TestFleets.random(random, 3 + random.nextInt(2), 1, 1);
     ExactCost optimal = FleetSolver.solve(fleet, FleetSolver.LONG_RUN).cells().get(0).optimal();
     assertThat(optimal.cycle().meanCost()).isCloseTo(optimal.cost(), within(1e-5));
     assertThat(optimal.cycle().isStrongSwitch()).as("%s", fleet).isTrue();
@@ -78,15 +78,15 @@ class SolverPropertiesTest {
   void aHorizonCostsWhatTheFullTreeOfHistoriesDoes(@ForAll Random random) {
     int size = 2 + random.nextInt(3);
     Fleet fleet =
-        Fleets.random(random, size, 1 + random.nextInt(size), random.nextInt(3) == 0 ? 1 : 0.6);
+        TestFleets.random(random, size, 1 + random.nextInt(size), random.nextInt(3) == 0 ? 1 : 0.6);
     int horizon = 1 + random.nextInt(size == 2 ? 30 : size == 3 ? 14 : 7);
     FleetSolution solution = FleetSolver.solve(fleet, horizon);
     assertThat(solution.optimal().orElseThrow())
         .as("%s over %d", fleet, horizon)
-        .isCloseTo(FullTree.meanCost(fleet, horizon, true), within(1e-5));
+        .isCloseTo(BruteForceSolver.meanCost(fleet, horizon, true), within(1e-5));
     assertThat(solution.whittle().orElseThrow())
         .as("%s over %d", fleet, horizon)
-        .isCloseTo(FullTree.meanCost(fleet, horizon, false), within(1e-5));
+        .isCloseTo(BruteForceSolver.meanCost(fleet, horizon, false), within(1e-5));
   }
 
   /** Steps tie at an index of 0, and tables at their last: then the order of ties is the policy. */
@@ -104,7 +104,7 @@ class SolverPropertiesTest {
             "0");
     int size = 3 + random.nextInt(2);
     Fleet fleet =
-        Fleets.of(
+        TestFleets.of(
             1 + random.nextInt(2),
             random
                 .ints(size, 0, tying.size())

@@ -43,7 +43,8 @@ class SolverTest {
           3 | x@0.5; x^2@1 | 3
           """)
   void findsKnownOptima(int budget, String sources, double expected) {
-    FleetSolution solution = FleetSolver.solve(Fleets.of(budget, sources), FleetSolver.LONG_RUN);
+    FleetSolution solution =
+        FleetSolver.solve(TestFleets.of(budget, sources), FleetSolver.LONG_RUN);
     assertThat(solution.optimal().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
     assertThat(solution.whittle().orElseThrow()).isCloseTo(expected, withinPercentage(1e-4));
   }
@@ -52,7 +53,7 @@ class SolverTest {
   void likeSourcesSettleThoughTheirOrderOfTurnsNeverDoes() {
     SchedulingProblem problem =
         SchedulingProblem.of(
-            Fleets.of(1, "x@0.9; x@0.9; x@0.9; x@0.9; x@0.9"), FleetSolver.LONG_RUN, 1e-4);
+            TestFleets.of(1, "x@0.9; x@0.9; x@0.9; x@0.9; x@0.9"), FleetSolver.LONG_RUN, 1e-4);
     double cost =
         new AgeCappedSolver(problem, new WorkLimit())
             .whittle(new int[] {11, 11, 11, 11, 11})
@@ -65,17 +66,17 @@ class SolverTest {
   void aPlateauIsNotMistakenForTheEndOfACost() {
     // Leaving s2 alone costs 1 a slot until age 60. One poll in 59 slots, for 100, is cheaper than
     // what follows.
-    Fleet fleet = Fleets.of(1, "100x@1; step(2) + 1000step(60)@1");
+    Fleet fleet = TestFleets.of(1, "100x@1; step(2) + 1000step(60)@1");
     assertThat(FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow())
         .isCloseTo(100 + 158 / 59.0, within(1e-9));
     assertThat(FleetSolver.solve(fleet, 130).optimal().orElseThrow())
-        .isCloseTo(FullTree.meanCost(fleet, 130, true), within(1e-6));
+        .isCloseTo(BruteForceSolver.meanCost(fleet, 130, true), within(1e-6));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"x@1; x^2@1; 3x@1", "13x@0.9; x^2@0.5", "x^2@0.5"})
   void theLongestHorizonGivesTheLongRun(String sources) {
-    Fleet fleet = Fleets.of(1, sources);
+    Fleet fleet = TestFleets.of(1, sources);
     assertThat(FleetSolver.solve(fleet, Limits.SLOT).optimal().orElseThrow())
         .isCloseTo(
             FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow(),
@@ -85,7 +86,7 @@ class SolverTest {
   @ParameterizedTest
   @ValueSource(ints = {6, 12, 1000})
   void aLargeCellGetsTheBoundAndAReason(int size) {
-    Fleet fleet = Fleets.of(1, String.join(";", Collections.nCopies(size, "x@0.8")));
+    Fleet fleet = TestFleets.of(1, String.join(";", Collections.nCopies(size, "x@0.8")));
     FleetSolution solution = FleetSolver.solve(fleet, FleetSolver.LONG_RUN);
     assertThat(solution.optimal()).isEmpty();
     assertThat(solution.whittle()).isEmpty();
@@ -105,7 +106,7 @@ class SolverTest {
           2 | x^2@0.6; 2^x@0.95; 10 log(x)@0.7 | 1
           """)
   void playingTheSolutionCostsTheOptimum(int budget, String sources, double percent) {
-    Fleet fleet = Fleets.of(budget, sources);
+    Fleet fleet = TestFleets.of(budget, sources);
     double played = play(fleet, new OptimalPolicy(fleet).newScheduler("default"), 100_000);
     assertThat(played)
         .isCloseTo(
@@ -115,13 +116,13 @@ class SolverTest {
 
   @Test
   void thePolicyPassesOverPollsInFlight() {
-    Fleet fleet = Fleets.of(1, "100x@1; x@1; x^2@0.9");
+    Fleet fleet = TestFleets.of(1, "100x@1; x@1; x^2@0.9");
     List<String> polled = new ArrayList<>();
     Simulation.run(
         new SimulatedFleet(new BernoulliLinks(fleet.sources(), 1), 2),
         new OptimalPolicy(fleet).newScheduler("default"),
         30,
-        (command, scorecard) -> polled.add(command.polls().get(0).source()));
+        (command, statistics) -> polled.add(command.polls().get(0).source()));
     for (int slot = 3; slot <= polled.size(); slot++) {
       assertThat(polled.subList(slot - 3, slot)).doesNotHaveDuplicates();
     }

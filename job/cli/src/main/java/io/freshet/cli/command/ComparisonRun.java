@@ -62,7 +62,7 @@ final class ComparisonRun {
             settings ->
                 StarvedSources.warnings(scenario.fleet().with(settings)).forEach(this::note));
     CostMeasure measure = new CostMeasure(scenario);
-    List<String> cautions = measure.cautions();
+    List<String> cautions = measure.warnings();
     if (!cautions.isEmpty()) {
       // Said now, since such a run can be long and in vain.
       spec.commandLine().getErr().append("note: ").println(String.join(" ", cautions));
@@ -129,7 +129,7 @@ final class ComparisonRun {
           .compare(
               policies,
               budgets,
-              new ComparisonRunner.Focus(
+              new ComparisonRunner.Details(
                   focus, reports, output.decisions == null ? null : decisions));
     }
   }

@@ -186,7 +186,7 @@ public final class DemoCommand implements Callable<Integer> {
     List<Integer> budgets =
         forReport ? HtmlReport.budgetsAround(own, scenario.fleet()) : List.of(own);
     return new ComparisonRunner(scenario, done -> {})
-        .compare(names, budgets, new ComparisonRunner.Focus(own, forReport, null));
+        .compare(names, budgets, new ComparisonRunner.Details(own, forReport, null));
   }
 
   private Scenario withBudget(Scenario scenario) {

@@ -5,7 +5,7 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.FlagRange;
-import io.freshet.traces.FleetTrace;
+import io.freshet.traces.TraceWithFleet;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -70,7 +70,7 @@ public final class ReplayCommand implements Callable<Integer> {
     if (audit) {
       return AuditRun.run(spec, traceFile, stated, options, output.asJson);
     }
-    FleetTrace loaded = traceOptions.load(traceFiles, stated, options.seed(), run::note);
+    TraceWithFleet loaded = traceOptions.load(traceFiles, stated, run::note);
     long length = loaded.slots(slots, run::note);
     run.run(
         traceFile,

@@ -5,7 +5,7 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.FlagRange;
-import io.freshet.traces.FleetTrace;
+import io.freshet.traces.TraceWithFleet;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -79,7 +79,7 @@ public final class ScenarioOptions {
       return Scenario.simulated(fleet, slots != null ? slots : defaultSlots, delay, seed);
     }
     Consumer<String> notes = note -> spec.commandLine().getErr().println("note: " + note);
-    FleetTrace played = traceOptions.load(List.of(trace), fleet, seed, notes);
+    TraceWithFleet played = traceOptions.load(List.of(trace), fleet, notes);
     return new Scenario(played.fleet(), played.trace(), played.slots(slots, notes), delay, 1, seed);
   }
 }

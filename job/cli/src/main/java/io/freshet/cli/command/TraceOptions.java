@@ -8,11 +8,11 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.SlotLength;
 import io.freshet.program.FleetFile;
-import io.freshet.traces.FleetTrace;
 import io.freshet.traces.Trace;
 import io.freshet.traces.TraceReader;
 import io.freshet.traces.TraceSettings;
-import io.freshet.traces.files.TraceFiles;
+import io.freshet.traces.TraceWithFleet;
+import io.freshet.traces.files.TraceFileWalker;
 import io.freshet.traces.rows.DateOrder;
 import io.freshet.traces.rows.EpochUnit;
 import io.freshet.traces.rows.TimeSettings;
@@ -145,8 +145,7 @@ public final class TraceOptions {
    * @param fleet the user's, or null for every source of the trace
    * @param notes hears, a line at a time, what was left out or assumed
    */
-  public FleetTrace load(
-      List<Path> files, @Nullable Fleet fleet, long seed, Consumer<String> notes) {
+  public TraceWithFleet load(List<Path> files, @Nullable Fleet fleet, Consumer<String> notes) {
     SlotLength length =
         slotLengthOr(fleet == null ? SlotLength.UNSTATED : fleet.settings().slotLength());
     Cost checkedCost = commonCost(length);
@@ -163,10 +162,10 @@ public final class TraceOptions {
             new TimeSettings(dateOrder, zoneId(), unit));
     List<String> held = new ArrayList<>();
     try (Progress progress =
-        new Progress(spec.commandLine().getErr(), "Reading", TraceFiles.sizeOf(files))) {
+        new Progress(spec.commandLine().getErr(), "Reading", TraceFileWalker.sizeOf(files))) {
       Trace trace = TraceReader.read(files, settings, held::add, progress::update);
       if (!findsSlotLength()) {
-        return match(trace, fleet, checkedCost, length, seed, held);
+        return match(trace, fleet, checkedCost, length, held);
       }
       SlotLength found = trace.slotLength();
       return match(
@@ -174,7 +173,6 @@ public final class TraceOptions {
           fleetFile == null ? null : FleetFile.read(fleetFile, found),
           commonCost(found),
           found,
-          seed,
           held);
     } finally {
       // Held back so that they do not break into the progress bar.
@@ -182,21 +180,16 @@ public final class TraceOptions {
     }
   }
 
-  private FleetTrace match(
-      Trace trace,
-      @Nullable Fleet fleet,
-      Cost commonCost,
-      SlotLength length,
-      long seed,
-      List<String> notes) {
-    FleetTrace loaded = FleetTrace.of(trace, fleet, commonCost, seed, notes::add);
+  private TraceWithFleet match(
+      Trace trace, @Nullable Fleet fleet, Cost commonCost, SlotLength length, List<String> notes) {
+    TraceWithFleet loaded = TraceWithFleet.of(trace, fleet, commonCost, notes::add);
     if (cost != null
         && loaded.fleet().groups().stream()
             .anyMatch(group -> !group.template().cost().equals(commonCost))) {
       notes.add(
           "--cost has no effect on sources whose cost the fleet file or the recording states");
     }
-    return new FleetTrace(trace, loaded.fleet().at(length), seed);
+    return new TraceWithFleet(trace, loaded.fleet().at(length));
   }
 
   private Cost commonCost(SlotLength length) {

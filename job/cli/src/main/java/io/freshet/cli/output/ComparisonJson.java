@@ -59,7 +59,7 @@ public final class ComparisonJson {
       ResultJson.writeSources(
           json,
           outcome.result(),
-          outcome.theory().unbounded()::get,
+          outcome.prediction().unbounded()::get,
           source -> {
             if (measure.isAvoidableCost()) {
               MessageWriter.finite(json, "avoidableCost", measure.of(outcome, source));
@@ -76,7 +76,7 @@ public final class ComparisonJson {
   }
 
   private static void writeTheory(JsonGenerator json, PolicyOutcome outcome) throws IOException {
-    ModelPrediction theory = outcome.theory();
+    ModelPrediction theory = outcome.prediction();
     if (theory.lowerBound().isPresent()
         && MessageWriter.finite(json, "lowerBound", theory.lowerBound().getAsDouble())) {
       json.writeBooleanField("lowerBoundSaturated", true);

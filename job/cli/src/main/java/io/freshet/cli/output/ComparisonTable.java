@@ -33,8 +33,8 @@ public final class ComparisonTable {
     out.println(title + ": " + comparison.scenario().describe(comparison.budgets()));
     out.println();
     ComparisonFindings findings = ComparisonFindings.of(comparison, focus);
-    if (!findings.cautions().isEmpty()) {
-      findings.cautions().forEach(out::println);
+    if (!findings.warnings().isEmpty()) {
+      findings.warnings().forEach(out::println);
       out.println();
     }
     policies(comparison, measure, slotLength).print(out);
@@ -54,7 +54,7 @@ public final class ComparisonTable {
   }
 
   private static void printErrors(PrintWriter out, PolicyOutcome best) {
-    List<MeasuredError> errors = best.theory().errors();
+    List<MeasuredError> errors = best.prediction().errors();
     if (errors.isEmpty()) {
       return;
     }
@@ -103,7 +103,7 @@ public final class ComparisonTable {
           row.put("avoidable", measure.of(outcome));
         }
         row.put("vs best", NumberText.against(measure.of(outcome), measure.of(ranked.get(0))));
-        if (outcome.theory().lowerBound().isPresent()) {
+        if (outcome.prediction().lowerBound().isPresent()) {
           row.put("vs bound", NumberText.signedPercent(outcome.gap().orElse(Double.NaN)));
         }
 

@@ -69,7 +69,7 @@ public final class SimulatedCell {
   }
 
   SourceStatistics scorecard() {
-    return fleet.scorecard();
+    return fleet.statistics();
   }
 
   boolean awaits(Command command) {
@@ -110,7 +110,7 @@ public final class SimulatedCell {
       joins.clear();
     }
     for (int source = 0; source < sources.size(); source++) {
-      if (!fleet.scorecard().isPresent(source)) {
+      if (!fleet.statistics().isPresent(source)) {
         joins.add(SourceChange.remove(next.slot(), name, sources.get(source).id()));
       }
     }

@@ -17,7 +17,7 @@ import java.util.stream.LongStream;
 
 /** Judges columns by how much their values behave like the ids of devices. */
 final class IdColumnRanking {
-  private static final Pattern HINT =
+  private static final Pattern ID_LIKE_NAME =
       Pattern.compile(
           ".*(id|ident|identifier|name|code|key|label|no|nr|number|serial|tag)|(id|site|room|loc|place|dev|sens).*");
 
@@ -31,7 +31,7 @@ final class IdColumnRanking {
    * The least share of the rows' time that an id's own rows span, on average. A counter has far
    * less.
    */
-  private static final double LEAST_SPAN = 0.3;
+  private static final double MIN_SPAN_SHARE = 0.3;
 
   /** Of each row, or its number if the time is not known. */
   private final long[] times;
@@ -42,30 +42,32 @@ final class IdColumnRanking {
 
   /** The likeliest first. */
   List<ColumnSample> among(List<ColumnSample> columns) {
-    Map<ColumnSample, Integer> signs = new LinkedHashMap<>();
+    Map<ColumnSample, Integer> scores = new LinkedHashMap<>();
     columns.stream()
         .filter(
             column ->
-                !column.isLackingInMostRows()
+                !column.isMostlyEmpty()
                     && column.distinct() > 0
-                    && !column.holdsReadings()
-                    && !SplitDateColumns.has(column)
+                    && !column.holdsFractions()
+                    && !SplitDateColumns.isDatePart(column)
                     && !isQuantity(column))
         .filter(
             column ->
-                !column.holds(TimestampParser::looksLikeTime)
-                    && !column.holds(TimeFields::isTimeOfDay)
-                    && !column.holds(WITH_UNIT.asMatchPredicate()))
-        .filter(column -> isText(column) || recurs(column) || (hasHint(column) && repeats(column)))
-        .forEach(column -> signs.put(column, signsOf(column)));
-    return signs.keySet().stream()
-        .sorted(Comparator.comparingInt(column -> -signs.getOrDefault(column, 0)))
+                !column.mostlyMatches(TimestampParser::looksLikeTime)
+                    && !column.mostlyMatches(TimeFields::isTimeOfDay)
+                    && !column.mostlyMatches(WITH_UNIT.asMatchPredicate()))
+        .filter(
+            column ->
+                isText(column) || recurs(column) || (hasIdLikeName(column) && repeats(column)))
+        .forEach(column -> scores.put(column, idScore(column)));
+    return scores.keySet().stream()
+        .sorted(Comparator.comparingInt(column -> -scores.getOrDefault(column, 0)))
         .toList();
   }
 
-  private int signsOf(ColumnSample column) {
+  private int idScore(ColumnSample column) {
     return (repeats(column) ? 8 : 0)
-        + (hasHint(column) ? 4 : 0)
+        + (hasIdLikeName(column) ? 4 : 0)
         + (column.distinct() > 1 && !isFlag(column) ? 3 : 0)
         + (isText(column) ? 2 : 0)
         + (takesTurns(column) ? 2 : 0)
@@ -73,17 +75,17 @@ final class IdColumnRanking {
   }
 
   static boolean isText(ColumnSample column) {
-    return column.holds(
+    return column.mostlyMatches(
         value -> !ValueParser.isNumber(value) && ValueParser.flag(value) == ValueParser.UNREADABLE);
   }
 
-  static boolean hasHint(ColumnSample column) {
-    return FieldRole.isNamed(column, HINT);
+  static boolean hasIdLikeName(ColumnSample column) {
+    return FieldNameMatcher.isNamed(column, ID_LIKE_NAME);
   }
 
   /** Whether it is named as something that a device measures. */
   static boolean isQuantity(ColumnSample column) {
-    return FieldRole.isNamed(column, QUANTITY);
+    return FieldNameMatcher.isNamed(column, QUANTITY);
   }
 
   static boolean isFlag(ColumnSample column) {
@@ -107,7 +109,7 @@ final class IdColumnRanking {
             .average()
             .orElse(0);
     LongSummaryStatistics all = Arrays.stream(times).summaryStatistics();
-    return times.length == 0 || span >= LEAST_SPAN * ((double) all.getMax() - all.getMin());
+    return times.length == 0 || span >= MIN_SPAN_SHARE * ((double) all.getMax() - all.getMin());
   }
 
   /**

@@ -25,25 +25,25 @@ import org.jspecify.annotations.Nullable;
 public final class IdFieldChooser {
   static final String OPTION = "--id-field";
 
-  private final TableLocation member;
+  private final TableLocation table;
   private final RowReader rows;
   private final Consumer<String> notes;
   private final List<ColumnSample> times;
   private final Supplier<long[]> roughTimes;
-  private @Nullable IdColumnRanking likelyIds;
+  private @Nullable IdColumnRanking idRanking;
 
   /** All but those of the time. */
   private final List<ColumnSample> columns;
 
   /** {@code time} is null if there is none. */
   public IdFieldChooser(
-      TableLocation member,
+      TableLocation table,
       RowReader rows,
       List<ColumnSample> columns,
       @Nullable TimeFields time,
       Consumer<String> notes) {
-    List<Integer> places = time == null ? List.of() : time.places();
-    this.member = member;
+    List<Integer> columnIndexes = time == null ? List.of() : time.columnIndexes();
+    this.table = table;
     this.rows = rows;
     this.notes = notes;
     this.roughTimes =
@@ -52,42 +52,43 @@ public final class IdFieldChooser {
                 ? time.roughTimesOf(columns)
                 : LongStream.range(0, columns.isEmpty() ? 0 : columns.get(0).values().size())
                     .toArray();
-    this.times = places.stream().map(columns::get).toList();
-    this.columns = columns.stream().filter(column -> !places.contains(column.place())).toList();
+    this.times = columnIndexes.stream().map(columns::get).toList();
+    this.columns =
+        columns.stream().filter(column -> !columnIndexes.contains(column.place())).toList();
   }
 
-  public IdFields named(String list) {
-    return list.equals(IdFields.COLUMN)
-        ? IdFields.eachOf(WideTable.devices(columns))
-        : IdFields.named(member, rows, list);
+  public DeviceIdExtractor named(String list) {
+    return list.equals(DeviceIdExtractor.COLUMN)
+        ? DeviceIdExtractor.eachOf(WideTableDetector.devices(columns))
+        : DeviceIdExtractor.named(table, rows, list);
   }
 
-  public IdFields evident() {
+  public DeviceIdExtractor detect() {
     Optional<ColumnSample> known = byFormat().or(this::byName);
     if (known.isPresent()) {
       SharedIdWarning.note(known.get(), columns, notes);
-      return IdFields.at(known.get().place());
+      return DeviceIdExtractor.at(known.get().place());
     }
-    if (member.siblings() != TableLocation.Siblings.NONE && !timesRepeat()) {
+    if (table.siblings() != TableLocation.Siblings.NONE && !timesRepeat()) {
       return byFile();
     }
-    List<ColumnSample> likely = likelyIds().among(columns);
+    List<ColumnSample> likely = idRanking().among(columns);
     List<ColumnSample> repeated = likely.stream().filter(IdColumnRanking::repeats).toList();
     if (!rows.hasHeader() && repeated.size() == 1 && cannotBeAReading(repeated.get(0))) {
       notes.accept(
           "it has no header, and the device id is read as with "
-              + FieldNames.option(OPTION, repeated));
-      return IdFields.at(repeated.get(0).place());
+              + FieldOptionParser.option(OPTION, repeated));
+      return DeviceIdExtractor.at(repeated.get(0).place());
     }
-    List<ColumnSample> devices = WideTable.devices(columns);
+    List<ColumnSample> devices = WideTableDetector.devices(columns);
     if (rows.isTable()
         && rows.hasHeader()
         && !timesRepeat()
-        && WideTable.isOne(devices, likelyIds())) {
+        && WideTableDetector.isWideTable(devices, idRanking())) {
       notes.accept(
           "each of the columns %s is taken for a device, and an empty cell for no sample; %s names a column of ids instead"
-              .formatted(FieldRole.listNames(devices), OPTION));
-      return IdFields.eachOf(devices);
+              .formatted(FieldNameMatcher.listNames(devices), OPTION));
+      return DeviceIdExtractor.eachOf(devices);
     }
     // One that most of the first rows lack may yet be in most of all. The reader checks that.
     List<ColumnSample> rare = KnownFieldNames.ID.bestOf(columns);
@@ -95,9 +96,9 @@ public final class IdFieldChooser {
       throw new BadInputException(
           (rows.hasHeader() ? "" : "it has no header, and ")
               + "the device id is missing: "
-              + cure());
+              + advice());
     }
-    return IdFields.at(rare.get(0).place());
+    return DeviceIdExtractor.at(rare.get(0).place());
   }
 
   /** Whether a field has the name of an id. */
@@ -106,24 +107,26 @@ public final class IdFieldChooser {
   }
 
   /** What to try if no field is evidently the id. */
-  public String cure() {
+  public String advice() {
     Stream<ColumnSample> named =
         columns.stream()
             .filter(
                 column ->
                     KnownFieldNames.ID.isAmong(List.of(column.name())) && column.distinct() > 1)
-            .sorted(Comparator.comparing(ColumnSample::isLackingInMostRows));
+            .sorted(Comparator.comparing(ColumnSample::isMostlyEmpty));
     List<ColumnSample> likely =
-        Stream.concat(named, likelyIds().among(columns).stream().filter(this::isWorthTrying))
+        Stream.concat(named, idRanking().among(columns).stream().filter(this::isWorthTrying))
             .distinct()
             .toList();
     String time =
-        rows.hasHeader() || times.isEmpty() ? "" : " " + FieldNames.option("--time-field", times);
-    String among = rows.fields().isEmpty() ? "" : " among " + FieldRole.list(rows.fields());
+        rows.hasHeader() || times.isEmpty()
+            ? ""
+            : " " + FieldOptionParser.option("--time-field", times);
+    String among = rows.fields().isEmpty() ? "" : " among " + FieldNameMatcher.list(rows.fields());
     String advice =
         likely.isEmpty()
             ? "no field looks like one" + among + ", but " + OPTION + " can name it"
-            : FieldNames.suggest(OPTION, likely) + time;
+            : FieldOptionParser.suggest(OPTION, likely) + time;
     String ifWide = rows.isTable() ? ". If each column is a device, use --id-field @column" : "";
     String ifFiles =
         ". If each file is one, name them all or their folder, or use --id-field @file";
@@ -134,9 +137,9 @@ public final class IdFieldChooser {
   private boolean isWorthTrying(ColumnSample column) {
     return !rows.hasHeader()
         || IdColumnRanking.isText(column)
-        || IdColumnRanking.hasHint(column)
-        || likelyIds().takesTurns(column)
-        || !likelyIds().timesAreEven();
+        || IdColumnRanking.hasIdLikeName(column)
+        || idRanking().takesTurns(column)
+        || !idRanking().timesAreEven();
   }
 
   /** The only field of the format's that varies, unless one of several has a known name. */
@@ -145,95 +148,98 @@ public final class IdFieldChooser {
         filled().stream().filter(column -> rows.senderFields().contains(column.name())).toList();
     List<ColumnSample> varied = senders.stream().filter(column -> column.distinct() > 1).toList();
     if (senders.size() > 1 && !KnownFieldNames.ID.bestOf(senders).isEmpty()) {
-      return only(KnownFieldNames.ID.bestOf(senders));
+      return requireUnique(KnownFieldNames.ID.bestOf(senders));
     }
     if (varied.isEmpty() && senders.size() == 1) {
       // One topic may carry the messages of many devices.
       return KnownFieldNames.ID.bestOf(filled()).stream()
           .filter(column -> column.distinct() > 1)
           .findFirst()
-          .or(() -> only(senders));
+          .or(() -> requireUnique(senders));
     }
-    return varied.size() == 1 ? only(varied) : Optional.empty();
+    return varied.size() == 1 ? requireUnique(varied) : Optional.empty();
   }
 
   private Optional<ColumnSample> byName() {
     // A table with a column for each device may have one called "meter".
     Predicate<ColumnSample> mayBeId =
-        column -> IdColumnRanking.hasHint(column) || columns.size() < 3 || !column.holdsReadings();
+        column ->
+            IdColumnRanking.hasIdLikeName(column) || columns.size() < 3 || !column.holdsFractions();
     List<ColumnSample> best = KnownFieldNames.ID.bestOf(filled().stream().filter(mayBeId).toList());
-    boolean isOnlyFile = member.siblings() == TableLocation.Siblings.NONE;
+    boolean isOnlyFile = table.siblings() == TableLocation.Siblings.NONE;
     Optional<ColumnSample> chosen =
-        only(best).filter(column -> isOnlyFile || !numbersTheRows(column));
+        requireUnique(best).filter(column -> isOnlyFile || !numbersTheRows(column));
     List<ColumnSample> bestOfAll = KnownFieldNames.ID.bestOf(columns);
     if (chosen.isPresent()
         && chosen.get().distinct() == 1
-        && bestOfAll.get(0).isLackingInMostRows()
+        && bestOfAll.get(0).isMostlyEmpty()
         && bestOfAll.get(0).distinct() > 1) {
       throw new BadInputException(
           "the device id is missing in most rows, and %s is the same in all: %s"
-              .formatted(UserText.quoted(chosen.get().name()), cure()));
+              .formatted(UserText.quoted(chosen.get().name()), advice()));
     }
     if (chosen.isPresent() && KnownFieldNames.ID.hasRivals(rows.fields())) {
-      notes.accept(FieldNames.noteOfChoice(OPTION, chosen.get()));
+      notes.accept(FieldOptionParser.noteOfChoice(OPTION, chosen.get()));
     }
     return chosen;
   }
 
   private boolean numbersTheRows(ColumnSample column) {
     return column.name().equalsIgnoreCase("id")
-        && column.holds(ValueParser::isNumber)
+        && column.mostlyMatches(ValueParser::isNumber)
         && column.distinct() == column.values().size()
         && column.distinct() > 2
-        && !likelyIds().timesRepeat();
+        && !idRanking().timesRepeat();
   }
 
   private List<ColumnSample> filled() {
-    return columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
+    return columns.stream().filter(column -> !column.isMostlyEmpty()).toList();
   }
 
-  private static Optional<ColumnSample> only(List<ColumnSample> best) {
+  private static Optional<ColumnSample> requireUnique(List<ColumnSample> best) {
     if (best.size() > 1) {
       throw new BadInputException(
           "the device id could be any of %s; run it again with %s, or another, or several with commas"
-              .formatted(FieldRole.listNames(best), FieldNames.option(OPTION, best.subList(0, 1))));
+              .formatted(
+                  FieldNameMatcher.listNames(best),
+                  FieldOptionParser.option(OPTION, best.subList(0, 1))));
     }
     return best.stream().findFirst();
   }
 
-  private IdFields byFile() {
-    if (member.siblings() == TableLocation.Siblings.UNCLEAR) {
+  private DeviceIdExtractor byFile() {
+    if (table.siblings() == TableLocation.Siblings.UNCLEAR) {
       throw new BadInputException(
           "the device id is missing, and the files lie in several folders; run it again with %1$s %2$s if each folder is a device, or %1$s %3$s if each file name is"
-              .formatted(OPTION, IdFields.FOLDER, IdFields.FILE));
+              .formatted(OPTION, DeviceIdExtractor.FOLDER, DeviceIdExtractor.FILE));
     }
-    boolean byFolder = member.siblings() == TableLocation.Siblings.BY_FOLDER;
+    boolean byFolder = table.siblings() == TableLocation.Siblings.BY_FOLDER;
     notes.accept(
         "each %s is taken for one device, of its name; %s names a field instead"
             .formatted(byFolder ? "folder" : "file or sheet", OPTION));
-    return named(byFolder ? IdFields.FOLDER : IdFields.FILE);
+    return named(byFolder ? DeviceIdExtractor.FOLDER : DeviceIdExtractor.FILE);
   }
 
   /** Readings come last in a row, and may be whole numbers too. */
   private boolean cannotBeAReading(ColumnSample column) {
-    return likelyIds().recurs(column)
+    return idRanking().recurs(column)
         && (IdColumnRanking.isText(column)
             || column.place() < times.get(0).place()
             || (column.place() < rows.fields().size() - 1
                 && (column.distinct() == 1 || !IdColumnRanking.isFlag(column))));
   }
 
-  private IdColumnRanking likelyIds() {
-    if (likelyIds == null) {
-      likelyIds = new IdColumnRanking(roughTimes.get());
+  private IdColumnRanking idRanking() {
+    if (idRanking == null) {
+      idRanking = new IdColumnRanking(roughTimes.get());
     }
-    return likelyIds;
+    return idRanking;
   }
 
   /** Whether many rows share their time with another, and so are of several devices. */
   private boolean timesRepeat() {
-    return likelyIds().timesRepeat()
-        && likelyIds().among(columns).stream()
-            .anyMatch(column -> column.distinct() > 1 && likelyIds().takesTurns(column));
+    return idRanking().timesRepeat()
+        && idRanking().among(columns).stream()
+            .anyMatch(column -> column.distinct() > 1 && idRanking().takesTurns(column));
   }
 }

@@ -8,8 +8,8 @@ public final class KnownFieldNames {
   private static final String UNIT =
       "(utc|gmt|local|iso|unix|epoch)?(s|sec|secs|seconds|ms|millis|us|micros|ns|nanos)?";
 
-  public static final FieldRole ID =
-      new FieldRole(
+  public static final FieldNameMatcher ID =
+      new FieldNameMatcher(
           "device id",
           "name it with --id-field",
           "dev(ice)?id",
@@ -26,8 +26,8 @@ public final class KnownFieldNames {
           "topic");
 
   /** Deep in an event, a "timestamp" is often some radio's counter. */
-  public static final FieldRole TIME =
-      new FieldRole(
+  public static final FieldNameMatcher TIME =
+      new FieldNameMatcher(
               "time",
               "name it with --time-field",
               "(timestamp|datetime)" + UNIT,

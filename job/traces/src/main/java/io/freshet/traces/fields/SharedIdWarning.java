@@ -25,7 +25,7 @@ final class SharedIdWarning {
     if (levels.size() > 1) {
       notes.accept(
           "each topic is taken for a source; if one level of it names the device, use "
-              + FieldNames.option(IdFieldChooser.OPTION, levels.subList(0, 1))
+              + FieldOptionParser.option(IdFieldChooser.OPTION, levels.subList(0, 1))
               + " or the like");
     }
     List<ColumnSample> parts =
@@ -36,14 +36,16 @@ final class SharedIdWarning {
           "some rows with the same %s differ in %s, and count as one source; if they are different devices, run it again with %s"
               .formatted(
                   UserText.quoted(id.name()),
-                  FieldRole.listNames(others),
-                  FieldNames.option(IdFieldChooser.OPTION, parts)));
+                  FieldNameMatcher.listNames(others),
+                  FieldOptionParser.option(IdFieldChooser.OPTION, parts)));
     }
   }
 
   /** Whether {@code other} is a qualifier field, and has two different values for a single id. */
   private static boolean splits(ColumnSample id, ColumnSample other) {
-    if (!QUALIFIER.matcher(FieldRole.plain(other.name().replace("payload.", ""))).matches()) {
+    if (!QUALIFIER
+        .matcher(FieldNameMatcher.normalized(other.name().replace("payload.", "")))
+        .matches()) {
       return false;
     }
     Map<String, String> firstById = new HashMap<>();

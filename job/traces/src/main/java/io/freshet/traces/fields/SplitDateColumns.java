@@ -43,8 +43,8 @@ final class SplitDateColumns {
       int next =
           clock.isEmpty() ? columns.size() : columns.indexOf(clock.get(clock.size() - 1)) + 1;
       if (next == columns.size()
-          || !FieldRole.isNamed(columns.get(next), name)
-          || (name.equals(MINUTE) && columns.get(next).holdsReadings())) {
+          || !FieldNameMatcher.isNamed(columns.get(next), name)
+          || (name.equals(MINUTE) && columns.get(next).holdsFractions())) {
         break;
       }
       clock.add(columns.get(next));
@@ -73,12 +73,12 @@ final class SplitDateColumns {
   }
 
   /** Whether a column is named as some part of a date or a time. */
-  static boolean has(ColumnSample column) {
+  static boolean isDatePart(ColumnSample column) {
     return Stream.of(YEAR, MONTH, DAY, HOUR, MINUTE, SECOND, OTHER)
-        .anyMatch(name -> FieldRole.isNamed(column, name));
+        .anyMatch(name -> FieldNameMatcher.isNamed(column, name));
   }
 
   private static Optional<ColumnSample> first(List<ColumnSample> columns, Pattern name) {
-    return columns.stream().filter(column -> FieldRole.isNamed(column, name)).findFirst();
+    return columns.stream().filter(column -> FieldNameMatcher.isNamed(column, name)).findFirst();
   }
 }

@@ -21,8 +21,8 @@ import java.util.stream.Stream;
  */
 public final class TimeFieldChooser {
   private static final String OPTION = "--time-field";
-  private static final FieldRole DATE =
-      new FieldRole("date", "keep one such column", "date(utc|local)?", "day(utc|local)?");
+  private static final FieldNameMatcher DATE =
+      new FieldNameMatcher("date", "keep one such column", "date(utc|local)?", "day(utc|local)?");
 
   private static final Pattern CLOCK =
       Pattern.compile(
@@ -39,25 +39,29 @@ public final class TimeFieldChooser {
     this.hasUnit = settings.unit() != null;
     this.rows = rows;
     this.columns = columns;
-    this.filled = columns.stream().filter(column -> !column.isLackingInMostRows()).toList();
+    this.filled = columns.stream().filter(column -> !column.isMostlyEmpty()).toList();
     this.notes = notes;
   }
 
   public TimeFields named(String list) {
     List<ColumnSample> named =
-        FieldNames.split(rows.fields(), list).stream()
-            .map(name -> columns.get(FieldNames.placeOf(rows, name, OPTION)))
+        FieldOptionParser.split(rows.fields(), list).stream()
+            .map(name -> columns.get(FieldOptionParser.placeOf(rows, name, OPTION)))
             .toList();
     if (named.size() == 1) {
       ColumnSample column = named.get(0);
       if (!hasUnit && SplitDateColumns.clock(columns).contains(column) && !date().isEmpty()) {
-        return told(fieldsOf(date(), SplitDateColumns.clock(columns)));
+        return withNote(fieldsOf(date(), SplitDateColumns.clock(columns)));
       }
-      return rows.hasHeader() ? whole(column) : withTimeOfDay(column);
+      return rows.hasHeader() ? singleField(column) : withTimeOfDay(column);
     }
     List<ColumnSample> date = SplitDateColumns.date(named);
     if (date.isEmpty()) {
-      date = named.stream().filter(column -> column.holds(TimeFields::isDate)).limit(1).toList();
+      date =
+          named.stream()
+              .filter(column -> column.mostlyMatches(TimeFields::isDate))
+              .limit(1)
+              .toList();
     }
     if (date.isEmpty()) {
       date = named.subList(0, named.size() < 3 ? 1 : 3);
@@ -74,14 +78,14 @@ public final class TimeFieldChooser {
   }
 
   /** Empty if no field is evidently the time. */
-  public Optional<TimeFields> evident() {
+  public Optional<TimeFields> detect() {
 
     List<ColumnSample> best = KnownFieldNames.TIME.bestOf(filled);
     List<ColumnSample> split = SplitDateColumns.date(filled);
     // Beside a split date, "T" is more often a temperature.
     if (!split.isEmpty()
         && best.stream().allMatch(column -> column.name().equals("T") && !holdsTimes(column))) {
-      return Optional.of(told(fieldsOf(split, clockOf(split))));
+      return Optional.of(withNote(fieldsOf(split, clockOf(split))));
     }
     if (best.size() == 1) {
       return Optional.of(byName(best.get(0)));
@@ -92,36 +96,38 @@ public final class TimeFieldChooser {
       throw new BadInputException(
           (rows.hasHeader() ? "" : "it has no header, and ")
               + "the time could be any of "
-              + FieldNames.withExamples(times)
+              + FieldOptionParser.withExamples(times)
               + "; run it again with "
-              + FieldNames.option(OPTION, times.subList(0, 1))
+              + FieldOptionParser.option(OPTION, times.subList(0, 1))
               + ", or another");
     }
     // One that most of the first rows lack may yet be in most of all. The reader checks that.
     return times.stream()
         .findFirst()
-        .map(column -> told(withTimeOfDay(column)))
-        .or(() -> KnownFieldNames.TIME.bestOf(columns).stream().findFirst().map(this::whole));
+        .map(column -> withNote(withTimeOfDay(column)))
+        .or(() -> KnownFieldNames.TIME.bestOf(columns).stream().findFirst().map(this::singleField));
   }
 
   /** What to try if no field is evidently the time. */
-  public String cure() {
+  public String advice() {
     List<ColumnSample> likely =
         filled.stream()
             .filter(
                 column ->
-                    holdsTimes(column) || column.holds(TimeFields::isTimeOfDay) || rises(column))
+                    holdsTimes(column)
+                        || column.mostlyMatches(TimeFields::isTimeOfDay)
+                        || mostlyIncreases(column))
             .toList();
     return likely.isEmpty()
         ? "no field looks like one, but " + OPTION + " can name it"
-        : FieldNames.suggest(OPTION, likely);
+        : FieldOptionParser.suggest(OPTION, likely);
   }
 
   private static boolean holdsTimes(ColumnSample column) {
-    return column.holds(TimestampParser::looksLikeTime);
+    return column.mostlyMatches(TimestampParser::looksLikeTime);
   }
 
-  private static boolean rises(ColumnSample column) {
+  private static boolean mostlyIncreases(ColumnSample column) {
     double[] numbers =
         column
             .filled()
@@ -138,20 +144,20 @@ public final class TimeFieldChooser {
   private TimeFields byName(ColumnSample column) {
     List<ColumnSample> clock = clockOf(List.of(column));
     if (!clock.isEmpty()
-        && column.holds(TimeFields::isDate)
+        && column.mostlyMatches(TimeFields::isDate)
         && column.filled().distinct().allMatch(TimeFields::isDate)) {
-      return told(fieldsOf(List.of(column), clock));
+      return withNote(fieldsOf(List.of(column), clock));
     }
     if (KnownFieldNames.TIME.hasRivals(rows.fields())) {
-      notes.accept(FieldNames.noteOfChoice(OPTION, column));
+      notes.accept(FieldOptionParser.noteOfChoice(OPTION, column));
     }
-    return whole(column);
+    return singleField(column);
   }
 
   /** A time of day takes its date from other columns. */
-  private TimeFields whole(ColumnSample column) {
-    if (!hasUnit && SplitDateColumns.holdsHhmm(column) && isOfTheDay(column)) {
-      return told(fieldsOf(date(), List.of(column)));
+  private TimeFields singleField(ColumnSample column) {
+    if (!hasUnit && SplitDateColumns.holdsHhmm(column) && isHhmmClock(column)) {
+      return withNote(fieldsOf(date(), List.of(column)));
     }
     boolean lacksDate = column.filled().anyMatch(TimeFields::isTimeOfDay);
     return new TimeFields(
@@ -162,7 +168,7 @@ public final class TimeFieldChooser {
    * Such numbers could still be the seconds of a short run, unless they have leading zeros or span
    * several dates.
    */
-  private boolean isOfTheDay(ColumnSample column) {
+  private boolean isHhmmClock(ColumnSample column) {
     List<ColumnSample> date = date();
     return !date.isEmpty()
         && (column.filled().anyMatch(value -> value.matches("0\\d{3}"))
@@ -172,8 +178,8 @@ public final class TimeFieldChooser {
   /** A date takes its time of day from another column. */
   private TimeFields withTimeOfDay(ColumnSample column) {
     List<ColumnSample> clock =
-        column.holds(TimeFields::isDate) ? clockOf(List.of(column)) : List.of();
-    return clock.isEmpty() ? whole(column) : fieldsOf(List.of(column), clock);
+        column.mostlyMatches(TimeFields::isDate) ? clockOf(List.of(column)) : List.of();
+    return clock.isEmpty() ? singleField(column) : fieldsOf(List.of(column), clock);
   }
 
   /** The hour and its parts, or else a time of day that follows the date or is named as one. */
@@ -187,10 +193,10 @@ public final class TimeFieldChooser {
             .filter(column -> !date.contains(column))
             .filter(
                 column ->
-                    FieldRole.isNamed(column, CLOCK)
-                        ? column.holds(TimeFields::isTimeOfDay)
+                    FieldNameMatcher.isNamed(column, CLOCK)
+                        ? column.mostlyMatches(TimeFields::isTimeOfDay)
                             || SplitDateColumns.holdsHhmm(column)
-                        : column.place() == next && column.holds(TimeFields::isTimeOfDay))
+                        : column.place() == next && column.mostlyMatches(TimeFields::isTimeOfDay))
             .limit(1)
             .toList();
   }
@@ -201,14 +207,14 @@ public final class TimeFieldChooser {
         ? split
         : Stream.concat(
                 DATE.bestOf(columns).stream(),
-                columns.stream().filter(column -> column.holds(TimeFields::isDate)))
+                columns.stream().filter(column -> column.mostlyMatches(TimeFields::isDate)))
             .limit(1)
             .toList();
   }
 
   private static TimeFields fieldsOf(List<ColumnSample> date, List<ColumnSample> clock) {
     TimeFields.Form form =
-        clock.isEmpty() || !clock.get(0).holds(ValueParser::isNumber)
+        clock.isEmpty() || !clock.get(0).mostlyMatches(ValueParser::isNumber)
             ? TimeFields.Form.WHOLE
             : clock.size() == 1 && SplitDateColumns.holdsHhmm(clock.get(0))
                 ? TimeFields.Form.HHMM
@@ -216,10 +222,11 @@ public final class TimeFieldChooser {
     return new TimeFields(placesOf(date), placesOf(clock), form);
   }
 
-  private TimeFields told(TimeFields time) {
+  private TimeFields withNote(TimeFields time) {
     notes.accept(
         "the time is read as with "
-            + FieldNames.option(OPTION, time.places().stream().map(columns::get).toList()));
+            + FieldOptionParser.option(
+                OPTION, time.columnIndexes().stream().map(columns::get).toList()));
     return time;
   }
 

@@ -33,9 +33,9 @@ import org.dhatim.fastexcel.reader.SheetVisibility;
  * times are read alike.
  */
 final class ExcelWorkbook implements Closeable {
-  private static final int MOST_ROWS = 1 << 20;
-  private static final int MOST_COLUMNS = 1 << 14;
-  private static final long MILLIS_A_DAY = 86_400_000;
+  private static final int MAX_ROWS = 1 << 20;
+  private static final int MAX_COLUMNS = 1 << 14;
+  private static final long MILLIS_PER_DAY = 86_400_000;
   private static final Pattern LITERALS =
       Pattern.compile("\"[^\"]*\"|\\[[^]]*]|[\\\\_*].|(?i:general)");
   private static final Pattern DATE_PARTS = Pattern.compile("(?i)[ydhs]|m{3}");
@@ -91,10 +91,10 @@ final class ExcelWorkbook implements Closeable {
           return false;
         }
         Row row = rows.next();
-        for (lines++; lines < Math.min(row.getRowNum(), MOST_ROWS); lines++) {
+        for (lines++; lines < Math.min(row.getRowNum(), MAX_ROWS); lines++) {
           text.append('\n');
         }
-        for (int column = 0; column < Math.min(row.getCellCount(), MOST_COLUMNS); column++) {
+        for (int column = 0; column < Math.min(row.getCellCount(), MAX_COLUMNS); column++) {
           String value = row.getOptionalCell(column).map(ExcelWorkbook.this::textOf).orElse("");
           text.append(column == 0 ? "\"" : ",\"")
               .append(value.replace("\"", "\"\"").replace('\n', ' ').replace('\r', ' '))
@@ -129,7 +129,7 @@ final class ExcelWorkbook implements Closeable {
     LocalDateTime time =
         (book.isDate1904() ? LocalDate.of(1904, 1, 1) : LocalDate.of(1899, 12, 30))
             .atStartOfDay()
-            .plus(Duration.ofMillis(Math.round(days * MILLIS_A_DAY)));
+            .plus(Duration.ofMillis(Math.round(days * MILLIS_PER_DAY)));
     return days < 1 ? time.toLocalTime().toString() : time.toString();
   }
 

@@ -18,7 +18,7 @@ import org.apache.parquet.hadoop.metadata.CompressionCodecName;
  * Unpacks Parquet's pages without Hadoop's codecs, and counts each against the limit before it is
  * given memory.
  */
-record ParquetCodecs(UnpackLimit limit) implements CompressionCodecFactory {
+record ParquetCodecs(DecompressionLimit limit) implements CompressionCodecFactory {
 
   @Override
   public BytesInputDecompressor getDecompressor(CompressionCodecName codec) {

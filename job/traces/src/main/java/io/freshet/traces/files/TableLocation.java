@@ -16,10 +16,10 @@ import java.util.stream.IntStream;
  * @param place its path, for a message
  * @param file its name without folders and extensions, or that of its sheet
  * @param folder the outermost folder, archive or workbook that tells it from others
- * @param wasFound whether it was found in one of those, and not named by the user
+ * @param wasDiscovered whether it was found in one of those, and not named by the user
  */
 public record TableLocation(
-    String place, String file, String folder, Siblings siblings, boolean wasFound) {
+    String place, String file, String folder, Siblings siblings, boolean wasDiscovered) {
   private static final Pattern EXTENSIONS =
       Pattern.compile("(?<=.)(\\.\\p{Alpha}\\w{0,6})?(\\.gz)?$");
 
@@ -51,24 +51,24 @@ public record TableLocation(
   }
 
   /** The files that this one holds. */
-  List<TableLocation> holding(List<String> paths) {
+  List<TableLocation> contained(List<String> paths) {
     List<String> folders = foldersOf(paths, file);
     Siblings inside = siblingsAmong(paths, folders);
     return IntStream.range(0, paths.size())
-        .mapToObj(i -> holding(paths.get(i), stemOf(paths.get(i)), folders.get(i), inside))
+        .mapToObj(i -> contained(paths.get(i), stemOf(paths.get(i)), folders.get(i), inside))
         .toList();
   }
 
   /** One of several sheets. */
   TableLocation sheet(String name) {
-    return holding(name, name, file, Siblings.BY_FILE);
+    return contained(name, name, file, Siblings.BY_FILE);
   }
 
   /** The only thing in a folder or an archive keeps the name of that. */
-  private TableLocation holding(String path, String name, String inFolder, Siblings inside) {
+  private TableLocation contained(String path, String name, String inFolder, Siblings inside) {
     String where = place + "/" + UserText.printable(path);
     if (inside == Siblings.NONE && siblings != Siblings.NONE) {
-      return new TableLocation(where, file, folder, siblings, wasFound);
+      return new TableLocation(where, file, folder, siblings, wasDiscovered);
     }
     Siblings combined = siblings == Siblings.NONE ? inside : Siblings.UNCLEAR;
     return new TableLocation(where, name, inFolder, combined, inside != Siblings.NONE);

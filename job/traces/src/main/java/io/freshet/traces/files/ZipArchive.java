@@ -17,7 +17,7 @@ import org.apache.commons.io.input.ProxyInputStream;
 
 /**
  * A zip file, whose entries keep to the sizes that they declare, and those to the {@link
- * UnpackLimit}.
+ * DecompressionLimit}.
  */
 final class ZipArchive implements Closeable {
   private final ZipFile zip;
@@ -48,10 +48,10 @@ final class ZipArchive implements Closeable {
   }
 
   /** Refuses these entries if they are too large, before any is unpacked. */
-  void check(List<String> names, UnpackLimit limit) {
+  void check(List<String> names, DecompressionLimit limit) {
     for (String name : names) {
       ZipEntry entry = zip.getEntry(name);
-      new UnpackLimit(entry::getCompressedSize).count(entry.getSize());
+      new DecompressionLimit(entry::getCompressedSize).count(entry.getSize());
       limit.count(entry.getSize());
     }
   }

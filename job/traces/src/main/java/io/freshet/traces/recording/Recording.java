@@ -17,7 +17,7 @@ import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
-import io.freshet.traces.files.UnpackLimit;
+import io.freshet.traces.files.DecompressionLimit;
 import java.io.BufferedInputStream;
 import java.io.BufferedReader;
 import java.io.IOException;
@@ -51,7 +51,7 @@ public record Recording(Path file) {
   static final String FORMAT = "freshet-recording";
   static final int VERSION = 1;
 
-  private static final int LONGEST_HEADER = 1000;
+  private static final int MAX_HEADER_CHARS = 1000;
   private static final JsonFactory JSON = new JsonFactory();
   private static final Pattern HEADER =
       Pattern.compile("\\W*\\{.*\"format\"\\s*:\\s*\"" + FORMAT + "\".*");
@@ -65,7 +65,7 @@ public record Recording(Path file) {
       return false;
     }
     try (BufferedReader text = new Recording(path).open()) {
-      char[] start = new char[LONGEST_HEADER];
+      char[] start = new char[MAX_HEADER_CHARS];
       return startsWith(
           new String(start, 0, IOUtils.read(text, start)).lines().findFirst().orElse(""));
     } catch (IOException unreadable) {
@@ -74,7 +74,7 @@ public record Recording(Path file) {
   }
 
   private static boolean startsWith(String firstLine) {
-    return firstLine.length() < LONGEST_HEADER && HEADER.matcher(firstLine.strip()).matches();
+    return firstLine.length() < MAX_HEADER_CHARS && HEADER.matcher(firstLine.strip()).matches();
   }
 
   /** Every start of the job in the recording, oldest first. */
@@ -127,7 +127,7 @@ public record Recording(Path file) {
     InputStream in = new BufferedInputStream(Files.newInputStream(file), 1 << 16);
     try {
       if (Arrays.equals(peek(in, 2), new byte[] {0x1f, (byte) 0x8b})) {
-        in = new BufferedInputStream(UnpackLimit.gunzip(in));
+        in = new BufferedInputStream(DecompressionLimit.gunzip(in));
       }
       // The decoder reads ahead. A bad byte becomes what JSON forbids, and so fails on its own
       // line.
@@ -200,36 +200,40 @@ public record Recording(Path file) {
         timestamp.getAsLong());
   }
 
-  /** The source messages for which the recorded job's heap had no room, by {@link #placeOf}. */
-  private Set<String> refusedForRoom() {
-    Set<String> places = new HashSet<>();
+  /**
+   * The source messages for which the recorded job's heap had no room, by {@link
+   * #partitionAndOffset}.
+   */
+  private Set<String> rejectedForLackOfHeap() {
+    Set<String> columnIndexes = new HashSet<>();
     forEach(
         message -> {
           if (message.topic() == Topic.REJECTS
               && new String(message.value(), UTF_8)
                   .contains("\"reason\":\"" + HeapFootprint.NO_ROOM)) {
             Fields reject = Fields.of(DocumentParser.json(message.value()), "a reject");
-            places.add(placeOf(originIn(reject, () -> 0)));
+            columnIndexes.add(partitionAndOffset(originIn(reject, () -> 0)));
           }
         });
-    return places;
+    return columnIndexes;
   }
 
   /**
-   * Gives the messages but those {@link #refusedForRoom()}, which another heap might take or burst
-   * on.
+   * Gives the messages but those {@link #rejectedForLackOfHeap()}, which another heap might take or
+   * burst on.
    */
   public void forEachThatFitted(Consumer<RawMessage> reader) {
-    Set<String> refused = refusedForRoom();
+    Set<String> refused = rejectedForLackOfHeap();
     forEach(
         message -> {
-          if (message.topic() != Topic.SOURCES || !refused.contains(placeOf(message.origin()))) {
+          if (message.topic() != Topic.SOURCES
+              || !refused.contains(partitionAndOffset(message.origin()))) {
             reader.accept(message);
           }
         });
   }
 
-  private static String placeOf(MessageOrigin origin) {
+  private static String partitionAndOffset(MessageOrigin origin) {
     return origin.partition() + "/" + origin.offset();
   }
 }

@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 
 /** One field's values in the first rows of a file, which show what the field holds. */
 public final class ColumnSample {
-  private static final long MOST_CELLS = 1_000_000;
-  private static final int VALUES_TO_JUDGE_BY = 40;
+  private static final long MAX_CELLS = 1_000_000;
+  private static final int SAMPLED_VALUES = 40;
 
   private final String name;
   private final int place;
@@ -25,19 +25,19 @@ public final class ColumnSample {
 
   /** Every field of some rows, which are not used up. */
   public static List<ColumnSample> allOf(RowReader rows) throws IOException {
-    int[] places = IntStream.range(0, rows.fields().size()).toArray();
+    int[] columnIndexes = IntStream.range(0, rows.fields().size()).toArray();
     List<ColumnSample> columns =
-        Arrays.stream(places)
+        Arrays.stream(columnIndexes)
             .mapToObj(place -> new ColumnSample(rows.fields().get(place), place))
             .toList();
     try {
       rows.head()
           .read(
-              places,
-              new RowCounts(),
+              columnIndexes,
+              new RowDiagnostics(),
               (line, row) -> {
                 if (row.length > 0
-                    && (long) row.length * columns.get(0).values.size() < MOST_CELLS) {
+                    && (long) row.length * columns.get(0).values.size() < MAX_CELLS) {
                   columns.forEach(column -> column.values.add(row[column.place]));
                 }
               });
@@ -64,7 +64,7 @@ public final class ColumnSample {
     return values.stream().filter(value -> !ValueParser.isMissing(value));
   }
 
-  public boolean isLackingInMostRows() {
+  public boolean isMostlyEmpty() {
     return 2 * values.stream().filter(String::isEmpty).count() > values.size();
   }
 
@@ -73,14 +73,14 @@ public final class ColumnSample {
   }
 
   /** Whether it has values, and most of the first pass a test. */
-  public boolean holds(Predicate<String> test) {
-    List<String> first = filled().limit(VALUES_TO_JUDGE_BY).toList();
+  public boolean mostlyMatches(Predicate<String> test) {
+    List<String> first = filled().limit(SAMPLED_VALUES).toList();
     return 2 * first.stream().filter(test).count() > first.size();
   }
 
   /** Whether it has numbers with fractions, as readings have and ids do not. */
-  public boolean holdsReadings() {
-    return holds(ValueParser::isNumber)
+  public boolean holdsFractions() {
+    return mostlyMatches(ValueParser::isNumber)
         && 4 * filled().filter(ValueParser::hasFraction).count() > filled().count();
   }
 }

@@ -16,11 +16,11 @@ import java.util.stream.Stream;
  */
 record CsvHeader(int linesAbove, char separator, List<String> names, boolean isWritten) {
   /** Further down, a line with a clock time or a long number in it is not tried as the header. */
-  private static final int NEAR_THE_TOP = 20;
+  private static final int TOP_LINES = 20;
 
-  private static final Pattern DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");
+  private static final Pattern LOOKS_LIKE_DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");
 
-  private static final int LONGEST = 1 << 16;
+  private static final int MAX_LINE_CHARS = 1 << 16;
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_.#()/ -]+");
 
   /** The first line that passes the test under one of the separators, tried in their order. */
@@ -46,14 +46,14 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
         .flatMap(
             separator ->
                 IntStream.range(0, lines.size())
-                    .filter(i -> lines.get(i).length() < LONGEST)
-                    .filter(i -> i < NEAR_THE_TOP || !DATA.matcher(lines.get(i)).find())
-                    .filter(i -> !JsonRows.startsJson(lines.get(i)))
+                    .filter(i -> lines.get(i).length() < MAX_LINE_CHARS)
+                    .filter(i -> i < TOP_LINES || !LOOKS_LIKE_DATA.matcher(lines.get(i)).find())
+                    .filter(i -> !JsonRowReader.startsJson(lines.get(i)))
                     .mapToObj(i -> of(i, (char) separator.intValue(), lines.get(i))));
   }
 
   private static CsvHeader of(int linesAbove, char separator, String line) {
-    return new CsvHeader(linesAbove, separator, DelimitedRows.split(line, separator), true);
+    return new CsvHeader(linesAbove, separator, CsvRowReader.split(line, separator), true);
   }
 
   /** Any prose splits at spaces, so there the cells must look like names, near the top. */
@@ -65,7 +65,7 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
   /** Says that a title was passed over. The JSON line that opens a K7 file is no title. */
   void noteTitle(List<String> lines, Consumer<String> notes) {
     if (lines.subList(0, linesAbove).stream()
-        .anyMatch(line -> !line.isBlank() && !JsonRows.startsJson(line))) {
+        .anyMatch(line -> !line.isBlank() && !JsonRowReader.startsJson(line))) {
       notes.accept(
           (isWritten ? "the header" : "the first row")
               + " is on line "

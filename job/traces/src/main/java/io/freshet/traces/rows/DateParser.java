@@ -24,10 +24,10 @@ final class DateParser {
   private String evidence = "";
 
   /** A date that reads both ways, when no other has yet shown which is meant. */
-  static final class Ambiguous extends RuntimeException {
+  static final class AmbiguousDateException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
-    Ambiguous() {
+    AmbiguousDateException() {
       super(null, null, false, false);
     }
   }
@@ -99,7 +99,7 @@ final class DateParser {
         throw new IllegalArgumentException(place);
       }
       if (a != b) {
-        throw new Ambiguous();
+        throw new AmbiguousDateException();
       }
     }
     return order == DateOrder.DMY;

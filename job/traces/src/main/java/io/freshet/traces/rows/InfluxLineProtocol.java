@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * InfluxDB's {@code measurement,tag=value field=value time}. A tag is a field of its own name, and
  * the point's fields are nested in {@code field}.
  */
-final class InfluxLineProtocol implements LineSyntax {
+final class InfluxLineProtocol implements LogLineSyntax {
   private static final Pattern TIME = Pattern.compile("-?\\d{1,19}");
   private static final Pattern ESCAPE = Pattern.compile("\\\\([ ,=\"\\\\])");
 
@@ -34,15 +34,15 @@ final class InfluxLineProtocol implements LineSyntax {
       return null;
     }
     String time = point.substring(fieldsEnd).strip();
-    String series = point.substring(0, seriesEnd);
-    int measurementEnd = next(',', series, 0, false);
+    String valuesBySource = point.substring(0, seriesEnd);
+    int measurementEnd = next(',', valuesBySource, 0, false);
     Map<String, String> row = new LinkedHashMap<>();
     row.put("time", time);
-    row.put("measurement", unescaped(series.substring(0, measurementEnd)));
+    row.put("measurement", unescaped(valuesBySource.substring(0, measurementEnd)));
     String fields = point.substring(seriesEnd + 1, fieldsEnd);
     boolean isPoint =
         (time.isEmpty() || TIME.matcher(time).matches())
-            && addPairs(series, measurementEnd + 1, "", row)
+            && addPairs(valuesBySource, measurementEnd + 1, "", row)
             && fields.indexOf('=') > 0
             && (!nested || addPairs(fields, 0, "field.", row));
     return isPoint ? row : null;

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * A time, a topic and a payload on each line, as from {@code mosquitto_sub -F '%I %t %p'}. The
  * topic's levels are {@code topic.1} and so on, and a JSON payload is nested in {@code payload}.
  */
-final class MqttLogSyntax implements LineSyntax {
+final class MqttLogSyntax implements LogLineSyntax {
   private static final Pattern TIME_AND_SEPARATOR =
       Pattern.compile(
           " *\\[?(\\d[-+\\d:./TZ]{7,40}(?: \\d\\d?:[-+\\d:.Z]{2,30})?(?: [-+]\\d{4}| UTC)?)]?:?(["
@@ -61,7 +61,7 @@ final class MqttLogSyntax implements LineSyntax {
       String[] levels = topic.split("/", -1);
       IntStream.range(0, levels.length)
           .forEach(level -> row.put("topic." + (level + 1), levels[level]));
-      JsonRows.addFields(requireNonNull(row.get("payload")), "payload.", row);
+      JsonRowReader.addFields(requireNonNull(row.get("payload")), "payload.", row);
     }
     return row;
   }

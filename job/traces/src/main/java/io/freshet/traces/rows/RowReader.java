@@ -13,7 +13,7 @@ public interface RowReader {
    *
    * @param wanted places in {@link #fields()}; a negative one stands for a field that is not there
    */
-  void read(int[] wanted, RowCounts counts, Handler handler) throws IOException;
+  void read(int[] wanted, RowDiagnostics diagnostics, Handler handler) throws IOException;
 
   /** The first rows, which can be read without using these up. The last may be cut short. */
   RowReader head();

@@ -4,21 +4,21 @@ package io.freshet.traces.rows;
  * Reads a time that differs from a known one in its clock alone, as most rows of a log do. That is
  * many times quicker than finding out its form again.
  *
- * @param before the text up to the hour
- * @param after the text after the seconds and their fraction
- * @param midnight the start of that day, in microseconds since 1970
+ * @param prefix the text up to the hour
+ * @param suffix the text after the seconds and their fraction
+ * @param midnightMicros the start of that day, in microseconds since 1970
  */
-record SameDayTimeCache(String before, String after, long midnight) {
+record SameDayTimeCache(String prefix, String suffix, long midnightMicros) {
   private static final int CLOCK_LENGTH = "00:00:00".length();
-  private static final int MOST_DECIMALS = 12;
+  private static final int MAX_DECIMALS = 12;
 
   /** The time, or {@link TimestampParser#UNREADABLE} if the text is not of this kind. */
   long read(String text) {
-    int clock = before.length();
-    int end = text.length() - after.length();
+    int clock = prefix.length();
+    int end = text.length() - suffix.length();
     if (end < clock + CLOCK_LENGTH
-        || !text.startsWith(before)
-        || !text.endsWith(after)
+        || !text.startsWith(prefix)
+        || !text.endsWith(suffix)
         || text.charAt(clock + 2) != ':'
         || text.charAt(clock + 5) != ':') {
       return TimestampParser.UNREADABLE;
@@ -29,7 +29,7 @@ record SameDayTimeCache(String before, String after, long midnight) {
     int micros = fraction(text, clock + CLOCK_LENGTH, end);
     return (hour | minute | second | micros) < 0
         ? TimestampParser.UNREADABLE
-        : midnight + ((hour * 60L + minute) * 60 + second) * 1_000_000 + micros;
+        : midnightMicros + ((hour * 60L + minute) * 60 + second) * 1_000_000 + micros;
   }
 
   /** Negative unless they are digits, and below the limit. */
@@ -44,7 +44,7 @@ record SameDayTimeCache(String before, String after, long midnight) {
     if (from == to) {
       return 0;
     }
-    if (text.charAt(from) != '.' || to - from < 2 || to - from > 1 + MOST_DECIMALS) {
+    if (text.charAt(from) != '.' || to - from < 2 || to - from > 1 + MAX_DECIMALS) {
       return -1;
     }
     int micros = 0;

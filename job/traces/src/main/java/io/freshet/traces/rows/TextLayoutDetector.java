@@ -14,7 +14,7 @@ public final class TextLayoutDetector {
   private static final int HEAD_CHARS = 1 << 20;
 
   /** Logs with a fixed form for each line. A new one is one class and one entry here. */
-  private static final List<LineSyntax> LOGS =
+  private static final List<LogLineSyntax> LOGS =
       List.of(new InfluxLineProtocol(), new MqttLogSyntax());
 
   private TextLayoutDetector() {}
@@ -43,7 +43,7 @@ public final class TextLayoutDetector {
           "it is not text; a trace is CSV, TSV, JSON Lines, .xlsx or Parquet, plain or in gzip or"
               + " zip");
     }
-    boolean hasJson = lines.stream().anyMatch(JsonRows::startsJson);
+    boolean hasJson = lines.stream().anyMatch(JsonRowReader::startsJson);
     if (!hasJson && lastBreak < 0 && start.length() >= HEAD_CHARS) {
       throw new NotATraceException(
           "line 1 is too long for a header or a first row, at over 1 MiB; a trace has one row on"
@@ -51,19 +51,19 @@ public final class TextLayoutDetector {
     }
     Optional<CsvHeader> named = CsvHeader.find(lines, hasJson ? ",\t;|" : ",\t;| ", isHeader);
     if (named.isEmpty()) {
-      for (LineSyntax syntax : LOGS) {
-        if (LogRows.fits(syntax, lines)) {
-          return new LogRows(syntax, head, whole);
+      for (LogLineSyntax syntax : LOGS) {
+        if (LogRowReader.fits(syntax, lines)) {
+          return new LogRowReader(syntax, head, whole);
         }
       }
       if (hasJson) {
-        return JsonRows.of(head, whole);
+        return JsonRowReader.of(head, whole);
       }
     }
     CsvHeader header =
-        named.or(() -> TableBodyFinder.headerOf(lines)).orElseGet(() -> CsvHeader.guess(lines));
+        named.or(() -> CsvHeaderDetector.headerOf(lines)).orElseGet(() -> CsvHeader.guess(lines));
     header.noteTitle(lines, notes);
-    return new DelimitedRows(header, head, whole);
+    return new CsvRowReader(header, head, whole);
   }
 
   private static String start(Reader text) throws IOException {

@@ -42,7 +42,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
             && TimestampParser.looksLikeTime(date));
   }
 
-  public List<Integer> places() {
+  public List<Integer> columnIndexes() {
     return Stream.concat(date.stream(), clock.stream()).toList();
   }
 
@@ -52,7 +52,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
    */
   public long[] roughTimesOf(List<ColumnSample> columns) {
     TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
-    List<ColumnSample> parts = places().stream().map(columns::get).toList();
+    List<ColumnSample> parts = columnIndexes().stream().map(columns::get).toList();
     long[] times = new long[columns.get(0).values().size()];
     for (int row = 0; row < times.length; row++) {
       int at = row;
@@ -77,8 +77,8 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
   }
 
   /**
-   * The time as one text, from the values of {@link #places} that begin at {@code from}. Empty if
-   * the row lacks it.
+   * The time as one text, from the values of {@link #columnIndexes} that begin at {@code from}.
+   * Empty if the row lacks it.
    */
   String text(String[] values, int from) {
     int clockFrom = from + date.size();

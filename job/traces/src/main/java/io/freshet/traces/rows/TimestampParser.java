@@ -24,8 +24,8 @@ public final class TimestampParser {
   /** What {@link #read} returns for text that is no time. */
   static final long UNREADABLE = Long.MIN_VALUE;
 
-  private static final long MILLION = 1_000_000;
-  private static final BigDecimal FARTHEST = BigDecimal.valueOf(1L << 61);
+  private static final long MICROS_PER_SECOND = 1_000_000;
+  private static final BigDecimal MAX_MICROS = BigDecimal.valueOf(1L << 61);
   private static final String FRACTION_AND_ZONE =
       "(?:[.,](\\d{1,12}))? ?(?:([AaPp])\\.?[Mm]\\.?)? ?([-+A-Za-z][-+:\\w/]{0,40})?"
           + "(?: [A-Z]{3,4}|\\[[\\w/]{1,40}])?";
@@ -61,7 +61,7 @@ public final class TimestampParser {
   private boolean anyWithZone;
   private double largestNumber = -1;
   private double smallestNumber = Double.MAX_VALUE;
-  private String finelyDivided = "";
+  private String firstWithManyDecimals = "";
 
   TimestampParser(TimeSettings settings, String field) {
     this.settings = settings;
@@ -77,7 +77,7 @@ public final class TimestampParser {
       if (time != UNREADABLE) {
         return time;
       }
-    } catch (DateParser.Ambiguous e) {
+    } catch (DateParser.AmbiguousDateException e) {
       throw new BadInputException(option + " reads both ways; write it as 2026-03-04T12:00:00Z", e);
     }
     throw new BadInputException(
@@ -96,7 +96,7 @@ public final class TimestampParser {
     }
     try {
       return new TimestampParser(TimeSettings.UNSTATED, "").read(text, 0) != UNREADABLE;
-    } catch (DateParser.Ambiguous | BadInputException bothWays) {
+    } catch (DateParser.AmbiguousDateException | BadInputException bothWays) {
       return true;
     }
   }
@@ -107,7 +107,7 @@ public final class TimestampParser {
   long readRoughly(String text) {
     try {
       return text.isEmpty() ? UNREADABLE : read(text, 0);
-    } catch (DateParser.Ambiguous e) {
+    } catch (DateParser.AmbiguousDateException e) {
       return new TimestampParser(new TimeSettings(DateOrder.DMY, null, null), "").readRoughly(text);
     } catch (BadInputException e) {
       return UNREADABLE;
@@ -119,7 +119,8 @@ public final class TimestampParser {
   }
 
   /**
-   * The time, or {@link #UNREADABLE}. Throws {@link DateParser.Ambiguous} if it is too soon to say.
+   * The time, or {@link #UNREADABLE}. Throws {@link DateParser.AmbiguousDateException} if it is too
+   * soon to say.
    */
   long read(String text, long line) {
     long known = sameDay == null ? UNREADABLE : sameDay.read(text);
@@ -138,7 +139,7 @@ public final class TimestampParser {
       Matcher clock = (text.indexOf(':') < 0 ? COMPACT : CLOCK).matcher(plain);
       if (clock.matches()) {
         long time = fromClock(clock, line);
-        noteDay(text, clock, time);
+        cacheDay(text, clock, time);
         return time;
       }
       BigDecimal number = number(text);
@@ -160,7 +161,7 @@ public final class TimestampParser {
   }
 
   /** Only a 24-hour clock in a zone with one offset runs evenly through its day. */
-  private void noteDay(String text, Matcher clock, long time) {
+  private void cacheDay(String text, Matcher clock, long time) {
     if (clock.pattern() != CLOCK
         || !Character.isDigit(text.charAt(0))
         || clock.group(4) == null
@@ -195,13 +196,13 @@ public final class TimestampParser {
     double size = number.doubleValue();
     largestNumber = Math.max(largestNumber, size);
     smallestNumber = Math.min(smallestNumber, size);
-    if (number.scale() > 3 && finelyDivided.isEmpty()) {
-      finelyDivided = "line " + line + ": the time " + UserText.quoted(text);
+    if (number.scale() > 3 && firstWithManyDecimals.isEmpty()) {
+      firstWithManyDecimals = "line " + line + ": the time " + UserText.quoted(text);
     }
     anyWithZone = true;
     EpochUnit stated = settings.unit() != null ? settings.unit() : unitInName;
     BigDecimal micros = (stated != null ? stated : EpochUnit.bySize(size)).toMicros(number);
-    return micros.abs().compareTo(FARTHEST) < 0
+    return micros.abs().compareTo(MAX_MICROS) < 0
         ? micros.setScale(0, RoundingMode.HALF_UP).longValue()
         : UNREADABLE;
   }
@@ -239,7 +240,7 @@ public final class TimestampParser {
     } else if (firstWithoutZone == 0) {
       firstWithoutZone = line;
     }
-    return time.atZone(zone).toEpochSecond() * MILLION;
+    return time.atZone(zone).toEpochSecond() * MICROS_PER_SECOND;
   }
 
   private ZoneId zoneOf(@Nullable String name) {
@@ -272,9 +273,9 @@ public final class TimestampParser {
       return;
     }
     // Spreadsheets count days since 1900, which puts the years 1982 to 2064 in this range.
-    if (smallestNumber > 30_000 && largestNumber < 60_000 && !finelyDivided.isEmpty()) {
+    if (smallestNumber > 30_000 && largestNumber < 60_000 && !firstWithManyDecimals.isEmpty()) {
       throw new BadInputException(
-          finelyDivided
+          firstWithManyDecimals
               + " could count seconds or a spreadsheet's days; choose with --time-unit s or"
               + " --time-unit d");
     }

@@ -68,7 +68,7 @@ final class UnquotedCsvSplitter {
       for (int at = 0; at < limit && !atQuote; at++) {
         char next = buffer[at];
         if (next == separator || next == '\n') {
-          DelimitedRows.addCell(cells, new String(buffer, start, at - start), separator);
+          CsvRowReader.addCell(cells, new String(buffer, start, at - start), separator);
           start = at + 1;
           if (next == '\n') {
             lines.add(cells);

@@ -91,7 +91,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
           deliveries++;
         }
       }
-      if (deliveries >= LinkDeliveryRates.LIVING * slots) {
+      if (deliveries >= LinkDeliveryRates.DEAD_BELOW * slots) {
         living.add(source);
         floor += sum / slots;
       }

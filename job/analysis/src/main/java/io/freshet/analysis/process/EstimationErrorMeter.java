@@ -1,0 +1,85 @@
+package io.freshet.analysis.process;
+
+import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.SeededDraws;
+import java.util.Optional;
+import java.util.SplittableRandom;
+import java.util.function.LongConsumer;
+import org.apache.commons.math3.distribution.TDistribution;
+import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
+
+/**
+ * Measures the error of one source's monitor. Errors in nearby slots are alike, so the interval
+ * comes from the means of long batches of slots, each less the cost predicted for it.
+ */
+final class EstimationErrorMeter {
+  private static final int BATCHES = 30;
+
+  private final Source source;
+  private final long slots;
+  private final int delay;
+  private final int batchesPerRun;
+  private final SummaryStatistics predictions = new SummaryStatistics();
+  private final SummaryStatistics residuals = new SummaryStatistics();
+
+  EstimationErrorMeter(Source source, long slots, int delay, int runs) {
+    this.source = source;
+    this.slots = slots;
+    this.delay = delay;
+    this.batchesPerRun = (int) Math.min(slots, (BATCHES + runs - 1) / runs);
+  }
+
+  /** Starts a run, which must then hear the source's age in each slot. */
+  LongConsumer startRun(long seed) {
+    SplittableRandom random =
+        new SplittableRandom(
+            SeededDraws.key(seed, "process of " + source.cell() + '/' + source.id()));
+    return new Run(MonitoredProcess.of(source.cost(), delay + 1, random));
+  }
+
+  /** Empty after a single slot, or if the error overflowed. */
+  Optional<MeasuredError> result(int place) {
+    long batches = residuals.getN();
+    if (batches < 2 || !Double.isFinite(residuals.getVariance())) {
+      return Optional.empty();
+    }
+    double quantile =
+        new TDistribution(batches - 1.0)
+            .inverseCumulativeProbability((1 + MeasuredError.CONFIDENCE) / 2);
+    double measured = Math.max(0, predictions.getMean() + residuals.getMean());
+    double margin = quantile * Math.sqrt(residuals.getVariance() / batches);
+    return Optional.of(new MeasuredError(place, predictions.getMean(), measured, margin));
+  }
+
+  private final class Run implements LongConsumer {
+    private final MonitoredProcess process;
+    private long slot;
+    private long lastAge;
+    private int batch;
+    private double predicted;
+    private double measured;
+
+    Run(MonitoredProcess process) {
+      this.process = process;
+    }
+
+    @Override
+    public void accept(long age) {
+      process.advance();
+      if (age <= lastAge) {
+        process.observe((int) age);
+      }
+      lastAge = age;
+      predicted += source.cost().at(age);
+      measured += process.error();
+      if (++slot == slots * (batch + 1) / batchesPerRun) {
+        double length = (double) slots / batchesPerRun;
+        predictions.addValue(predicted / length);
+        residuals.addValue((measured - predicted) / length);
+        predicted = 0;
+        measured = 0;
+        batch++;
+      }
+    }
+  }
+}

@@ -1,0 +1,60 @@
+package io.freshet.analysis.acceptance;
+
+import io.freshet.analysis.simulation.SimulatedFleet;
+import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.CellScheduler;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.traces.playback.Playback;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+
+/** A closed loop that can pause, and whose gateway may publish successes only. */
+final class PausableSimulation {
+  final CellScheduler scheduler;
+  final SimulatedFleet fleet;
+  long secondPolls;
+  long slot;
+  boolean linkDown;
+  private final boolean hearsMisses;
+  private final Set<String> inFlight = new HashSet<>();
+
+  PausableSimulation(Playback playback, int delay, boolean hearsMisses) {
+    this(FleetSettings.DEFAULTS, playback, delay, hearsMisses);
+  }
+
+  PausableSimulation(FleetSettings settings, Playback playback, int delay, boolean hearsMisses) {
+    this.scheduler = new CellScheduler(Source.DEFAULT_CELL, settings);
+    this.fleet = new SimulatedFleet(playback, delay);
+    this.hearsMisses = hearsMisses;
+    fleet.begin(0, source -> scheduler.put(0, source), source -> {});
+  }
+
+  PausableSimulation until(long end) {
+    for (; slot < end; slot++) {
+      TopSources decision = scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID));
+      linkDown = decision.round().link().down();
+      decision.best().forEach(poll -> secondPolls += inFlight.add(poll.id()) ? 0 : 1);
+      for (Receipt receipt : fleet.play(decision.command())) {
+        inFlight.remove(receipt.source());
+        if (hearsMisses || receipt.delivered()) {
+          scheduler.receive(receipt);
+        }
+      }
+    }
+    return this;
+  }
+
+  List<SourceResult> results() {
+    return fleet.statistics().results(slot, slot);
+  }
+
+  /** Of the first so many sources. */
+  double meanAge(int sources) {
+    return results().stream().limit(sources).mapToDouble(SourceResult::meanAge).sum() / sources;
+  }
+}

@@ -1,0 +1,52 @@
+package io.freshet.analysis.acceptance;
+
+import io.freshet.analysis.comparison.Comparison;
+import io.freshet.analysis.comparison.ComparisonRunner;
+import io.freshet.analysis.comparison.Scenario;
+import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.analysis.simulation.RunResult;
+import io.freshet.analysis.simulation.SimulatedFleet;
+import io.freshet.analysis.simulation.Simulation;
+import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
+import io.freshet.traces.playback.BernoulliLinks;
+import io.freshet.traces.playback.Playback;
+import java.util.List;
+
+/** Plays fleets through the live scheduler. */
+final class SimulationRuns {
+  static final int SLOTS = 30_000;
+  static final long SEED = 1;
+
+  private SimulationRuns() {}
+
+  static RunResult of(String policy, Playback playback) {
+    return of(policy, playback, 1, SLOTS);
+  }
+
+  static RunResult of(String policy, Playback playback, int budget, long slots) {
+    FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget);
+    LiveScheduler scheduler = new LiveScheduler(Source.DEFAULT_CELL, settings);
+    SimulatedFleet fleet = new SimulatedFleet(playback, 0);
+    return new RunResult(
+        policy, slots, Simulation.run(fleet, scheduler, slots, Simulation.Observer.NONE));
+  }
+
+  static Comparison compare(Scenario scenario, String... policies) {
+    return new ComparisonRunner(scenario, done -> {})
+        .compare(
+            List.of(policies),
+            List.of(scenario.fleet().settings().budget()),
+            ComparisonRunner.Details.NONE);
+  }
+
+  /** Links that deliver with each source's {@code p}. */
+  static Playback.Links linksOf(List<Source> sources) {
+    Playback links = new BernoulliLinks(sources, SEED);
+    return (source, slot) -> links.poll(source, slot) != Playback.MISS;
+  }
+
+  static List<Source> withoutP(List<Source> sources) {
+    return sources.stream().map(s -> Source.of(s.id(), s.cost(), Source.UNSTATED)).toList();
+  }
+}

@@ -1,0 +1,125 @@
+package io.freshet.traces.rows;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.OptionalInt;
+import java.util.function.IntToLongFunction;
+import java.util.function.Predicate;
+import java.util.stream.IntStream;
+
+/**
+ * Finds a table by its values, where no heading has a known name. The body is the run of lines that
+ * have a time, or else a number, in the same column as the last lines at hand.
+ */
+final class CsvHeaderDetector {
+  /** Commas go late, since they may be decimal commas. */
+  private static final String SEPARATORS = "\t;|, ";
+
+  private static final int SAMPLED_LINES = 9;
+
+  private final List<String> lines;
+  private final char separator;
+  private final int width;
+  private final int timeColumn;
+  private final int numberColumn;
+
+  private CsvHeaderDetector(List<String> lines, char separator) {
+    this.lines = lines;
+    this.separator = separator;
+    List<List<String>> last = new ArrayList<>();
+    for (int line = lines.size() - 1; line >= 0 && last.size() < SAMPLED_LINES; line--) {
+      if (!lines.get(line).isBlank()) {
+        last.add(cells(line));
+      }
+    }
+    width = last.stream().mapToInt(List::size).sorted().skip(last.size() / 2).findFirst().orElse(0);
+    timeColumn = columnOf(last, TimestampParser::looksLikeTime);
+    numberColumn = columnOf(last, ValueParser::isNumber);
+  }
+
+  /** The line above the body that names its columns, or else their numbers. */
+  static Optional<CsvHeader> headerOf(List<String> lines) {
+    return SEPARATORS
+        .chars()
+        .mapToObj(separator -> new CsvHeaderDetector(lines, (char) separator))
+        .filter(body -> body.likelihood() > 0)
+        .reduce((best, next) -> next.likelihood() > best.likelihood() ? next : best)
+        .flatMap(CsvHeaderDetector::header);
+  }
+
+  /** A time with a space in it splits at spaces too, and so does any prose. */
+  private int likelihood() {
+    if (timeColumn >= 0) {
+      return separator == ' ' ? 3 : width > 1 ? 5 : 4;
+    }
+    return numberColumn < 0 || width == 1 ? 0 : separator == ' ' ? 1 : 2;
+  }
+
+  private Optional<CsvHeader> header() {
+    OptionalInt first = IntStream.range(0, lines.size()).filter(this::isInBody).findFirst();
+    if (first.isEmpty()) {
+      return Optional.empty();
+    }
+    // Under the names there may be a line of units, and above them a title as wide.
+    List<CsvHeader> above =
+        IntStream.range(0, first.getAsInt())
+            .mapToObj(line -> new CsvHeader(line, separator, cells(line), true))
+            .filter(line -> couldNameColumns(line.names()))
+            .toList();
+    List<String> numbers = IntStream.rangeClosed(1, width).mapToObj(Integer::toString).toList();
+    return above.stream()
+        .filter(
+            line ->
+                line.names().stream()
+                        .anyMatch(name -> name.matches("(?i)\\W*(date|time|year|yy).{0,12}"))
+                    && line.names().stream().noneMatch(String::isEmpty))
+        .reduce((earlier, later) -> later)
+        .or(() -> above.stream().reduce((earlier, later) -> later))
+        .map(this::withoutCommentMark)
+        .or(() -> Optional.of(new CsvHeader(first.getAsInt(), separator, numbers, false)));
+  }
+
+  private boolean couldNameColumns(List<String> cells) {
+    return cells.size() >= width
+        && 2 * cells.stream().filter(name -> !name.isEmpty()).count() >= width
+        && (cells.size() == width
+            || 2 * cells.stream().filter(ValueParser::isNumber).count() < width)
+        && (separator != ' ' || cells.size() <= width + 1);
+  }
+
+  private CsvHeader withoutCommentMark(CsvHeader header) {
+    List<String> names = header.names();
+    boolean hasMark = names.size() > width && names.get(0).equals("#");
+    return hasMark
+        ? new CsvHeader(header.linesAbove(), separator, names.subList(1, names.size()), true)
+        : header;
+  }
+
+  private boolean isInBody(int line) {
+    List<String> cells = cells(line);
+    int column = timeColumn >= 0 ? timeColumn : numberColumn;
+    return cells.size() >= Math.max(column + 1, Math.min(width, 3))
+        && (timeColumn >= 0
+            ? TimestampParser.looksLikeTime(cells.get(column))
+            : ValueParser.isNumber(cells.get(column)));
+  }
+
+  private List<String> cells(int line) {
+    return CsvRowReader.split(lines.get(line), separator);
+  }
+
+  /**
+   * The first column in which a third of the rows or more pass a test, or -1. In a short file the
+   * rest are its title.
+   */
+  private int columnOf(List<List<String>> rows, Predicate<String> test) {
+    IntToLongFunction passing =
+        column ->
+            rows.stream().filter(row -> column < row.size() && test.test(row.get(column))).count();
+    return IntStream.range(0, width)
+        .filter(column -> 3 * passing.applyAsLong(column) >= rows.size())
+        .findFirst()
+        .orElse(-1);
+  }
+}
