@@ -17,7 +17,7 @@ import io.freshet.program.CommandLineProgram;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
-/** The whole command line. */
+/** The entry point of the {@code freshet} command line, which lists its subcommands. */
 @Command(
     name = "freshet",
     description = "Schedules a fleet's polls so that its data stays as fresh as the link allows.",

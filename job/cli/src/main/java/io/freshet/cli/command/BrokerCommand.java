@@ -9,17 +9,13 @@ import java.time.Duration;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet broker}. */
+/** {@code freshet broker}: runs a one-node Kafka on loopback. */
 @Command(
     name = "broker",
     description = "Run a one-node Kafka on loopback, for trying things, until Ctrl-C.")
-public final class BrokerCommand implements Runnable {
-  @Spec private CommandSpec spec;
-
+public final class BrokerCommand extends Subcommand implements Runnable {
   @Option(
       names = "--port",
       paramLabel = "N",
@@ -42,11 +38,8 @@ public final class BrokerCommand implements Runnable {
               ? lifetime.own(FolderLock.take("--dir", folder)).folder()
               : lifetime.scratchFolder();
       EmbeddedBroker broker = lifetime.own(EmbeddedBroker.start(data, port, Map.of()));
-      spec.commandLine().getOut().println(broker.address());
-      spec.commandLine().getOut().flush();
-      spec.commandLine()
-          .getErr()
-          .println("Kafka is ready at " + broker.address() + ". Ctrl-C stops it.");
+      out().printf("%s%n", broker.address()).flush();
+      err().println("Kafka is ready at " + broker.address() + ". Ctrl-C stops it.");
       lifetime.awaitEnd(Duration.ofNanos(Long.MAX_VALUE));
     }
   }

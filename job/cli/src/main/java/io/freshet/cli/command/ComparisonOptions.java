@@ -8,7 +8,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** What to compare: the options that {@code replay} and {@code simulate} share. */
+/** The options of {@code replay} and {@code simulate} that choose the policies and budgets. */
 final class ComparisonOptions {
   @Option(
       names = "--policy",
@@ -48,7 +48,7 @@ final class ComparisonOptions {
     return delay;
   }
 
-  /** Refuses bad values, before a long read. */
+  /** Refuses bad values early, before the time is spent on reading a trace. */
   void check() {
     namedPolicies();
     if (budgets != null) {
@@ -57,7 +57,7 @@ final class ComparisonOptions {
     FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
   }
 
-  /** Empty if the user left the choice open. */
+  /** The policies that {@code --policy} names, or an empty list if the flag was not given. */
   List<String> namedPolicies() {
     return policies == null
         ? List.of()

@@ -7,12 +7,14 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.HtmlReport;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.cli.audit.Recorder;
-import io.freshet.cli.demo.Demo;
+import io.freshet.cli.demo.DemoCluster;
 import io.freshet.cli.demo.DemoPrinter;
-import io.freshet.cli.demo.LiveRun;
+import io.freshet.cli.demo.DemoRunResult;
 import io.freshet.cli.output.DecisionsFile;
-import io.freshet.cli.output.UserFiles;
+import io.freshet.cli.output.OutputFiles;
 import io.freshet.core.bound.StarvedSources;
+import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.policy.Policies;
@@ -21,7 +23,6 @@ import io.freshet.core.text.UserText;
 import io.freshet.flink.options.JobOptions;
 import io.freshet.program.CommandLifetime;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.io.Writer;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -31,22 +32,18 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet demo}. */
+/** {@code freshet demo}: runs Kafka, the Flink job and a simulated fleet in one process. */
 @Command(
     name = "demo",
     description =
         "Run the whole loop in one process: Kafka, the Flink job, and a simulated or recorded"
             + " fleet.")
-public final class DemoCommand implements Callable<Integer> {
+public final class DemoCommand extends Subcommand implements Callable<Integer> {
   private static final long DEFAULT_SLOTS = 2000;
   private static final String BASELINE = "round-robin";
-
-  @Spec private CommandSpec spec;
 
   @Parameters(
       paramLabel = "FLEET",
@@ -101,28 +98,24 @@ public final class DemoCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     JobOptions.checkParallelism(parallelism);
-    Path file =
-        fleetFile != null || scenarioOptions.hasTrace()
-            ? fleetFile
-            : Path.of(
-                System.getProperty("freshet.home", "."), "deploy", "examples", "warehouse.yaml");
+    Path example =
+        Path.of(System.getProperty("freshet.home", "."), "deploy/examples/warehouse.yaml");
+    Path file = fleetFile != null || scenarioOptions.hasTrace() ? fleetFile : example;
     List<Path> inputs =
         Stream.concat(scenarioOptions.trace().stream(), Stream.ofNullable(file)).toList();
-    UserFiles.checkWritable(inputs, decisionsFile, recordFile, reportFile);
-    Scenario scenario =
-        withBudget(
-            scenarioOptions.load(
-                file == null ? null : scenarioOptions.readFleet(file), DEFAULT_SLOTS));
+    OutputFiles.checkWritable(inputs, decisionsFile, recordFile, reportFile);
+    Fleet fleet = file == null ? null : scenarioOptions.readFleet(file);
+    Scenario scenario = withBudget(scenarioOptions.load(fleet, DEFAULT_SLOTS));
+    FleetSettings settings = scenario.fleet().settings();
     List<String> names =
-        (policies.isEmpty() ? Stream.of(scenario.fleet().settings().policy()) : policies.stream())
+        (policies.isEmpty() ? Stream.of(settings.policy()) : policies.stream())
             .map(PolicyNames::check)
             .map(Policies::checkLive)
             .distinct()
             .toList();
-    StarvedSources.warnings(
-            scenario.fleet().with(scenario.fleet().settings().withPolicy(names.get(0))))
-        .forEach(warning -> spec.commandLine().getErr().println("warning: " + warning));
-    List<LiveRun> runs = runLive(scenario, names);
+    StarvedSources.warnings(scenario.fleet().with(settings.withPolicy(names.get(0))))
+        .forEach(warning -> err().println("warning: " + warning));
+    List<DemoRunResult> runs = runLive(scenario, names);
     if (runs.isEmpty()) {
       return 1;
     }
@@ -130,43 +123,31 @@ public final class DemoCommand implements Callable<Integer> {
         names.contains(BASELINE)
             ? null
             : replay(scenario, List.of(BASELINE), false).outcomes().get(0).result();
-    DemoPrinter printer =
-        new DemoPrinter(
-            runs,
-            baseline,
-            new CostMeasure(scenario).floor().orElse(null),
-            scenario.fleet().settings().slotLength());
+    RunResult floor = new CostMeasure(scenario).floor().orElse(null);
+    DemoPrinter printer = new DemoPrinter(runs, baseline, floor, settings.slotLength());
     if (asJson) {
-      printer.printJson(spec.commandLine().getOut(), summary);
+      printer.printJson(out(), summary);
     } else {
-      printer.printTable(spec.commandLine().getOut(), summary);
+      printer.printTable(out(), summary);
     }
     if (reportFile != null) {
-      Comparison all =
-          replay(
-              scenario,
-              Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList(),
-              true);
-      try (Writer page = UserFiles.create(reportFile)) {
-        new HtmlReport(
-                UserText.printable(String.valueOf(inputs.get(0).getFileName())),
-                all,
-                scenario.fleet().settings().budget(),
-                List.of(),
-                List.of())
-            .write(page);
+      List<String> compared =
+          Stream.concat(names.stream(), Stream.of(BASELINE)).distinct().toList();
+      Comparison all = replay(scenario, compared, true);
+      String title = UserText.printable(String.valueOf(inputs.get(0).getFileName()));
+      try (Writer page = OutputFiles.create(reportFile)) {
+        new HtmlReport(title, all, settings.budget(), List.of(), List.of()).write(page);
       }
     }
     return 0;
   }
 
-  /** Returns no runs if it was interrupted. */
-  private List<LiveRun> runLive(Scenario scenario, List<String> names) throws IOException {
-    PrintWriter err = spec.commandLine().getErr();
-    List<LiveRun> runs = new ArrayList<>();
+  /** Runs each policy through Kafka and Flink. Returns an empty list after Ctrl-C. */
+  private List<DemoRunResult> runLive(Scenario scenario, List<String> names) throws IOException {
+    List<DemoRunResult> runs = new ArrayList<>();
     try (CommandLifetime lifetime = new CommandLifetime();
         DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
-      Demo demo = new Demo(lifetime, parallelism, err);
+      DemoCluster demo = new DemoCluster(lifetime, parallelism, err());
       for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
         runs.add(demo.run(scenario, names.get(i), i == 0 ? decisions : command -> {}));
       }
@@ -174,28 +155,26 @@ public final class DemoCommand implements Callable<Integer> {
         return List.of();
       }
       if (recordFile != null) {
-        err.println(Recorder.record(demo.topicsOf(names.get(0)), recordFile));
+        err().println(Recorder.record(demo.topicsOf(names.get(0)), recordFile));
       }
     }
     return runs;
   }
 
-  /** The scenario with no Kafka or Flink in between, which makes no difference to a decision. */
+  /** Plays the scenario without Kafka or Flink, which gives the same decisions as a live run. */
   private static Comparison replay(Scenario scenario, List<String> names, boolean forReport) {
-    int own = scenario.fleet().settings().budget();
+    int fleetBudget = scenario.fleet().settings().budget();
     List<Integer> budgets =
-        forReport ? HtmlReport.budgetsAround(own, scenario.fleet()) : List.of(own);
+        forReport ? HtmlReport.budgetsAround(fleetBudget, scenario.fleet()) : List.of(fleetBudget);
     return new ComparisonRunner(scenario, done -> {})
-        .compare(names, budgets, new ComparisonRunner.Details(own, forReport, null));
+        .compare(names, budgets, new ComparisonRunner.Details(fleetBudget, forReport, null));
   }
 
   private Scenario withBudget(Scenario scenario) {
-    return budget == null
-        ? scenario
-        : scenario.with(
-            scenario
-                .fleet()
-                .settings()
-                .withBudget((int) FlagRange.check("--budget", budget, 1, Limits.BUDGET)));
+    if (budget == null) {
+      return scenario;
+    }
+    FlagRange.check("--budget", budget, 1, Limits.BUDGET);
+    return scenario.with(scenario.fleet().settings().withBudget(budget));
   }
 }

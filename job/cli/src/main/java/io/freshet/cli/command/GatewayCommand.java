@@ -2,8 +2,10 @@ package io.freshet.cli.command;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.RunResult;
+import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.Progress;
 import io.freshet.cli.output.ResultJson;
 import io.freshet.cli.play.LockStepGateway;
@@ -20,7 +22,6 @@ import io.freshet.gateway.command.GatewayOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
-import io.freshet.program.JsonPrinter;
 import io.freshet.program.TerminalTable;
 import io.freshet.traces.TraceSettings;
 import java.io.PrintWriter;
@@ -110,18 +111,9 @@ public final class GatewayCommand implements Runnable {
   private void print(RunResult result, SlotLength slotLength) {
     PrintWriter out = spec.commandLine().getOut();
     if (options.asJson()) {
-      JsonPrinter.print(
-          out,
-          json -> {
-            json.writeStartObject();
-            json.writeNumberField("slots", result.slots());
-            json.writeArrayFieldStart("policies");
-            json.writeStartObject();
-            ResultJson.writeFields(json, result, false);
-            json.writeEndObject();
-            json.writeEndArray();
-            json.writeEndObject();
-          });
+      ObjectNode json = JsonTrees.object().put("slots", result.slots());
+      json.putArray("policies").add(ResultJson.of(result, false));
+      JsonTrees.print(out, json);
     } else {
       new TerminalTable(0, "slots", "mean cost", "mean age", "polls", "delivered")
           .row(

@@ -9,7 +9,7 @@ import java.io.PrintWriter;
 import java.time.Duration;
 import java.util.OptionalLong;
 
-/** Shows progress, and says so when the job does not answer. */
+/** Shows the progress of a simulated gateway, and warns when the job sends no commands. */
 final class GatewayProgress implements LockStepGateway.Watcher {
   private static final Duration FIRST_NOTICE = Duration.ofSeconds(10);
 

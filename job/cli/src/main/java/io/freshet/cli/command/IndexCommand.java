@@ -1,6 +1,12 @@
 package io.freshet.cli.command;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import static io.freshet.cli.output.JsonTrees.finite;
+import static io.freshet.cli.output.JsonTrees.markOverflow;
+import static io.freshet.program.TerminalTable.number;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.freshet.cli.output.JsonTrees;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
@@ -8,29 +14,21 @@ import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.index.DecoupledProblem;
 import io.freshet.core.index.ThresholdPolicy;
 import io.freshet.core.index.WhittleIndex;
-import io.freshet.core.message.MessageWriter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.program.FleetFile;
-import io.freshet.program.JsonPrinter;
 import io.freshet.program.TerminalTable;
-import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet index}. */
-@Command(name = "index", description = "Print a source's cost and Whittle index at some ages.")
-public final class IndexCommand implements Runnable {
-  @Spec private CommandSpec spec;
-
+/** {@code freshet index}: prints one source's cost and Whittle index at chosen ages. */
+@Command(name = "index", description = "Print a source's cost and Whittle index at someIds ages.")
+public final class IndexCommand extends Subcommand implements Runnable {
   @Parameters(paramLabel = "FLEET", description = "The fleet file.")
   private Path fleetFile;
 
@@ -54,7 +52,7 @@ public final class IndexCommand implements Runnable {
   @Option(
       names = "--charge",
       paramLabel = "C",
-      description = "Also solve the source alone, at this price for each poll.")
+      description = "Also solve the source alone, at this charge for each poll.")
   private @Nullable Double charge;
 
   @Option(names = "--json", description = "Print JSON.")
@@ -68,30 +66,20 @@ public final class IndexCommand implements Runnable {
         throw new BadInputException("--ages takes ages from 1 to " + Limits.SLOT + ", not " + age);
       }
     }
-    PrintWriter out = spec.commandLine().getOut();
-    if (charge == null) {
-      if (asJson) {
-        JsonPrinter.print(out, json -> write(json, source));
-      } else {
-        print(out, source);
-      }
-      return;
-    }
-    double price = charge;
-    ThresholdPolicy best = solve(source, price);
-    if (asJson) {
-      JsonPrinter.print(out, json -> write(json, source, price, best));
+    if (charge != null) {
+      printWithThreshold(source, charge);
+    } else if (asJson) {
+      JsonTrees.print(out(), indicesJson(source));
     } else {
-      print(out, source);
-      print(out, price, best);
+      printIndices(source);
     }
   }
 
-  private static ThresholdPolicy solve(Source source, double price) {
-    if (!(price >= 0) || Double.isInfinite(price)) {
-      throw new BadInputException("--charge takes a finite number from 0 up, not " + price);
+  private static ThresholdPolicy solve(Source source, double charge) {
+    if (!(charge >= 0) || Double.isInfinite(charge)) {
+      throw new BadInputException("--charge takes a finite number from 0 up, not " + charge);
     }
-    ThresholdPolicy best = DecoupledProblem.of(source).best(price);
+    ThresholdPolicy best = DecoupledProblem.of(source).best(charge);
     if (!best.polls() && best.meanCost() < source.cost().limit() * (1 - 1e-9)) {
       throw new BadInputException(
           "at this --charge the threshold lies past the greatest age, "
@@ -101,77 +89,53 @@ public final class IndexCommand implements Runnable {
     return best;
   }
 
-  private static void print(PrintWriter out, double price, ThresholdPolicy best) {
-    out.println();
-    out.println(
-        "At a charge of "
-            + TerminalTable.number(price)
-            + " a poll: "
-            + (best.polls()
-                ? "poll from age " + best.age() + " on, until a delivery."
-                : "never poll."));
-    out.println(
-        "Mean cost a slot: "
-            + TerminalTable.number(best.totalCost(price))
-            + " ("
-            + TerminalTable.number(best.meanCost())
-            + " for age, and the charge for "
-            + TerminalTable.number(best.pollRate())
-            + " polls).");
+  private void printWithThreshold(Source source, double charge) {
+    ThresholdPolicy best = solve(source, charge);
+    double cost = best.totalCost(charge);
+    if (asJson) {
+      ObjectNode json = JsonTrees.object().put("charge", charge);
+      json.put("threshold", best.polls() ? Long.valueOf(best.age()) : null);
+      markOverflow(json.put("cost", finite(cost)), cost)
+          .put("ageCost", finite(best.meanCost()))
+          .put("pollRate", best.pollRate());
+      JsonTrees.print(out(), json.set("ages", indicesJson(source)));
+      return;
+    }
+    printIndices(source);
+    String rule =
+        best.polls() ? "poll from age " + best.age() + " on, until a delivery" : "never poll";
+    out().printf("%nAt a charge of %s a poll: %s.%n", number(charge), rule);
+    out()
+        .printf(
+            "Mean cost a slot: %s (%s for age, and the charge for %s polls).%n",
+            number(cost), number(best.meanCost()), number(best.pollRate()));
   }
 
-  private void write(JsonGenerator json, Source source, double price, ThresholdPolicy best)
-      throws IOException {
-    json.writeStartObject();
-    json.writeNumberField("charge", price);
-    if (best.polls()) {
-      json.writeNumberField("threshold", best.age());
-    } else {
-      json.writeNullField("threshold");
-    }
-    if (MessageWriter.finite(json, "cost", best.totalCost(price))) {
-      json.writeBooleanField("saturated", true);
-    }
-    MessageWriter.finite(json, "ageCost", best.meanCost());
-    json.writeNumberField("pollRate", best.pollRate());
-    json.writeFieldName("ages");
-    write(json, source);
-    json.writeEndObject();
-  }
-
-  private void print(PrintWriter out, Source source) {
+  private void printIndices(Source source) {
     TerminalTable table = new TerminalTable(0, "age", "cost", "index");
-    ages.forEach(
-        age ->
-            table.row(
-                age, source.cost().at(age), WhittleIndex.of(source.cost(), age, source.pOrOne())));
-    table.print(out);
+    for (long age : ages) {
+      table.row(age, source.cost().at(age), WhittleIndex.of(source.cost(), age, source.pOrOne()));
+    }
+    table.print(out());
   }
 
-  private void write(JsonGenerator json, Source source) throws IOException {
-    json.writeStartArray();
+  private ArrayNode indicesJson(Source source) {
+    ArrayNode json = JsonTrees.object().arrayNode();
     for (long age : ages) {
-      json.writeStartObject();
-      json.writeNumberField("age", age);
-      boolean costSaturated = MessageWriter.finite(json, "cost", source.cost().at(age));
-      boolean indexSaturated =
-          MessageWriter.finite(json, "index", WhittleIndex.of(source.cost(), age, source.pOrOne()));
-      if (costSaturated || indexSaturated) {
-        json.writeBooleanField("saturated", true);
-      }
-      json.writeEndObject();
+      double cost = source.cost().at(age);
+      double index = WhittleIndex.of(source.cost(), age, source.pOrOne());
+      ObjectNode row = json.addObject().put("age", age);
+      markOverflow(row.put("cost", finite(cost)).put("index", finite(index)), cost, index);
     }
-    json.writeEndArray();
+    return json;
   }
 
   private Source find(Fleet fleet) {
     List<Source> found =
         fleet.groups().stream()
             .flatMap(SourceGroup::sources)
-            .filter(
-                source ->
-                    (id == null || source.id().equals(id))
-                        && (cell == null || source.cell().equals(cell)))
+            .filter(source -> id == null || source.id().equals(id))
+            .filter(source -> cell == null || source.cell().equals(cell))
             .limit(2)
             .toList();
     if (found.size() == 1) {
@@ -181,7 +145,7 @@ public final class IndexCommand implements Runnable {
       throw new BadInputException(
           "several cells have a source " + UserText.quoted(id) + "; choose one with --cell");
     }
-    String some =
+    String someIds =
         fleet.groups().stream()
             .flatMap(SourceGroup::sources)
             .limit(5)
@@ -191,6 +155,6 @@ public final class IndexCommand implements Runnable {
         id == null
             ? "name a source with --source"
             : "the fleet has no source " + UserText.quoted(id);
-    throw new BadInputException(fault + (some.isEmpty() ? "" : "; its ids include " + some));
+    throw new BadInputException(fault + (someIds.isEmpty() ? "" : "; its ids include " + someIds));
   }
 }

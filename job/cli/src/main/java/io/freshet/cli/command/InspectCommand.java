@@ -11,19 +11,15 @@ import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet inspect}. */
+/** {@code freshet inspect}: prints each source's age and learned link from a saved state. */
 @Command(
     name = "inspect",
     description = "Show each source's age and what was learned of it, from saved state.")
-public final class InspectCommand implements Callable<Integer> {
+public final class InspectCommand extends Subcommand implements Callable<Integer> {
   private static final int RETRIES = 3;
-
-  @Spec private CommandSpec spec;
 
   @Parameters(
       paramLabel = "STATE",
@@ -42,17 +38,17 @@ public final class InspectCommand implements Callable<Integer> {
     }
     List<CellState> started = cells.stream().filter(cell -> !cell.shards().isEmpty()).toList();
     if (asJson) {
-      StatePrinter.printJson(spec.commandLine().getOut(), started);
+      StatePrinter.printJson(out(), started);
     } else {
-      StatePrinter.printText(spec.commandLine().getOut(), started);
+      StatePrinter.printText(out(), started);
     }
     return 0;
   }
 
-  /** A running job deletes its checkpoint as soon as it has a newer one, which is then read. */
+  /** If a running job replaces the checkpoint during the read, tries again with the newer one. */
   private List<CellState> read(StateProcessor processor, SavedState state, int retries)
       throws IOException {
-    spec.commandLine().getErr().println("Reading " + UserText.printable(state.path()));
+    err().println("Reading " + UserText.printable(state.path()));
     try {
       return processor.read(state);
     } catch (BadInputException e) {

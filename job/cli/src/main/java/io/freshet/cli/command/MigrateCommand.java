@@ -4,20 +4,15 @@ import io.freshet.core.text.UserText;
 import io.freshet.flink.state.SavedState;
 import io.freshet.upgrade.Migration;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet migrate}. */
+/** {@code freshet migrate}: converts saved state of an earlier format into a new savepoint. */
 @Command(
     name = "migrate",
     description = "Write the state of an earlier release as a savepoint of this one.")
-public final class MigrateCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
-
+public final class MigrateCommand extends Subcommand implements Callable<Integer> {
   @Parameters(
       index = "0",
       paramLabel = "OLD",
@@ -30,15 +25,16 @@ public final class MigrateCommand implements Callable<Integer> {
   @Override
   public Integer call() throws IOException {
     SavedState state = SavedState.at(old);
-    PrintWriter err = spec.commandLine().getErr();
     String savepoint = Migration.run(state, target);
-    err.println(
-        (state.needsMigration() ? "Migrated " : "Copied, as it is of today's format: ")
-            + UserText.printable(state.path()));
-    err.println(
-        "Start from the new savepoint with 'flink run -s', or give it to 'freshet run' as"
-            + " --state.");
-    spec.commandLine().getOut().println(savepoint);
+    err()
+        .println(
+            (state.needsMigration() ? "Migrated " : "Copied, as it is of today's format: ")
+                + UserText.printable(state.path()));
+    err()
+        .println(
+            "Start from the new savepoint with 'flink run -s', or give it to 'freshet run' as"
+                + " --state.");
+    out().println(savepoint);
     return 0;
   }
 }

@@ -1,6 +1,6 @@
 package io.freshet.cli.command;
 
-import io.freshet.cli.output.UserFiles;
+import io.freshet.cli.output.OutputFiles;
 import io.freshet.core.text.BadInputException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -10,7 +10,7 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** Where the results of {@code replay} and {@code simulate} go. */
+/** The options of {@code replay} and {@code simulate} that choose output formats and files. */
 final class OutputOptions {
   private static final Path STANDARD_OUTPUT = Path.of("-");
 
@@ -46,12 +46,14 @@ final class OutputOptions {
     return STANDARD_OUTPUT.equals(csv);
   }
 
-  /** Refuses, before any work, a file that cannot be written or that would overwrite another. */
+  /**
+   * Checks before any work that each output file is writable and overwrites no other file in use.
+   */
   void check(@Nullable Path... inputs) {
     if (asJson && printsCsv()) {
       throw new BadInputException("--json and --csv - both print; give --csv a file");
     }
-    UserFiles.checkWritable(
+    OutputFiles.checkWritable(
         Arrays.stream(inputs).filter(Objects::nonNull).toList(),
         report,
         printsCsv() ? null : csv,

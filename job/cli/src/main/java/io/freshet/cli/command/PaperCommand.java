@@ -1,30 +1,28 @@
 package io.freshet.cli.command;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.paper.PaperSetting;
 import io.freshet.analysis.paper.PaperSetting.Figures;
 import io.freshet.analysis.paper.UnboundedCostExample;
+import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.Progress;
 import io.freshet.core.text.NumberText;
-import io.freshet.program.JsonPrinter;
 import io.freshet.program.TerminalTable;
-import java.io.IOException;
 import java.io.PrintWriter;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.List;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet paper}. */
+/** {@code freshet paper}: recomputes the paper's Tables I and II. */
 @Command(
     name = "paper",
     description = "Recompute the paper's two tables, beside the printed figures.")
-public final class PaperCommand implements Runnable {
-  @Spec private CommandSpec spec;
+public final class PaperCommand extends Subcommand implements Runnable {
+  private static final String HEADINGS =
+      "setting,optimal 500,printed,off by,whittle 500,printed,off by,optimal,whittle,bound";
 
   @Option(names = "--json", description = "Print JSON.")
   private boolean asJson;
@@ -32,16 +30,15 @@ public final class PaperCommand implements Runnable {
   @Override
   public void run() {
     List<Figures> rows = new ArrayList<>();
-    try (Progress progress =
-        new Progress(spec.commandLine().getErr(), "Solving", PaperSetting.values().length)) {
+    try (Progress progress = new Progress(err(), "Solving", PaperSetting.values().length)) {
       for (PaperSetting setting : PaperSetting.values()) {
         rows.add(setting.compute());
         progress.update(rows.size());
       }
     }
-    PrintWriter out = spec.commandLine().getOut();
+    PrintWriter out = out();
     if (asJson) {
-      JsonPrinter.print(out, json -> write(json, rows));
+      JsonTrees.print(out, json(rows));
       return;
     }
     print(out, "Table I: two sources", rows.stream().filter(row -> row.sources() == 2).toList());
@@ -63,19 +60,7 @@ public final class PaperCommand implements Runnable {
   }
 
   private static void print(PrintWriter out, String title, List<Figures> rows) {
-    TerminalTable table =
-        new TerminalTable(
-            1,
-            "setting",
-            "optimal 500",
-            "printed",
-            "off by",
-            "whittle 500",
-            "printed",
-            "off by",
-            "optimal",
-            "whittle",
-            "bound");
+    TerminalTable table = new TerminalTable(1, HEADINGS.split(",", -1));
     for (Figures row : rows) {
       PaperSetting setting = row.setting();
       table.row(
@@ -99,38 +84,29 @@ public final class PaperCommand implements Runnable {
     return BigDecimal.valueOf(value).setScale(decimals, RoundingMode.HALF_EVEN).toPlainString();
   }
 
-  private static void write(JsonGenerator json, List<Figures> rows) throws IOException {
-    json.writeStartObject();
-    json.writeArrayFieldStart("settings");
+  private static ObjectNode json(List<Figures> rows) {
+    ObjectNode json = JsonTrees.object();
     for (Figures row : rows) {
-      json.writeStartObject();
-      json.writeStringField("setting", row.setting().name());
-      json.writeNumberField("sources", row.sources());
-      json.writeNumberField("optimal500", row.optimal500());
-      json.writeNumberField("whittle500", row.whittle500());
-      json.writeNumberField("printedOptimal", row.setting().printedOptimal());
-      json.writeNumberField("printedWhittle", row.setting().printedWhittle());
-      json.writeNumberField("optimal", row.optimal());
-      json.writeNumberField("whittle", row.whittle());
-      json.writeNumberField("lowerBound", row.lowerBound());
-      json.writeEndObject();
+      json.withArrayProperty("settings")
+          .addObject()
+          .put("setting", row.setting().name())
+          .put("sources", row.sources())
+          .put("optimal500", row.optimal500())
+          .put("whittle500", row.whittle500())
+          .put("printedOptimal", row.setting().printedOptimal())
+          .put("printedWhittle", row.setting().printedWhittle())
+          .put("optimal", row.optimal())
+          .put("whittle", row.whittle())
+          .put("lowerBound", row.lowerBound());
     }
-    json.writeEndArray();
-    json.writeArrayFieldStart("examples");
     for (UnboundedCostExample example : UnboundedCostExample.all()) {
-      json.writeStartObject();
-      json.writeStringField("fleet", example.fleet());
-      json.writeStringField("policy", example.policy());
-      json.writeFieldName("meanCost");
-      if (example.cost().isPresent()) {
-        json.writeNumber(example.cost().getAsDouble());
-      } else {
-        json.writeNull();
-      }
-      json.writeBooleanField("unbounded", example.cost().isEmpty());
-      json.writeEndObject();
+      json.withArrayProperty("examples")
+          .addObject()
+          .put("fleet", example.fleet())
+          .put("policy", example.policy())
+          .put("meanCost", example.cost().isPresent() ? example.cost().getAsDouble() : null)
+          .put("unbounded", example.cost().isEmpty());
     }
-    json.writeEndArray();
-    json.writeEndObject();
+    return json;
   }
 }

@@ -5,15 +5,11 @@ import io.freshet.kafka.KafkaOptions;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet record}. */
+/** {@code freshet record}: saves the messages of Freshet's Kafka topics to a file. */
 @Command(name = "record", description = "Save all that a run's topics hold, for 'replay'.")
-public final class RecordCommand implements Runnable {
-  @Spec private CommandSpec spec;
-
+public final class RecordCommand extends Subcommand implements Runnable {
   @Mixin private KafkaOptions kafka;
 
   @Parameters(
@@ -23,6 +19,6 @@ public final class RecordCommand implements Runnable {
 
   @Override
   public void run() {
-    spec.commandLine().getErr().println(Recorder.record(kafka.access(), file));
+    err().println(Recorder.record(kafka.access(), file));
   }
 }

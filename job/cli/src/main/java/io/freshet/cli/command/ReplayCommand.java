@@ -14,16 +14,12 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet replay}. */
+/** {@code freshet replay}: compares policies and budgets on a recorded trace. */
 @Command(name = "replay", description = "Compare policies and budgets on a recorded trace.")
-public final class ReplayCommand implements Callable<Integer> {
-  @Spec private CommandSpec spec;
-
+public final class ReplayCommand extends Subcommand implements Callable<Integer> {
   @Parameters(
       paramLabel = "TRACE",
       arity = "1..*",
@@ -65,10 +61,10 @@ public final class ReplayCommand implements Callable<Integer> {
     if (slots != null) {
       FlagRange.check("--slots", slots, 1, Limits.SLOT);
     }
-    ComparisonRun run = new ComparisonRun(spec, options, output);
+    ComparisonWorkflow run = new ComparisonWorkflow(this, options, output);
     Fleet stated = fleetFile == null ? null : traceOptions.readFleet(fleetFile);
     if (audit) {
-      return AuditRun.run(spec, traceFile, stated, options, output.asJson);
+      return ReplayAudit.run(spec, traceFile, stated, options, output.asJson);
     }
     TraceWithFleet loaded = traceOptions.load(traceFiles, stated, run::note);
     long length = loaded.slots(slots, run::note);

@@ -13,7 +13,6 @@ import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
 import io.freshet.upgrade.Migration;
 import java.io.IOException;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.HashMap;
@@ -26,17 +25,13 @@ import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.StateRecoveryOptions;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet run}. */
+/** {@code freshet run}: runs the job on a Flink cluster inside this process. */
 @Command(name = "run", description = "Run the job on an embedded Flink, until Ctrl-C.")
-public final class RunCommand implements Callable<Integer> {
+public final class RunCommand extends Subcommand implements Callable<Integer> {
   private static final String RESTORE_FROM = StateRecoveryOptions.SAVEPOINT_PATH.key();
-  private static final Duration CHECK_EVERY = Duration.ofSeconds(2);
-
-  @Spec private CommandSpec spec;
+  private static final Duration HEALTH_CHECK_INTERVAL = Duration.ofSeconds(2);
 
   @Mixin private JobOptions options;
 
@@ -48,10 +43,9 @@ public final class RunCommand implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
-    PrintWriter err = spec.commandLine().getErr();
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      RunningJob job = start(lifetime, err);
-      while (!lifetime.awaitEnd(CHECK_EVERY)) {
+      RunningJob job = start(lifetime);
+      while (!lifetime.awaitEnd(HEALTH_CHECK_INTERVAL)) {
         job.checkHealth();
       }
       if (options.state().isPresent()) {
@@ -64,16 +58,16 @@ public final class RunCommand implements Callable<Integer> {
                             ? "Stopped at a checkpoint."
                             : "Stopped. The next start goes on from the last checkpoint.")
                 .join();
-        err.println(outcome);
+        err().println(outcome);
       }
     }
     return 0;
   }
 
-  /** Apart from {@link #call}, so that the fleet is not held in memory while the job runs. */
-  private RunningJob start(CommandLifetime lifetime, PrintWriter err) throws IOException {
+  /** A separate method, so that the parsed fleet can be garbage-collected while the job runs. */
+  private RunningJob start(CommandLifetime lifetime) throws IOException {
     KafkaJob job = options.toJob();
-    StarvedSources.warnings(job.fleet()).forEach(warning -> err.println("warning: " + warning));
+    StarvedSources.warnings(job.fleet()).forEach(warning -> err().println("warning: " + warning));
     int parallelism = options.parallelism().orElse(1);
     options
         .state()
@@ -83,13 +77,14 @@ public final class RunCommand implements Callable<Integer> {
         new KafkaStartupRetry(
             options.kafkaWait().orElse(KafkaStartupRetry.USUAL), lifetime::isEnding);
     job.prepareKafka(wait);
-    Map<String, String> settings = withMigratedState(lifetime, err);
+    Map<String, String> settings = withMigratedState(lifetime);
     EmbeddedFlink flink =
         lifetime.own(EmbeddedFlink.start(lifetime.scratchFolder(), parallelism, settings));
     RunningJob running =
         lifetime.own(
             flink.run(parallelism, (env, scratchFile) -> job.addTo(env, scratchFile, wait)));
-    err.printf(
+    err()
+        .printf(
             Locale.ROOT,
             "Freshet is running: %,d sources, policy %s, topics %s.* on %s. Ctrl-C stops it.%n",
             job.fleet().size(),
@@ -101,11 +96,10 @@ public final class RunCommand implements Callable<Integer> {
   }
 
   /**
-   * The Flink settings, with a migrated copy in place of state of an earlier format. The copy can
-   * be temporary: until the job's first checkpoint, the next start would only make it again.
+   * Returns the Flink settings. If the saved state has an earlier format, they restore a migrated
+   * copy. That copy can be temporary, since a restart before the first checkpoint migrates again.
    */
-  private Map<String, String> withMigratedState(CommandLifetime lifetime, PrintWriter err)
-      throws IOException {
+  private Map<String, String> withMigratedState(CommandLifetime lifetime) throws IOException {
     Optional<SavedState> old =
         Configuration.fromMap(flinkSettings)
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
@@ -114,10 +108,11 @@ public final class RunCommand implements Callable<Integer> {
             .filter(SavedState::needsMigration);
     Map<String, String> settings = new HashMap<>(flinkSettings);
     if (old.isPresent()) {
-      err.println(
-          "Resuming from "
-              + UserText.printable(old.get().path())
-              + ", which is of an earlier format. It is migrated, and left as it is.");
+      err()
+          .println(
+              "Resuming from "
+                  + UserText.printable(old.get().path())
+                  + ", which is of an earlier format. It is migrated, and left as it is.");
       settings.put(RESTORE_FROM, Migration.run(old.get(), lifetime.scratchFolder().toString()));
     }
     return settings;

@@ -16,7 +16,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** What {@code demo} and {@code gateway} play: independent links, or a trace. */
+/** The options of {@code demo} and {@code gateway} that choose simulated links or a trace. */
 public final class ScenarioOptions {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec spec;
@@ -61,13 +61,13 @@ public final class ScenarioOptions {
     return trace != null;
   }
 
-  /** The scenario of a fleet. Only a trace can do without one. */
+  /** Builds the scenario. The fleet may be null only with a trace, which names its own sources. */
   Scenario load(@Nullable Fleet fleet, long defaultSlots) {
     FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
     if (slots != null) {
       FlagRange.check("--slots", slots, 1, Limits.SLOT);
     }
-    if (trace == null && traceOptions.findsSlotLength()) {
+    if (trace == null && traceOptions.isSlotLengthAuto()) {
       throw new BadInputException(
           "--slot-length auto needs a telemetry log; add --trace, or state the length");
     }

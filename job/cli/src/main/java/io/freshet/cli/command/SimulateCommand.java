@@ -10,20 +10,16 @@ import java.nio.file.Path;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet simulate}. */
+/** {@code freshet simulate}: compares policies and budgets on simulated independent links. */
 @Command(
     name = "simulate",
     description =
         "Compare policies and budgets on independent links that deliver with each source's p.")
-public final class SimulateCommand implements Callable<Integer> {
-  private static final int MOST_RUNS = 1_000_000;
-
-  @Spec private CommandSpec spec;
+public final class SimulateCommand extends Subcommand implements Callable<Integer> {
+  private static final int MAX_RUNS = 1_000_000;
 
   @Parameters(paramLabel = "FLEET", description = "The fleet file.")
   private Path fleetFile;
@@ -51,9 +47,9 @@ public final class SimulateCommand implements Callable<Integer> {
     options.check();
     output.check(fleetFile);
     FlagRange.check("--slots", slots, 1, Limits.SLOT);
-    FlagRange.check("--runs", runs, 1, MOST_RUNS);
+    FlagRange.check("--runs", runs, 1, MAX_RUNS);
     Fleet fleet = FleetFile.read(fleetFile);
-    new ComparisonRun(spec, options, output)
+    new ComparisonWorkflow(this, options, output)
         .run(fleetFile, new Scenario(fleet, null, slots, options.delay(), runs, options.seed()));
     return 0;
   }

@@ -2,29 +2,24 @@ package io.freshet.cli.command;
 
 import io.freshet.analysis.solver.FleetSolution;
 import io.freshet.analysis.solver.FleetSolver;
+import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.SolutionJson;
-import io.freshet.cli.output.SolutionText;
+import io.freshet.cli.output.SolutionPrinter;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.FlagRange;
 import io.freshet.program.FleetFile;
-import io.freshet.program.JsonPrinter;
-import java.io.PrintWriter;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
-import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
-import picocli.CommandLine.Spec;
 
-/** {@code freshet solve}. */
+/** {@code freshet solve}: computes a fleet's optimal cost, Whittle cost and lower bound. */
 @Command(
     name = "solve",
     description = "Compute a fleet's exact optimal and Whittle cost, and a lower bound.")
-public final class SolveCommand implements Runnable {
-  @Spec private CommandSpec spec;
-
+public final class SolveCommand extends Subcommand implements Runnable {
   @Parameters(paramLabel = "FLEET", description = "The fleet file.")
   private Path fleetFile;
 
@@ -55,14 +50,12 @@ public final class SolveCommand implements Runnable {
     Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));
     FleetSolution solution =
         FleetSolver.solve(fleet, horizon == null ? FleetSolver.LONG_RUN : horizon);
-    PrintWriter out = spec.commandLine().getOut();
+
     if (asJson) {
-      solution
-          .reason()
-          .ifPresent(reason -> spec.commandLine().getErr().println("freshet: " + reason));
-      JsonPrinter.print(out, json -> SolutionJson.write(json, solution));
+      solution.reason().ifPresent(reason -> err().println("freshet: " + reason));
+      JsonTrees.print(out(), SolutionJson.of(solution));
     } else {
-      new SolutionText(out, solution).print();
+      new SolutionPrinter(out(), solution).print();
     }
   }
 }

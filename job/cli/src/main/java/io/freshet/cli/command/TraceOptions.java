@@ -49,7 +49,7 @@ public final class TraceOptions {
 
   @Option(
       names = "--slot-length",
-      converter = TimeOrAuto.class,
+      converter = DurationOrAutoConverter.class,
       paramLabel = "TIME",
       description =
           "How long a slot lasts; auto is the usual time between rows of a device. Default: the"
@@ -58,7 +58,7 @@ public final class TraceOptions {
 
   @Option(
       names = "--absent-after",
-      converter = TimeOrAuto.class,
+      converter = DurationOrAutoConverter.class,
       paramLabel = "TIME",
       description = "Telemetry: a device does not count across a longer gap, such as 30m or auto.")
   private @Nullable Duration absentAfter;
@@ -112,10 +112,10 @@ public final class TraceOptions {
       description = "The trace's code page if it is not Unicode, such as Shift_JIS.")
   private @Nullable String encoding;
 
-  /** Kept so that it can be read again once an automatic slot length is known. */
+  /** The fleet file is parsed again once {@code --slot-length auto} has been resolved. */
   private @Nullable Path fleetFile;
 
-  static final class TimeOrAuto implements CommandLine.ITypeConverter<Duration> {
+  static final class DurationOrAutoConverter implements CommandLine.ITypeConverter<Duration> {
     @Override
     public Duration convert(String text) {
       return text.equalsIgnoreCase("auto") ? TraceSettings.AUTO : Durations.parse(text);
@@ -128,22 +128,24 @@ public final class TraceOptions {
     return FleetFile.read(file, slotLengthOr(SlotLength.UNSTATED));
   }
 
-  boolean findsSlotLength() {
+  boolean isSlotLengthAuto() {
     return TraceSettings.AUTO.equals(slotLength);
   }
 
-  /** Until an automatic length is known, a minute will do to check the fleet and the cost with. */
+  /**
+   * Until the trace has resolved {@code auto}, one minute stands in so that costs can be parsed.
+   */
   private SlotLength slotLengthOr(SlotLength otherwise) {
     return slotLength == null
         ? otherwise
-        : SlotLength.of("--slot-length", findsSlotLength() ? Duration.ofMinutes(1) : slotLength);
+        : SlotLength.of("--slot-length", isSlotLengthAuto() ? Duration.ofMinutes(1) : slotLength);
   }
 
   /**
-   * Reads a trace.
+   * Reads a trace and matches its devices with the fleet's sources.
    *
-   * @param fleet the user's, or null for every source of the trace
-   * @param notes hears, a line at a time, what was left out or assumed
+   * @param fleet the user's fleet, or null to take every source of the trace
+   * @param notes receives one line for each thing that was left out or assumed
    */
   public TraceWithFleet load(List<Path> files, @Nullable Fleet fleet, Consumer<String> notes) {
     SlotLength length =
@@ -160,23 +162,19 @@ public final class TraceOptions {
             until,
             charset(),
             new TimeSettings(dateOrder, zoneId(), unit));
-    List<String> held = new ArrayList<>();
+    List<String> pendingNotes = new ArrayList<>();
     try (Progress progress =
         new Progress(spec.commandLine().getErr(), "Reading", TraceFileWalker.sizeOf(files))) {
-      Trace trace = TraceReader.read(files, settings, held::add, progress::update);
-      if (!findsSlotLength()) {
-        return match(trace, fleet, checkedCost, length, held);
+      Trace trace = TraceReader.read(files, settings, pendingNotes::add, progress::update);
+      if (!isSlotLengthAuto()) {
+        return match(trace, fleet, checkedCost, length, pendingNotes);
       }
       SlotLength found = trace.slotLength();
-      return match(
-          trace,
-          fleetFile == null ? null : FleetFile.read(fleetFile, found),
-          commonCost(found),
-          found,
-          held);
+      Fleet reread = fleetFile == null ? null : FleetFile.read(fleetFile, found);
+      return match(trace, reread, commonCost(found), found, pendingNotes);
     } finally {
-      // Held back so that they do not break into the progress bar.
-      held.forEach(notes);
+      // The notes are printed last, so that they do not interrupt the progress bar.
+      pendingNotes.forEach(notes);
     }
   }
 

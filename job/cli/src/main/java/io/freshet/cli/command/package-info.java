@@ -1,4 +1,4 @@
-/** One class for each command. */
+/** The subcommands of {@code freshet}, and the options that they share. */
 @NullMarked
 package io.freshet.cli.command;
 

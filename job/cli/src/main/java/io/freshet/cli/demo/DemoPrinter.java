@@ -1,42 +1,33 @@
 package io.freshet.cli.demo;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.ResultJson;
 import io.freshet.core.text.SlotLength;
-import io.freshet.program.JsonPrinter;
 import io.freshet.program.TerminalTable;
 import java.io.PrintWriter;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Prints the outcome of a demo. */
-public final class DemoPrinter {
-  private static final int MOST_ROWS = 30;
-
-  private final List<LiveRun> runs;
-
-  /** Round-robin on the same link outcomes, unless that was one of the runs. */
-  private final @Nullable RunResult baseline;
-
-  /** The result of an unlimited budget, for a telemetry log. */
-  private final @Nullable RunResult floor;
-
-  private final SlotLength slotLength;
-
-  public DemoPrinter(
-      List<LiveRun> runs,
-      @Nullable RunResult baseline,
-      @Nullable RunResult floor,
-      SlotLength slotLength) {
-    this.slotLength = slotLength;
-    this.runs = runs;
-    this.baseline = baseline;
-    this.floor = floor;
-  }
+/**
+ * Prints the results of {@code freshet demo}.
+ *
+ * @param baseline round-robin on the same link outcomes, or null if it is among the runs
+ * @param floor the result with an unlimited budget, or null unless a telemetry log was played
+ */
+public record DemoPrinter(
+    List<DemoRunResult> runs,
+    @Nullable RunResult baseline,
+    @Nullable RunResult floor,
+    SlotLength slotLength) {
+  private static final int MAX_ROWS = 30;
 
   public void printTable(PrintWriter out, boolean summary) {
     RunResult first = runs.get(0).result();
@@ -45,16 +36,12 @@ public final class DemoPrinter {
     }
     TerminalTable totals =
         new TerminalTable(1, "policy", "mean cost", "mean age", "polls", "delivered");
-    List<RunResult> results =
-        Stream.concat(runs.stream().map(LiveRun::result), Stream.ofNullable(baseline)).toList();
-    results.forEach(
-        result ->
-            totals.row(
-                result.policy(),
-                result.meanCost(),
-                slotLength.cell(result.meanAge()),
-                result.polls(),
-                result.delivered()));
+    for (RunResult result :
+        Stream.concat(runs.stream().map(DemoRunResult::result), Stream.ofNullable(baseline))
+            .toList()) {
+      Object meanAge = slotLength.cell(result.meanAge());
+      totals.row(result.policy(), result.meanCost(), meanAge, result.polls(), result.delivered());
+    }
     if (floor != null) {
       totals.row("(unlimited budget)", floor.meanCost(), slotLength.cell(floor.meanAge()));
     }
@@ -79,57 +66,43 @@ public final class DemoPrinter {
   }
 
   public void printJson(PrintWriter out, boolean summary) {
-    JsonPrinter.print(
-        out,
-        json -> {
-          json.writeStartObject();
-          json.writeNumberField("slots", runs.get(0).result().slots());
-          ResultJson.writeFloor(json, floor);
-          json.writeArrayFieldStart("policies");
-          for (LiveRun run : runs) {
-            json.writeStartObject();
-            ResultJson.writeFields(json, run.result(), summary);
-            json.writeObjectFieldStart("latencyMillis");
-            json.writeNumberField("median", run.latencyMillis(50));
-            json.writeNumberField("p99", run.latencyMillis(99));
-            json.writeEndObject();
-            json.writeEndObject();
-          }
-          if (baseline != null) {
-            json.writeStartObject();
-            ResultJson.writeFields(json, baseline, summary);
-            json.writeEndObject();
-          }
-          json.writeEndArray();
-          json.writeEndObject();
-        });
+    ObjectNode json = JsonTrees.object().put("slots", runs.get(0).result().slots());
+    ResultJson.putFloor(json, floor);
+    ArrayNode policies = json.putArray("policies");
+    for (DemoRunResult run : runs) {
+      ObjectNode policy = ResultJson.of(run.result(), summary);
+      policy
+          .putObject("latencyMillis")
+          .put("median", run.latencyMillis(50))
+          .put("p99", run.latencyMillis(99));
+      policies.add(policy);
+    }
+    if (baseline != null) {
+      policies.add(ResultJson.of(baseline, summary));
+    }
+    JsonTrees.print(out, json);
   }
 
   private void printSources(PrintWriter out, RunResult result) {
-    boolean cut = result.sources().size() > MOST_ROWS;
+    boolean truncated = result.sources().size() > MAX_ROWS;
     boolean severalCells = result.sources().stream().map(SourceResult::cell).distinct().count() > 1;
     TerminalTable table =
         new TerminalTable(1, "source", "mean cost", "mean age", "polls", "delivered");
-    Stream<SourceResult> shown =
-        cut
-            ? result.sources().stream()
-                .sorted(Comparator.comparingDouble(SourceResult::meanCost).reversed())
-                .limit(MOST_ROWS)
-            : result.sources().stream();
-    shown.forEach(
-        source ->
-            table.row(
-                (severalCells ? source.cell() + ": " : "") + source.id(),
-                source.meanCost(),
-                slotLength.cell(source.meanAge()),
-                source.polls(),
-                source.delivered()));
+    List<SourceResult> sources = new ArrayList<>(result.sources());
+    if (truncated) {
+      sources.sort(Comparator.comparingDouble(SourceResult::meanCost).reversed());
+    }
+    for (SourceResult source : sources.subList(0, Math.min(MAX_ROWS, sources.size()))) {
+      String name = (severalCells ? source.cell() + ": " : "") + source.id();
+      Object meanAge = slotLength.cell(source.meanAge());
+      table.row(name, source.meanCost(), meanAge, source.polls(), source.delivered());
+    }
     table.print(out);
-    if (cut) {
+    if (truncated) {
       out.printf(
           Locale.ROOT,
           "(the costliest %d of %,d sources; --json has them all)%n",
-          MOST_ROWS,
+          MAX_ROWS,
           result.sources().size());
     }
     out.println();

@@ -1,4 +1,4 @@
-/** The whole loop in one process: Kafka, the Flink job and a played fleet. */
+/** {@code freshet demo}: Kafka, the Flink job and a simulated fleet in one process. */
 @NullMarked
 package io.freshet.cli.demo;
 

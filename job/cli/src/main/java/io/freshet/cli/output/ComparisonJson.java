@@ -1,115 +1,87 @@
 package io.freshet.cli.output;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import static io.freshet.cli.output.JsonTrees.finite;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ConfidenceInterval;
 import io.freshet.analysis.comparison.CostMeasure;
-import io.freshet.analysis.comparison.LinkEstimates;
-import io.freshet.analysis.comparison.ModelPrediction;
 import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.process.MeasuredError;
-import io.freshet.core.message.MessageWriter;
 import io.freshet.core.text.SlotLength;
-import java.io.IOException;
-import java.util.Optional;
 
-/** The document that {@code replay} and {@code simulate} print. */
+/** The JSON document that {@code replay} and {@code simulate} print. */
 public final class ComparisonJson {
   private ComparisonJson() {}
 
-  public static void write(JsonGenerator json, Comparison comparison, boolean summary)
-      throws IOException {
-    json.writeStartObject();
-    json.writeNumberField("slots", comparison.scenario().slots());
+  public static ObjectNode of(Comparison comparison, boolean summary) {
+    ObjectNode json = JsonTrees.object().put("slots", comparison.scenario().slots());
     SlotLength slotLength = comparison.scenario().fleet().settings().slotLength();
     if (slotLength.isStated()) {
-      json.writeNumberField("slotSeconds", slotLength.seconds());
+      json.put("slotSeconds", slotLength.seconds());
     }
-    json.writeNumberField("runs", comparison.scenario().runs());
-    ResultJson.writeFloor(json, comparison.measure().floor().orElse(null));
-    json.writeArrayFieldStart("policies");
-    for (PolicyOutcome outcome : comparison.outcomes()) {
-      write(json, outcome, comparison.measure(), summary);
-    }
-    json.writeEndArray();
-    json.writeEndObject();
+    json.put("runs", comparison.scenario().runs());
+    ResultJson.putFloor(json, comparison.measure().floor().orElse(null));
+    ArrayNode policies = json.putArray("policies");
+    comparison
+        .outcomes()
+        .forEach(outcome -> policies.add(policy(outcome, comparison.measure(), summary)));
+    return json;
   }
 
-  private static void write(
-      JsonGenerator json, PolicyOutcome outcome, CostMeasure measure, boolean summary)
-      throws IOException {
-    LinkEstimates learned = outcome.learned();
-    json.writeStartObject();
-    ResultJson.writeTotals(json, outcome.result(), outcome.isUnbounded());
+  private static ObjectNode policy(PolicyOutcome outcome, CostMeasure measure, boolean summary) {
+    ObjectNode json = ResultJson.totals(outcome.result(), outcome.isUnbounded());
     if (measure.isAvoidableCost()) {
-      MessageWriter.finite(json, "avoidableCost", measure.of(outcome));
+      json.put("avoidableCost", finite(measure.of(outcome)));
     }
-    json.writeNumberField("budget", outcome.budget());
-    write(json, "meanCostInterval", outcome.costInterval());
-    write(json, "meanAgeInterval", outcome.ageInterval());
-    writeTheory(json, outcome);
-    if (!learned.isEmpty()) {
-      json.writeArrayFieldStart("suspectedDead");
-      for (int source : learned.suspectedDead().toArray()) {
-        json.writeString(outcome.result().sources().get(source).id());
-      }
-      json.writeEndArray();
+    json.put("budget", outcome.budget());
+    outcome.costInterval().ifPresent(interval -> json.set("meanCostInterval", bounds(interval)));
+    outcome.ageInterval().ifPresent(interval -> json.set("meanAgeInterval", bounds(interval)));
+    putPredictions(json, outcome);
+    if (!outcome.learned().isEmpty()) {
+      ArrayNode dead = json.putArray("suspectedDead");
+      outcome
+          .learned()
+          .suspectedDead()
+          .forEach(i -> dead.add(outcome.result().sources().get(i).id()));
     }
-    if (!summary) {
-      ResultJson.writeSources(
-          json,
-          outcome.result(),
-          outcome.prediction().unbounded()::get,
-          source -> {
-            if (measure.isAvoidableCost()) {
-              MessageWriter.finite(json, "avoidableCost", measure.of(outcome, source));
-            }
-            if (learned.p(source).isPresent()) {
-              json.writeNumberField("learnedP", learned.p(source).getAsDouble());
-            }
-            if (learned.suspectsDead(source)) {
-              json.writeBooleanField("suspectedDead", true);
-            }
-          });
-    }
-    json.writeEndObject();
+    return summary
+        ? json
+        : ResultJson.putSources(json, outcome.result(), i -> source(outcome, measure, i));
   }
 
-  private static void writeTheory(JsonGenerator json, PolicyOutcome outcome) throws IOException {
-    ModelPrediction theory = outcome.prediction();
-    if (theory.lowerBound().isPresent()
-        && MessageWriter.finite(json, "lowerBound", theory.lowerBound().getAsDouble())) {
-      json.writeBooleanField("lowerBoundSaturated", true);
+  private static ObjectNode source(PolicyOutcome outcome, CostMeasure measure, int i) {
+    ObjectNode json =
+        ResultJson.source(
+            outcome.result().sources().get(i), outcome.prediction().unbounded().get(i));
+    if (measure.isAvoidableCost()) {
+      json.put("avoidableCost", finite(measure.of(outcome, i)));
     }
-    if (outcome.gap().isPresent()) {
-      json.writeNumberField("gap", outcome.gap().getAsDouble());
-    }
-    if (theory.errors().isEmpty()) {
-      return;
-    }
-    json.writeArrayFieldStart("errors");
-    for (MeasuredError error : theory.errors()) {
-      json.writeStartObject();
-      ResultJson.writeName(json, outcome.result().sources().get(error.source()));
-      json.writeNumberField("predicted", error.predicted());
-      json.writeNumberField("measured", error.measured());
-      json.writeNumberField("low", error.low());
-      json.writeNumberField("high", error.high());
-      json.writeNumberField("confidence", MeasuredError.CONFIDENCE);
-      json.writeEndObject();
-    }
-    json.writeEndArray();
+    outcome.learned().p(i).ifPresent(p -> json.put("learnedP", p));
+    return outcome.learned().suspectsDead(i) ? json.put("suspectedDead", true) : json;
   }
 
-  private static void write(JsonGenerator json, String name, Optional<ConfidenceInterval> interval)
-      throws IOException {
-    if (interval.isPresent()) {
-      json.writeObjectFieldStart(name);
-      MessageWriter.finite(json, "low", interval.get().low());
-      if (MessageWriter.finite(json, "high", interval.get().high())) {
-        json.writeBooleanField("saturated", true);
-      }
-      json.writeEndObject();
+  private static void putPredictions(ObjectNode json, PolicyOutcome outcome) {
+    outcome.prediction().lowerBound().ifPresent(bound -> json.put("lowerBound", finite(bound)));
+    if (outcome.prediction().lowerBound().orElse(0) > Double.MAX_VALUE) {
+      json.put("lowerBoundSaturated", true);
     }
+    outcome.gap().ifPresent(gap -> json.put("gap", gap));
+    for (MeasuredError error : outcome.prediction().errors()) {
+      json.withArrayProperty("errors")
+          .add(
+              ResultJson.idAndCell(outcome.result().sources().get(error.source()))
+                  .put("predicted", error.predicted())
+                  .put("measured", error.measured())
+                  .put("low", error.low())
+                  .put("high", error.high())
+                  .put("confidence", MeasuredError.CONFIDENCE));
+    }
+  }
+
+  private static ObjectNode bounds(ConfidenceInterval interval) {
+    ObjectNode json = JsonTrees.object().put("low", finite(interval.low()));
+    return JsonTrees.markOverflow(json.put("high", finite(interval.high())), interval.high());
   }
 }

@@ -11,12 +11,12 @@ import java.nio.file.Path;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Where {@code --decisions} goes: command messages as JSON Lines, or nowhere without the flag. */
+/** Writes commands as JSON Lines for {@code --decisions}. With a null path it discards them. */
 public final class DecisionsFile implements Consumer<Command>, AutoCloseable {
   private final @Nullable Writer file;
 
   public DecisionsFile(@Nullable Path path) {
-    this.file = path == null ? null : UserFiles.create(path);
+    this.file = path == null ? null : OutputFiles.create(path);
   }
 
   @Override

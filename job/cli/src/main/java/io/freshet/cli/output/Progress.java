@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
 public final class Progress implements AutoCloseable {
   private static final int WIDTH = 72;
 
-  /** The launcher sets it, since Java 17 cannot tell whether standard error is a terminal. */
+  /** Set by {@code deploy/freshet}, since Java 17 cannot tell if standard error is a terminal. */
   private static final boolean TERMINAL = Boolean.getBoolean("freshet.terminal");
 
   private final PrintWriter err;
   private final String task;
   private final long total;
-  private long nextShown = System.nanoTime() + TimeUnit.SECONDS.toNanos(1);
+  private long nextShownNanos = System.nanoTime() + TimeUnit.SECONDS.toNanos(1);
   private @Nullable ProgressBar bar;
 
   public Progress(PrintWriter err, String task, long total) {
@@ -37,7 +37,7 @@ public final class Progress implements AutoCloseable {
       return;
     }
     long now = System.nanoTime();
-    if (now - nextShown < 0) {
+    if (now - nextShownNanos < 0) {
       return;
     }
     if (TERMINAL) {
@@ -52,7 +52,7 @@ public final class Progress implements AutoCloseable {
                   new DelegatingProgressBarConsumer(line -> err.append("\r" + line).flush(), WIDTH))
               .build();
     } else {
-      nextShown = now + TimeUnit.SECONDS.toNanos(5);
+      nextShownNanos = now + TimeUnit.SECONDS.toNanos(5);
       err.format(Locale.ROOT, "%s: %.0f%%%n", task, 100 * Math.min(1, (double) done / total))
           .flush();
     }

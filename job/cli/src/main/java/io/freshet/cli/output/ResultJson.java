@@ -1,101 +1,62 @@
 package io.freshet.cli.output;
 
-import com.fasterxml.jackson.core.JsonGenerator;
+import static io.freshet.cli.output.JsonTrees.finite;
+import static io.freshet.cli.output.JsonTrees.markOverflow;
+import static io.freshet.cli.output.JsonTrees.object;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.message.MessageWriter;
-import java.io.IOException;
-import java.util.function.IntPredicate;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The JSON of one policy's result, as {@code demo}, {@code replay} and {@code simulate} print it.
- */
+/** The JSON of one policy's result, for {@code demo}, {@code replay} and {@code simulate}. */
 public final class ResultJson {
   private ResultJson() {}
 
-  /** Writes the result of an unlimited budget, if there is one. */
-  public static void writeFloor(JsonGenerator json, @Nullable RunResult floor) throws IOException {
+  /** A policy's totals and, unless {@code summary} is set, the figures of each source. */
+  public static ObjectNode of(RunResult result, boolean summary) {
+    ObjectNode json = totals(result, false);
+    return summary ? json : putSources(json, result, i -> source(result.sources().get(i), false));
+  }
+
+  /** Adds the floor, which is the result with an unlimited budget, if there is one. */
+  public static void putFloor(ObjectNode json, @Nullable RunResult floor) {
     if (floor != null) {
-      json.writeObjectFieldStart("floor");
-      writeMeans(json, floor.meanCost(), floor.meanAge());
-      json.writeEndObject();
+      putMeanCost(json.putObject("floor"), floor.meanCost(), false).put("meanAge", floor.meanAge());
     }
   }
 
-  /** Writes the fields into the object that is open. A summary leaves the sources out. */
-  public static void writeFields(JsonGenerator json, RunResult result, boolean summary)
-      throws IOException {
-    writeTotals(json, result, false);
-    if (!summary) {
-      writeSources(json, result, source -> false, source -> {});
-    }
+  /** The sources are built one at a time while printing, since there may be millions. */
+  static ObjectNode putSources(ObjectNode json, RunResult result, IntFunction<ObjectNode> source) {
+    return json.putPOJO(
+        "sources", IntStream.range(0, result.sources().size()).mapToObj(source).iterator());
   }
 
-  static void writeTotals(JsonGenerator json, RunResult result, boolean unbounded)
-      throws IOException {
-    json.writeStringField("policy", result.policy());
-    writeFigures(
-        json, unbounded, result.meanCost(), result.meanAge(), result.polls(), result.delivered());
+  static ObjectNode totals(RunResult result, boolean unbounded) {
+    return putMeanCost(object().put("policy", result.policy()), result.meanCost(), unbounded)
+        .put("meanAge", result.meanAge())
+        .put("polls", result.polls())
+        .put("delivered", result.delivered());
   }
 
-  /** Writes further fields of a source, which it knows by its place in the results. */
-  interface MoreFields {
-    void write(int source) throws IOException;
+  static ObjectNode source(SourceResult source, boolean unbounded) {
+    return putMeanCost(idAndCell(source), source.meanCost(), unbounded)
+        .put("meanAge", source.meanAge())
+        .put("polls", source.polls())
+        .put("delivered", source.delivered());
   }
 
-  static void writeSources(
-      JsonGenerator json, RunResult result, IntPredicate unbounded, MoreFields more)
-      throws IOException {
-    json.writeArrayFieldStart("sources");
-    for (int i = 0; i < result.sources().size(); i++) {
-      SourceResult source = result.sources().get(i);
-      json.writeStartObject();
-      writeName(json, source);
-      writeFigures(
-          json,
-          unbounded.test(i),
-          source.meanCost(),
-          source.meanAge(),
-          source.polls(),
-          source.delivered());
-      more.write(i);
-      json.writeEndObject();
-    }
-    json.writeEndArray();
+  static ObjectNode idAndCell(SourceResult source) {
+    ObjectNode json = object().put("id", source.id());
+    return source.cell().equals(Source.DEFAULT_CELL) ? json : json.put("cell", source.cell());
   }
 
-  static void writeName(JsonGenerator json, SourceResult source) throws IOException {
-    json.writeStringField("id", source.id());
-    if (!source.cell().equals(Source.DEFAULT_CELL)) {
-      json.writeStringField("cell", source.cell());
-    }
-  }
-
-  private static void writeFigures(
-      JsonGenerator json,
-      boolean unbounded,
-      double meanCost,
-      double meanAge,
-      long polls,
-      long delivered)
-      throws IOException {
-    if (unbounded) {
-      json.writeNullField("meanCost");
-      json.writeBooleanField("unbounded", true);
-      json.writeNumberField("meanAge", meanAge);
-    } else {
-      writeMeans(json, meanCost, meanAge);
-    }
-    json.writeNumberField("polls", polls);
-    json.writeNumberField("delivered", delivered);
-  }
-
-  static void writeMeans(JsonGenerator json, double meanCost, double meanAge) throws IOException {
-    if (MessageWriter.finite(json, "meanCost", meanCost)) {
-      json.writeBooleanField("saturated", true);
-    }
-    json.writeNumberField("meanAge", meanAge);
+  private static ObjectNode putMeanCost(ObjectNode json, double meanCost, boolean unbounded) {
+    return unbounded
+        ? json.putNull("meanCost").put("unbounded", true)
+        : markOverflow(json.put("meanCost", finite(meanCost)), meanCost);
   }
 }

@@ -1,4 +1,4 @@
-/** What every command shares: reading files, and printing tables, JSON and progress. */
+/** Prints the results of commands as tables and JSON, and shows their progress. */
 @NullMarked
 package io.freshet.cli.output;
 

@@ -14,60 +14,39 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalDouble;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What {@code solve} prints for people. Long lists are cut short; {@code --json} has them whole.
- */
-public final class SolutionText {
-  private static final int LISTED = 40;
-  private static final int DETAILED_CELLS = 3;
-
-  private final PrintWriter out;
-  private final FleetSolution solution;
-
-  public SolutionText(PrintWriter out, FleetSolution solution) {
-    this.out = out;
-    this.solution = solution;
-  }
+/** Prints the result of {@code solve} as text. Unlike the JSON, it truncates long lists. */
+public record SolutionPrinter(PrintWriter out, FleetSolution solution) {
+  private static final int MAX_LIST_ITEMS = 40;
+  private static final int MAX_DETAILED_CELLS = 3;
 
   public void print() {
     String span =
         solution.isLongRun()
             ? "in the long run"
             : String.format(Locale.ROOT, "over %,d slots from age 1", solution.horizon());
-    out.println(
-        "Mean cost a slot "
-            + span
-            + ", with budget "
-            + solution.budget()
-            + ", on independent links");
-    out.println();
+    out.printf(
+        "Mean cost a slot %s, with budget %s, on independent links%n%n", span, solution.budget());
+    String boundLabel = solution.isLongRun() ? "lower bound" : "lower bound (long run)";
     new TerminalTable(1, "", "cost", "above optimal")
         .row("optimal", cost(solution.optimal()), "")
         .row("whittle", cost(solution.whittle()), excess())
-        .row(
-            solution.isLongRun() ? "lower bound" : "lower bound (long run)",
-            solution.lowerBound(),
-            "")
+        .row(boundLabel, solution.lowerBound(), "")
         .print(out);
     if (!solution.isLongRun()) {
       out.println();
       out.println("The bound holds in the long run only: a run that starts fresh can cost less.");
     }
-    solution
-        .reason()
-        .ifPresent(
-            reason ->
-                out.format(
-                    "%nThe %s.%n'freshet simulate' measures how far a policy is from the bound.%n",
-                    reason));
+    if (solution.reason().isPresent()) {
+      out.printf("%nThe %s.%n", solution.reason().get());
+      out.println("'freshet simulate' measures how far a policy is from the bound.");
+    }
     if (solution.cells().size() > 1) {
       printCells();
     }
-    if (solution.cells().size() <= DETAILED_CELLS) {
+    if (solution.cells().size() <= MAX_DETAILED_CELLS) {
       solution.cells().forEach(this::printDetails);
     }
   }
@@ -82,46 +61,38 @@ public final class SolutionText {
   private void printCells() {
     TerminalTable table =
         new TerminalTable(1, "cell", "sources", "optimal", "whittle", "lower bound");
-    solution.cells().stream()
-        .limit(LISTED)
-        .forEach(
-            cell ->
-                table.row(
-                    cell.cell(),
-                    cell.sources(),
-                    cost(cell.optimal()),
-                    cost(cell.whittle()),
-                    cell.bound().cost()));
+    for (CellSolution cell : solution.cells().stream().limit(MAX_LIST_ITEMS).toList()) {
+      double bound = cell.bound().cost();
+      table.row(cell.cell(), cell.sources(), cost(cell.optimal()), cost(cell.whittle()), bound);
+    }
     out.println();
     table.print(out);
-    if (solution.cells().size() > LISTED) {
-      out.format(Locale.ROOT, "... and %,d more cells%n", solution.cells().size() - LISTED);
+    if (solution.cells().size() > MAX_LIST_ITEMS) {
+      out.format(Locale.ROOT, "... and %,d more cells%n", solution.cells().size() - MAX_LIST_ITEMS);
     }
   }
 
   private void printDetails(CellSolution cell) {
     String place = solution.cells().size() == 1 ? "" : " in cell " + UserText.quoted(cell.cell());
     ExactCost optimal = cell.optimal();
-    printEvidence("Optimal" + place, optimal);
+    printConvergence("Optimal" + place, optimal);
     if (optimal != null && optimal.cycle() != null) {
       printTables(optimal.cycle());
     }
-    printEvidence("Whittle" + place, cell.whittle());
+    printConvergence("Whittle" + place, cell.whittle());
   }
 
-  private void printEvidence(String heading, @Nullable ExactCost exact) {
+  private void printConvergence(String heading, @Nullable ExactCost exact) {
     if (exact == null || exact.ageCaps().isEmpty()) {
       return;
     }
     out.println();
     out.println(heading);
-    out.println(
-        "  age caps: "
-            + list(
-                exact.ageCaps().entrySet().stream()
-                    .map(cap -> cap.getKey() + " " + cap.getValue())
-                    .toList(),
-                ", "));
+    List<String> caps =
+        exact.ageCaps().entrySet().stream()
+            .map(cap -> cap.getKey() + " " + cap.getValue())
+            .toList();
+    out.println("  age caps: " + list(caps, ", "));
     out.println(
         exact.change() == 0
             ? "  converged: higher caps change nothing"
@@ -131,15 +102,11 @@ public final class SolutionText {
                 exact.change()));
     CyclicSchedule cycle = exact.cycle();
     if (cycle != null) {
-      out.println(
-          "  cycle of length "
-              + cycle.length()
-              + ": "
-              + list(
-                  IntStream.range(0, cycle.length())
-                      .mapToObj(slot -> String.join("+", cycle.polledIn(slot)))
-                      .toList(),
-                  ", "));
+      List<String> polls =
+          IntStream.range(0, cycle.length())
+              .mapToObj(slot -> String.join("+", cycle.polledIn(slot)))
+              .toList();
+      out.println("  cycle of length " + cycle.length() + ": " + list(polls, ", "));
       out.println("  strong-switch-type: " + (cycle.isStrongSwitch() ? "yes" : "no"));
     }
   }
@@ -151,21 +118,15 @@ public final class SolutionText {
             ? "  index tables that play this cycle, from age 1:"
             : "  no index tables play this cycle");
     for (int source = 0; tables.isPresent() && source < cycle.sources().size(); source++) {
-      out.println(
-          "    "
-              + UserText.printable(cycle.sources().get(source).id())
-              + ": "
-              + list(tables.get().get(source), " "));
+      String id = UserText.printable(cycle.sources().get(source).id());
+      out.println("    " + id + ": " + list(tables.get().get(source), " "));
     }
   }
 
   private static String list(List<?> items, String separator) {
-    return UserText.printable(
-            items.stream()
-                .limit(LISTED)
-                .map(Object::toString)
-                .collect(Collectors.joining(separator)))
-        + (items.size() > LISTED ? separator + "..." : "");
+    List<String> shown = items.stream().limit(MAX_LIST_ITEMS).map(Object::toString).toList();
+    return UserText.printable(String.join(separator, shown))
+        + (items.size() > shown.size() ? separator + "..." : "");
   }
 
   private static Object cost(OptionalDouble cost) {
@@ -173,6 +134,6 @@ public final class SolutionText {
   }
 
   private static Object cost(@Nullable ExactCost exact) {
-    return cost(exact == null ? OptionalDouble.empty() : OptionalDouble.of(exact.cost()));
+    return exact != null ? exact.cost() : "not solved";
   }
 }

@@ -7,6 +7,7 @@ import io.freshet.analysis.comparison.LinkDeliveryRates;
 import io.freshet.analysis.comparison.ModelPrediction;
 import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
@@ -19,20 +20,20 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** A comparison for the terminal: the policies best first, the findings, the costliest sources. */
-public final class ComparisonTable {
+/** Prints a comparison of policies as text: their ranking, the findings, the costliest sources. */
+public final class ComparisonPrinter {
   private static final int SOURCES_SHOWN = 10;
 
-  private ComparisonTable() {}
+  private ComparisonPrinter() {}
 
-  /** The findings and the sources are those at the budget {@code focus}. */
+  /** The findings and the table of sources describe the runs at {@code mainBudget}. */
   public static void print(
-      PrintWriter out, String title, Comparison comparison, int focus, boolean summary) {
+      PrintWriter out, String title, Comparison comparison, int mainBudget, boolean summary) {
     CostMeasure measure = comparison.measure();
     SlotLength slotLength = comparison.scenario().fleet().settings().slotLength();
     out.println(title + ": " + comparison.scenario().describe(comparison.budgets()));
     out.println();
-    ComparisonFindings findings = ComparisonFindings.of(comparison, focus);
+    ComparisonFindings findings = ComparisonFindings.of(comparison, mainBudget);
     if (!findings.warnings().isEmpty()) {
       findings.warnings().forEach(out::println);
       out.println();
@@ -40,12 +41,13 @@ public final class ComparisonTable {
     policies(comparison, measure, slotLength).print(out);
     out.println();
     out.println(
-        (comparison.budgets().size() > 1 ? "Budget " + focus + ": " : "") + findings.headline());
+        (comparison.budgets().size() > 1 ? "Budget " + mainBudget + ": " : "")
+            + findings.headline());
     findings.details().forEach(out::println);
     if (!summary) {
       out.println();
-      sources(comparison.ranked(focus).get(0), measure, slotLength).print(out);
-      printErrors(out, comparison.ranked(focus).get(0));
+      sources(comparison.ranked(mainBudget).get(0), measure, slotLength).print(out);
+      printErrors(out, comparison.ranked(mainBudget).get(0));
     }
   }
 
@@ -53,29 +55,23 @@ public final class ComparisonTable {
     return outcome.isUnbounded() && Double.isInfinite(cost) ? "unbounded" : cost;
   }
 
+  private static String range(double low, double high) {
+    return TerminalTable.number(low) + " to " + TerminalTable.number(high);
+  }
+
   private static void printErrors(PrintWriter out, PolicyOutcome best) {
     List<MeasuredError> errors = best.prediction().errors();
     if (errors.isEmpty()) {
       return;
     }
+    String title = "monitor's error under " + best.policy();
     TerminalTable table =
         new TerminalTable(
-            1,
-            "monitor's error under " + best.policy(),
-            "predicted",
-            "measured",
-            ModelPrediction.confidence() + " interval");
-    errors.stream()
-        .limit(SOURCES_SHOWN)
-        .forEach(
-            error ->
-                table.row(
-                    best.result().sources().get(error.source()).name(),
-                    error.predicted(),
-                    error.measured(),
-                    TerminalTable.number(error.low())
-                        + " to "
-                        + TerminalTable.number(error.high())));
+            1, title, "predicted", "measured", ModelPrediction.confidence() + " interval");
+    for (MeasuredError error : errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
+      String name = best.result().sources().get(error.source()).name();
+      table.row(name, error.predicted(), error.measured(), range(error.low(), error.high()));
+    }
     out.println();
     table.print(out);
   }
@@ -92,13 +88,7 @@ public final class ComparisonTable {
           row.put("budget", budget);
         }
         row.put("mean cost", cost(outcome, outcome.meanCost()));
-        outcome
-            .costInterval()
-            .ifPresent(
-                ci ->
-                    row.put(
-                        "95% interval",
-                        TerminalTable.number(ci.low()) + " to " + TerminalTable.number(ci.high())));
+        outcome.costInterval().ifPresent(ci -> row.put("95% interval", range(ci.low(), ci.high())));
         if (measure.isAvoidableCost()) {
           row.put("avoidable", measure.of(outcome));
         }
@@ -113,18 +103,11 @@ public final class ComparisonTable {
         rows.add(row);
       }
     }
-    measure
-        .floor()
-        .ifPresent(
-            floor ->
-                rows.add(
-                    Map.of(
-                        "policy",
-                        "(floor)",
-                        "mean cost",
-                        floor.meanCost(),
-                        "mean age",
-                        slotLength.cell(floor.meanAge()))));
+    RunResult floor = measure.floor().orElse(null);
+    if (floor != null) {
+      Object meanAge = slotLength.cell(floor.meanAge());
+      rows.add(Map.of("policy", "(floor)", "mean cost", floor.meanCost(), "mean age", meanAge));
+    }
     return tableOf(rows);
   }
 
@@ -158,7 +141,7 @@ public final class ComparisonTable {
     return tableOf(rows);
   }
 
-  /** Has a column for each key that some row has. */
+  /** Builds a table with one column for each key that occurs in any of the rows. */
   private static TerminalTable tableOf(List<Map<String, Object>> rows) {
     List<String> headings = rows.stream().flatMap(row -> row.keySet().stream()).distinct().toList();
     TerminalTable table = new TerminalTable(1, headings.toArray(String[]::new));

@@ -24,8 +24,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import org.HdrHistogram.Histogram;
 
-/** A broker and a Flink cluster, on which policies run one after another against a played fleet. */
-public final class Demo {
+/** The embedded Kafka and Flink of {@code freshet demo}, on which policies run one by one. */
+public final class DemoCluster {
   private static final Duration HEALTH_CHECK_AFTER = Duration.ofSeconds(2);
 
   private final CommandLifetime lifetime;
@@ -34,8 +34,8 @@ public final class Demo {
   private final EmbeddedBroker broker;
   private final EmbeddedFlink flink;
 
-  /** Starts both, side by side. They end with the lifetime. */
-  public Demo(CommandLifetime lifetime, int parallelism, PrintWriter err) {
+  /** Starts Kafka and Flink in parallel. Both are closed when {@code lifetime} ends. */
+  public DemoCluster(CommandLifetime lifetime, int parallelism, PrintWriter err) {
     this.lifetime = lifetime;
     this.parallelism = parallelism;
     this.err = err;
@@ -52,13 +52,13 @@ public final class Demo {
     }
   }
 
-  /** The topics of a policy's run. */
+  /** Each policy has its own topic prefix, so that the runs do not see each other. */
   public KafkaAccess topicsOf(String policy) {
     return new KafkaAccess(broker.address(), KafkaAccess.DEFAULT_PREFIX + "-" + policy, Map.of());
   }
 
   /** Runs a policy to the end of the scenario, or until the lifetime ends. */
-  public LiveRun run(Scenario scenario, String policy, Consumer<Command> decisions) {
+  public DemoRunResult run(Scenario scenario, String policy, Consumer<Command> decisions) {
     KafkaAccess kafka = topicsOf(policy);
     KafkaJob job =
         KafkaJob.of(scenario.fleet().with(scenario.fleet().settings().withPolicy(policy)), kafka);
@@ -101,6 +101,6 @@ public final class Demo {
                 }
               });
     }
-    return new LiveRun(SimulatedCell.resultOf(policy, cells), latency);
+    return new DemoRunResult(SimulatedCell.resultOf(policy, cells), latency);
   }
 }

@@ -15,12 +15,12 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Opens the files that a user names, and says plainly why if it cannot. */
-public final class UserFiles {
-  private UserFiles() {}
+/** Checks and creates the output files that a user names, with plain error messages. */
+public final class OutputFiles {
+  private OutputFiles() {}
 
   /**
-   * Refuses an output that cannot be written or would replace another file in use. Touches none.
+   * Refuses an output that is unwritable, or is also an input or another output. Writes nothing.
    */
   public static void checkWritable(List<Path> inputs, @Nullable Path... outputs) {
     List<Path> taken = new ArrayList<>(inputs);
@@ -52,7 +52,7 @@ public final class UserFiles {
     try {
       return Files.isSameFile(a, b);
     } catch (IOException e) {
-      // One of them is not there yet.
+      // One of the files does not exist yet, so compare the paths instead.
       return a.toAbsolutePath().normalize().equals(b.toAbsolutePath().normalize());
     }
   }

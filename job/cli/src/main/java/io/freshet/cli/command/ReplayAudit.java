@@ -16,21 +16,21 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Model.CommandSpec;
 
-/** What {@code replay --audit} does. */
-final class AuditRun {
-  private static final List<String> NO_PART =
+/** {@code replay --audit}: feeds a recording to the job again and compares the commands. */
+final class ReplayAudit {
+  private static final List<String> INCOMPATIBLE_FLAGS =
       List.of("--slots", "--delay", "--report", "--csv", "--decisions", "--watch");
 
-  private AuditRun() {}
+  private ReplayAudit() {}
 
-  /** Returns the exit status: 1 if a command differs. */
+  /** Returns the exit status, which is 1 if any command differs from the recorded one. */
   static int run(
       CommandSpec spec,
       Path file,
       @Nullable Fleet stated,
       ComparisonOptions options,
       boolean asJson) {
-    for (String flag : NO_PART) {
+    for (String flag : INCOMPATIBLE_FLAGS) {
       if (spec.commandLine().getParseResult().hasMatchedOption(flag)) {
         throw new BadInputException(
             "--audit repeats the recorded run as it was; leave out " + flag);
@@ -50,14 +50,12 @@ final class AuditRun {
     }
     FleetSettings settings =
         fleet.settings().withPolicy(Policies.checkLive(policies.get(0))).withBudget(budgets.get(0));
-    err.println(
-        "Running the recording through the Flink job, with the policy "
-            + settings.policy()
-            + "...");
+    err.printf(
+        "Running the recording through the Flink job, with the policy %s...%n", settings.policy());
     AuditResult verdict =
         Audit.run(file, new JobStart(fleet.with(settings), start.tolerance(), start.rule()));
     if (verdict.first() != null && starts.isEmpty() && settings.policy().equals("adaptive")) {
-      // Without a start, the recording does not say which release made it.
+      // The recording does not name its release, so also try the adaptive policy of 0.1.0.
       AuditResult earlier =
           Audit.run(
               file, new JobStart(fleet.with(settings), start.tolerance(), JobStart.FIRST_RULE));
@@ -71,7 +69,7 @@ final class AuditRun {
     return verdict.first() == null ? 0 : 1;
   }
 
-  /** The recorded settings count over a fleet file's, since flags may have overridden those. */
+  /** Recorded settings override those of {@code --fleet}, because flags may have changed them. */
   private static JobStart startOf(List<JobStart> starts, @Nullable Fleet stated, PrintWriter err) {
     if (starts.isEmpty()) {
       if (stated == null) {

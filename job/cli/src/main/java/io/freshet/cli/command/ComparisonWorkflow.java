@@ -9,15 +9,16 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.CsvExport;
 import io.freshet.analysis.report.HtmlReport;
 import io.freshet.cli.output.ComparisonJson;
-import io.freshet.cli.output.ComparisonTable;
+import io.freshet.cli.output.ComparisonPrinter;
 import io.freshet.cli.output.DecisionsFile;
+import io.freshet.cli.output.JsonTrees;
+import io.freshet.cli.output.OutputFiles;
 import io.freshet.cli.output.Progress;
-import io.freshet.cli.output.UserFiles;
 import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Fleet;
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
-import io.freshet.program.JsonPrinter;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.Writer;
@@ -25,56 +26,56 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
-import picocli.CommandLine.Model.CommandSpec;
 
-/** What {@code replay} and {@code simulate} do once they have a scenario: compare, and tell. */
-final class ComparisonRun {
-  private final CommandSpec spec;
+/** Compares policies on a scenario for {@code replay} or {@code simulate}, and prints results. */
+final class ComparisonWorkflow {
+  private final PrintWriter out;
+  private final PrintWriter err;
   private final ComparisonOptions options;
   private final OutputOptions output;
   private final List<String> notes = new ArrayList<>();
 
-  ComparisonRun(CommandSpec spec, ComparisonOptions options, OutputOptions output) {
-    this.spec = spec;
+  ComparisonWorkflow(Subcommand command, ComparisonOptions options, OutputOptions output) {
+    this.out = command.out();
+    this.err = command.err();
     this.options = options;
     this.output = output;
   }
 
-  /** Tells the user now, and again in the report. */
+  /** Prints a note to standard error now, and keeps it for the HTML report. */
   void note(String note) {
     notes.add(note);
-    spec.commandLine().getErr().println("note: " + note);
+    err.println("note: " + note);
   }
 
-  /** The results are named after {@code input}. */
+  /** The name of the {@code input} file becomes the title of the results. */
   void run(Path input, Scenario scenario) throws IOException {
     List<Integer> budgets = options.budgets(scenario.fleet());
     List<String> policies = policies(scenario, budgets);
     check(scenario, policies, budgets);
-    int focus = Comparison.focus(scenario.fleet(), budgets);
+    int mainBudget = Comparison.focus(scenario.fleet(), budgets);
+    FleetSettings tightest = scenario.fleet().settings().withBudget(Collections.min(budgets));
     policies.stream()
-        .map(
-            policy ->
-                scenario.fleet().settings().withPolicy(policy).withBudget(Collections.min(budgets)))
+        .map(tightest::withPolicy)
         .filter(StarvedSources::canHappenUnder)
         .limit(1)
-        .forEach(
-            settings ->
-                StarvedSources.warnings(scenario.fleet().with(settings)).forEach(this::note));
+        .flatMap(settings -> StarvedSources.warnings(scenario.fleet().with(settings)).stream())
+        .forEach(this::note);
     CostMeasure measure = new CostMeasure(scenario);
     List<String> cautions = measure.warnings();
     if (!cautions.isEmpty()) {
-      // Said now, since such a run can be long and in vain.
-      spec.commandLine().getErr().append("note: ").println(String.join(" ", cautions));
+      // Warn before the comparison starts, because it may be long and tell the user little.
+      err.append("note: ").println(String.join(" ", cautions));
     }
-    Comparison all = withSearch(compare(scenario, measure, policies, budgets, focus), focus);
+    Comparison all =
+        withSearch(compare(scenario, measure, policies, budgets, mainBudget), mainBudget);
     String title = UserText.printable(String.valueOf(input.getFileName()));
-    print(title, all.at(budgets), focus);
+    print(title, all.at(budgets), mainBudget);
     if (output.report != null) {
-      try (Writer file = UserFiles.create(output.report)) {
-        new HtmlReport(title, all, focus, output.watched, notes).write(file);
+      try (Writer file = OutputFiles.create(output.report)) {
+        new HtmlReport(title, all, mainBudget, output.watched, notes).write(file);
       }
-      spec.commandLine().getErr().println("Wrote " + UserText.printable(output.report.toString()));
+      err.println("Wrote " + UserText.printable(output.report.toString()));
     }
   }
 
@@ -108,69 +109,62 @@ final class ComparisonRun {
     }
     if (scenario.delay() >= fleet.settings().pollTimeout()) {
       note(
-          "with --delay "
-              + scenario.delay()
-              + " every poll times out before its receipt arrives; a fleet file can raise"
-              + " pollTimeout from "
-              + fleet.settings().pollTimeout());
+          "with --delay %s every poll times out before its receipt arrives; a fleet file can raise pollTimeout from %s"
+              .formatted(scenario.delay(), fleet.settings().pollTimeout()));
     }
   }
 
   private Comparison compare(
-      Scenario scenario, CostMeasure measure, List<String> policies, List<Integer> asked, int focus)
+      Scenario scenario,
+      CostMeasure measure,
+      List<String> policies,
+      List<Integer> asked,
+      int mainBudget)
       throws IOException {
     boolean reports = output.report != null;
     List<Integer> budgets =
-        reports && asked.size() == 1 ? HtmlReport.budgetsAround(focus, scenario.fleet()) : asked;
+        reports && asked.size() == 1
+            ? HtmlReport.budgetsAround(mainBudget, scenario.fleet())
+            : asked;
     long work = ComparisonRunner.work(scenario, policies.size() * budgets.size());
     try (DecisionsFile decisions = new DecisionsFile(output.decisions);
-        Progress progress = new Progress(spec.commandLine().getErr(), "Comparing", work)) {
+        Progress progress = new Progress(err, "Comparing", work)) {
+      DecisionsFile sink = output.decisions == null ? null : decisions;
       return new ComparisonRunner(scenario, measure, progress::update)
-          .compare(
-              policies,
-              budgets,
-              new ComparisonRunner.Details(
-                  focus, reports, output.decisions == null ? null : decisions));
+          .compare(policies, budgets, new ComparisonRunner.Details(mainBudget, reports, sink));
     }
   }
 
-  /** Only the findings have the answer, so output for programs does not wait for it. */
-  private Comparison withSearch(Comparison comparison, int focus) {
+  /** Adds the search for a sufficient budget, unless the output is JSON or CSV, which omit it. */
+  private Comparison withSearch(Comparison comparison, int mainBudget) {
     boolean hasFindings = output.report != null || !(output.asJson || output.printsCsv());
     if (options.hasBudgets() || !hasFindings || !BudgetSearch.applies(comparison)) {
       return comparison;
     }
-    // About so many runs.
-    int runs =
-        comparison.ranked(focus).size()
-            + Integer.SIZE
-            - Integer.numberOfLeadingZeros(comparison.scenario().fleet().size());
-    try (Progress progress =
-        new Progress(
-            spec.commandLine().getErr(),
-            "Searching for the budget",
-            ComparisonRunner.work(comparison.scenario(), runs))) {
-      return comparison.with(
-          BudgetSearch.from(
-              comparison,
-              focus,
-              new ComparisonRunner(comparison.scenario(), comparison.measure(), progress::update)));
+    Scenario scenario = comparison.scenario();
+    // An estimate for the progress bar: one run for each policy, plus a binary search.
+    int bisections = Integer.SIZE - Integer.numberOfLeadingZeros(scenario.fleet().size());
+    long work = ComparisonRunner.work(scenario, comparison.ranked(mainBudget).size() + bisections);
+    try (Progress progress = new Progress(err, "Searching for the budget", work)) {
+      ComparisonRunner runner =
+          new ComparisonRunner(scenario, comparison.measure(), progress::update);
+      return comparison.with(BudgetSearch.from(comparison, mainBudget, runner));
     }
   }
 
-  private void print(String title, Comparison comparison, int focus) throws IOException {
-    PrintWriter out = spec.commandLine().getOut();
+  private void print(String title, Comparison comparison, int mainBudget) throws IOException {
+
     if (output.printsCsv()) {
       CsvExport.write(comparison, output.summary, out);
       return;
     }
     if (output.asJson) {
-      JsonPrinter.print(out, json -> ComparisonJson.write(json, comparison, output.summary));
+      JsonTrees.print(out, ComparisonJson.of(comparison, output.summary));
     } else {
-      ComparisonTable.print(out, title, comparison, focus, output.summary);
+      ComparisonPrinter.print(out, title, comparison, mainBudget, output.summary);
     }
     if (output.csv != null) {
-      try (Writer file = UserFiles.create(output.csv)) {
+      try (Writer file = OutputFiles.create(output.csv)) {
         CsvExport.write(comparison, output.summary, file);
       }
     }
