@@ -2,96 +2,172 @@ package io.freshet.core.rank;
 
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
-import java.util.Arrays;
+import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.BitSet;
+import java.util.function.IntConsumer;
 
 /**
- * Gives exactly what a scan of every source would, in a time that depends on how many are wanted.
- * It is a cache over the table and the policy: nothing in it is stored.
+ * Finds the sources with the highest scores in a slot: the argmax of the Whittle policy. The result
+ * is always that of scoring every source, but the time depends on the number wanted.
+ *
+ * <p>The method rests on {@link Policy#ceiling}: while a source waits, its score has a known upper
+ * bound for any later slot. Each source that may be polled is in exactly one of three places.
+ *
+ * <ol>
+ *   <li>The <b>contenders</b> are near the top or have just changed. Every slot scores them all.
+ *   <li>The {@link TournamentTree} holds most of the others, under upper bounds. A slot looks into
+ *       the tree only while its highest bound beats the last source on the shortlist.
+ *   <li>{@link UntriedSources} holds crowds that joined together and were never polled. They all
+ *       have one age, so bounds over time cannot tell them apart.
+ * </ol>
+ *
+ * <p>Between slots, {@link #prepare} ranks about two slots' worth of sources in advance. These
+ * become the contenders, and the last of them sets the <b>threshold</b>. The tree keeps its bounds
+ * below the threshold, and hands a source back when its score gets there. So a tick usually scores
+ * only the contenders. A threshold that turns out wrong costs time, and never changes the result.
+ *
+ * <p>Nothing here is checkpointed: a restore adds every source again.
  */
-final class Ranker {
-  /** Fewer newcomers than this are not worth holding back. */
-  private static final int CROWD = 32;
+public final class Ranker {
+  /** Ranking this many more in advance lets a small budget go several slots without upkeep. */
+  private static final int SPARE_CONTENDERS = 8;
 
-  private final Tiers tiers;
-  private final Reserve reserve;
-  private final UntriedSources newcomers;
-  private final Shortlist best;
+  private final Policy policy;
+  private final IntOpenHashSet contenders = new IntOpenHashSet();
+  private final TournamentTree tree;
+  private final UntriedSources untried;
+  private final Shortlist shortlist;
 
-  /** Rows that joined since the last ranking, and are still untried. */
-  private final BitSet joined = new BitSet();
+  /** The slot that was ranked last. */
+  private long slot = Long.MIN_VALUE;
 
-  Ranker(SourceTable sources, Policy policy, Order order) {
-    this.tiers = new Tiers(policy, order);
-    this.reserve = new Reserve(sources.ids(), policy, order, tiers);
-    this.newcomers = new UntriedSources(sources, policy, tiers);
-    this.best = new Shortlist(order);
+  private int wantedPerSlot = 1;
+
+  /** How many of the sources that were ranked in advance have not been chosen yet. */
+  private int contendersLeft;
+
+  public Ranker(SourceTable sources, Policy policy) {
+    RankOrder order = new RankOrder(sources, policy.breaksTiesByAge());
+    this.policy = policy;
+    this.shortlist = new Shortlist(order);
+    this.tree = new TournamentTree(policy, order, this::promoteIfRoom);
+    this.untried = new UntriedSources(sources, policy, this::add);
   }
 
-  void resize(int capacity) {
-    tiers.resize(capacity);
+  /** Adds a source that has had no poll, receipt or change since it joined. */
+  public void addUntried(int row) {
+    untried.add(row);
   }
 
-  void addUntried(int row) {
-    joined.set(row);
+  /** Adds a source, or takes note that its score has changed other than by waiting. */
+  public void update(int row) {
+    untried.remove(row);
+    tree.remove(row);
+    add(row);
   }
 
-  void update(int row) {
-    leaveNewcomers(row);
-    tiers.update(row);
-    reserve.update(row);
+  public void remove(int row) {
+    untried.remove(row);
+    tree.remove(row);
+    contenders.remove(row);
   }
 
-  void remove(int row) {
-    leaveNewcomers(row);
-    tiers.remove(row);
-    reserve.remove(row);
-  }
-
-  /** The best rows, best first, valid until the next call. Slots must not go back. */
-  Shortlist best(long slot, int wanted) {
-    best.reset(wanted);
-    if (wanted == 0) {
-      return best;
-    }
-    if (!joined.isEmpty()) {
-      placeJoined();
-    }
-    reserve.renewExpired(slot);
-    tiers.renewExpired(slot, wanted);
-    do {
-      best.reset(wanted);
-      tiers.offerFirst(best, slot, wanted);
-      newcomers.offer(best, slot);
-    } while (tiers.repair(best, slot, wanted) || reserve.repair(best, slot));
-    newcomers.moveListedToTiers(best);
-    return best.sort();
+  /** The best sources, best first. The list is reused by the next call of any method here. */
+  public Shortlist best(long slot, int wanted) {
+    rank(slot, wanted);
+    wantedPerSlot = wanted > 0 ? wanted : wantedPerSlot;
+    contendersLeft -= wanted;
+    return shortlist.sort();
   }
 
   /**
-   * Does the upkeep that a coming slot would need, or else would leave to pile up.
+   * Does the upkeep that keeps the next tick short. Call it once a slot's result has been sent on.
    *
-   * @param cutOff a score that the slot's best {@code wanted} rows are expected to reach
+   * @param likelyWinners is given the rows that the next slots will probably choose
    */
-  void prepare(long slot, int wanted, long cutOff) {
-    reserve.prepare(slot, wanted);
-    tiers.prepare(slot, wanted, cutOff);
-  }
-
-  private void leaveNewcomers(int row) {
-    if (joined.get(row)) {
-      joined.clear(row);
+  public void prepare(long nextSlot, IntConsumer likelyWinners) {
+    if (contendersLeft >= wantedPerSlot && hasRoomForContender()) {
+      return;
     }
-    newcomers.leave(row);
+    // The sources that were just chosen are still ranked, since their polls come with the next
+    // tick.
+    rank(nextSlot, rankedInAdvance());
+    contendersLeft = shortlist.size() - wantedPerSlot;
+    for (int place = 0; place < shortlist.size(); place++) {
+      untried.release(shortlist.row(place));
+      contenders.remove(shortlist.row(place));
+      likelyWinners.accept(shortlist.row(place));
+    }
+    contenders.forEach((int row) -> tree.add(row, nextSlot));
+    contenders.clear();
+    for (int place = 0; place < shortlist.size(); place++) {
+      contenders.add(shortlist.row(place));
+    }
+    if (shortlist.isFull()) {
+      tree.setThreshold(shortlist.lastScore(), shortlist.lastTieKey(), wantedPerSlot);
+    }
+    tree.renewExpired(nextSlot);
   }
 
-  private void placeJoined() {
-    int[] rows = joined.stream().toArray();
-    joined.clear();
-    if (rows.length < CROWD) {
-      Arrays.stream(rows).forEach(tiers::update);
-    } else {
-      newcomers.hold(rows);
+  private void rank(long newSlot, int wanted) {
+    if (newSlot < slot) {
+      throw new IllegalStateException("slot " + newSlot + " is ranked after slot " + slot);
+    }
+    slot = newSlot;
+    shortlist.reset(wanted);
+    if (wanted == 0) {
+      return;
+    }
+    untried.startRanking();
+    tree.renewExpired(slot);
+    contenders.forEach((int row) -> offer(row));
+    untried.search(shortlist, slot);
+    while (tree.hasBoundFor(shortlist)) {
+      tree.openBestLeaf(slot, this::promoteAndOffer);
+    }
+  }
+
+  private void offer(int row) {
+    if (shortlist.offer(row, policy.score(row, slot))) {
+      untried.offerTwinsOf(row, shortlist, slot);
+    }
+  }
+
+  private void promoteAndOffer(int row) {
+    contenders.add(row);
+    offer(row);
+  }
+
+  private void add(int row) {
+    if (!contenders.contains(row) && !promoteIfRoom(row)) {
+      tree.add(row);
+    }
+  }
+
+  private boolean promoteIfRoom(int row) {
+    return hasRoomForContender() && contenders.add(row);
+  }
+
+  /** The limit matters when a whole fleet changes at once, as in a restore or a jump of slots. */
+  private boolean hasRoomForContender() {
+    return contenders.size() < 3 * rankedInAdvance();
+  }
+
+  private int rankedInAdvance() {
+    return 2 * wantedPerSlot + SPARE_CONTENDERS;
+  }
+
+  /** For tests: throws unless exactly these rows are held, each in one place and within bounds. */
+  void checkInvariants(BitSet ranked) {
+    tree.checkInvariants(slot);
+    for (int row = 0; row < ranked.size(); row++) {
+      int places =
+          (contenders.contains(row) ? 1 : 0)
+              + (tree.contains(row) ? 1 : 0)
+              + (untried.contains(row) ? 1 : 0);
+      if (places != (ranked.get(row) ? 1 : 0)) {
+        throw new IllegalStateException("row " + row + " is in " + places + " places");
+      }
     }
   }
 }

@@ -5,25 +5,25 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
-/** The best few of the rows that it is offered. It is reused from slot to slot. */
+/** Keeps the best few of the rows that it is offered: a bounded heap, reused from slot to slot. */
 public final class Shortlist {
-  private final Order order;
+  private final RankOrder order;
 
   /** A heap with the worst row at its root, until {@link #sort()} puts the best first. */
   private int[] rows = new int[0];
 
   private long[] scores = new long[0];
-  private long[] ties = new long[0];
+  private long[] tieKeys = new long[0];
   private int size;
   private int wanted;
 
-  Shortlist(Order order) {
+  Shortlist(RankOrder order) {
     this.order = order;
   }
 
   /** A list for {@code wanted} rows, in which the id alone breaks ties. */
   public static Shortlist byScoreAndId(SourceTable sources, int wanted) {
-    Shortlist list = new Shortlist(new Order(sources, false));
+    Shortlist list = new Shortlist(new RankOrder(sources, false));
     list.reset(wanted);
     return list;
   }
@@ -33,7 +33,7 @@ public final class Shortlist {
     if (newWanted > rows.length) {
       rows = new int[newWanted];
       scores = new long[newWanted];
-      ties = new long[newWanted];
+      tieKeys = new long[newWanted];
     }
     wanted = newWanted;
     size = 0;
@@ -44,13 +44,13 @@ public final class Shortlist {
     if (!mightTake(score)) {
       return false;
     }
-    long tie = order.tie(row);
+    long tieKey = order.tieKey(row);
     if (size < wanted) {
-      raise(size++, row, score, tie);
-    } else if (isBetter(0, row, score, tie)) {
+      raise(size++, row, score, tieKey);
+    } else if (isBetter(0, row, score, tieKey)) {
       return false;
     } else {
-      replaceRoot(row, score, tie, size);
+      replaceRoot(row, score, tieKey, size);
     }
     return true;
   }
@@ -60,9 +60,22 @@ public final class Shortlist {
     return size < wanted || score >= scores[0];
   }
 
-  /** Whether a row right at this bound would make the list. */
-  boolean wouldTake(Bound bound) {
-    return size < wanted || order.compare(scores[0], rows[0], bound) < 0;
+  /** Whether a row with this score and tie-break key would make the list. */
+  boolean wouldTake(long score, long tieKey, int row) {
+    return size < wanted || (size > 0 && !isBetter(0, row, score, tieKey));
+  }
+
+  boolean isFull() {
+    return size == wanted;
+  }
+
+  /** The score of the worst row on the list, before the list is sorted. */
+  long lastScore() {
+    return scores[0];
+  }
+
+  long lastTieKey() {
+    return tieKeys[0];
   }
 
   /** Puts the best first. Nothing more may be offered after it. */
@@ -70,9 +83,9 @@ public final class Shortlist {
     for (int end = size - 1; end > 0; end--) {
       int row = rows[end];
       long score = scores[end];
-      long tie = ties[end];
+      long tieKey = tieKeys[end];
       move(0, end);
-      replaceRoot(row, score, tie, end);
+      replaceRoot(row, score, tieKey, end);
     }
     return this;
   }
@@ -95,45 +108,43 @@ public final class Shortlist {
     return scores[place];
   }
 
-  /** What breaks a tie of scores before the id does; the higher wins. */
-  public long tie(int place) {
-    return ties[place];
+  /** The key that decides between equal scores before the id does. The higher key wins. */
+  public long tieKey(int place) {
+    return tieKeys[place];
   }
 
-  /** Most rows belong near the leaves, so the hole goes all the way down before the row rises. */
-  private void replaceRoot(int row, long score, long tie, int end) {
+  /** Bottom-up heap repair: most rows belong near the leaves, so this saves comparisons. */
+  private void replaceRoot(int row, long score, long tieKey, int end) {
     int hole = 0;
     for (int child = 1; child < end; child = 2 * hole + 1) {
-      if (child + 1 < end && isBetter(child, rows[child + 1], scores[child + 1], ties[child + 1])) {
+      if (child + 1 < end
+          && isBetter(child, rows[child + 1], scores[child + 1], tieKeys[child + 1])) {
         child++;
       }
       move(child, hole);
       hole = child;
     }
-    raise(hole, row, score, tie);
+    raise(hole, row, score, tieKey);
   }
 
-  private void raise(int from, int row, long score, long tie) {
+  private void raise(int from, int row, long score, long tieKey) {
     int at = from;
-    for (; at > 0 && isBetter((at - 1) / 2, row, score, tie); at = (at - 1) / 2) {
+    for (; at > 0 && isBetter((at - 1) / 2, row, score, tieKey); at = (at - 1) / 2) {
       move((at - 1) / 2, at);
     }
     rows[at] = row;
     scores[at] = score;
-    ties[at] = tie;
+    tieKeys[at] = tieKey;
   }
 
   /** Whether the row at a place beats another. */
-  private boolean isBetter(int place, int row, long score, long tie) {
-    if (scores[place] != score) {
-      return scores[place] > score;
-    }
-    return order.winsTie(ties[place], rows[place], tie, row);
+  private boolean isBetter(int place, int row, long score, long tieKey) {
+    return order.beats(scores[place], tieKeys[place], rows[place], score, tieKey, row);
   }
 
   private void move(int from, int to) {
     rows[to] = rows[from];
     scores[to] = scores[from];
-    ties[to] = ties[from];
+    tieKeys[to] = tieKeys[from];
   }
 }

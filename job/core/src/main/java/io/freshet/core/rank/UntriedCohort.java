@@ -6,31 +6,30 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 
 /**
- * Untried sources of one shape and one age, searched by branch and bound.
+ * Untried sources of one cost shape and one age, searched by branch and bound.
  *
- * <p>Their Whittle index is {@code weight * p / size}, here called the pull, times a function that
- * falls as {@code p} rises. So with the rows in order of {@code p}, any range of them is bounded at
- * any age by its greatest pull and its first {@code p}. A tree over the ranges keeps those pulls.
+ * <p>Their Whittle index is {@code weight * p / size}, here called the scale, times a function that
+ * falls as {@code p} rises. So at any age, a range of rows is bounded by its greatest scale and its
+ * least {@code p}. A binary tree keeps both for each range.
  */
 final class UntriedCohort {
-  private static final int LEAF = 4;
+  private static final int ROWS_PER_LEAF = 4;
   private static final long NODE_BITS = (1 << 23) - 1;
-  private static final double ROUNDING = 1 + 1e-9;
+  private static final double ROUNDING_MARGIN = 1 + 1e-9;
 
   private final CostShape shape;
   private final long sample;
   private final Members members;
   private final int[] rows;
 
-  /**
-   * A binary tree from node 1: each node's greatest pull, and beside it, on the same cache line,
-   * its least {@code p}. A pull is never too low, and is corrected by {@link #tidy}.
-   */
+  /** From node 1 on: each node's greatest scale, which may be too high, and its least {@code p}. */
   private final double[] nodes;
 
   private final int leaves;
 
-  /** The nodes still to open, best first: each is its bound, rounded up, with its number below. */
+  /**
+   * The nodes still to open, highest bound first. The low bits of an entry are the node's number.
+   */
   private final LongHeapPriorityQueue frontier = new LongHeapPriorityQueue();
 
   private final IntArrayList opened = new IntArrayList();
@@ -39,55 +38,51 @@ final class UntriedCohort {
   interface Members {
     double p(int row);
 
-    /** {@code weight * p / size}, or 0 once the row has stopped waiting. */
-    double pull(int row);
+    /** {@code weight * p / size}, or 0 if the row is no longer untried. */
+    double scale(int row);
 
-    /** Offers the row if it still waits. */
-    void offer(int row, Shortlist best, long slot);
+    /** Offers the row, if it is still untried, and then its twins. */
+    void offerChain(int row, Shortlist shortlist, long slot);
   }
 
-  /** {@code rows} are in order of {@code p}. */
+  /** The bounds are tight if {@code rows} are in order of {@code p}. */
   UntriedCohort(CostShape shape, long sample, int[] rows, Members members) {
     this.shape = shape;
     this.sample = sample;
     this.members = members;
     this.rows = rows;
-    this.leaves = (rows.length + LEAF - 1) / LEAF;
+    this.leaves = (rows.length + ROWS_PER_LEAF - 1) / ROWS_PER_LEAF;
     this.nodes = new double[2 * 2 * leaves];
     for (int node = 2 * leaves - 1; node > 0; node--) {
       refresh(node);
       nodes[2 * node + 1] =
           node < leaves
               ? Math.min(leastP(2 * node), leastP(2 * node + 1))
-              : members.p(rows[(node - leaves) * LEAF]);
+              : leastPOfLeaf((node - leaves) * ROWS_PER_LEAF);
     }
   }
 
-  boolean isSpent() {
-    return pull(1) == 0;
-  }
-
-  /** Offers every row that makes the list. */
-  void offer(Shortlist best, long slot) {
+  /** Offers every row whose bound could get onto the shortlist. */
+  void search(Shortlist shortlist, long slot) {
     frontier.clear();
-    consider(1, best, slot);
-    while (!frontier.isEmpty() && best.mightTake(~frontier.firstLong() | NODE_BITS)) {
+    consider(1, shortlist, slot);
+    while (!frontier.isEmpty() && shortlist.mightTake(~frontier.firstLong() | NODE_BITS)) {
       int node = (int) (~frontier.dequeueLong() & NODE_BITS);
       if (node < leaves) {
-        consider(2 * node, best, slot);
-        consider(2 * node + 1, best, slot);
+        consider(2 * node, shortlist, slot);
+        consider(2 * node + 1, shortlist, slot);
         continue;
       }
       opened.add(node);
-      int first = (node - leaves) * LEAF;
-      for (int i = first; i < Math.min(first + LEAF, rows.length); i++) {
-        members.offer(rows[i], best, slot);
+      int first = (node - leaves) * ROWS_PER_LEAF;
+      for (int i = first; i < Math.min(first + ROWS_PER_LEAF, rows.length); i++) {
+        members.offerChain(rows[i], shortlist, slot);
       }
     }
   }
 
-  /** Drops the rows that have stopped waiting from the leaves that were opened. */
-  void tidy() {
+  /** Corrects the scales of the leaves that were searched. Returns whether any row is left. */
+  boolean dropReleasedRows() {
     for (int i = 0; i < opened.size(); i++) {
       int node = opened.getInt(i);
       while (node > 0 && refresh(node)) {
@@ -95,12 +90,13 @@ final class UntriedCohort {
       }
     }
     opened.clear();
+    return scale(1) > 0;
   }
 
-  private void consider(int node, Shortlist best, long slot) {
-    if (pull(node) > 0) {
+  private void consider(int node, Shortlist shortlist, long slot) {
+    if (scale(node) > 0) {
       long bound = bound(node, slot);
-      if (best.mightTake(bound)) {
+      if (shortlist.mightTake(bound)) {
         frontier.enqueue(~((bound & ~NODE_BITS) | node));
       }
     }
@@ -108,28 +104,36 @@ final class UntriedCohort {
 
   private long bound(int node, long slot) {
     return WhittleIndex.score(
-        shape, ROUNDING * pull(node) / leastP(node), slot - sample, leastP(node));
+        shape, ROUNDING_MARGIN * scale(node) / leastP(node), slot - sample, leastP(node));
   }
 
-  /** Returns whether the node's pull changed. */
+  /** Returns whether the node's scale changed. */
   private boolean refresh(int node) {
-    double before = pull(node);
+    double before = scale(node);
     nodes[2 * node] =
         node < leaves
-            ? Math.max(pull(2 * node), pull(2 * node + 1))
-            : greatestPull((node - leaves) * LEAF);
-    return pull(node) != before;
+            ? Math.max(scale(2 * node), scale(2 * node + 1))
+            : greatestScale((node - leaves) * ROWS_PER_LEAF);
+    return scale(node) != before;
   }
 
-  private double greatestPull(int first) {
+  private double greatestScale(int first) {
     double greatest = 0;
-    for (int i = first; i < Math.min(first + LEAF, rows.length); i++) {
-      greatest = Math.max(greatest, members.pull(rows[i]));
+    for (int i = first; i < Math.min(first + ROWS_PER_LEAF, rows.length); i++) {
+      greatest = Math.max(greatest, members.scale(rows[i]));
     }
     return greatest;
   }
 
-  private double pull(int node) {
+  private double leastPOfLeaf(int first) {
+    double least = 1;
+    for (int i = first; i < Math.min(first + ROWS_PER_LEAF, rows.length); i++) {
+      least = Math.min(least, members.p(rows[i]));
+    }
+    return least;
+  }
+
+  private double scale(int node) {
     return nodes[2 * node];
   }
 

@@ -9,139 +9,131 @@ import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.function.IntConsumer;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Holds back sources that joined together and of which nothing was heard yet.
+ * Holds sources that joined in the same slot and have not been polled yet.
  *
  * <p>They all have the same small age, so their scores grow far faster than the gaps between them,
- * and no bound over time could tell them apart. Their order is known in other ways:
+ * and no bound over time could tell them apart. Their order is known in two other ways.
  *
  * <ul>
- *   <li>Sources that are alike form a chain in id order. Each waits until the one before it makes a
- *       shortlist.
- *   <li>The heads of chains with one shape form a {@link UntriedCohort}.
+ *   <li><b>Twins</b> have the same cost, size and {@code p}, so they rank in the order of their
+ *       ids. They form a chain, and each is scored only once the one before it is on the shortlist.
+ *   <li>The heads of the chains with one cost shape form an {@link UntriedCohort}.
  * </ul>
  */
 final class UntriedSources implements UntriedCohort.Members {
-  /** A cohort takes a bound in every slot, which fewer rows than this do not repay. */
+  /** Every ranking computes a bound for each cohort, which fewer rows than this do not repay. */
   private static final int SMALLEST_COHORT = 128;
 
-  private static final int NONE = -1;
+  private static final int ROW_BITS = 24;
+  private static final int NO_ROW = -1;
+
+  /** What the sources of a cohort share. The shape is null if the policy ignores costs. */
+  private record CohortKey(long sample, @Nullable CostShape shape) {}
 
   private final SourceTable sources;
   private final Policy policy;
-  private final Tiers tiers;
-  private final BitSet waiting = new BitSet();
+  private final IntConsumer rankAsUsual;
   private final List<UntriedCohort> cohorts = new ArrayList<>();
-  private final IntArrayList listed = new IntArrayList();
+  private final BitSet held = new BitSet();
+  private int heldCount;
 
-  /** Waiting rows that made the list in this pass, at least for a while. */
-  private final IntOpenHashSet tentative = new IntOpenHashSet();
+  /** The held rows that were added since the last ranking, and are in no chain or cohort yet. */
+  private final BitSet unsorted = new BitSet();
 
-  /** The next row of each chain. It is empty while no two sources are alike. */
-  private int[] successors = new int[0];
+  /** A reused row can be reachable from an old chain too, and must not be listed twice. */
+  private final IntOpenHashSet offered = new IntOpenHashSet();
 
-  private int waitingCount;
+  /** Each row's next twin. The array is empty while there are no twins. */
+  private int[] nextTwin = {};
 
-  UntriedSources(SourceTable sources, Policy policy, Tiers tiers) {
+  /** {@code rankAsUsual} is given each row that is no longer held here, but may still be polled. */
+  UntriedSources(SourceTable sources, Policy policy, IntConsumer rankAsUsual) {
     this.sources = sources;
     this.policy = policy;
-    this.tiers = tiers;
+    this.rankAsUsual = rankAsUsual;
   }
 
-  /** Takes rows that are not in the tiers, and passes on those that gain nothing by waiting. */
-  void hold(int[] rows) {
-
-    IntArrays.unstableSort(
-        rows,
-        (a, b) -> {
-          int order = compareCohorts(a, b);
-          order = order != 0 ? order : compareWithinCohort(a, b);
-          return order != 0 ? order : sources.ids().compare(a, b);
-        });
-    IntArrayList heads = new IntArrayList();
-    for (int i = 0; i < rows.length; i++) {
-      boolean sameCohort = i > 0 && compareCohorts(rows[i - 1], rows[i]) == 0;
-      if (!sameCohort) {
-        formCohort(heads);
-      }
-      if (sameCohort && compareWithinCohort(rows[i - 1], rows[i]) == 0) {
-        chain(rows[i - 1], rows[i]);
-      } else {
-        heads.add(rows[i]);
-      }
-      waiting.set(rows[i]);
-      waitingCount++;
-    }
-    formCohort(heads);
+  void add(int row) {
+    held.set(row);
+    unsorted.set(row);
+    heldCount++;
   }
 
-  private void chain(int row, int successor) {
-    int known = successors.length;
-    if (row >= known) {
-      successors = Arrays.copyOf(successors, sources.ids().capacity());
-      Arrays.fill(successors, known, successors.length, NONE);
-    }
-    successors[row] = successor;
+  boolean contains(int row) {
+    return held.get(row);
   }
 
-  /** The row is no longer like the others, or is gone. */
-  void leave(int row) {
-    int successor = successorOf(row);
-    if (waitingCount > 0) {
-      stopWaiting(row);
-      moveToTiers(successor);
-    }
-    if (successor != NONE) {
-      successors[row] = NONE;
-    }
-  }
-
-  /** Offers every waiting row that could make the list. */
-  void offer(Shortlist best, long slot) {
-    if (waitingCount == 0) {
-      return;
-    }
-    listed.clear();
-    for (int place = 0; place < best.size(); place++) {
-      listed.add(best.row(place));
-    }
-    for (int i = 0; i < listed.size(); i++) {
-      offer(successorOf(listed.getInt(i)), best, slot);
-    }
-    for (int i = 0; i < cohorts.size(); i++) {
-      cohorts.get(i).offer(best, slot);
-    }
-    tentative.clear();
-  }
-
-  /** Moves the waiting rows of the final list into the tiers. */
-  void moveListedToTiers(Shortlist best) {
-    for (int place = 0; waitingCount > 0 && place < best.size(); place++) {
-      moveToTiers(best.row(place));
-    }
-    for (int i = cohorts.size() - 1; i >= 0; i--) {
-      cohorts.get(i).tidy();
-      if (waitingCount == 0 || cohorts.get(i).isSpent()) {
-        cohorts.remove(i);
+  /** Forgets a row that has changed or left. Its next twin becomes the head of the chain. */
+  void remove(int row) {
+    if (heldCount > 0) {
+      release(row);
+      int twin = nextTwinOf(row);
+      if (twin != NO_ROW) {
+        nextTwin[row] = NO_ROW;
+        passOn(twin);
       }
     }
-    if (waitingCount == 0 && successors.length > 0) {
-      successors = new int[0];
+  }
+
+  /** Stops holding a row, and returns whether it was held. It still leads to its next twin. */
+  boolean release(int row) {
+    boolean wasHeld = heldCount > 0 && held.get(row);
+    if (wasHeld) {
+      held.clear(row);
+      heldCount--;
+    }
+    return wasHeld;
+  }
+
+  private void passOn(int row) {
+    if (release(row)) {
+      rankAsUsual.accept(row);
     }
   }
 
-  /** Offers a chain from this row on, as far as it makes the list. */
+  /** Sorts the rows that were added into chains and cohorts, and drops what is used up. */
+  void startRanking() {
+    offered.clear();
+    cohorts.removeIf(cohort -> heldCount == 0 || !cohort.dropReleasedRows());
+    if (heldCount == 0 && nextTwin.length > 0) {
+      nextTwin = new int[0];
+    }
+    if (!unsorted.isEmpty()) {
+      Map<CohortKey, IntArrayList> groups = new LinkedHashMap<>();
+      unsorted.stream()
+          .filter(held::get)
+          .forEach(row -> groups.computeIfAbsent(keyOf(row), key -> new IntArrayList(1)).add(row));
+      unsorted.clear();
+      groups.values().forEach(rows -> formCohort(headsOfChains(sorted(rows))));
+    }
+  }
+
+  /** Offers the shortlist every row of a cohort that could get onto it. */
+  void search(Shortlist shortlist, long slot) {
+    cohorts.forEach(cohort -> cohort.search(shortlist, slot));
+  }
+
+  /** Offers the twins that follow a listed row, until one of them is turned down. */
+  void offerTwinsOf(int row, Shortlist shortlist, long slot) {
+    offerChain(nextTwinOf(row), shortlist, slot);
+  }
+
   @Override
-  public void offer(int head, Shortlist best, long slot) {
+  public void offerChain(int head, Shortlist shortlist, long slot) {
     int row = head;
-    while (row != NONE
-        && waiting.get(row)
-        && !tentative.contains(row)
-        && best.offer(row, policy.score(row, slot))) {
-      tentative.add(row);
-      row = successorOf(row);
+    while (row != NO_ROW
+        && held.get(row)
+        && !offered.contains(row)
+        && shortlist.offer(row, policy.score(row, slot))) {
+      offered.add(row);
+      row = nextTwinOf(row);
     }
   }
 
@@ -151,8 +143,8 @@ final class UntriedSources implements UntriedCohort.Members {
   }
 
   @Override
-  public double pull(int row) {
-    return waiting.get(row)
+  public double scale(int row) {
+    return held.get(row)
         ? Math.max(Double.MIN_NORMAL, sources.weight(row) * p(row) / size(row))
         : 0;
   }
@@ -161,51 +153,84 @@ final class UntriedSources implements UntriedCohort.Members {
     return sources.rules(row).size();
   }
 
-  private int successorOf(int row) {
-    return row < successors.length ? successors[row] : NONE;
+  private int nextTwinOf(int row) {
+    return row < nextTwin.length ? nextTwin[row] : NO_ROW;
   }
 
-  private void moveToTiers(int row) {
-    if (row != NONE && stopWaiting(row)) {
-      tiers.add(row);
+  private CohortKey keyOf(int row) {
+    return new CohortKey(sources.sample(row), policy.weighsCost() ? sources.shape(row) : null);
+  }
+
+  /**
+   * Sorts rows roughly by {@code p}, with twins side by side in the order of their ids. Comparing
+   * two rows takes several cache misses, so plain numbers are sorted first, and rows are compared
+   * only where those numbers are equal.
+   */
+  private int[] sorted(IntArrayList group) {
+    long[] keyed = group.intStream().mapToLong(row -> roughKey(row) << ROW_BITS | row).toArray();
+    Arrays.sort(keyed);
+    int[] rows = Arrays.stream(keyed).mapToInt(key -> (int) key & ((1 << ROW_BITS) - 1)).toArray();
+    for (int from = 0, to = 1; from < rows.length; from = to++) {
+      while (to < rows.length && keyed[to] >> ROW_BITS == keyed[from] >> ROW_BITS) {
+        to++;
+      }
+      IntArrays.mergeSort(
+          rows,
+          from,
+          to,
+          (a, b) -> {
+            int order = compareFields(a, b);
+            return order != 0 ? order : sources.ids().compare(a, b);
+          });
     }
+    return rows;
   }
 
-  private boolean stopWaiting(int row) {
-    boolean was = waiting.get(row);
-    if (was) {
-      waiting.clear(row);
-      waitingCount--;
-    }
-    return was;
+  /** Twenty bits of {@code p}, followed by the twenty leading bits of the weight. */
+  private long roughKey(int row) {
+    return policy.weighsCost()
+        ? (long) (sources.statedP(row) * 0xFFFFF) << 20
+            | Float.floatToRawIntBits((float) sources.weight(row)) >>> 11
+        : 0;
   }
 
-  private void formCohort(IntArrayList heads) {
-    if (heads.size() < SMALLEST_COHORT || Double.isNaN(p(heads.getInt(0)))) {
-      heads.forEach((int row) -> moveToTiers(row));
-    } else {
-      int first = heads.getInt(0);
-      cohorts.add(
-          new UntriedCohort(sources.shape(first), sources.sample(first), heads.toIntArray(), this));
-    }
-    heads.clear();
-  }
-
-  private int compareCohorts(int a, int b) {
-    int order = Long.compare(sources.sample(a), sources.sample(b));
-    CostShape shape = sources.shape(a);
-    return order != 0 || !policy.weighsCost() || shape.equals(sources.shape(b))
-        ? order
-        : shape.text().compareTo(sources.shape(b).text());
-  }
-
-  private int compareWithinCohort(int a, int b) {
+  /** Zero if the two rows are twins. */
+  private int compareFields(int a, int b) {
     if (!policy.weighsCost()) {
       return 0;
     }
-    int order = Double.compare(p(a), p(b));
-    order = order != 0 ? order : Double.compare(sources.weight(b), sources.weight(a));
-    order = order != 0 ? order : Integer.compare(size(a), size(b));
-    return order != 0 ? order : Double.compare(sources.statedP(a), sources.statedP(b));
+    int order = Double.compare(sources.statedP(a), sources.statedP(b));
+    order = order != 0 ? order : Double.compare(sources.weight(a), sources.weight(b));
+    return order != 0 ? order : Integer.compare(size(a), size(b));
+  }
+
+  private int[] headsOfChains(int[] rows) {
+    IntArrayList heads = new IntArrayList();
+    for (int i = 0; i < rows.length; i++) {
+      if (i == 0 || compareFields(rows[i - 1], rows[i]) != 0) {
+        heads.add(rows[i]);
+      } else {
+        link(rows[i - 1], rows[i]);
+      }
+    }
+    return heads.toIntArray();
+  }
+
+  private void link(int row, int twin) {
+    int known = nextTwin.length;
+    if (row >= known) {
+      nextTwin = Arrays.copyOf(nextTwin, sources.ids().capacity());
+      Arrays.fill(nextTwin, known, nextTwin.length, NO_ROW);
+    }
+    nextTwin[row] = twin;
+  }
+
+  private void formCohort(int[] heads) {
+    int first = heads[0];
+    if (heads.length < SMALLEST_COHORT || Double.isNaN(p(first))) {
+      Arrays.stream(heads).forEach(this::passOn);
+    } else {
+      cohorts.add(new UntriedCohort(sources.shape(first), sources.sample(first), heads, this));
+    }
   }
 }

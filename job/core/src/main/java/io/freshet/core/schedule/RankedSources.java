@@ -10,7 +10,7 @@ import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceHistory;
 import io.freshet.core.policy.SourceTable;
-import io.freshet.core.rank.Forecast;
+import io.freshet.core.rank.Ranker;
 import io.freshet.core.rank.Shortlist;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -35,7 +35,7 @@ public final class RankedSources {
   private final SourceHistory history = sources.history();
   private final String policyName;
   private final Policy policy;
-  private final Forecast ranker;
+  private final Ranker ranker;
 
   /** The slot of each poll in flight, by row, oldest first. */
   private final Int2LongLinkedOpenHashMap inFlight;
@@ -46,7 +46,7 @@ public final class RankedSources {
   public RankedSources(FleetSettings settings) {
     this.policyName = settings.policy();
     this.policy = Policies.create(policyName, sources);
-    this.ranker = new Forecast(sources, policy);
+    this.ranker = new Ranker(sources, policy);
     // The map never shrinks below its first size, so a slot of the usual budget rehashes nothing.
     this.inFlight = new Int2LongLinkedOpenHashMap(2 * settings.budget());
   }
@@ -179,7 +179,7 @@ public final class RankedSources {
     return resting.size() < ids.size() ? 0 : resting.soonest();
   }
 
-  /** See {@link Forecast#prepare}. */
+  /** See {@link Ranker#prepare}. */
   public void prepare(long nextSlot, IntConsumer likely) {
     ranker.prepare(nextSlot, likely);
   }
@@ -188,7 +188,6 @@ public final class RankedSources {
     if (capacity < ids.capacity()) {
       capacity = ids.capacity();
       policy.resize(capacity);
-      ranker.resize(capacity);
     }
   }
 

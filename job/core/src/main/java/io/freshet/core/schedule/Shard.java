@@ -103,7 +103,7 @@ public final class Shard implements PagedState {
           new TopSources.Candidate(
               ids.id(row),
               best.score(place),
-              best.tie(place),
+              best.tieKey(place),
               sources.age(row, lastSlot),
               sources.rules(row).size()));
     }

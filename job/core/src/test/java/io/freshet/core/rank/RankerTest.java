@@ -1,6 +1,7 @@
 package io.freshet.core.rank;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostReader;
@@ -18,8 +19,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Fleets that are large enough for the {@link Reserve} and the {@link Forecast}. */
-class LargeFleetTest {
+/** The ranker's results and invariants, on a fleet with a deep tree, cohorts and twins. */
+class RankerTest {
   private static final int SIZE = 36_000;
   private static final int BUDGET = 100;
   private static final int PURGE_EVERY = 400;
@@ -28,14 +29,14 @@ class LargeFleetTest {
   private final SourceTable sources = new SourceTable();
   private final BitSet ranked = new BitSet();
   private Policy policy;
-  private Forecast ranker;
+  private Ranker ranker;
   private long scores;
 
   private void start(String policyName, String cost, boolean distinct) {
     policy = Policies.create(policyName, sources);
-    ranker = new Forecast(sources, new Counted());
+    ranker = new Ranker(sources, new Counted());
     policy.resize(2 * SIZE);
-    ranker.resize(2 * SIZE);
+
     CostShape shape = CostReader.parse(cost).shape();
     for (int i = 0; i < SIZE; i++) {
       double weight = distinct ? random.nextDouble(1, 16) : 1;
@@ -71,7 +72,7 @@ class LargeFleetTest {
   })
   void theRankingIsTheScansThroughJumpsAndChanges(String name, String cost, boolean distinct) {
     start(name, cost, distinct);
-    Shortlist scan = new Shortlist(new Order(sources, policy.breaksTiesByAge()));
+    Shortlist scan = new Shortlist(new RankOrder(sources, policy.breaksTiesByAge()));
     long slot = 0;
     for (int step = 0; step < 700; step++) {
       long now = slot += random.nextInt(60) == 0 ? random.nextInt(1, 300) : 1;
@@ -82,6 +83,7 @@ class LargeFleetTest {
         scan.reset(wanted);
         ranked.stream().forEach(row -> scan.offer(row, policy.score(row, now)));
         assertThat(best).as("slot %s", now).isEqualTo(rowsOf(scan.sort()));
+        ranker.checkInvariants(ranked);
       }
       ranker.prepare(now + 1, row -> {});
       // Some offers lose to another shard's, and the gateway polls by itself.
@@ -106,7 +108,7 @@ class LargeFleetTest {
   }
 
   @Test
-  void aTickScoresOnlyWhatChangedAndNoSlotScoresTheFleet() {
+  void aTickScoresOnlyTheContendersAndNoSlotScoresTheFleet() {
     start("adaptive", "x", true);
     long mostAtATick = 0;
     long mostBetweenTicks = 0;
@@ -123,8 +125,32 @@ class LargeFleetTest {
         mostBetweenTicks = Math.max(mostBetweenTicks, scores - atTheTick);
       }
     }
-    assertThat(mostAtATick).isEqualTo(BUDGET);
-    assertThat(mostBetweenTicks).isLessThan(SIZE / 2);
+    assertThat(mostAtATick).isLessThan(3 * BUDGET);
+    assertThat(mostBetweenTicks).isLessThan(SIZE / 4);
+  }
+
+  @Test
+  void aRowThatIsReusedByALaterCrowdIsListedOnce() {
+    start("whittle", "x", false);
+    ranker.best(0, 1);
+    for (int row = 100; row < 400; row++) {
+      ranker.remove(row);
+      sources.remove(row);
+    }
+    for (int i = 0; i < 300; i++) {
+      join(Source.of("again" + i, new Cost(1000 + i, Cost.AGE.shape()), 1), 1);
+    }
+
+    assertThat(rowsOf(ranker.best(1, SIZE))).hasSize(SIZE).doesNotHaveDuplicates();
+    ranker.checkInvariants(ranked);
+  }
+
+  @Test
+  void slotsMayNotGoBack() {
+    start("whittle", "x", true);
+    ranker.best(5, 1);
+
+    assertThatIllegalStateException().isThrownBy(() -> ranker.best(4, 1));
   }
 
   private final class Counted implements Policy {
