@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** Gathers what is noted of single files, so that a thousand that are alike give one note. */
+/** Merges equal notes about input files, so that a thousand similar files give one note. */
 final class FileNoteMerger {
   private static final Pattern LINE_REFERENCE = Pattern.compile("line \\d+(: '.*')?");
 

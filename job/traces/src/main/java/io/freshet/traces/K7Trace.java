@@ -26,7 +26,7 @@ import java.util.stream.IntStream;
  */
 @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
 record K7Trace(long[] roundStarts, Map<String, double[]> ratios) implements Trace {
-  /** A row: how much of a burst one node heard. */
+  /** One row of a K7 file: the share of a burst of packets that one receiver heard. */
   record Burst(
       long timeMicros, String sender, String receiver, String channel, double ratio, int packets) {}
 
@@ -60,7 +60,8 @@ record K7Trace(long[] roundStarts, Map<String, double[]> ratios) implements Trac
   }
 
   /**
-   * When a link comes up again a new round has begun, at the last long pause since its last row.
+   * Splits one channel's rows into measurement rounds. A link that appears a second time shows that
+   * a new round has begun; the boundary is put at the last long pause between its two rows.
    */
   private static void splitIntoRounds(List<Burst> rows, List<List<Burst>> rounds) {
     Map<List<String>, Integer> lastSeen = new HashMap<>();

@@ -27,7 +27,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The connectivity format of 6TiSCH: the share of each burst of packets that each node heard. */
+/** Reads K7 files, the 6TiSCH format that lists each link's delivery ratio per packet burst. */
 final class K7TraceBuilder implements TraceFormat.Builder {
   private static final String KEEP_ONE_COLUMN = "keep one such column";
   private static final FieldNameMatcher SENDER =
@@ -109,7 +109,7 @@ final class K7TraceBuilder implements TraceFormat.Builder {
     return K7Trace.of(bursts, sink(settings.sink()));
   }
 
-  /** A data frame with a gap in a column writes node 5 as 5.0. */
+  /** Turns "5.0" into "5": pandas writes integers as floats in a column with missing values. */
   private static String node(String text) {
     return text.endsWith(".0") && text.matches("\\d+\\.0")
         ? text.substring(0, text.length() - 2)

@@ -18,7 +18,7 @@ import java.util.function.Consumer;
 record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
   private static final long[] NEVER_UP = {};
 
-  /** A row as one number. */
+  /** Packs a row into one long to save memory: the slot, then the outcome in the lowest bit. */
   static long pack(long slot, boolean delivered) {
     return 2 * slot + (delivered ? 1 : 0);
   }

@@ -14,7 +14,7 @@ import java.util.Locale;
 import java.util.function.Consumer;
 import org.apache.commons.lang3.ArrayUtils;
 
-/** Rows of {@code slot,source,delivered}. */
+/** Reads a link trace, whose rows have the form {@code slot,source,delivered}. */
 final class LinkTraceBuilder implements TraceFormat.Builder {
   private static final String KEEP_ONE_COLUMN = "keep one such column";
   private static final FieldNameMatcher SLOT =
@@ -25,7 +25,7 @@ final class LinkTraceBuilder implements TraceFormat.Builder {
       new FieldNameMatcher(
           "outcome", KEEP_ONE_COLUMN, "delivered", "isdelivered|success|received|ok");
 
-  /** A row holds until the next, so long gaps are normal: only one past this is suspect. */
+  /** A link keeps its state until its next row, so gaps up to this long are no outliers. */
   private static final long PLAUSIBLE_GAP_SLOTS = 1_000_000;
 
   static final TraceFormat FORMAT =
@@ -78,7 +78,7 @@ final class LinkTraceBuilder implements TraceFormat.Builder {
     diagnostics.report(notes, "a row is a slot from 0 up, a source, and 1 or 0, as in 7,arm,1");
     TimestampOutlierFilter.TimeRange kept =
         outliers.plausible("slot", "add rows in between if the trace is that long", notes);
-    // A gateway that numbers its slots by the clock does not start at 0.
+    // Slot numbers that were derived from the clock start far above 0, so shift them to 0.
     long origin =
         kept.first > Math.max(PLAUSIBLE_GAP_SLOTS, kept.last - kept.first) ? kept.first : 0;
     if (origin > 0) {

@@ -6,18 +6,18 @@ import it.unimi.dsi.fastutil.ints.IntHeapPriorityQueue;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Walks through the comings and goings of a cell's sources, slot by slot. */
+/** Base class for playbacks in which sources join and leave the fleet at known slots. */
 abstract class PlaybackWithAbsences implements Playback {
   private final List<Source> sources;
   private final List<long[]> changes;
   private final int[] next;
 
-  /** The slot of each source's next change, side by side for the queue to compare. */
+  /** The slot of each source's next join or leave, which orders the priority queue. */
   private final long[] nextSlots;
 
   private final IntHeapPriorityQueue due;
 
-  /** Takes for each source the slot in which it joins, that in which it has left, and so on. */
+  /** {@code changes} holds, for each source, the slots in which it alternately joins and leaves. */
   PlaybackWithAbsences(List<Source> sources, List<long[]> changes) {
     this.sources = sources;
     this.changes = changes;

@@ -12,9 +12,9 @@ import java.util.function.LongPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** What a recording holds of one source: its polls, their outcomes, and when it took part. */
+/** Collects one source's polls, receipts, joins and leaves while a recording is read. */
 final class RecordedSourceEvents {
-  /** The outcome of a poll that failed. Any other is how many slots old the sample was. */
+  /** Marks a failed poll. A successful poll is stored as the sample's age in slots. */
   static final long MISSED = Long.MAX_VALUE - 1;
 
   private static final long UNANSWERED = Long.MAX_VALUE;
@@ -23,7 +23,7 @@ final class RecordedSourceEvents {
   private final SortedMap<Long, Boolean> presentFrom = new TreeMap<>();
   private @Nullable Source source;
 
-  /** Its last description; null if the job never knew it. */
+  /** Returns the source's latest definition, or null if the job was never given one. */
   @Nullable Source source() {
     return source;
   }
@@ -41,7 +41,7 @@ final class RecordedSourceEvents {
     outcomes.putIfAbsent(slot, UNANSWERED);
   }
 
-  /** Of several receipts for one poll, the best counts. */
+  /** Stores a poll's outcome. If a poll has several receipts, the freshest delivery counts. */
   void received(Receipt receipt) {
     long outcome = receipt.delivered() ? Math.max(0, receipt.polled() - receipt.sampled()) : MISSED;
     outcomes.mergeLong(receipt.polled(), outcome, Math::min);

@@ -12,9 +12,11 @@ import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A recording of the job's topics, as a trace. It shows a link only in the slots in which it was
- * polled, so a source's first poll gets its first recorded outcome, and so on round and round. The
- * policy that was recorded thus meets the very outcomes that it met then.
+ * Replays a recording of the job's Kafka topics as a trace.
+ *
+ * <p>A recording shows a link only when it was polled. So a source's n-th poll in the replay gets
+ * its n-th recorded outcome, starting over after the last. Replaying the recorded policy therefore
+ * reproduces the outcomes of the live run.
  */
 final class RecordedTrace implements Trace {
   private final FleetSettings settings;
@@ -98,7 +100,7 @@ final class RecordedTrace implements Trace {
     };
   }
 
-  /** A fleet file may move a source to another cell. */
+  /** Finds a source's history, in any cell if the user's fleet file has moved the source. */
   private RecordedSource recordedFor(Source source) {
     List<RecordedSource> namesakes = byId.getOrDefault(source.id(), List.of());
     long[] alwaysMisses = {RecordedSourceEvents.MISSED};

@@ -29,7 +29,7 @@ import java.util.function.LongPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Gathers from a recording's messages what each source did. */
+/** Builds a {@link RecordedTrace} from the Kafka messages in a recording. */
 final class RecordingReader {
   private final Map<String, Cell> cells = new TreeMap<>();
   private final JobStart.Assembler starts = new JobStart.Assembler();
@@ -44,7 +44,7 @@ final class RecordingReader {
     final LongSet ticked = new LongOpenHashSet();
     final LongSet commanded = new LongOpenHashSet();
 
-    /** The slots whose commands nobody acted on. */
+    /** The slots whose commands the gateway reported that it had not carried out. */
     final LongSet ignored = new LongOpenHashSet();
 
     long nextSlot;
@@ -53,7 +53,7 @@ final class RecordingReader {
       return sources.computeIfAbsent(id, key -> new RecordedSourceEvents());
     }
 
-    /** The slots that the job accepted. */
+    /** Returns the slots that have a command or, if no command was recorded, a tick. */
     long[] slots() {
       return (commanded.isEmpty() ? ticked : commanded).longStream().sorted().toArray();
     }
@@ -78,7 +78,8 @@ final class RecordingReader {
         case METRICS, REJECTS -> {}
       }
     } catch (BadInputException e) {
-      // The job passed over bad input too, but without the fleet every cost would be wrong.
+      // The live job also skipped bad messages. Only a bad start message is fatal, because it holds
+      // the fleet, without which every cost would be wrong.
       if (message.topic() == Topic.STARTS) {
         throw e;
       }

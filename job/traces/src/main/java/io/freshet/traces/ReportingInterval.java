@@ -5,13 +5,13 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How often the devices of a telemetry log report, beside what the user said of that.
+ * How often the devices of a telemetry log report, and the user's options that depend on that.
  *
- * @param usualGap the usual time between a device's rows, as a round figure
- * @param absence the best {@code --absent-after} for the whole fleet
- * @param absenceOf for each id, a gap that is far longer than that device usually leaves
- * @param isSlotAssumed whether nobody has said how long a slot lasts
- * @param absentAfter the longest gap across which a device counts, or null for any
+ * @param usualGap the typical time between two rows of one device, rounded
+ * @param absence the suggested {@code --absent-after} for the whole fleet
+ * @param absenceOf by device id, the silence after which that device is probably switched off
+ * @param isSlotAssumed whether the slot length is the default, because the user stated none
+ * @param absentAfter the {@code --absent-after} in effect, or null if devices are never absent
  */
 public record ReportingInterval(
     Duration usualGap,

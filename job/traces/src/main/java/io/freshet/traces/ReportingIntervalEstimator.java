@@ -11,15 +11,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Finds the usual time between a device's rows. */
+/** Estimates from a telemetry log's timestamps how often its devices usually report. */
 final class ReportingIntervalEstimator {
   private static final long SECOND_MICROS = 1_000_000;
   private static final int SAMPLED_GAPS = 2000;
   private static final int MIN_GAPS = 5;
 
-  /**
-   * A gap is an absence if it is so many times the usual. Rows at random times seldom leave one.
-   */
+  /** A gap of this many usual gaps counts as an absence; random reporting rarely leaves one. */
   private static final int ABSENCE_FACTOR = 10;
 
   private static final List<Duration> NICE_DURATIONS =
@@ -35,11 +33,11 @@ final class ReportingIntervalEstimator {
 
   private record Device(long medianGap, int gaps) {}
 
-  /** Takes each device's times, sorted and in microseconds. */
+  /** {@code times} maps each device id to its sorted timestamps in microseconds. */
   ReportingIntervalEstimator(Map<String, LongArrayList> times) {
     times.entrySet().parallelStream()
         .forEach(entry -> devices.put(entry.getKey(), deviceOf(entry.getValue())));
-    // A device that is seen a few times in all shows its absences rather than its habit.
+    // Ignore devices with very few rows: their gaps are more likely absences than intervals.
     int fewest =
         devices.values().stream().anyMatch(device -> device.gaps >= MIN_GAPS) ? MIN_GAPS : 1;
     devices.values().removeIf(device -> device.gaps < fewest);
@@ -50,7 +48,8 @@ final class ReportingIntervalEstimator {
   }
 
   /**
-   * Rows within a second are one report, repeated or in parts, unless nearly all come that fast.
+   * Finds a device's median gap from a sample of its rows. Rows less than a second apart count as
+   * one report (repeated, or sent in parts), unless nearly all rows are that close.
    */
   private static Device deviceOf(LongArrayList times) {
     int windows = Math.min(20, 1 + times.size() / SAMPLED_GAPS);
@@ -69,7 +68,7 @@ final class ReportingIntervalEstimator {
         gaps.length == 0 ? 0 : gaps[(first + gaps.length - 1) / 2], gaps.length - first);
   }
 
-  /** The round time that is nearest to the usual gap. */
+  /** Returns the fleet's median gap, rounded to a duration such as 5s or 10m. */
   Duration usualGap() {
     return NICE_DURATIONS.stream()
         .min(
@@ -78,7 +77,7 @@ final class ReportingIntervalEstimator {
         .orElseThrow();
   }
 
-  /** The gap past which one device is absent. Lengths are in microseconds. */
+  /** Returns the length of silence after which the given device is taken to be absent. */
   Duration absenceOf(String id, long slotMicros) {
     Device device = devices.get(id);
     return roundUp(
@@ -87,8 +86,8 @@ final class ReportingIntervalEstimator {
   }
 
   /**
-   * One such gap for all. It spares the slow devices, unless the absences of the quick would then
-   * still decide.
+   * Suggests one {@code --absent-after} for the whole fleet. It is long enough for the slow
+   * devices, unless the absences of the fast devices would then dominate the cost.
    */
   Duration absence(Map<String, LongArrayList> times, long slotMicros) {
     double least = (double) ABSENCE_FACTOR * Math.max(medianGapMicros, slotMicros);
@@ -99,7 +98,10 @@ final class ReportingIntervalEstimator {
         .orElseGet(() -> roundUp(least));
   }
 
-  /** The ages over a gap add up to about half its square. */
+  /**
+   * Whether the absences shorter than {@code absentAfter} add at most a quarter to the summed ages.
+   * A gap is weighted by its square, since the ages over a gap sum to about half of that.
+   */
   private boolean leavesFewAbsences(
       Map<String, LongArrayList> times, Duration absentAfter, long slotMicros) {
     double[] presentAndAbsent = new double[2];

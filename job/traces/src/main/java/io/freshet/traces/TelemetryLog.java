@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
-/** When each device had a new sample, and when it was there at all. Its links never fail. */
+/** A trace of the slots in which each device had a new sample. Every poll gets through. */
 record TelemetryLog(
     Map<String, Device> devices, long slots, SlotLength slotLength, ReportingInterval interval)
     implements Trace {
@@ -30,7 +30,7 @@ record TelemetryLog(
   @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   record Device(int[] samples, long[] presenceChanges) {}
 
-  /** Cuts the sorted times into slots. All lengths and times are in microseconds. */
+  /** Builds the log by dividing each device's sorted timestamps (microseconds) into slots. */
   static TelemetryLog of(
       ValuesBySource times,
       TimestampOutlierFilter.TimeRange kept,
@@ -122,7 +122,7 @@ record TelemetryLog(
       public long poll(int source, long slot) {
         int[] samples = own.get(source).samples;
         int next = nextSample[source];
-        // Slots only go forward, so a whole run reads each sample once.
+        // Polls come in slot order, so the search resumes where the last poll stopped.
         while (next < samples.length && samples[next] <= slot) {
           next++;
         }
@@ -132,7 +132,7 @@ record TelemetryLog(
     };
   }
 
-  /** With an unlimited budget, every sample is fetched in its own slot. */
+  /** With an unlimited budget, each sample is fetched in the slot in which it was taken. */
   @Override
   public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
     for (int source = 0; source < sources.size(); source++) {

@@ -32,9 +32,7 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Gathers each device's times from the tables of a telemetry log. All times are in microseconds.
- */
+/** Reads a telemetry log: rows that each say that a device had a new sample at some time. */
 final class TelemetryLogBuilder implements TraceFormat.Builder {
   static final TraceFormat FORMAT =
       new TraceFormat(
@@ -54,12 +52,12 @@ final class TelemetryLogBuilder implements TraceFormat.Builder {
   private final ValuesBySource valuesBySource = new ValuesBySource();
   private final TimestampOutlierFilter outliers;
 
-  /** The times of each file that was taken for one device without being told so. */
+  /** The time range of each file that has no id field and was assumed to be one device. */
   private final List<LongSummaryStatistics> filesAsDevices = new ArrayList<>();
 
   private long rowsWithId;
 
-  /** These look at the first table's first rows, and only if they are needed. */
+  /** Advice for error messages. It is computed lazily, from the first table's first rows. */
   private Supplier<String> idAdvice = () -> "";
 
   private Supplier<String> timeAdvice = () -> "";

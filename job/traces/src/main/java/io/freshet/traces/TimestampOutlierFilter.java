@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * Where on the time axis a file's rows lie, to tell the rows of a wild clock from the rest.
+ * Finds rows whose time lies far from all the others, as from a device with a wrong clock.
  *
- * <p>The main stretch starts as the middle third of the rows. It takes in its neighbours for as
- * long as the gap to them is plausible: at most ten times its own length, or short in itself.
+ * <p>The main time range starts as the middle third of the rows. It absorbs neighbouring rows as
+ * long as the gap to them is plausible: short in itself, or at most ten times the range's length.
  */
 final class TimestampOutlierFilter {
   private static final int MAX_GAP_TO_LENGTH_RATIO = 10;
@@ -23,8 +23,8 @@ final class TimestampOutlierFilter {
   private long rows;
 
   /**
-   * Some rows: the first and last time among them, and the line that comes first. Lines are as
-   * {@link RowDiagnostics#globalLine} gives them.
+   * The earliest and latest time in a group of rows, with their lines for error messages. {@code
+   * line} is the group's first line in the input. Lines are {@link RowDiagnostics#globalLine}s.
    */
   static final class TimeRange {
     long first = Long.MAX_VALUE;
@@ -59,10 +59,10 @@ final class TimestampOutlierFilter {
   }
 
   /**
-   * Starts an empty timeline.
+   * Creates a filter. Gaps are in the same unit as the times that are added.
    *
-   * @param shortGap a gap that is always plausible
-   * @param longGap a gap that is plausible only if the main stretch is longer still
+   * @param shortGap gaps up to this length are always plausible
+   * @param longGap gaps above this length are plausible only if the main range is longer still
    */
   TimestampOutlierFilter(long shortGap, long longGap, RowDiagnostics diagnostics) {
     this.diagnostics = diagnostics;
@@ -82,9 +82,9 @@ final class TimestampOutlierFilter {
   }
 
   /**
-   * The stretch to replay. Rows far outside it are left out if they are few, and reported anyway.
+   * Returns the time range to replay. Outliers are always noted, and are dropped if they are few.
    *
-   * @param advice how the user can decide otherwise
+   * @param advice tells the user how to override the decision
    */
   TimeRange plausible(String what, String advice, Consumer<String> notes) {
     List<TimeRange> sorted = new ArrayList<>(buckets.values());
@@ -123,7 +123,7 @@ final class TimestampOutlierFilter {
         || (gap <= longGap && gap / MAX_GAP_TO_LENGTH_RATIO <= length);
   }
 
-  /** The bucket that holds the row of this rank. */
+  /** Returns the index of the bucket that holds the {@code rank}-th row in time order. */
   private static int bucketOfRank(List<TimeRange> sorted, long rank) {
     int bucket = 0;
     for (long seen = sorted.get(0).rows; seen <= rank; seen += sorted.get(bucket).rows) {

@@ -8,51 +8,51 @@ import io.freshet.traces.playback.Playback;
 import java.util.List;
 import java.util.Optional;
 
-/** A recorded file, read into memory. */
+/** Recorded link or device behaviour, read into memory, on which policies can be replayed. */
 public interface Trace {
-  /** The most slots that a file may span. */
   long MAX_SLOTS = 50_000_000;
 
-  /** What it is, to follow "a", as in "link trace". */
+  /** Names the kind of trace for use in messages, for example "link trace". */
   String kind();
 
-  /** Its natural length. */
+  /** The length of the trace in slots. */
   long slots();
 
-  /** Every source in it, with this cost unless the file states its own. */
+  /** Returns a fleet of all the trace's sources. Those with no recorded cost get {@code cost}. */
   Fleet fleet(Cost cost);
 
-  /** A fresh playback for sources of one cell. One that the trace lacks never delivers. */
+  /** Starts a playback for one cell's sources. A source that is not in the trace never delivers. */
   Playback play(List<Source> sources, long seed);
 
-  /** How long its slots last, if it has times. */
+  /** The duration of one slot, if the trace has wall-clock times. */
   default SlotLength slotLength() {
     return SlotLength.UNSTATED;
   }
 
-  /** How often its devices report, if it is a log of that. */
+  /** How often the devices report. Present only for a telemetry log. */
   default Optional<ReportingInterval> reportingInterval() {
     return Optional.empty();
   }
 
-  /** Whether it starts again after its last slot. */
+  /** Whether a playback starts over after the trace's last slot. */
   default boolean loops() {
     return true;
   }
 
   /**
-   * Tells each source's ages if it is polled in every slot. Returns false if they are not known.
+   * Gives {@code ages} the ages that each source would have if it were polled in every slot.
+   * Returns false if the trace cannot tell, because it only holds the polls that were made.
    */
   default boolean walkMinimumAges(List<Source> sources, long slots, long seed, AgeListener ages) {
     return false;
   }
 
-  /** Hears the ages of a source, known by its place, in slots from one and before another. */
+  /** Receives a source's ages over a range of slots; {@code until} is exclusive. */
   interface AgeListener {
-    /** The age is 1 in the first of them, and grows. */
+    /** The age is 1 in slot {@code from}, and grows by 1 in each later slot of the range. */
     void ageGrows(int source, long from, long until);
 
-    /** The age is 1 in all of them. */
+    /** The age is 1 in every slot of the range. */
     void ageStaysAtOne(int source, long from, long until);
   }
 }

@@ -20,10 +20,7 @@ import org.jspecify.annotations.Nullable;
 /** Recognises the kind of a trace from its content, and reads it. */
 public final class TraceReader implements TraceFileWalker.Visitor {
 
-  /**
-   * The first that recognises a table's headings reads it. A telemetry log can also be known by its
-   * values.
-   */
+  /** The formats, in the order tried. A table that matches none is read as a telemetry log. */
   private static final List<TraceFormat> FORMATS =
       List.of(K7TraceBuilder.FORMAT, LinkTraceBuilder.FORMAT, TelemetryLogBuilder.FORMAT);
 
@@ -49,8 +46,8 @@ public final class TraceReader implements TraceFileWalker.Visitor {
   /**
    * Reads files, folders and archives as one trace.
    *
-   * @param notes hears of every row that is left out and of everything that had to be assumed
-   * @param progress hears how many bytes of them are read
+   * @param notes receives a message for each kind of skipped row and for each assumption made
+   * @param progress receives the number of bytes read so far
    */
   public static Trace read(
       List<Path> paths, TraceSettings settings, Consumer<String> notes, LongConsumer progress) {

@@ -10,12 +10,12 @@ import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the user says about a trace. Whatever is null is left to the content or to its default.
+ * The command-line options for reading a trace. Null means: detect it, or use the default.
  *
  * @param sink the receiving node of a K7 file
- * @param absentAfter the longest gap in a telemetry log across which a device still counts
- * @param from the first time of a telemetry log to keep
- * @param until the time from which on a telemetry log is left out
+ * @param absentAfter in a telemetry log, a device silent for longer than this counts as absent
+ * @param from rows of a telemetry log before this time are dropped
+ * @param until rows of a telemetry log at or after this time are dropped
  */
 public record TraceSettings(
     @Nullable String sink,
@@ -27,7 +27,7 @@ public record TraceSettings(
     @Nullable String until,
     @Nullable Charset encoding,
     TimeSettings times) {
-  /** As a slot length or an absence: to be found from the times of a telemetry log. */
+  /** Stands for "auto" as {@code slotLength} or {@code absentAfter}: derive it from the log. */
   public static final Duration AUTO = Duration.ofNanos(-1);
 
   public static final TraceSettings UNSTATED =
@@ -38,7 +38,9 @@ public record TraceSettings(
         node, slotLength, idField, timeField, absentAfter, from, until, encoding, times);
   }
 
-  /** Those of the options given that only some kinds of trace have a use for. */
+  /**
+ * Returns those of the user's options that apply only to some trace formats, by name.
+ */
   List<String> formatSpecificOptions() {
     Map<String, @Nullable Object> options = new LinkedHashMap<>();
     options.put("--sink", sink);

@@ -18,15 +18,15 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** A trace together with the fleet that plays it. */
+/** A trace, and the fleet (sources, costs and settings) with which it is replayed. */
 public record TraceWithFleet(Trace trace, Fleet fleet) {
   private static final Pattern INVISIBLE = Pattern.compile("\\e\\[[\\d;]*m|[\\p{Z}\\p{C}]|\\.$");
 
   /**
-   * Matches a fleet to a trace, and tells of the sources that only one of them has.
+   * Matches a fleet to a trace, and notes the sources that only one of the two has.
    *
-   * @param stated the user's fleet, or null for every source of the trace
-   * @param cost of the sources, where nothing states one
+   * @param stated the user's fleet, or null to replay every source of the trace
+   * @param cost the cost function for sources whose cost is stated nowhere
    */
   public static TraceWithFleet of(
       Trace trace, @Nullable Fleet stated, Cost cost, Consumer<String> notes) {
@@ -57,7 +57,9 @@ public record TraceWithFleet(Trace trace, Fleet fleet) {
     return new TraceWithFleet(trace, stated.at(trace.slotLength()));
   }
 
-  /** How many slots to play if the user asks for these, or for none in particular. */
+  /**
+   * Returns how many slots to replay: the number asked for if possible, else the trace's length.
+   */
   public long slots(@Nullable Long asked, Consumer<String> notes) {
     if (asked != null && asked > trace.slots() && !trace.loops()) {
       notes.accept(

@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A list of numbers for each source of a trace, in the order of the file. */
+/** Collects a list of longs (timestamps or packed rows) for each source id, in file order. */
 final class ValuesBySource {
   private final Map<String, LongArrayList> byId = new HashMap<>();
 
@@ -46,7 +46,7 @@ final class ValuesBySource {
     return byId;
   }
 
-  /** Turns each list into what is kept of it, freeing the lists one by one. Null drops a source. */
+  /** Converts the lists, freeing each in turn to save memory. A null result drops the source. */
   <T> Map<String, T> drain(Function<LongArrayList, @Nullable T> convert) {
     Map<String, T> converted = new HashMap<>();
     byId.entrySet()
@@ -61,7 +61,7 @@ final class ValuesBySource {
     return converted;
   }
 
-  /** A fleet with the default settings, in the order of the ids and not of the file. */
+  /** Builds a fleet with default settings, sorted by id so that row order does not matter. */
   static Fleet fleetOf(Collection<String> ids, Cost cost) {
     return Fleet.of(
         FleetSettings.DEFAULTS,
@@ -71,7 +71,7 @@ final class ValuesBySource {
             .toList());
   }
 
-  /** The place of the last of the sorted values that is at most {@code limit}, or -1. */
+  /** Returns the index of the last value that is at most {@code limit}, or -1 if none is. */
   static int floorIndex(long[] sorted, long limit) {
     int place = Arrays.binarySearch(sorted, limit);
     return place >= 0 ? place : -place - 2;

@@ -1,4 +1,4 @@
-/** Reads recorded traces, and plays them as a fleet's devices and links. */
+/** Reads trace files (link traces, K7 files, telemetry logs and recordings) for replay. */
 @NullMarked
 package io.freshet.traces;
 

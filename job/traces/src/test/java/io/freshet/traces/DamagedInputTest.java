@@ -19,9 +19,7 @@ import net.jqwik.api.Property;
 import org.apache.commons.compress.archivers.zip.ZipArchiveEntry;
 import org.apache.commons.compress.archivers.zip.ZipFile;
 
-/**
- * Whatever happens to a file, a reader gives a trace that plays, or a refusal of one clean line.
- */
+/** However a file is damaged, reading it gives a playable trace or a one-line error message. */
 class DamagedInputTest {
   private static final List<String> SAMPLES =
       List.of(
@@ -112,7 +110,7 @@ class DamagedInputTest {
     byte[] content =
         ExampleLogs.parquet(
             List.of("snappy", "zstd", "gzip", "uncompressed", "nested").get(random.nextInt(5)));
-    // A change of length spoils every offset, so most blows keep it.
+    // Most mutations keep the file's length, since changing it would break every stored offset.
     content[random.nextInt(content.length)] = (byte) random.nextInt(256);
     readOrRefuse(random.nextInt(5) == 0 ? damage(content, random) : content);
   }
@@ -126,7 +124,7 @@ class DamagedInputTest {
         parts.put(part.getName(), book.getInputStream(part).readAllBytes());
       }
     }
-    // It has the time at which it was written.
+    // This entry holds the time of writing, which would make the test's input vary between runs.
     parts.remove("docProps/core.xml");
     parts.compute(
         List.copyOf(parts.keySet()).get(random.nextInt(parts.size())),
@@ -169,7 +167,7 @@ class DamagedInputTest {
   }
 
   private static void readOrRefuse(byte[] content) {
-    // The limit is there to end a hang, not to measure speed.
+    // The time limit only catches a reader that hangs; it does not test speed.
     assertTimeoutPreemptively(
         Duration.ofMinutes(1),
         () -> {

@@ -13,13 +13,13 @@ import java.util.stream.Stream;
 import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 
-/** One log in every shape: three devices take turns, with a row every ten seconds. */
+/** The same log in every supported format: three devices take turns, a row every ten seconds. */
 final class ExampleLogs {
   static final String PICTURE = "dev0 .120120120.. | dev1 ..120120120. | dev2 ...120120120";
 
   private static final LocalDateTime START = LocalDateTime.parse("2026-03-16T06:00:00");
 
-  /** Each is a header, if any, and a row, with places in angle brackets. */
+  /** Templates of an optional header and a row, with placeholders in angle brackets. */
   static final List<String> TEXTS =
       Stream.of(
               "\ndev<D>,<T>,20.5",
@@ -69,9 +69,7 @@ final class ExampleLogs {
         .replaceAll("<\\d>", row % 2 == 0 ? "" : "NaN");
   }
 
-  /**
-   * Under a title, with times as date cells. With {@code sheetEach} the sheets' names are the ids.
-   */
+  /** The log as a workbook with a title and date cells; optionally with a sheet for each device. */
   static byte[] workbook(boolean sheetEach) throws IOException {
     ByteArrayOutputStream bytes = new ByteArrayOutputStream();
     try (Workbook book = new Workbook(bytes, "test", "1.0")) {
@@ -94,7 +92,7 @@ final class ExampleLogs {
     return bytes.toByteArray();
   }
 
-  /** These were written by DuckDB 1.4. */
+  /** Loads one of the Parquet test files, which were written by DuckDB 1.4. */
   static byte[] parquet(String name) throws IOException {
     try (InputStream in = ExampleLogs.class.getResourceAsStream("/parquet/" + name + ".parquet")) {
       return in.readAllBytes();

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Which fields are taken for the id and the time, in logs of many shapes. */
+/** Tests which fields are chosen as the device id and the time, in logs of many layouts. */
 class LogShapesTest {
   static List<String> texts() {
     return ExampleLogs.TEXTS;

@@ -21,7 +21,7 @@ import java.util.zip.GZIPOutputStream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 
-/** A trace read from some content, with the notes that came of it. */
+/** A trace parsed from test content, with the notes that the reader gave. */
 record ParsedTrace(Trace trace, List<String> notes) {
   static ParsedTrace of(String text) {
     return of(text, TraceSettings.UNSTATED);
@@ -83,7 +83,7 @@ record ParsedTrace(Trace trace, List<String> notes) {
     return trace.fleet(Cost.AGE).sources();
   }
 
-  /** Each source in each slot: how old a polled sample is, "x" for a miss, "." while absent. */
+  /** Draws each source's slots: the polled sample's age, "x" for a miss, "." while absent. */
   String picture(long slots) {
     Playback playback = trace.play(sources(), 1);
     BitSet present = new BitSet();

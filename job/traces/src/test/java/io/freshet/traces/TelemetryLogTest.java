@@ -23,7 +23,7 @@ class TelemetryLogTest {
     return new TraceSettings(null, null, null, null, null, null, null, null, times);
   }
 
-  /** One device, whose rows should be 30 seconds apart. */
+  /** Reads a log of one device with two timestamps, which should parse as 30 seconds apart. */
   private static ParsedTrace twoRows(String first, String second, TimeSettings times) {
     return ParsedTrace.of("id;time\na;" + first + "\na;" + second + "\n", with(times));
   }

@@ -21,13 +21,13 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Folders, archives, workbooks and Parquet. */
+/** Tests reading traces from folders, archives, workbooks and Parquet files. */
 class TraceFileWalkerTest {
   private static final String WIDE = ExampleLogs.text("Time,dev0,dev1,dev2\n<T>,<0>,<1>,<2>");
 
   @TempDir private Path folder;
 
-  /** The rows of one device, with no id. */
+  /** Returns a file with one device's rows and no id column. */
   private static byte[] device(int number) {
     return ExampleLogs.text("time,temp,id\n<T>,20,<D>")
         .lines()

@@ -9,27 +9,29 @@ import java.util.ArrayList;
 import java.util.List;
 
 /**
- * Finds out whether an assumption decides the result on a telemetry log, and not the budget. No
- * budget is advised then.
+ * Warns when the result on a telemetry log depends more on an assumption (the slot length, or that
+ * silent devices are still present) than on the budget. No budget is then recommended.
  */
 final class AssumptionWarnings {
   /**
-   * An assumed slot is too short if a device has news in fewer than one of so many, and too long if
-   * it has so much in each.
-   */
+ * Warns that the default slot is too short if a device reports once in this many slots.
+ */
   private static final int MAX_SLOTS_PER_REPORT = 20;
 
-  private static final int MAX_REPORTS_PER_SLOT = 5;
+  /** Warns that the default slot is too long if a device reports this many times in a slot. */
+private static final int MAX_REPORTS_PER_SLOT = 5;
 
-  /** Past this share of the floor, "near the floor" says little of the devices that are there. */
+  /** Warns if absences make up more than 25% of the unavoidable cost. */
   private static final double MAX_ABSENCE_SHARE = 0.25;
 
-  /** A stated --absent-after of up to so many usual gaps is taken as the user's answer. */
+  /**
+ * Gives no warning of absences if --absent-after is at most this many reporting intervals.
+ */
   private static final int ACCEPTED_ABSENCE_GAPS = 30;
 
   private AssumptionWarnings() {}
 
-  /** A sentence for each such assumption, and one with the options to use. Most often none. */
+  /** Returns a sentence for each warning and one with the options to use; usually nothing. */
   static List<String> of(Trace trace, ReportingInterval interval, CostFloor floor) {
     String usual = Durations.exact(interval.usualGap());
     String absence = Durations.exact(interval.absence());

@@ -7,8 +7,8 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Searches for the least budget at which some policy comes within 10% of the floor. It takes it
- * that more budget never costs more.
+ * Searches for the least budget at which some policy comes within 10% of the {@link CostFloor}. It
+ * doubles and then bisects the budget, assuming that a larger budget never costs more.
  */
 public final class BudgetSearch {
   private final ComparisonRunner runner;
@@ -16,10 +16,9 @@ public final class BudgetSearch {
   private final Map<List<Object>, Boolean> tried = new HashMap<>();
 
   /**
-   * What the search found.
+   * The least sufficient budget.
    *
-   * @param policy one that is near the floor with this budget, or null if none is with the largest
-   *     that is of any use
+   * @param policy the policy that achieves it, or null if even the largest useful budget fails
    */
   public record Result(int budget, @Nullable String policy) {}
 
@@ -32,8 +31,8 @@ public final class BudgetSearch {
   }
 
   /**
-   * Whether the question has an answer that the data supports. On a link trace the floor is that of
-   * polling everyone always.
+   * Whether a budget can be recommended: only for a telemetry log with no warnings. On a link trace
+   * the floor needs every source polled in every slot, so it is no useful target.
    */
   public static boolean applies(Comparison comparison) {
     CostMeasure measure = comparison.measure();
@@ -42,7 +41,7 @@ public final class BudgetSearch {
         && measure.warnings().isEmpty();
   }
 
-  /** Goes on from a comparison's outcomes at one budget, with its policies. */
+  /** Searches with the comparison's policies, starting from their outcomes at {@code budget}. */
   public static Result from(Comparison comparison, int budget, ComparisonRunner runner) {
     BudgetSearch search = new BudgetSearch(runner, comparison);
     long largestCellSize =

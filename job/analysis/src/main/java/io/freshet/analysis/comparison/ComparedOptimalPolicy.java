@@ -9,17 +9,12 @@ import java.util.Optional;
 import java.util.WeakHashMap;
 import java.util.function.LongFunction;
 
-/** The solver's policy, which enters where the fleet is small enough. */
+/** Enters the exact optimal policy into a comparison, if the fleet is small enough to solve. */
 final class ComparedOptimalPolicy implements ComparedPolicy {
-  /**
-   * Larger fleets can keep the solver busy for half a minute, which only those who ask should wait.
-   */
+  /** A larger fleet can take half a minute to solve, so it is solved only on request. */
   private static final int MAX_SOURCES_BY_DEFAULT = 4;
 
-  /**
-   * By budget. Only solving shows whether a fleet is small enough, so the solution is kept to be
-   * played.
-   */
+  /** Caches solutions by budget, since checking whether a fleet is solvable already solves it. */
   private final Map<Scenario, Map<Integer, OptimalPolicy>> solved = new WeakHashMap<>();
 
   @Override

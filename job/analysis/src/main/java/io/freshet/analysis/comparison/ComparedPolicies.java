@@ -7,7 +7,7 @@ import io.freshet.core.fleet.PolicyNames;
 import java.util.List;
 import java.util.Map;
 
-/** The policies of a comparison: those of the live job, and those that only run here. */
+/** Looks up policies by name: those of the Flink job, and those that exist only in simulation. */
 public final class ComparedPolicies {
   private static final ComparedPolicy LIVE =
       (scenario, cell, fleet) -> seed -> new LiveScheduler(cell, fleet.settings());
@@ -25,7 +25,7 @@ public final class ComparedPolicies {
 
   private ComparedPolicies() {}
 
-  /** Every policy that can run the scenario at all these budgets. */
+  /** Returns the policies to compare by default: those that can run at all the given budgets. */
   public static List<String> applicable(Scenario scenario, List<Integer> budgets) {
     return PolicyNames.ALL.stream()
         .filter(name -> named(name).isComparedByDefault(scenario))

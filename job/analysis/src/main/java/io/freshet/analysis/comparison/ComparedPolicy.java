@@ -5,26 +5,18 @@ import io.freshet.core.fleet.Fleet;
 import java.util.Optional;
 import java.util.function.LongFunction;
 
-/**
- * A policy that can enter a comparison. A new one is one class and one line in {@link
- * ComparedPolicies}.
- */
+/** A policy that can be compared. To add one, list it in {@link ComparedPolicies}. */
 public interface ComparedPolicy {
-  /** Whether it takes part, if it can, when the user names no policies. */
+  /** Whether the policy is included when the user does not pass {@code --policy}. */
   default boolean isComparedByDefault(Scenario scenario) {
     return true;
   }
 
-  /** Why it cannot run this scenario at this budget, if it cannot. */
+  /** Returns the reason why the policy cannot run the scenario at this budget, if there is one. */
   default Optional<String> obstacle(Scenario scenario, int budget) {
     return Optional.empty();
   }
 
-  /**
-   * Gets ready for one cell.
-   *
-   * @param fleet the cell's sources, with the budget and the policy's name in its settings
-   * @return makes a fresh scheduler from the seed of each run
-   */
+  /** Does the work that a cell's runs share. Returns a function from seed to new scheduler. */
   LongFunction<Scheduler> prepare(Scenario scenario, String cell, Fleet fleet);
 }

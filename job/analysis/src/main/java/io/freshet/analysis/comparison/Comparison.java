@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * What came of a scenario.
+ * The results of running several policies and budgets on one scenario.
  *
- * @param outcomes by budget, then by policy, in the order asked for
- * @param search what a search for the budget found, if there was one
+ * @param outcomes ordered by budget, then by policy, as the user listed them
+ * @param search the result of the search for a sufficient budget, if one was made
  */
 public record Comparison(
     Scenario scenario,
@@ -24,12 +24,12 @@ public record Comparison(
     return new Comparison(scenario, outcomes, measure, Optional.of(found));
   }
 
-  /** Ascending. */
+  /** Returns the budgets that were run, in ascending order. */
   public List<Integer> budgets() {
     return outcomes.stream().map(PolicyOutcome::budget).distinct().sorted().toList();
   }
 
-  /** The outcomes at a budget, cheapest first. Among costs too large to tell apart, age decides. */
+  /** Returns the outcomes at a budget, cheapest first. Infinite costs are ordered by mean age. */
   public List<PolicyOutcome> ranked(int budget) {
     record Measured(PolicyOutcome outcome, double cost) {}
     return outcomes.stream()
@@ -43,7 +43,7 @@ public record Comparison(
         .toList();
   }
 
-  /** The same, but for these budgets alone. */
+  /** Returns a copy that keeps only the outcomes at the given budgets. */
   public Comparison at(List<Integer> budgets) {
     return new Comparison(
         scenario,
@@ -52,7 +52,7 @@ public record Comparison(
         search);
   }
 
-  /** The budget to look at closely: the fleet's own if it is among them, else the first. */
+  /** Picks the budget to report in detail: the fleet's own if it is listed, else the first. */
   public static int focus(Fleet fleet, List<Integer> budgets) {
     return budgets.contains(fleet.settings().budget()) ? fleet.settings().budget() : budgets.get(0);
   }

@@ -14,24 +14,26 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * What a comparison shows, in words. The terminal and the report say the same.
+ * The conclusions of a comparison as sentences, for both the terminal and the HTML report.
  *
- * @param warnings what decides the result more than any policy or budget, which is said first
- * @param headline the best policy, and by how much
+ * @param warnings the {@link AssumptionWarnings}, which are shown first
+ * @param headline names the best policy and its lead
  * @param details a sentence each on links, costly sources and budgets
  */
 public record ComparisonFindings(List<String> warnings, String headline, List<String> details) {
   static final String BASELINE = "round-robin";
 
-  /** What users have today, and so the headline always compares with. */
+  /** The policies that ordinary pollers use. The headline always compares the winner with them. */
   private static final List<String> CONVENTIONAL_POLLERS = List.of("intervals", BASELINE);
 
   private static final int MAX_NAMES = 5;
 
-  /** Costs closer than this differ by rounding alone. */
+  /** Costs within this relative difference count as equal, since they differ only by rounding. */
   private static final double TIE_TOLERANCE = 1e-9;
 
-  /** The findings at one of the comparison's budgets. */
+  /**
+ * Summarises the comparison's outcomes at the given budget.
+ */
   public static ComparisonFindings of(Comparison comparison, int budget) {
     List<PolicyOutcome> ranked = comparison.ranked(budget);
     CostMeasure measure = comparison.measure();

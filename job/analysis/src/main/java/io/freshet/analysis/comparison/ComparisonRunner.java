@@ -25,7 +25,9 @@ import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Plays a scenario under several policies and budgets, on all cores. */
+/**
+ * Simulates a scenario under several policies and budgets, in parallel.
+ */
 public final class ComparisonRunner {
   private final Scenario scenario;
   private final LongConsumer progress;
@@ -33,34 +35,34 @@ public final class ComparisonRunner {
   private long slotsDone;
 
   /**
-   * What is kept of the first run of each policy at one of the budgets.
+   * The extra details to collect from each policy's first run at the given budget.
    *
-   * @param decisions hears the commands, cell after cell; several policies would call it at once
+   * @param decisions receives every command; set it with only one policy, as runs are parallel
    */
   public record Details(int budget, boolean withHistory, @Nullable Consumer<Command> decisions) {
-    /** Keeps nothing. */
+    /** Collects no details. */
     public static final Details NONE = new Details(0, false, null);
   }
 
-  /** {@code progress} hears how much of the {@link #work} is done. */
+  /** {@code progress} receives the number of slots simulated so far, out of {@link #work}. */
   public ComparisonRunner(Scenario scenario, LongConsumer progress) {
     this(scenario, new CostMeasure(scenario), progress);
   }
 
-  /** For a caller that has the scenario's measure already, which takes a pass over a trace. */
+  /** Reuses the scenario's {@code measure}, which takes a pass over the whole trace to compute. */
   public ComparisonRunner(Scenario scenario, CostMeasure measure, LongConsumer progress) {
     this.scenario = scenario;
     this.measure = measure;
     this.progress = progress;
   }
 
-  /** The work that so many outcomes take. */
+  /** Returns the total slots to simulate for {@code outcomes} pairs of a policy and a budget. */
   public static long work(Scenario scenario, int outcomes) {
     return (long)
         ((double) scenario.slots() * scenario.runs() * scenario.fleet().cells().size() * outcomes);
   }
 
-  /** Refuses a policy that cannot run the scenario at one of the budgets. */
+  /** Throws if one of the policies cannot run the scenario at one of the budgets. */
   public static void check(Scenario scenario, List<String> policies, List<Integer> budgets) {
     for (String policy : policies) {
       for (int budget : budgets) {
@@ -73,7 +75,7 @@ public final class ComparisonRunner {
     }
   }
 
-  /** Runs every policy at every budget at which it can. */
+  /** Runs every policy at every budget, skipping the combinations that cannot run. */
   public Comparison compare(List<String> policies, List<Integer> budgets, Details details) {
     List<Supplier<PolicyOutcome>> runs = new ArrayList<>();
     for (int budget : budgets) {

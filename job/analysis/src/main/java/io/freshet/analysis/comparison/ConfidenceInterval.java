@@ -6,14 +6,14 @@ import org.apache.commons.math3.stat.StatUtils;
 
 /** A 95% confidence interval for a mean, by Student's t. Its ends are infinite on overflow. */
 public record ConfidenceInterval(double low, double high) {
-  /** From two or more independent values. */
+  /** Computes the interval for the mean of two or more independent values. */
   static ConfidenceInterval of(double[] values) {
     double scale = Arrays.stream(values).map(Math::abs).max().orElseThrow();
     if (scale == 0 || !Double.isFinite(scale)) {
       return new ConfidenceInterval(
           scale == 0 ? 0 : Double.NEGATIVE_INFINITY, scale == 0 ? 0 : Double.POSITIVE_INFINITY);
     }
-    // Scaled, since the square of a cost can overflow where the cost does not.
+    // Scale the values down first, since squaring a huge cost for the variance could overflow.
     double[] scaled = Arrays.stream(values).map(value -> value / scale).toArray();
     double mean = StatUtils.mean(scaled);
     double margin =
@@ -22,7 +22,7 @@ public record ConfidenceInterval(double low, double high) {
     return new ConfidenceInterval((mean - margin) * scale, (mean + margin) * scale);
   }
 
-  /** The part of it that a cost or an age can be in. */
+  /** Clips the interval at 0, since costs and ages cannot be negative. */
   ConfidenceInterval nonNegative() {
     return new ConfidenceInterval(Math.max(0, low), high);
   }

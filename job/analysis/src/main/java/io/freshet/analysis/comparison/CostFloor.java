@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.IntPredicate;
 
-/** What a trace's sources cost if each is polled in every slot. No policy or budget costs less. */
+/** The floor: a trace's cost if every source is polled in every slot. No policy can cost less. */
 public final class CostFloor implements Trace.AgeListener {
   private final List<Source> sources;
   private final long slots;
@@ -20,7 +20,7 @@ public final class CostFloor implements Trace.AgeListener {
   private final double[] ages;
   private final long[] present;
 
-  /** The cost of the charted sources in each stretch of a {@link RunHistory}. */
+  /** The summed cost of the charted sources in each time bucket of a {@link RunHistory}. */
   private final double[] bucketCosts;
 
   /** For each source, the gap between samples beyond which it is taken to have been absent. */
@@ -42,7 +42,7 @@ public final class CostFloor implements Trace.AgeListener {
     this.bucketCosts = new double[(int) (slots / bucketSlots) + 1];
   }
 
-  /** Empty if the trace does not tell what polls that were never made would have brought. */
+  /** Computes the floor. Empty for a recording, which shows a link only when it was polled. */
   public static Optional<CostFloor> of(
       Trace trace, List<Source> sources, long slots, long seed, IntPredicate charted) {
     CostFloor floor = new CostFloor(trace, sources, slots, charted);

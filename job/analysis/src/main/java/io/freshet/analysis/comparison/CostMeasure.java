@@ -8,9 +8,9 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * What policies are ranked by. On a trace that is the <b>avoidable cost</b>: the cost over the
- * {@link CostFloor}, on the living links. A dead device costs the same under every policy, and so
- * much that it would hide all else. On simulated links it is the whole cost.
+ * The cost by which policies are ranked. On simulated links it is the whole mean cost. On a trace
+ * it is the <b>avoidable cost</b>: the cost above the {@link CostFloor}, without dead links. A dead
+ * device costs the same under every policy, and so much that it would hide all differences.
  */
 public final class CostMeasure {
   private final LinkDeliveryRates links;
@@ -37,7 +37,7 @@ public final class CostMeasure {
             : AssumptionWarnings.of(trace, trace.reportingInterval().get(), floor.orElseThrow());
   }
 
-  /** The {@link AssumptionWarnings} on assumptions that decide it. */
+  /** Returns the scenario's {@link AssumptionWarnings}, if any. */
   public List<String> warnings() {
     return warnings;
   }
@@ -46,17 +46,17 @@ public final class CostMeasure {
     return links;
   }
 
-  /** The result of an unlimited budget for every source, the dead too. */
+  /** Returns the result of an unlimited budget, including the sources with dead links. */
   public Optional<RunResult> floor() {
     return floor.map(CostFloor::result);
   }
 
-  /** Whether it differs from the mean cost. */
+  /** Whether policies are ranked by avoidable cost rather than by the whole mean cost. */
   public boolean isAvoidableCost() {
     return floor.isPresent() || !leftOut.isEmpty();
   }
 
-  /** The sources whose links are as good as dead, by their places in the results. */
+  /** Returns the indexes of the sources that are left out because their links are dead. */
   IntStream leftOut() {
     return leftOut.stream();
   }
@@ -71,25 +71,23 @@ public final class CostMeasure {
         .sum();
   }
 
-  /** Whether the mean cost is within 10% of the floor. */
+  /** Whether the outcome's mean cost is within 10% of the floor. */
   boolean isNearFloor(PolicyOutcome outcome) {
     return floor().filter(least -> outcome.meanCost() <= 1.1 * least.meanCost()).isPresent();
   }
 
-  /** One source's part of it. */
+  /** Returns one source's contribution to the cost by which the outcome is ranked. */
   public double of(PolicyOutcome outcome, int source) {
     double cost = outcome.result().sources().get(source).meanCost();
     return counts(source) ? excess(cost, floor.isPresent() ? floor.get().meanCost(source) : 0) : 0;
   }
 
-  /**
-   * Takes the floor off what the sources that count have cost in a stretch of a {@link RunHistory}.
-   */
+  /** Subtracts the floor from the cost of one time bucket of a {@link RunHistory}. */
   double inBucket(int number, double cost) {
     return excess(cost, floor.isPresent() ? floor.get().costInBucket(number) : 0);
   }
 
-  /** A difference within rounding is none. */
+  /** Returns {@code cost - least}, or 0 if the difference is only a rounding error. */
   private static double excess(double cost, double least) {
     return Double.isInfinite(cost) || cost - least > 1e-12 * cost
         ? cost - Math.min(least, Double.MAX_VALUE)

@@ -8,14 +8,14 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * How often each link would deliver, whoever polls it. A policy's own record cannot show that,
- * since it polls some links seldom and others mostly while they are down.
+ * The share of slots in which each link is up, independent of any policy. A policy's own success
+ * rate would be biased, since it polls some links rarely and others mostly while they are down.
  */
 public final class LinkDeliveryRates {
-  /** A link that delivers less than this is as good as dead. */
+  /** A link that is up in a smaller share of the slots than this counts as dead. */
   public static final double DEAD_BELOW = 0.01;
 
-  /** A link that delivers less than this is called weak. */
+  /** A link that is up in a smaller share of the slots than this is reported as weak. */
   public static final double WEAK = 0.5;
 
   private static final int TOTAL_PROBES = 20_000_000;
@@ -35,7 +35,9 @@ public final class LinkDeliveryRates {
     }
   }
 
-  /** Probes a trace in every slot or, if those are many, in slots spread evenly over it. */
+  /**
+ * Measures a trace's links by polling them in every slot, or in a sample of a long trace's slots.
+ */
   private static DoubleStream probe(Scenario scenario, Fleet cell) {
     long probes =
         Math.min(
@@ -49,7 +51,7 @@ public final class LinkDeliveryRates {
   private static double probe(Playback playback, int source, long slots, long probes) {
     int up = 0;
     for (long i = 0; i < probes; i++) {
-      // Uneven steps, which cannot fall in with the period of a looped trace.
+      // Jitter the probed slots, so that they cannot align with the period of a looped trace.
       long slot =
           probes == slots ? i : (long) ((i + SeededDraws.uniform(source, i)) * slots / probes);
       up += playback.poll(source, slot) == Playback.MISS ? 0 : 1;
@@ -57,7 +59,7 @@ public final class LinkDeliveryRates {
     return (double) up / probes;
   }
 
-  /** The share of polls that would get through to a source, known by its place in the results. */
+  /** Returns the share of slots in which the link of the source with this index is up. */
   public double share(int source) {
     return shares[source];
   }

@@ -12,14 +12,14 @@ import java.util.OptionalDouble;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** What a policy has learned of the links. A source is known by its place in the results. */
+/** The delivery probabilities and dead links that a policy has learned, by source index. */
 public final class LinkEstimates {
   private final Int2DoubleOpenHashMap ps = new Int2DoubleOpenHashMap();
   private final BitSet dead = new BitSet();
 
   LinkEstimates() {}
 
-  /** Takes in a cell whose first source has the place {@code first}. */
+  /** Adds one cell's estimates. {@code first} is the fleet-wide index of its first source. */
   void add(int first, List<Source> cell, Metrics.Health health) {
     Map<String, Double> byId = new HashMap<>();
     health.links().forEach(link -> byId.put(link.id(), link.p()));
@@ -33,7 +33,7 @@ public final class LinkEstimates {
     }
   }
 
-  /** Whether the policy is one that learns nothing. */
+  /** Whether there are no estimates, as with a policy that does not learn. */
   public boolean isEmpty() {
     return ps.isEmpty() && dead.isEmpty();
   }

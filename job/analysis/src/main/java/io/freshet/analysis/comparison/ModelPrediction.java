@@ -10,17 +10,17 @@ import java.util.OptionalDouble;
 import java.util.stream.Stream;
 
 /**
- * What the model of independent links says of an outcome. It says nothing of a recorded trace.
+ * What theory predicts for a policy on independent links. It is empty for a recorded trace.
  *
- * @param lowerBound on any policy's long-run cost at the outcome's budget
- * @param unbounded the sources, by their places, that have no finite long-run cost under the policy
+ * @param lowerBound the lower bound on any policy's long-run cost at this budget
+ * @param unbounded the indexes of the sources whose long-run cost is infinite under the policy
  */
 public record ModelPrediction(
     OptionalDouble lowerBound, BitSet unbounded, List<MeasuredError> errors) {
   public static final ModelPrediction NONE =
       new ModelPrediction(OptionalDouble.empty(), new BitSet(), List.of());
 
-  /** The sentences that it adds to the findings on outcomes of one budget, cheapest first. */
+  /** Returns sentences that compare one budget's outcomes, given cheapest first, with theory. */
   static Stream<String> findings(List<PolicyOutcome> ranked) {
     return Stream.of(
             gap(ranked.get(0)).stream(),
@@ -70,7 +70,7 @@ public record ModelPrediction(
                 .formatted(confidence(), agreeing, NumberText.count(all.size(), "case")));
   }
 
-  /** The confidence of the intervals of measured errors, in words. */
+  /** Formats the confidence level of a {@link MeasuredError} as a percentage. */
   public static String confidence() {
     return String.format(Locale.ROOT, "%.1f%%", 100 * MeasuredError.CONFIDENCE);
   }

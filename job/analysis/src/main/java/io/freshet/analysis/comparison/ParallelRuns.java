@@ -12,14 +12,14 @@ import java.util.function.Supplier;
 import org.apache.commons.lang3.concurrent.BasicThreadFactory;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
-/** Does independent runs side by side. */
+/** Executes independent simulation runs in parallel, on as many cores as the heap allows. */
 final class ParallelRuns {
-  /** What one run takes of the heap for each source, with room to spare. */
+  /** A generous estimate of the heap that one run needs for each source. */
   private static final long BYTES_PER_SOURCE = 2000;
 
   private ParallelRuns() {}
 
-  /** The results in the order of the runs, each of which plays so many sources. */
+  /** Returns the results in the order of {@code runs}. {@code sources} is the fleet's size. */
   static <T> List<T> runAll(List<Supplier<T>> runs, int sources) {
     Runtime runtime = Runtime.getRuntime();
     long fitting =
@@ -29,7 +29,7 @@ final class ParallelRuns {
     if (threads <= 1) {
       return runs.stream().map(Supplier::get).toList();
     }
-    // After a failure, the runs that are under way must not keep the program alive.
+    // Use daemon threads, so that unfinished runs cannot keep the JVM alive after a failure.
     ExecutorService pool =
         Executors.newFixedThreadPool(
             threads, BasicThreadFactory.builder().namingPattern("comparison").daemon().build());

@@ -10,12 +10,12 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How one policy fared at one budget.
+ * The results of one policy at one budget.
  *
  * @param result the mean of the runs, in which an unbounded cost is infinite
- * @param runs the fleet's figures in each run
- * @param learned what the policy believed at the end of the first run
- * @param history of the first run, if it was asked for
+ * @param runs the fleet's mean cost and age in each run
+ * @param learned the policy's link estimates at the end of the first run
+ * @param history the first run's data for charts, or null if none was asked for
  */
 public record PolicyOutcome(
     int budget,
@@ -24,7 +24,7 @@ public record PolicyOutcome(
     LinkEstimates learned,
     @Nullable RunHistory history,
     ModelPrediction prediction) {
-  /** The fleet's figures in one run. */
+  /** The whole fleet's mean cost and mean age in one run. */
   public record Run(double meanCost, double meanAge) {}
 
   public String policy() {
@@ -40,7 +40,7 @@ public record PolicyOutcome(
     return !prediction.unbounded().isEmpty();
   }
 
-  /** How far the cost lies above the lower bound, as a share of it, where that has a value. */
+  /** Returns {@code meanCost / lowerBound - 1}, or nothing if that is undefined or infinite. */
   public OptionalDouble gap() {
     return prediction.lowerBound().stream()
         .filter(Double::isFinite)
@@ -49,7 +49,7 @@ public record PolicyOutcome(
         .findFirst();
   }
 
-  /** Empty after a single run, and for an unbounded cost. */
+  /** The mean cost's confidence interval. Empty for a single run or an unbounded cost. */
   public Optional<ConfidenceInterval> costInterval() {
     return isUnbounded() ? Optional.empty() : interval(Run::meanCost);
   }
@@ -58,7 +58,7 @@ public record PolicyOutcome(
     return interval(Run::meanAge);
   }
 
-  /** Whether the runs, paired by their link outcomes, leave open that the other is no costlier. */
+  /** Whether this policy's lead over {@code costlier} could be chance, by a paired t-test. */
   boolean mayEqual(PolicyOutcome costlier) {
     double[] savings =
         IntStream.range(0, runs.size())

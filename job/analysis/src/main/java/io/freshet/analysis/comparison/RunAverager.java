@@ -20,7 +20,7 @@ final class RunAverager {
     this.fleetSlots = new double[runs];
   }
 
-  /** Takes one run of a cell whose first source has the place {@code first}. */
+  /** Adds one run of a cell. {@code first} is the fleet-wide index of the cell's first source. */
   void add(int run, int first, List<SourceResult> cell) {
     for (int i = 0; i < cell.size(); i++) {
       SourceResult one = cell.get(i);
@@ -41,7 +41,7 @@ final class RunAverager {
     }
   }
 
-  /** Drops a source's measured cost, which is no estimate of a mean that does not exist. */
+  /** Sets a source's cost to infinity: its true mean is infinite, whatever the runs measured. */
   void markUnbounded(int source) {
     SourceResult sum = sums.get(source);
     sums.set(
@@ -57,9 +57,7 @@ final class RunAverager {
         .toList();
   }
 
-  /**
-   * Counts stay whole: what rounding takes from one source it gives to the next, so they add up.
-   */
+  /** Returns each source's means. Counts are rounded with carry, so they add up to the total. */
   List<SourceResult> sources() {
     List<SourceResult> means = new ArrayList<>(sums.size());
     long polls = runs / 2;
@@ -68,7 +66,7 @@ final class RunAverager {
       polls += sum.polls();
       delivered += sum.delivered();
       long ownPolls = polls / runs;
-      // A source that pushes delivers without polls.
+      // Deliveries may exceed polls only for a source that pushes.
       long ownDelivered =
           sum.delivered() > sum.polls() ? delivered / runs : Math.min(ownPolls, delivered / runs);
       polls -= ownPolls * runs;

@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The course of one run, for charts: the cost in each stretch of slots, and the last teeth of each
- * source's age. Its size does not grow with the length of the run.
+ * Records one run for the report's charts: the cost in each bucket of consecutive slots, and each
+ * source's latest age resets. Its memory does not grow with the length of the run.
  */
 public final class RunHistory {
   private static final int MAX_BUCKETS = 200;
@@ -21,7 +21,7 @@ public final class RunHistory {
   private final int ageResets;
   private final Int2ObjectOpenHashMap<LongArrayList> ages = new Int2ObjectOpenHashMap<>();
 
-  /** From this slot on the age grows from this value. Age 0 says that the source has left. */
+  /** The start of one tooth of the age's saw-tooth curve. Age 0 means that the source has left. */
   public record AgeReset(long slot, long age) {}
 
   RunHistory(long slots, int sources, CostMeasure measure) {
@@ -32,18 +32,18 @@ public final class RunHistory {
     this.ageResets = Math.max(4, Math.min(MAX_AGE_RESETS, 1_000_000 / sources));
   }
 
-  /** Each stretch visits every source, so large fleets get fewer. */
+  /** Chooses the bucket size. Closing a bucket visits every source, so large fleets get fewer. */
   static long bucketSlotsFor(long slots, int sources) {
     int wanted = Math.max(20, Math.min(MAX_BUCKETS, 10_000_000 / Math.max(1, sources)));
     return Math.max(1, (slots + wanted - 1) / wanted);
   }
 
-  /** How many slots each stretch has; the last may have fewer. */
+  /** The number of slots in each bucket; the last bucket may have fewer. */
   public long bucketSlots() {
     return bucketSlots;
   }
 
-  /** The fleet's mean cost in each stretch, by the comparison's {@link CostMeasure}. */
+  /** Returns the fleet's mean cost in each bucket, by the comparison's {@link CostMeasure}. */
   public double[] meanCosts() {
     return IntStream.range(0, costs.length)
         .mapToDouble(
@@ -51,7 +51,7 @@ public final class RunHistory {
         .toArray();
   }
 
-  /** The last teeth of a source, known by its place in the results. */
+  /** Returns the latest age resets of the source with this fleet-wide index. */
   public List<AgeReset> ageResets(int source) {
     LongArrayList own = ages.getOrDefault(source, new LongArrayList());
     return IntStream.range(Math.max(0, own.size() / 2 - ageResets), own.size() / 2)
@@ -59,7 +59,7 @@ public final class RunHistory {
         .toList();
   }
 
-  /** Follows a cell whose first source has the place {@code first}. */
+  /** Starts to record a cell. {@code first} is the fleet-wide index of its first source. */
   void watch(int first, SourceStatistics statistics) {
     statistics.watch(
         source -> measure.counts(first + source),
@@ -73,15 +73,14 @@ public final class RunHistory {
         });
   }
 
-  /** The first slot of the next stretch. */
+  /** Returns the first slot of the next bucket. */
   long nextBucketAfter(long slot) {
     return (slot / bucketSlots + 1) * bucketSlots;
   }
 
   /**
-   * Call it before the polls of each stretch's first slot, and with the number of slots after the
-   * last.
-   */
+ * Records the cost of the time bucket that ends just before {@code slot}, if one does. Call it before the slot's polls, and once more with the run's length after the last slot.
+ */
   void reach(long slot, SourceStatistics statistics) {
     if (slot > 0 && (slot % bucketSlots == 0 || slot == slots)) {
       costs[(int) ((slot - 1) / bucketSlots)] += statistics.lap(slot);

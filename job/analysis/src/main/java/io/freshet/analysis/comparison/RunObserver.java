@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** One run of one cell, which passes its slots on to all who want to see them. */
+/** Runs one cell once, and feeds the decision log, error meters, history and progress bar. */
 final class RunObserver implements Simulation.Observer {
   private static final int PROGRESS_STEP_SLOTS = 256;
 
@@ -22,7 +22,7 @@ final class RunObserver implements Simulation.Observer {
   private final LongConsumer progress;
   private long reported;
 
-  /** {@code progress} hears how many more slots are done. */
+  /** {@code progress} receives the number of slots simulated since its previous call. */
   RunObserver(
       long slots,
       Simulation.Observer processes,
@@ -36,7 +36,7 @@ final class RunObserver implements Simulation.Observer {
     this.progress = progress;
   }
 
-  /** {@code first} is the place of the cell's first source in the whole fleet. */
+  /** Runs the simulation. {@code first} is the fleet-wide index of the cell's first source. */
   List<SourceResult> play(SimulatedFleet fleet, int first, Scheduler scheduler) {
     if (history != null) {
       history.watch(first, fleet.statistics());

@@ -13,15 +13,17 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What every policy of a comparison has to face.
+ * The fleet, links and run length that all policies of a comparison face.
  *
  * @param trace null for independent links that deliver with each source's {@code p}
- * @param delay slots that an outcome takes to reach the gateway
- * @param runs how often it is repeated with fresh draws
+ * @param delay the number of slots from a poll to its receipt
+ * @param runs how many times the simulation is repeated with different random draws
  */
 public record Scenario(
     Fleet fleet, @Nullable Trace trace, long slots, int delay, int runs, long seed) {
-  /** One run on independent links. */
+  /**
+ * Creates a scenario of a single run on simulated, independent links.
+ */
   public static Scenario simulated(Fleet fleet, long slots, int delay, long seed) {
     return new Scenario(fleet, null, slots, delay, 1, seed);
   }
@@ -53,22 +55,22 @@ public record Scenario(
     return new Scenario(fleet.with(settings), trace, slots, delay, runs, seed);
   }
 
-  /** Every source in the order of the results: cell by cell. */
+  /** Returns all sources, cell by cell. Results refer to a source by its index in this list. */
   public List<Source> sources() {
     return fleet.cells().values().stream().flatMap(cell -> cell.sources().stream()).toList();
   }
 
-  /** A log of samples says nothing of links. */
+  /** Whether link quality is known. False for a telemetry log, which holds only sample times. */
   public boolean showsLinks() {
     return trace == null || trace.reportingInterval().isEmpty();
   }
 
-  /** The first run has the seed itself, and so meets the luck that the demo does. */
+  /** The first run uses the seed unchanged, so its link outcomes match {@code freshet demo}. */
   long seedOf(int run) {
     return run == 0 ? seed : SeededDraws.key(seed, "run " + run);
   }
 
-  /** A fresh playback of one cell, for a run counted from 0. */
+  /** Starts a playback of one cell's links for the given run, counted from 0. */
   public Playback playback(List<Source> cell, int run) {
     return trace == null ? new BernoulliLinks(cell, seedOf(run)) : trace.play(cell, seedOf(run));
   }

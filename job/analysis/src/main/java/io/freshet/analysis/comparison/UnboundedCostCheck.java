@@ -6,20 +6,19 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells when polling at random has no finite long-run cost. A run then still gives a number, but
- * one that grows with its length and never settles.
+ * Detects when random polling gives a source an infinite long-run cost. A simulation would still
+ * report a number, but one that keeps growing with the length of the run.
  */
 public final class UnboundedCostCheck {
   private UnboundedCostCheck() {}
 
   /**
-   * Whether that is so of a source that is drawn with a fixed chance in each slot, except in the
-   * {@code wait} slots after a poll.
+   * Whether a source's cost is unbounded if it is polled with probability {@code chance} in each
+   * slot, except in the {@code wait} slots after each poll.
    */
   public static boolean whenPolledAtRandom(Source source, double chance, int wait) {
     double growth = source.cost().growth();
-    // The factors by which the expected cost grows in a slot without a poll, and over one that
-    // misses.
+    // Each term is a probability times the factor by which the cost grows: over a slot without a poll, and over a poll that misses. The expected cost diverges if they sum to 1 or more.
     double passedOver = (1 - chance) * growth;
     double missed =
         source.pOrOne() == 1 ? 0 : chance * (1 - source.pOrOne()) * Math.pow(growth, wait + 1);

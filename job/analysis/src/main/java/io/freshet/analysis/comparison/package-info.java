@@ -1,4 +1,4 @@
-/** Runs several policies and budgets on the same link outcomes, and says what came of it. */
+/** Runs several policies and budgets on the same link outcomes, and summarises the results. */
 @NullMarked
 package io.freshet.analysis.comparison;
 

@@ -8,11 +8,11 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * Finds an index policy that plays a cycle: for each source a table that never falls with age, such
- * that in every slot the polled sources have strictly the highest entries.
+ * Finds an index policy that reproduces a cyclic schedule: for each source a non-decreasing table
+ * of indices by age, such that in every slot the polled sources have strictly the highest.
  *
- * <p>Each demand says that one entry is at least, or more than, another. They can all be met just
- * if they form no loop, and then an entry is the longest path that leads to it.
+ * <p>Each constraint says that one table entry is at least, or more than, another. The constraints
+ * can be met exactly if their graph is acyclic; an entry is then the longest path leading to it.
  */
 public final class CycleIndexTables {
   private final List<List<Entry>> tables = new ArrayList<>();
@@ -56,8 +56,8 @@ public final class CycleIndexTables {
   }
 
   /**
-   * Each source's index at ages 1, 2, ..., the last of which holds from there on; empty if no index
-   * policy plays this cycle.
+   * Returns each source's index at ages 1, 2 and so on, where the last entry also holds for all
+   * greater ages. Empty if no index policy reproduces the cycle.
    */
   public static Optional<List<List<Integer>>> of(CyclicSchedule cycle) {
     return new CycleIndexTables(cycle).settle();

@@ -6,9 +6,7 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/**
- * A schedule that repeats for ever on reliable links. Sources are known by their place in a list.
- */
+/** A polling schedule that repeats for ever on reliable links. Sources are given by index. */
 public final class CyclicSchedule {
   /** The age of a source that the cycle never polls. */
   public static final int UNPOLLED = Integer.MAX_VALUE;
@@ -17,14 +15,14 @@ public final class CyclicSchedule {
   private final int[] polls;
   private final int[][] ages;
 
-  /** A cycle from the polls of each of its slots, with one bit for each source. */
+  /** {@code polls} holds, for each slot of the cycle, a bit mask of the polled sources. */
   public CyclicSchedule(List<Source> sources, int[] polls) {
     this.sources = sources;
     this.polls = polls.clone();
     this.ages = new int[polls.length][];
     int[] now = new int[sources.size()];
     Arrays.fill(now, UNPOLLED);
-    // The first lap only finds the ages with which the second begins.
+    // Go through the cycle twice: the first pass only finds the ages at the cycle's start.
     for (int step = 0; step < 2 * polls.length; step++) {
       int slot = step % polls.length;
       ages[slot] = now.clone();
@@ -47,7 +45,7 @@ public final class CyclicSchedule {
     return (polls[slot] >> source & 1) == 1;
   }
 
-  /** The ids that a slot polls. */
+  /** Returns the ids of the sources that are polled in a slot. */
   public List<String> polledIn(int slot) {
     return IntStream.range(0, sources.size())
         .filter(source -> polls(slot, source))
@@ -77,8 +75,8 @@ public final class CyclicSchedule {
   }
 
   /**
-   * Whether the cycle is of strong-switch type: a source that is polled in one slot is also polled
-   * in every slot in which it is no younger and no other source is older.
+   * Whether the cycle is strong-switch-type, as the paper defines it: a source that is polled in
+   * one state is also polled whenever it is at least as old and no other source is older.
    */
   public boolean isStrongSwitch() {
     for (int source = 0; source < sources.size(); source++) {

@@ -1,4 +1,4 @@
-/** The schedules that repeat on reliable links, and the structure that the paper proves of them. */
+/** Cyclic schedules on reliable links, and checks of the structure that the paper proves. */
 @NullMarked
 package io.freshet.analysis.cycle;
 

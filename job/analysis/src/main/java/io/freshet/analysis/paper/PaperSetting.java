@@ -11,10 +11,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.OptionalDouble;
 
-/**
- * A row of the paper's tables, with the 500-slot figures printed there. Its fleet is in
- * deploy/paper.
- */
+/** One experiment from the paper's tables, with its printed costs. Its fleet is in deploy/paper. */
 public enum PaperSetting {
   A1(21.95, 21.95),
   A2(36.12, 36.28),
@@ -29,7 +26,9 @@ public enum PaperSetting {
   F1(87.66, 88.27),
   F2(158.35, 159.81);
 
-  /** The slots over which the paper averages. */
+  /**
+ * The number of slots over which the paper's tables average the cost.
+ */
   public static final int HORIZON = 500;
 
   private final double printedOptimal;

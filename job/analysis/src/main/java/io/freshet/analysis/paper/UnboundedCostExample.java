@@ -9,7 +9,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /**
- * One of the paper's examples of a cost without a finite mean, or the case that it is set against.
+ * One of the paper's examples of an infinite mean cost, or the finite case it is compared with.
  *
  * @param cost the long-run cost; empty if it is unbounded
  */
@@ -19,7 +19,7 @@ public record UnboundedCostExample(String fleet, String policy, OptionalDouble c
     Fleet pair = PaperSetting.bundled("divergent");
     Source steep = pair.sources().get(0);
     return List.of(
-        // Whatever the chances, one of the two gets at most half of the slots.
+        // Under any randomized policy, one of the two sources gets at most half of the slots.
         new UnboundedCostExample(pairText, "random", atRandom(pair.sources(), 0.5)),
         new UnboundedCostExample(
             pairText, "whittle", FleetSolver.solve(pair, FleetSolver.LONG_RUN).whittle()),

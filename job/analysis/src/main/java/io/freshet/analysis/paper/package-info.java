@@ -1,4 +1,4 @@
-/** The paper's twelve settings and two divergent examples, computed anew. */
+/** Recomputes the paper's twelve experiments and its two examples of unbounded cost. */
 @NullMarked
 package io.freshet.analysis.paper;
 

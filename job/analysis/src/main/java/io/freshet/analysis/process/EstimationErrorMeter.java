@@ -9,8 +9,8 @@ import org.apache.commons.math3.distribution.TDistribution;
 import org.apache.commons.math3.stat.descriptive.SummaryStatistics;
 
 /**
- * Measures the error of one source's monitor. Errors in nearby slots are alike, so the interval
- * comes from the means of long batches of slots, each less the cost predicted for it.
+ * Measures the error with which a remote monitor estimates one source's process. Errors in nearby
+ * slots are correlated, so the confidence interval uses batch means of measured minus predicted.
  */
 final class EstimationErrorMeter {
   private static final int BATCHES = 30;
@@ -29,7 +29,7 @@ final class EstimationErrorMeter {
     this.batchesPerRun = (int) Math.min(slots, (BATCHES + runs - 1) / runs);
   }
 
-  /** Starts a run, which must then hear the source's age in each slot. */
+  /** Starts a run. The returned consumer must be given the source's age in every slot. */
   LongConsumer startRun(long seed) {
     SplittableRandom random =
         new SplittableRandom(
@@ -37,7 +37,7 @@ final class EstimationErrorMeter {
     return new Run(MonitoredProcess.of(source.cost(), delay + 1, random));
   }
 
-  /** Empty after a single slot, or if the error overflowed. */
+  /** Returns the measured error, or nothing if there was only one slot or the error overflowed. */
   Optional<MeasuredError> result(int place) {
     long batches = residuals.getN();
     if (batches < 2 || !Double.isFinite(residuals.getVariance())) {

@@ -10,15 +10,15 @@ import java.util.TreeMap;
 import java.util.function.LongConsumer;
 import java.util.stream.IntStream;
 
-/** Runs the processes of a fleet's LTI and Markov sources alongside the runs of one policy. */
+/** Measures the estimation errors of a fleet's LTI and Markov sources during a policy's runs. */
 public final class FleetErrorMeters {
-  /** A process takes work in every slot, polled or not, so a large fleet is sampled. */
+  /** Each process must be simulated in every slot, so only this many sources are measured. */
   private static final int MAX_MEASURED = 50;
 
-  /** By the source's place in the results. */
+  /** The meters, by the source's fleet-wide index. */
   private final NavigableMap<Integer, EstimationErrorMeter> meters = new TreeMap<>();
 
-  /** Measures those of the sources, which are in the order of the results, that have a process. */
+  /** Creates meters for an evenly spread sample of the sources with an LTI or Markov cost. */
   public FleetErrorMeters(List<Source> sources, long slots, int delay, int runs) {
     int[] places =
         IntStream.range(0, sources.size())
@@ -31,7 +31,9 @@ public final class FleetErrorMeters {
     }
   }
 
-  /** Watches one run of the cell whose {@code size} sources begin at the place {@code first}. */
+  /**
+   * Returns the observer for one run of a cell of {@code size} sources from index {@code first}.
+   */
   public Simulation.Observer watch(int first, int size, long seed) {
     Map<Integer, LongConsumer> runs = new LinkedHashMap<>();
     meters

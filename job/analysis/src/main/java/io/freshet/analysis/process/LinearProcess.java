@@ -7,21 +7,21 @@ import org.ejml.simple.SimpleMatrix;
 import org.ejml.simple.SimpleSVD;
 
 /**
- * {@code x' = G x + w} with Gaussian noise. The estimate is the last sample, carried on by {@code
- * G}.
+ * Simulates the linear system {@code x' = G x + w} with Gaussian noise {@code w}. The monitor's
+ * estimate is the last delivered sample, multiplied by {@code G} for each slot since.
  */
 final class LinearProcess implements MonitoredProcess {
-  /** Past this many times the noise, the state would start to swallow the digits of the error. */
+  /** The state is recentred at this multiple of the noise, before rounding hides the error. */
   private static final double RECENTRE_RATIO = 1e4;
 
   private final SimpleMatrix dynamics;
 
-  /** Turns independent standard normals into the noise. */
+  /** A square root of the noise covariance, which turns standard normals into the noise. */
   private final SimpleMatrix mixing;
 
   private final SplittableRandom random;
 
-  /** The latest states, in a ring. */
+  /** The latest states in a ring buffer, since a delivered sample may be several slots old. */
   private final SimpleMatrix[] states;
 
   private SimpleMatrix estimate;
@@ -36,7 +36,7 @@ final class LinearProcess implements MonitoredProcess {
     Arrays.fill(states, estimate);
   }
 
-  /** By singular values, as a covariance need not have full rank. */
+  /** Uses the SVD, because a Cholesky factorisation fails on a singular covariance. */
   private static SimpleMatrix squareRoot(SimpleMatrix covariance) {
     SimpleSVD<SimpleMatrix> parts = covariance.svd();
     double rounding = 1e-15 * parts.getSingleValue(0);
@@ -60,7 +60,7 @@ final class LinearProcess implements MonitoredProcess {
   @Override
   public void observe(int age) {
     estimate = states[place(age)];
-    // The system is linear, so a path without noise can be taken off both state and estimate.
+    // By linearity, subtracting one trajectory from both state and estimate keeps the error.
     boolean recentre = estimate.normF() > RECENTRE_RATIO * mixing.normF();
     for (int back = age - 1; back >= 0; back--) {
       estimate = dynamics.mult(estimate);

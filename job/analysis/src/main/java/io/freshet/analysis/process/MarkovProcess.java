@@ -3,18 +3,18 @@ package io.freshet.analysis.process;
 import io.freshet.core.cost.family.MarkovErrorCost;
 import java.util.SplittableRandom;
 
-/** A two-state chain. The estimate is the distribution that follows from the last sample. */
+/** Simulates a two-state Markov chain, and a monitor's belief given the last delivered sample. */
 final class MarkovProcess implements MonitoredProcess {
   private final MarkovErrorCost chain;
   private final SplittableRandom random;
 
-  /** The latest states, in a ring. */
+  /** The latest states in a ring buffer, since a delivered sample may be several slots old. */
   private final boolean[] states;
 
   private long slot;
   private boolean sample;
 
-  /** The monitor's belief that the state now differs from the sample. */
+  /** The monitor's probability that the current state differs from the last sample. */
   private double changed;
 
   MarkovProcess(MarkovErrorCost chain, int maxSampleAge, SplittableRandom random) {

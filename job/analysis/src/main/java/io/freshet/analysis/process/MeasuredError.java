@@ -1,13 +1,13 @@
 package io.freshet.analysis.process;
 
 /**
- * A monitor's mean error in a simulation, beside what the source's cost predicts for the same ages.
+ * A monitor's simulated mean estimation error, and the error that the cost function predicts.
  *
- * @param source its place in the results
+ * @param source the source's fleet-wide index
  * @param margin half the width of the confidence interval around {@code measured}
  */
 public record MeasuredError(int source, double predicted, double measured, double margin) {
-  /** High, since a comparison shows dozens of these intervals at once. */
+  /** The confidence level. It is high because a comparison shows dozens of intervals at once. */
   public static final double CONFIDENCE = 0.999;
 
   public double low() {

@@ -7,23 +7,20 @@ import java.util.SplittableRandom;
 
 /** A random process, and a monitor's estimate of it from the samples that get through. */
 interface MonitoredProcess {
-  /** Moves the process on by a slot, and the estimate by what the model predicts. */
+  /** Advances the process by one slot, and the estimate by the model's prediction. */
   void advance();
 
-  /** The monitor learns the state of {@code age} slots ago. */
+  /** Gives the monitor a sample of the state as it was {@code age} slots ago. */
   void observe(int age);
 
-  /** How far the estimate is from the state, in the measure of the source's cost. */
+  /** Returns the current estimation error, in the same measure as the source's cost function. */
   double error();
 
   static boolean existsFor(Cost cost) {
     return cost.shape() instanceof LtiErrorCost || cost.shape() instanceof MarkovErrorCost;
   }
 
-  /**
-   * The process of a cost, known exactly at first. Samples are at most {@code maxSampleAge} slots
-   * old.
-   */
+  /** Creates the process that an LTI or Markov cost models. The monitor knows its first state. */
   static MonitoredProcess of(Cost cost, int maxSampleAge, SplittableRandom random) {
     return cost.shape() instanceof LtiErrorCost lti
         ? new LinearProcess(lti, maxSampleAge, random)

@@ -1,7 +1,4 @@
-/**
- * Runs the processes behind LTI and Markov costs, and measures the error of a monitor that tracks
- * them.
- */
+/** Simulates the processes that LTI and Markov costs model, to measure real estimation errors. */
 @NullMarked
 package io.freshet.analysis.process;
 

@@ -14,12 +14,12 @@ import java.io.IOException;
 import java.io.Writer;
 import java.util.regex.Pattern;
 
-/** A comparison as CSV: a row for each source under each policy and budget, or just the totals. */
+/** Writes a comparison as CSV: a row for each policy, budget and source, or just the totals. */
 public final class CsvExport {
   private static final CsvFactory CSV =
       CsvFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();
 
-  /** What makes a spreadsheet take a cell for a formula. */
+  /** Leading characters that make a spreadsheet run a cell as a formula (CSV injection). */
   private static final Pattern FORMULA =
       Pattern.compile("\\s*[=+\\-@\uFF1D\uFF0B\uFF0D\uFF20]|[\t\r]");
 

@@ -18,12 +18,12 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /**
- * One page that holds its data, its scripts and the charting library, and so needs no network.
+ * Writes a comparison as one HTML page with embedded data and scripts, which works offline.
  *
  * @param title what was compared, such as the name of the trace
- * @param budget the one that all but the budget chart are about; its outcomes need a history
- * @param watched ids of sources whose age is to be charted in any case
- * @param notes what was left out or assumed on the way
+ * @param budget the budget that the page shows in detail; its outcomes must have a history
+ * @param watched the ids of sources that the age chart must offer
+ * @param notes messages on skipped input and on assumptions
  */
 public record HtmlReport(
     String title, Comparison comparison, int budget, List<String> watched, List<String> notes) {
@@ -32,7 +32,9 @@ public record HtmlReport(
       List.of("common.js", "policies.js", "sources.js", "page.js");
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
-  /** Budgets around one, so that there is a curve to draw. More polls than sources add nothing. */
+  /**
+   * Picks budgets near {@code budget} for the cost-by-budget chart, up to the largest cell's size.
+   */
   public static List<Integer> budgetsAround(int budget, Fleet fleet) {
     int largestCell = fleet.cells().values().stream().mapToInt(Fleet::size).max().orElse(1);
     int most = Math.min(largestCell, Limits.BUDGET);

@@ -28,7 +28,7 @@ import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** What the page's scripts draw. Sources are in columns, with figures of six digits. */
+/** Builds the JSON that the report's scripts draw. Per-source figures are arrays, to six digits. */
 final class ReportData {
   private static final MathContext DIGITS = new MathContext(6, RoundingMode.HALF_EVEN);
 
@@ -156,7 +156,9 @@ final class ReportData {
     selection.listed().forEach(source -> column.add(figure(value.applyAsDouble(source))));
   }
 
-  /** The scripts know the largest double as saturated. */
+  /**
+   * JSON has no infinity, so this writes the largest double, which the scripts show as overflow.
+   */
   private static double finite(double value) {
     return Math.min(value, Double.MAX_VALUE);
   }

@@ -12,8 +12,8 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /**
- * The sources that a page has room for: those that the user named, then in turn the costliest, the
- * most polled and the weakest. Each is known by its place in the results.
+ * Selects the sources that the HTML report has room for: first those that the user named, then in
+ * turn the costliest, the most polled and those with the weakest links.
  */
 final class ReportedSources {
   private static final int MAX_LISTED = 20_000;
@@ -29,7 +29,7 @@ final class ReportedSources {
       IntStream.range(0, best.size()).filter(i -> best.get(i).id().equals(id)).forEach(chosen::add);
     }
     int named = chosen.size();
-    // The saw-tooth of a dead link is one straight line, so the page opens on a living one.
+    // Order by avoidable cost first, so that the age chart opens on a source whose link works.
     List<int[]> orders =
         List.of(
             descending(best.size(), i -> measure.of(ranked.get(0), i)),
@@ -45,12 +45,12 @@ final class ReportedSources {
     this.listed = chosen.stream().mapToInt(i -> i).sorted().toArray();
   }
 
-  /** Those in the tables, ascending. */
+  /** Returns the indexes of the sources in the report's tables, ascending. */
   IntStream listed() {
     return Arrays.stream(listed);
   }
 
-  /** Those with a saw-tooth, the most telling first. */
+  /** Returns the indexes of the sources that the age chart offers, the most interesting first. */
   IntStream charted() {
     return Arrays.stream(charted);
   }

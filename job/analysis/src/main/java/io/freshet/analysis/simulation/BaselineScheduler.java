@@ -19,8 +19,8 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The part of a policy outside the job that keeps to the rules: polls in flight, time-outs, sizes
- * and minimum intervals. A subclass only picks among the sources that may be polled.
+ * Base class of the simulation-only baseline policies. It enforces polls in flight, time-outs,
+ * sizes and minimum intervals, so a subclass only chooses among the eligible sources.
  */
 abstract class BaselineScheduler implements Scheduler {
   private final String cell;
@@ -32,12 +32,12 @@ abstract class BaselineScheduler implements Scheduler {
       new PriorityQueue<>(
           Comparator.comparingLong(SourceState::mayBePolledFrom).thenComparing(SourceState.BY_ID));
 
-  /** The slot of each poll in flight, oldest first. */
+  /** The sources with an unanswered poll, and the slot of that poll, oldest first. */
   private final Object2LongLinkedOpenHashMap<SourceState> inFlight;
 
   private long lastSlot = -1;
 
-  /** Whether the last slot left nobody on offer. */
+  /** Whether the last slot ran out of eligible sources before it ran out of budget. */
   private boolean hadNoCandidateLeft;
 
   static final class SourceState {
@@ -46,7 +46,7 @@ abstract class BaselineScheduler implements Scheduler {
 
     final Source source;
 
-    /** At first, the slot before it joined. */
+    /** The slot of the last poll; initially the slot before the source joined. */
     long lastPolled;
 
     private long sampleSlot;
@@ -69,10 +69,10 @@ abstract class BaselineScheduler implements Scheduler {
     this.inFlight = new Object2LongLinkedOpenHashMap<>(2 * settings.budget());
   }
 
-  /** The source may be polled from now on. */
+  /** Adds a source to those that are eligible for a poll. */
   abstract void offer(SourceState state);
 
-  /** Takes the next to poll out of those on offer; null if there are none. */
+  /** Removes and returns the eligible source to poll next, or null if there is none. */
   abstract @Nullable SourceState take();
 
   @Override

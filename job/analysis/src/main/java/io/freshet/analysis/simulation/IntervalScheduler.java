@@ -14,8 +14,8 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An ordinary poller, carefully set up: each source has the fixed interval that would be best for
- * its cost and size on perfect links, and the one that is due first is polled.
+ * A well-tuned conventional poller. Each source has the fixed polling interval that is best for its
+ * cost and size on perfect links, and the source that is due first is polled.
  */
 public final class IntervalScheduler extends BaselineScheduler {
   private record Turn(long due, SourceState state) {}
@@ -25,13 +25,15 @@ public final class IntervalScheduler extends BaselineScheduler {
       new PriorityQueue<>(
           Comparator.comparingLong(Turn::due).thenComparing(Turn::state, SourceState.BY_ID));
 
-  /** Takes the intervals that {@link #bestIntervals} gives. */
+  /** {@code intervals} is the result of {@link #bestIntervals}. */
   public IntervalScheduler(String cell, FleetSettings settings, Map<String, Long> intervals) {
     super(cell, settings);
     this.intervals = intervals;
   }
 
-  /** By id. They are the thresholds at which the sources together just use up the budget. */
+  /**
+   * Returns each source's interval by id: its age threshold in the relaxed (lower bound) problem.
+   */
   public static Map<String, Long> bestIntervals(Fleet cell) {
     List<SourceGroup> perfect =
         cell.groups().stream()

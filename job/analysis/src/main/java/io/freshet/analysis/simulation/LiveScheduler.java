@@ -8,7 +8,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
 
-/** The scheduler of the live job, with one of its policies. */
+/** Runs the same scheduler as the Flink job, {@link CellScheduler}, inside a simulation. */
 public final class LiveScheduler implements Scheduler {
   private final String cell;
   private final CellScheduler scheduler;

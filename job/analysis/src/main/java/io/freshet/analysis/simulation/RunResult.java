@@ -2,13 +2,13 @@ package io.freshet.analysis.simulation;
 
 import java.util.List;
 
-/** How a fleet fared under one policy. Costs are infinite past the range of a double. */
+/** A fleet's results under one policy. A cost that overflows a double is infinite. */
 public record RunResult(String policy, long slots, List<SourceResult> sources) {
   public double meanCost() {
     return sources.stream().mapToDouble(SourceResult::meanCost).sum();
   }
 
-  /** The age averaged over source-slots. */
+  /** The mean age over all sources and all the slots in which they were present. */
   public double meanAge() {
     double present = sources.stream().mapToDouble(SourceResult::slotsPresent).sum();
     return present == 0

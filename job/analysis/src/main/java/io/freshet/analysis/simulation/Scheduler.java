@@ -6,7 +6,7 @@ import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
 import java.util.List;
 
-/** Whatever decides the polls of a simulated cell. */
+/** Decides which sources of a simulated cell to poll in each slot. */
 public interface Scheduler {
   void join(long slot, Source source);
 
@@ -17,14 +17,14 @@ public interface Scheduler {
   Command decide(long slot);
 
   /**
-   * The first slot after this one in which it may poll or time a poll out, unless it is told of
-   * something before. It need not be asked to decide those in between.
+   * Returns the next slot in which the scheduler could poll or time out, unless a receipt, join or
+   * leave comes first. The simulation may skip the slots in between.
    */
   default long nextBusy(long slot) {
     return slot + 1;
   }
 
-  /** What the policy has learned of the links. */
+  /** Returns the policy's link estimates, which are empty if it does not learn. */
   default Metrics.Health health() {
     return new Metrics.Health(0, List.of(), List.of());
   }

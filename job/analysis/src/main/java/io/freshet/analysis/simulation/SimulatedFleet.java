@@ -17,8 +17,8 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * The fleet's side of the loop for one cell: it carries out polls on a {@link Playback}, turns them
- * into receipts, and keeps the score. The simulator and the gateway both run it.
+ * Simulates the devices of one cell: carries out polls on a {@link Playback}, returns receipts, and
+ * tracks ages and costs. Both the simulator and the simulated gateway use it.
  */
 public final class SimulatedFleet {
   private final Playback playback;
@@ -28,10 +28,10 @@ public final class SimulatedFleet {
   private final SourceStatistics statistics;
   private final Deque<Receipt> underway = new ArrayDeque<>();
 
-  /** The sample that each source that pushes has last reported. */
+  /** For each source that pushes, the slot of the last sample that it sent. */
   private final Int2LongLinkedOpenHashMap lastPushedSample = new Int2LongLinkedOpenHashMap();
 
-  /** Plays a fleet whose outcomes take {@code delay} slots to reach the gateway. */
+  /** {@code delay} is the number of slots from a poll to its receipt. */
   public SimulatedFleet(Playback playback, int delay) {
     this.playback = playback;
     this.sources = playback.sources();
@@ -49,7 +49,7 @@ public final class SimulatedFleet {
     return statistics;
   }
 
-  /** Starts a slot, and passes on who joins or leaves in it. */
+  /** Starts a slot, and reports the sources that join or leave in it. */
   public void begin(long slot, Consumer<Source> joined, Consumer<Source> left) {
     playback.presence(
         slot,
@@ -75,7 +75,7 @@ public final class SimulatedFleet {
     for (Command.Poll poll : command.polls()) {
       Integer source = numbers.get(poll.source());
       long sampled = Playback.MISS;
-      // The job may know of a source that this fleet lacks, which then never answers.
+      // The job may poll a source that this fleet does not have. Such a poll is a miss.
       if (source != null && statistics.isPresent(source)) {
         statistics.countPoll(source);
         sampled = playback.poll(source, slot);
@@ -97,7 +97,7 @@ public final class SimulatedFleet {
     return arrived;
   }
 
-  /** The first slot after this one in which anything happens without a poll. */
+  /** Returns the next slot in which a receipt, a pushed report, a join or a leave can occur. */
   long nextBusy(long slot) {
     boolean mayReport = lastPushedSample.keySet().intStream().anyMatch(statistics::isPresent);
     return mayReport || !underway.isEmpty() ? slot + 1 : playback.nextChangeOfPresence();

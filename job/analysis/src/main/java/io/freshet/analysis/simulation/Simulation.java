@@ -4,14 +4,11 @@ import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import java.util.List;
 
-/**
- * The closed loop of one cell in one thread, from slot 0. It skips the slots in which nobody can be
- * polled, comes, goes or answers.
- */
+/** Simulates one cell's loop of decisions, polls and receipts, skipping the idle slots. */
 public final class Simulation {
   private Simulation() {}
 
-  /** Watches a run. */
+  /** Is called in each simulated slot of a run. */
   public interface Observer {
     Observer NONE =
         new Observer() {
@@ -24,10 +21,12 @@ public final class Simulation {
           }
         };
 
-    /** Called before a slot's polls, so the scorecard has the ages that the slot costs. */
+    /**
+     * Called before a slot's polls, so {@code statistics} has the ages that the slot is charged.
+     */
     void onSlot(Command command, SourceStatistics statistics);
 
-    /** The next slot that it must see even if nothing happens in it. By default it sees all. */
+    /** Returns the next slot that must not be skipped even if idle. By default none is skipped. */
     default long nextWanted(long slot) {
       return slot + 1;
     }
@@ -45,7 +44,7 @@ public final class Simulation {
       receipts.forEach(scheduler::receive);
       if (command.polls().isEmpty() && receipts.isEmpty()) {
         long busy = Math.min(fleet.nextBusy(slot), scheduler.nextBusy(slot));
-        // The last slot is played, so that the policy's verdicts are as of then.
+        // Skip idle slots, but never the last, so the policy's final link estimates are current.
         slot = Math.max(slot, Math.min(Math.min(busy, observer.nextWanted(slot)), slots - 1) - 1);
       }
     }

@@ -3,10 +3,10 @@ package io.freshet.analysis.simulation;
 import io.freshet.core.fleet.Source;
 
 /**
- * How one source fared.
+ * One source's results in a run.
  *
- * @param meanCost its cost averaged over all slots of the run, so that the sources' add up
- * @param meanAge its age averaged over the {@code slotsPresent} in which it counted
+ * @param meanCost averaged over all slots of the run, so the sources' costs sum to the fleet's
+ * @param meanAge averaged over only the slots in which the source was present
  */
 public record SourceResult(
     String cell,
@@ -16,12 +16,12 @@ public record SourceResult(
     long slotsPresent,
     long polls,
     long delivered) {
-  /** The id, and the cell too unless that is the default one. */
+  /** Returns the id for display, followed by the cell unless that is the default cell. */
   public String name() {
     return cell.equals(Source.DEFAULT_CELL) ? id : id + " (" + cell + ")";
   }
 
-  /** The same source over the same slots, with other figures. */
+  /** Returns a copy with a different cost, age and counts. */
   public SourceResult with(double cost, double age, long newPolls, long newDelivered) {
     return new SourceResult(cell, id, cost, age, slotsPresent, newPolls, newDelivered);
   }

@@ -6,16 +6,16 @@ import java.util.List;
 import java.util.function.IntPredicate;
 import org.jspecify.annotations.Nullable;
 
-/** Each source's age, cost and polls as the fleet's side sees them, whoever schedules. */
+/** Tracks each source's true age, cost and polls in a simulation, independently of the policy. */
 public final class SourceStatistics {
   private final List<Entry> entries;
   private @Nullable Listener listener;
   private long lapStart;
   private double lapCost;
 
-  /** Hears of every break in the steady growth of an age. */
+  /** Is told whenever an age does not simply grow by 1: on a delivery, a join or a leave. */
   public interface Listener {
-    /** The source has this age in this slot. Age 0 says that it has left. */
+    /** Reports a source's age in a slot. Age 0 means that the source has left. */
     void onAge(int source, long slot, long age);
   }
 
@@ -25,7 +25,7 @@ public final class SourceStatistics {
     boolean inLaps;
     long sampleSlot;
 
-    /** The first slot that the sums do not cover yet. */
+    /** The first slot that is not yet included in {@code cost}, {@code ages} and {@code slots}. */
     long summedUntil;
 
     double cost;
@@ -55,9 +55,8 @@ public final class SourceStatistics {
   }
 
   /**
-   * Starts to count some sources' cost for {@link #lap}, and to tell of ages. Call it before slot
-   * 0.
-   */
+ * Sets the listener, and selects the sources whose cost {@link #lap} adds up for the chart of cost over time. Call it before slot 0.
+ */
   public void watch(IntPredicate inLaps, Listener newListener) {
     for (int source = 0; source < entries.size(); source++) {
       entries.get(source).inLaps = inLaps.test(source);
@@ -65,9 +64,7 @@ public final class SourceStatistics {
     listener = newListener;
   }
 
-  /**
-   * What those sources cost from the last lap until before {@code slot}. No result changes by it.
-   */
+  /** Returns the selected sources' cost from the previous call up to, but excluding, this slot. */
   public double lap(long slot) {
     double cost = lapCost;
     for (Entry entry : entries) {
@@ -90,7 +87,7 @@ public final class SourceStatistics {
     entry.settleBefore(before);
   }
 
-  /** Settles a source before {@code slot}, and gives it its age there: 0 if it has left. */
+  /** Sums a source's cost up to {@code slot}, then sets its age there; 0 if it has left. */
   private void setAge(int source, long slot, long age) {
     Entry entry = entries.get(source);
     if (listener != null) {
@@ -114,7 +111,7 @@ public final class SourceStatistics {
     return entries.get(source).present;
   }
 
-  /** The age of a present source in a slot after its last delivery. */
+  /** Returns a present source's age in a slot, which must be later than its last delivery. */
   public long age(int source, long slot) {
     return slot - entries.get(source).sampleSlot;
   }
@@ -123,7 +120,7 @@ public final class SourceStatistics {
     entries.get(source).polls++;
   }
 
-  /** A sample arrives in {@code slot}, and so counts from the next. */
+  /** Records a delivery in {@code slot}, which lowers the age from the next slot on. */
   public void deliver(int source, long slot, long sampled) {
     Entry entry = entries.get(source);
     entry.delivered++;
@@ -132,7 +129,7 @@ public final class SourceStatistics {
     }
   }
 
-  /** The results over the {@code slots} slots that end before {@code endSlot}. */
+  /** Returns each source's means over the {@code slots} slots that end before {@code endSlot}. */
   public List<SourceResult> results(long endSlot, long slots) {
     List<SourceResult> results = new ArrayList<>(entries.size());
     for (Entry entry : entries) {

@@ -1,4 +1,4 @@
-/** Plays a fleet against a scheduler, and keeps the score. */
+/** Simulates a fleet under a scheduler, and measures ages and costs. */
 @NullMarked
 package io.freshet.analysis.simulation;
 

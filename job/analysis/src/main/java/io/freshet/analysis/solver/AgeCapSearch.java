@@ -6,15 +6,15 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Raises the age caps until raising them all at once no longer changes the cost. */
+/** Finds age caps that are high enough, by raising them until the cost no longer changes. */
 record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> solver) {
   /**
-   * The answer under some caps.
+   * The solution of the problem with ages truncated at {@code caps}.
    *
-   * @param tooLow the sources whose caps are known to be too low
-   * @param inDoubt those whose caps may be, which only raising them can tell
+   * @param tooLow a bit mask of the sources whose caps are known to be too low
+   * @param inDoubt a bit mask of the sources whose caps must be raised to see whether they matter
    */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   record CappedSolution(
       int[] caps,
       double cost,
@@ -24,11 +24,11 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
       @Nullable CostToGo values) {}
 
   /**
-   * The end of a search.
+   * The final solution, and the relative {@code change} in cost at the last raise of the caps.
    *
-   * @param enough the caps that the last attempt showed to be enough
+   * @param enough the lower caps that the final solution showed to be sufficient
    */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   record ConvergedSolution(CappedSolution attempt, int[] enough, double change) {}
 
   ConvergedSolution from(int[] caps) {
@@ -46,13 +46,13 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
         if (change <= problem.tolerance()) {
           return new ConvergedSolution(wider, base.caps(), change);
         }
-        // Like sources can stand in for each other, and then no single cap makes a difference.
+        // With identical sources, raising any one cap may change nothing. Then raise them all.
         base = raiseOneByOne(base).orElse(wider);
       }
     }
   }
 
-  /** Raises just the caps that matter, as each of them multiplies the work; empty if none does. */
+  /** Raises only the caps that change the cost, as each multiplies the work. Empty if none does. */
   private Optional<CappedSolution> raiseOneByOne(CappedSolution start) {
     CappedSolution base = start;
     for (int source = 0; source < problem.size(); source++) {
@@ -67,7 +67,9 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
     return Arrays.equals(base.caps(), start.caps()) ? Optional.empty() : Optional.of(base);
   }
 
-  /** No age passes the horizon, so a cap there is exact. */
+  /**
+   * Drops from a bit mask the sources whose caps have reached the horizon, which no age exceeds.
+   */
   private int raisable(CappedSolution attempt, int sources) {
     return sources & problem.where(source -> attempt.caps()[source] < problem.horizon());
   }

@@ -7,15 +7,15 @@ import io.freshet.core.index.DecoupledProblem;
 import java.util.Arrays;
 import java.util.function.IntToDoubleFunction;
 
-/** Solves a problem for the Whittle policy or for the optimum, with caps of its own choosing. */
+/** Computes the optimal cost or the Whittle policy's cost, with ages truncated at suitable caps. */
 record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
-  /** On lossy links the Whittle policy reaches at least about one state in this many. */
+  /** On lossy links the Whittle policy reaches at least about 1% of all states. */
   private static final int MAX_STATES_PER_REACHED_STATE = 100;
 
-  /** Refuses at once a cell of lossy links that would only be refused after long work. */
+  /** Throws early if a cell with lossy links would hit the work limit only after long work. */
   void checkWithinReach(int[] guess) {
     int[] caps = AgeCaps.withoutConstantTails(problem, guess);
-    // A guess tends to fall one rise short, and the check of the answer takes another.
+    // Expect two raises of the caps: one as the guess is usually low, one to check convergence.
     for (int rise = 0; rise < 2; rise++) {
       caps = AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
     }
@@ -32,7 +32,7 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
 
   ConvergedSolution optimal(int[] guess) {
     int[] caps = AgeCaps.withoutConstantTails(problem, guess);
-    // Refuse now what would only be refused after the first attempt, when it is time to check it.
+    // Fail now if the higher caps of the later convergence check would be too much work.
     int[] check =
         problem.hasCycles()
             ? caps
@@ -54,7 +54,7 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
       int tooLow = problem.where(source -> costLeftOut.applyAsDouble(source) > allowed);
       return new CappedSolution(caps, cost, tooLow, chain.capped(), null, null);
     }
-    // A cap is harmless only to a source that is left there for good, at a cost that has levelled.
+    // A cap is exact only if the source is never polled at it and its cost has stopped rising.
     int tooLow =
         chain.polledAtCap() | (chain.capped() & notLevel(caps, Double.isFinite(cost) ? cost : 0));
     return new CappedSolution(caps, cost, tooLow, 0, cycle, null);
@@ -73,14 +73,14 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
     if (values == null || !problem.hasCycles()) {
       return new CappedSolution(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
     }
-    // Caps only lower costs, so a best cycle that gains nothing by them is best without them.
+    // Caps only lower costs, so a best cycle that never gains from a cap is truly optimal.
     CyclicSchedule cycle = OptimalCycleFinder.of(values, cost);
     int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
     return new CappedSolution(
         caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
   }
 
-  /** What the grid leaves out of the cost when a source at its cap goes unpolled for a slot. */
+  /** Returns the cost that capping hides when a source at its cap goes unpolled for one slot. */
   private double costOfWaiting(int source, int cap) {
     DecoupledProblem alone = DecoupledProblem.of(problem.sources().get(source));
     return (alone.costWhileRetrying(cap + 1L) - alone.costWhileRetrying(cap)) / alone.p();

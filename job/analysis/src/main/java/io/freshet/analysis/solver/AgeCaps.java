@@ -9,13 +9,13 @@ import io.freshet.core.text.UserText;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
-/** Chooses where to cap each source's age: a first guess, and the next cap to try. */
+/** Chooses the age at which the solver truncates each source: a first guess, and later raises. */
 final class AgeCaps {
   private static final int MAX_CAP = 1 << 20;
 
   private AgeCaps() {}
 
-  /** Each source's threshold at the price of a poll, and then room for a run of misses. */
+  /** Guesses each cap: the source's threshold at the lower bound's charge, plus room for misses. */
   static int[] guess(SchedulingProblem problem, LowerBound bound) {
     double meanMiss =
         IntStream.range(0, problem.size())
@@ -29,13 +29,13 @@ final class AgeCaps {
           new DecoupledProblem(cost, problem.p(source))
               .best(Math.max(bound.charge(), Double.MIN_NORMAL))
               .age();
-      // A source that nobody polls needs only the ages at which its cost still rises.
+      // A source that is never polled needs only the ages at which its cost still rises.
       long rested =
           threshold != ThresholdPolicy.NEVER
               ? threshold
               : firstAge(age -> isLevel(problem, cost, age, bound.cost()));
       double miss = Math.max(1 - problem.p(source), meanMiss / 2);
-      // Its own misses, and those of the sources that are ahead of it.
+      // Allow for a run of the source's own misses, and for waiting while other sources retry.
       double retries =
           Math.log(10 * problem.tolerance()) / Math.log(miss)
               + 2 * meanMiss * (problem.size() - 1) / problem.budget();
@@ -45,20 +45,22 @@ final class AgeCaps {
     return caps;
   }
 
-  /** Whether all that a cost has yet to rise is lost in the tolerance of a total. */
+  /**
+   * Whether the cost's remaining rise after {@code age} is negligible relative to {@code total}.
+   */
   static boolean isLevel(SchedulingProblem problem, Cost cost, long age, double total) {
     return cost.limit() - cost.at(age)
         <= problem.tolerance() * (total + problem.negligible()) / problem.size();
   }
 
-  /** The caps, with those of some sources raised far enough to show whether they matter. */
+  /** Raises the caps of the sources in the bit mask far enough to show whether they matter. */
   static int[] raise(SchedulingProblem problem, int[] caps, int sources) {
     int[] raised = caps.clone();
     for (int source = 0; source < caps.length; source++) {
       if (SchedulingProblem.has(sources, source)) {
         Cost cost = problem.cost(source);
         double now = cost.at(caps[source]);
-        // On a plateau, a cap short of the next rise would change nothing and prove nothing.
+        // If the cost is flat here, raise the cap to its next rise; less would prove nothing.
         long rise = now < cost.limit() ? firstAge(age -> cost.at(age) > now) : Limits.SLOT;
         long wanted = Math.max(caps[source] + caps[source] / 6 + 1, rise == Limits.SLOT ? 0 : rise);
         raised[source] = checked(problem, source, (double) wanted);
@@ -67,7 +69,7 @@ final class AgeCaps {
     return raised;
   }
 
-  /** The caps, lowered to where a cost turns constant: the optimum cannot tell later ages apart. */
+  /** Lowers each cap to the age from which the cost is constant, which leaves the optimum exact. */
   static int[] withoutConstantTails(SchedulingProblem problem, int[] caps) {
     int[] lowered = new int[caps.length];
     for (int source = 0; source < caps.length; source++) {
@@ -77,7 +79,7 @@ final class AgeCaps {
     return lowered;
   }
 
-  /** The sources whose costs rise past their caps. */
+  /** Returns a bit mask of the sources whose costs still rise beyond their caps. */
   static int stillRising(SchedulingProblem problem, int[] caps) {
     return problem.where(source -> !isConstantFrom(problem.cost(source), caps[source]));
   }
@@ -86,7 +88,9 @@ final class AgeCaps {
     return Double.isFinite(cost.limit()) && cost.at(age) >= cost.limit();
   }
 
-  /** The first age that passes a test which all later ones pass too, or else the greatest age. */
+  /**
+   * Binary-searches for the first age that passes a monotone test; the largest age if none does.
+   */
   static long firstAge(LongPredicate test) {
     long from = 1;
     long to = 1;

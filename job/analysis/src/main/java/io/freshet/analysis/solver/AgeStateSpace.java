@@ -6,14 +6,15 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * Numbers the combinations of ages, each age up to its source's cap. State 0 has every age 1.
+ * Numbers the solver's states: all combinations of ages up to each source's cap. In state 0 every
+ * age is 1.
  *
- * <p>An age at its cap stands for all later ones, and costs their mean if the source were retried
- * in every slot. No schedule does better than that, so the capped optimum approaches the true one
- * from below, and a cost that nearly outgrows its retries needs no great cap.
+ * <p>An age at its cap stands for all greater ages, and costs their mean if the source were retried
+ * in every slot. No schedule does better, so the capped optimum approaches the true one from below,
+ * and even a cost that grows almost too fast to be bounded needs only a modest cap.
  */
 final class AgeStateSpace {
-  /** Leaves room to add up such costs. */
+  /** The largest cost of one state, low enough that sums of costs cannot overflow a double. */
   private static final double MAX_COST = 1e290;
 
   private final int[] caps;
@@ -65,7 +66,7 @@ final class AgeStateSpace {
     return caps[source];
   }
 
-  /** The source with the greatest cap. Its ages lie next to each other, in a row of the grid. */
+  /** The source with the highest cap. States that differ only in its age form a contiguous row. */
   int widest() {
     return widest;
   }
@@ -78,7 +79,7 @@ final class AgeStateSpace {
     return ages;
   }
 
-  /** Moves ages on to those of the next row. */
+  /** Advances {@code ages} in place to the next row of states, like an odometer. */
   void toNextRow(int[] ages) {
     for (int source = 0; source < caps.length; source++) {
       if (source != widest) {
@@ -102,7 +103,7 @@ final class AgeStateSpace {
     return cost;
   }
 
-  /** The state one slot later. The ages may lie past their caps. */
+  /** Returns the next slot's state, given a bit mask of deliveries. Ages may exceed their caps. */
   long next(int[] ages, int delivered) {
     long state = 0;
     for (int source = 0; source < caps.length; source++) {
@@ -111,7 +112,7 @@ final class AgeStateSpace {
     return state;
   }
 
-  /** What a source adds to the next state's number if nothing comes from it. */
+  /** Returns a source's term in the next state's number if the source does not deliver. */
   long aged(int source, int age) {
     return strides[source] * Math.min(age, caps[source] - 1);
   }

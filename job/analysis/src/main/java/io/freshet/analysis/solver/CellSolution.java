@@ -6,10 +6,10 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is known of the best schedule for one cell.
+ * The solver's results for one cell.
  *
- * @param bound always of the long run, whatever the horizon
- * @param reason why {@code optimal} or {@code whittle} is missing
+ * @param bound the lower bound on the long-run cost, even if the horizon is finite
+ * @param reason why {@code optimal} or {@code whittle} is null, if one is
  */
 public record CellSolution(
     String cell,
@@ -20,7 +20,7 @@ public record CellSolution(
     @Nullable String reason) {
   static final String HAS_RULES = "the solver does not allow for size, minInterval or push";
 
-  /** The reason, as a whole sentence. */
+  /** Returns {@code reason} as a full sentence that names the cell. */
   Optional<String> explanation() {
     String verdict =
         HAS_RULES.equals(reason)

@@ -7,11 +7,9 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Solves one cell as finely as the effort allows. */
+/** Solves one cell with the tightest tolerance that the work limit allows. */
 final class CellSolver {
-  /**
-   * A tolerance, the guessed states up to which it is worth a try, and the work that it may take.
-   */
+  /** A tolerance, the most states for which it is attempted, and the work that it may use. */
   private record AccuracyLevel(double tolerance, double states, double work) {}
 
   private static final List<AccuracyLevel> ACCURACY_LEVELS =
@@ -20,7 +18,7 @@ final class CellSolver {
           new AccuracyLevel(1e-5, 300_000, WorkLimit.FULL / 4),
           new AccuracyLevel(1e-4, Double.POSITIVE_INFINITY, WorkLimit.FULL));
 
-  /** A cost this close to the lower bound is the optimum. */
+  /** A Whittle cost within this relative distance of the lower bound is taken as optimal. */
   private static final double MEETS_BOUND = 1e-8;
 
   private final Fleet cell;
@@ -62,7 +60,9 @@ final class CellSolver {
     return new CellSolution(name, cell.size(), bound, optimal, whittle, reason);
   }
 
-  /** The optimal policy; null if that is the Whittle policy, or if the cell is too large. */
+  /**
+   * The values that define the optimal policy. Null if Whittle is optimal or the cell too large.
+   */
   @Nullable CostToGo values() {
     return values;
   }
@@ -94,13 +94,14 @@ final class CellSolver {
       ConvergedSolution settled =
           new AgeCappedSolver(problem, workLimit.part(WorkLimit.FULL / 3)).whittle(caps);
       whittle = reconciled(problem, ExactCost.of(problem, settled), Double.POSITIVE_INFINITY);
-      // The optimum is close to this policy, so it needs about the same caps.
+      // The optimal policy is close to the Whittle policy, so it needs about the same caps.
       caps = problem.isReliable() ? caps : settled.enough();
     } catch (ProblemTooLargeException e) {
       if (AgeCaps.stillRising(problem, caps) != 0) {
         throw e;
       }
-      // Whittle breaks ties by ages that the optimum need not tell apart.
+      // All costs are constant at their caps, so the optimum may be solvable although Whittle,
+      // which breaks ties by age, needed too many states.
       reason = e.reason();
     }
     double ceiling = whittle == null ? Double.POSITIVE_INFINITY : whittle.cost();
@@ -113,7 +114,9 @@ final class CellSolver {
     optimal = reconciled(problem, ExactCost.of(problem, settled), ceiling);
   }
 
-  /** Where a cost equals a bound on it, its last digits must not put it on the wrong side. */
+  /**
+   * Clamps a cost between the lower bound and {@code ceiling} if it is outside only by rounding.
+   */
   private ExactCost reconciled(SchedulingProblem problem, ExactCost found, double ceiling) {
     double floor = horizon == FleetSolver.LONG_RUN ? bound.cost() : 0;
     double cost = Math.min(ceiling, Math.max(floor, found.cost()));

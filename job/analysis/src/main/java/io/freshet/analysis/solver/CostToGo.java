@@ -2,11 +2,11 @@ package io.freshet.analysis.solver;
 
 import java.util.Arrays;
 
-/** The long-run cost to go from every state, from which the optimal polls follow. */
+/** The long-run cost to go of every state. Sets of sources, such as polls, are bit masks. */
 @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
 record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values, int[] actions) {
 
-  /** The expected cost to go after some polls. */
+  /** Returns the expected cost to go after the given polls are made at the given ages. */
   double after(int[] ages, int polls) {
     double[] sum = {0};
     problem.forEachOutcome(
@@ -14,7 +14,7 @@ record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values,
     return sum[0];
   }
 
-  /** The best polls among the sources that are free to be polled. */
+  /** Returns the best set of polls among the {@code free} sources. */
   int best(int[] ages, int free) {
     if (Integer.bitCount(free) <= problem.budget()) {
       return free;
@@ -31,7 +31,7 @@ record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values,
     return best;
   }
 
-  /** Every set of polls that comes within {@code slack} of the best. */
+  /** Returns every set of polls whose cost to go is within {@code slack} of the best. */
   int[] nearlyBest(int[] ages, double slack) {
     double least = after(ages, best(ages, problem.everyone()));
     return Arrays.stream(actions).filter(polls -> after(ages, polls) <= least + slack).toArray();

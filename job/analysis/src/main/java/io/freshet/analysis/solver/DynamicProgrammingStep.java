@@ -1,15 +1,17 @@
 package io.freshet.analysis.solver;
 
-/** A step from one slot's vector over the states to the next slot's. */
+/** Advances a vector over the states (costs to go, or probabilities) by one slot. */
 interface DynamicProgrammingStep {
   double[] start();
 
-  /** Fills {@code to}, and returns what this slot adds to the total cost. */
+  /**
+ * Computes the next slot's vector into {@code to}, and returns the cost of this slot.
+ */
   double step(double[] from, double[] to);
 
   /**
-   * How much two vectors differ, as a relative error of the cost, which is about {@code scale}. It
-   * may stop counting once past {@code enough}.
+   * Returns the difference between two vectors as a relative error of the cost, whose size is about
+   * {@code scale}. It may return early once the difference exceeds {@code enough}.
    */
   double distance(double[] a, double[] b, double scale, double enough);
 }

@@ -8,11 +8,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * An exact mean cost, with the evidence that it has converged.
  *
- * @param ageCaps by id, the age from which on the solver told a source's ages apart no more; empty
- *     if it needed no caps
+ * @param ageCaps by source id, the age at which the solver truncated; empty if it needed no caps
  * @param change the relative change of the cost when the caps were last raised; 0 if they are known
  *     not to matter
- * @param cycle the schedule that repeats, on reliable links in the long run
+ * @param cycle the repeating schedule; null unless links are reliable and the horizon infinite
  */
 public record ExactCost(
     double cost, Map<String, Integer> ageCaps, double change, @Nullable CyclicSchedule cycle) {

@@ -12,17 +12,17 @@ public record FleetSolution(long horizon, int budget, List<CellSolution> cells) 
     return horizon == FleetSolver.LONG_RUN;
   }
 
-  /** Why a cost is missing, for the first cell that lacks one. */
+  /** Explains why the first unsolved cell could not be solved, if there is one. */
   public Optional<String> reason() {
     return cells.stream().flatMap(cell -> cell.explanation().stream()).findFirst();
   }
 
-  /** Empty if any cell is too large. */
+  /** The fleet's total cost under this policy. Empty if any cell could not be solved. */
   public OptionalDouble optimal() {
     return total(CellSolution::optimal);
   }
 
-  /** Empty if any cell is too large. */
+  /** The fleet's total cost under this policy. Empty if any cell could not be solved. */
   public OptionalDouble whittle() {
     return total(CellSolution::whittle);
   }

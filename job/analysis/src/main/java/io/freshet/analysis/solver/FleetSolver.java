@@ -2,14 +2,14 @@ package io.freshet.analysis.solver;
 
 import io.freshet.core.fleet.Fleet;
 
-/** Finds how well a fleet can be scheduled on independent links, and how well Whittle does. */
+/** Computes a fleet's optimal cost, Whittle cost and lower bound on independent links. */
 public final class FleetSolver {
-  /** The horizon that never ends. */
+  /** The infinite horizon, which asks for the long-run average cost. */
   public static final long LONG_RUN = Long.MAX_VALUE;
 
   private FleetSolver() {}
 
-  /** Mean costs over {@code horizon} slots from age 1. A cell that is too large gets its bound. */
+  /** Solves for {@code horizon} slots from age 1. A cell that is too large gets only its bound. */
   public static FleetSolution solve(Fleet fleet, long horizon) {
     WorkLimit workLimit = new WorkLimit();
     return new FleetSolution(

@@ -1,11 +1,13 @@
 package io.freshet.analysis.solver;
 
-/** Runs a {@link DynamicProgrammingStep} over a problem's horizon, or to its fixed point. */
+/**
+ * Finds a mean cost by repeating a {@link DynamicProgrammingStep}, to the horizon or convergence.
+ */
 final class MeanCostIteration {
   private final DynamicProgrammingStep recursion;
   private final SchedulingProblem problem;
 
-  /** Well below the problem's, so that what changes between two caps is the caps' doing. */
+  /** Far below the problem's tolerance, so iteration error is not mistaken for a cap's effect. */
   private final double tolerance;
 
   private double[] current;
@@ -20,20 +22,20 @@ final class MeanCostIteration {
     this.previous = new double[current.length];
   }
 
-  /** Runs it, and returns the mean cost of a slot. */
+  /** Runs the iteration, and returns the mean cost per slot. */
   double meanCost() {
     return Math.max(
         0, problem.horizon() == FleetSolver.LONG_RUN ? longRun() : total() / problem.horizon());
   }
 
-  /** The vector at which it stopped. */
+  /** Returns the vector over the states at which the iteration stopped. */
   double[] vector() {
     return current;
   }
 
   /**
-   * A schedule that nearly repeats makes the vectors circle their fixed point. Averaging over a lap
-   * lands near it in a time proportional to the lap, where the usual damping takes its square.
+   * Iterates to convergence. A nearly periodic schedule makes the vectors oscillate around the
+   * fixed point; averaging them converges in time linear in the period, where damping is quadratic.
    */
   private double longRun() {
     int window = 32;
@@ -70,7 +72,7 @@ final class MeanCostIteration {
     current = mean;
   }
 
-  /** Once the vector comes back to a marked one, whole periods are skipped: any horizon will do. */
+  /** Sums the cost over a finite horizon. Once the vector repeats, whole periods are skipped. */
   private double total() {
     long horizon = problem.horizon();
     double total = 0;

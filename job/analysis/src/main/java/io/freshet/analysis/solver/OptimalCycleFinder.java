@@ -10,9 +10,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Reads the optimal cycle of reliable links off their {@link CostToGo}. */
+/** Derives the optimal cyclic schedule on reliable links from the {@link CostToGo}. */
 final class OptimalCycleFinder {
-  /** The states to visit in search of a shorter cycle; where ties abound, any will do. */
+  /** Limits the search for a shorter cycle, which can be long when many polls are equally good. */
   private static final int MAX_VISITS = 100_000;
 
   private final CostToGo values;
@@ -28,7 +28,7 @@ final class OptimalCycleFinder {
     this.slack = meanCost * values.problem().tolerance() / 4;
   }
 
-  /** The cycle that the best polls fall into, shortened as far as equally good polls allow. */
+  /** Follows the best polls into a cycle, then shortens it as far as equally good polls allow. */
   static CyclicSchedule of(CostToGo values, double meanCost) {
     return new OptimalCycleFinder(values, meanCost).find();
   }
@@ -59,7 +59,7 @@ final class OptimalCycleFinder {
     return path.subList(requireNonNull(seen.get(state)), path.size());
   }
 
-  /** A breadth-first search for a way back to a state; empty if none is short enough. */
+  /** Finds the shortest cycle through a state, breadth first. Empty if none is short enough. */
   private List<Move> shortestThrough(long start, int mostMoves) {
     Map<Long, Move> reachedBy = new HashMap<>();
     List<Long> frontier = List.of(start);

@@ -9,19 +9,16 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The solver's long-run policy for a fleet. It is solved once, and can then be played any number of
- * times.
- */
+/** The optimal long-run policy for a fleet, solved once and then usable in any number of runs. */
 public final class OptimalPolicy {
   private final FleetSettings settings;
 
-  /** By cell. Where there are none, the Whittle policy is optimal. */
+  /** The solution of each cell. A cell has no entry if the Whittle policy is optimal for it. */
   private final Map<String, CostToGo> values = new HashMap<>();
 
   private @Nullable String obstacle;
 
-  /** Solves every cell for its stated {@code p}, as far as the first that is too large. */
+  /** Solves every cell for the stated {@code p}, and stops at the first cell that is too large. */
   public OptimalPolicy(Fleet fleet) {
     this.settings = fleet.settings();
     WorkLimit workLimit = new WorkLimit();
@@ -39,7 +36,7 @@ public final class OptimalPolicy {
     }
   }
 
-  /** Why it cannot be played, if it cannot. */
+  /** Returns the reason why the fleet could not be solved, if there is one. */
   public Optional<String> obstacle() {
     return Optional.ofNullable(obstacle);
   }

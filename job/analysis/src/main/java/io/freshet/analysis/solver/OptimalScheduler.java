@@ -13,8 +13,8 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Plays the solver's policy. The model has no absent sources and no polls in flight; here they are
- * passed over, and the best polls among the others are taken.
+ * Schedules by the solver's optimal policy. The solver's model has no absent sources or polls in
+ * flight, so this class skips such sources and takes the best polls among the others.
  */
 final class OptimalScheduler implements Scheduler {
   private final String cell;
@@ -23,7 +23,7 @@ final class OptimalScheduler implements Scheduler {
   private final Map<String, Integer> numbers = new HashMap<>();
   private final long[] samples;
 
-  /** The slot of each source's poll in flight, plus the timeout. */
+  /** For each source, the slot in which its unanswered poll times out. */
   private final long[] busyUntil;
 
   private int present;
@@ -61,7 +61,7 @@ final class OptimalScheduler implements Scheduler {
     }
   }
 
-  /** A poll's index is the cost to go that it saves, beside the others of its slot. */
+  /** Reports as a poll's index the cost to go that the poll saves, given the slot's other polls. */
   @Override
   public Command decide(long slot) {
     int[] ages = new int[samples.length];

@@ -4,11 +4,11 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.index.DecoupledProblem;
 import io.freshet.core.number.Score;
 
-/** A cell whose budget covers every source: all are polled in each slot, however many they are. */
+/** Solves a cell of any size whose budget is large enough to poll every source in every slot. */
 final class PollAllSolver {
   private PollAllSolver() {}
 
-  /** The mean cost over a horizon that starts at age 1. */
+  /** Returns the mean cost over {@code horizon} slots, with all ages starting at 1. */
   static double meanCost(Fleet cell, long horizon, WorkLimit workLimit) {
     return cell.groups().stream()
         .mapToDouble(
@@ -19,7 +19,7 @@ final class PollAllSolver {
 
   private static double meanCost(DecoupledProblem source, long horizon, WorkLimit workLimit) {
     double longRun = source.costWhileRetrying(1);
-    // The mean cost of the slot before, from the ages below its greatest.
+    // The expected cost from the cases in which at least one poll has been delivered.
     double younger = 0;
     double total = 0;
     long allMissed = Score.of(1);

@@ -2,7 +2,7 @@ package io.freshet.analysis.solver;
 
 import java.util.Locale;
 
-/** A cell that cannot be solved exactly within the solver's limits. The message says why. */
+/** Thrown if a cell cannot be solved exactly within the solver's limits. The message says why. */
 final class ProblemTooLargeException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

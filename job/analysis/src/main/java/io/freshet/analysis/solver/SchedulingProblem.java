@@ -11,18 +11,18 @@ import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
- * A small cell to solve. A set of its sources is an int with one bit for each.
+ * A small cell to be solved exactly. Sets of sources are bit masks in an int.
  *
- * @param sources in code-point order of their ids, which is the order of ties
+ * @param sources sorted by id in code-point order, which is how ties are broken
  * @param horizon the slots to average over, from age 1, or {@link FleetSolver#LONG_RUN}
- * @param tolerance the relative change below which an answer has settled
- * @param negligible a cost so small, beside the cell's own, that it needs no relative accuracy
+ * @param tolerance the relative change in cost below which an answer counts as converged
+ * @param negligible an absolute cost small enough to ignore, so that a cost of 0 can converge
  */
 record SchedulingProblem(
     List<Source> sources, int budget, long horizon, double tolerance, double negligible) {
   static final int MAX_SOURCES = 20;
 
-  /** Hears one way in which some polls can turn out. */
+  /** Receives one possible outcome of a set of polls: which deliver, and with what probability. */
   interface Outcomes {
     void accept(int delivered, double chance);
   }
@@ -70,22 +70,22 @@ record SchedulingProblem(
     return where(source -> p(source) < 1) == 0;
   }
 
-  /** Whether a schedule ends up as a cycle that is all there is to its cost. */
+  /** Whether the cost is that of a repeating cycle: reliable links and an infinite horizon. */
   boolean hasCycles() {
     return horizon == FleetSolver.LONG_RUN && isReliable();
   }
 
-  /** The change from one cost to another, relative to them. */
+  /** Returns the relative difference between two costs. */
   double change(double from, double to) {
     return Math.abs(from - to) / (Math.min(from, to) + negligible);
   }
 
-  /** The sources that pass a test. */
+  /** Returns a bit mask of the sources that pass the test. */
   int where(IntPredicate test) {
     return IntStream.range(0, size()).filter(test).map(source -> 1 << source).sum();
   }
 
-  /** Every way to use the whole budget. A poll never hurts, so fewer need not be tried. */
+  /** Returns every set of polls that uses the whole budget. Polling fewer is never better. */
   int[] actions() {
     return IntStream.rangeClosed(0, everyone())
         .filter(polls -> Integer.bitCount(polls) == budget)

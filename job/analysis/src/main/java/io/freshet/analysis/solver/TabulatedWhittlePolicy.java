@@ -4,10 +4,7 @@ import io.freshet.core.index.WhittleIndex;
 import java.util.Arrays;
 import java.util.stream.IntStream;
 
-/**
- * The Whittle policy on an {@link AgeStateSpace}: higher index, then greater age, then the first
- * id.
- */
+/** The Whittle policy on capped ages: the highest index wins, then greater age, then lower id. */
 final class TabulatedWhittlePolicy {
   private final int budget;
   private final long[][] scores;
@@ -45,7 +42,7 @@ final class TabulatedWhittlePolicy {
         : seniority(source, ages) > seniority(other, ages);
   }
 
-  /** An age at its cap may be any later one, so it is older than every age that is known. */
+  /** The age for breaking ties. An age at its cap could be any greater age, so it ranks highest. */
   private int seniority(int source, int[] ages) {
     return ages[source] == scores[source].length ? Integer.MAX_VALUE : ages[source];
   }

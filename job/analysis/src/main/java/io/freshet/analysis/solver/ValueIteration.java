@@ -9,16 +9,17 @@ import java.util.stream.IntStream;
 import org.apache.commons.math3.util.CombinatoricsUtils;
 
 /**
- * Value iteration over a whole {@link AgeStateSpace}. A vector holds each state's cost to go, less
- * that of state 0.
+ * Relative value iteration over an {@link AgeStateSpace}. A vector holds each state's cost to go
+ * minus that of state 0.
  *
- * <p>It works a row at a time: the other sources' outcomes mix whole rows, and the widest source
- * then only moves along the mix or returns to its start.
+ * <p>For speed it updates a row at a time: the states that differ only in the age of the widest
+ * source, which has the highest cap. The other sources' outcomes give a weighted mix of whole rows;
+ * within that mix, the widest source either ages by one or returns to age 1.
  */
 final class ValueIteration implements DynamicProgrammingStep {
   private static final int STATES_PER_TASK = 1 << 15;
 
-  /** Differences this small are rounding, which more steps would not remove. */
+  /** Relative differences this small are rounding errors, which more steps would not remove. */
   private static final double ROUNDING = 1e-13;
 
   private final AgeStateSpace space;
@@ -28,8 +29,13 @@ final class ValueIteration implements DynamicProgrammingStep {
   private final double[] costs;
   private final double workPerStep;
 
-  /** A set of polls: the chance that the widest source delivers, and the outcomes of the others. */
-  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  /**
+ * One set of polls, prepared for updating a row of states.
+ * @param returns the probability that the source with the highest age cap delivers
+ * @param delivered the possible outcomes of the other polled sources, each a bit mask
+ * @param chances the probability of each of those outcomes
+ */
+  @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   private record Action(double returns, int[] delivered, double[] chances) {}
 
   ValueIteration(SchedulingProblem problem, AgeStateSpace space, WorkLimit workLimit) {
@@ -59,19 +65,19 @@ final class ValueIteration implements DynamicProgrammingStep {
     }
   }
 
-  /** The work of a step. Each row costs as much to set up as some more states would. */
+  /** Estimates the work of one step. Setting up a row costs about as much as ten states. */
   private static double workPerStep(SchedulingProblem problem, double states, int width) {
     double outcomes = problem.isReliable() ? 1 : Math.pow(2, problem.budget() - 1);
     double actions = CombinatoricsUtils.binomialCoefficientDouble(problem.size(), problem.budget());
     return 500 + states * (1 + 10.0 / width) * (2 + outcomes * actions);
   }
 
-  /** Refuses at once the caps under which the work is unlikely to stay within the effort. */
+  /** Throws early if solving with these caps would probably exceed the work or memory limit. */
   static void checkAffordable(
       SchedulingProblem problem, int[] caps, int attempts, WorkLimit workLimit) {
     double states = AgeStateSpace.size(caps);
     int width = Arrays.stream(caps).max().orElse(1);
-    // Cycles are slow to settle; on lossy links it takes a few times the greatest age.
+    // Convergence takes a few times the highest cap in steps, and far more on reliable links.
     double steps = (double) Math.min(problem.horizon(), (problem.isReliable() ? 30L : 3L) * width);
     if (states > WorkLimit.MAX_HELD
         || !workLimit.allows(attempts * steps * workPerStep(problem, states, width))) {
@@ -103,7 +109,7 @@ final class ValueIteration implements DynamicProgrammingStep {
 
   private void sweep(double[] from, double[] to, int first, int end, double gain) {
     double[] mix = new double[width];
-    // The last two ages of a row lead to the same states, so they share an entry.
+    // The age cap and the age just below it both advance to the cap, so they share an entry.
     double[] best = new double[Math.max(1, width - 1)];
     int[] ages = space.ages(first);
     for (int row = first; row < end; row += width, space.toNextRow(ages)) {
@@ -143,8 +149,8 @@ final class ValueIteration implements DynamicProgrammingStep {
   }
 
   /**
-   * Lowers {@code best} to the value of an action that leads to one row with some chance, or else
-   * to another.
+   * Lowers {@code best} to an action's value where that is less. The action leads to row {@code
+   * one} with probability {@code chance}, and otherwise to row {@code other}.
    */
   private void improve(
       double[] best, double returns, double[] values, int one, int other, double chance) {
@@ -162,8 +168,8 @@ final class ValueIteration implements DynamicProgrammingStep {
   }
 
   /**
-   * Each state's difference is measured against its own cost. Averaged over any schedule, that is a
-   * share of the schedule's cost, so the distance bounds the relative error of the optimum.
+   * Returns the largest difference in any state, relative to that state's cost. Averaged over any
+   * schedule this is a share of the schedule's cost, so it bounds the optimum's relative error.
    */
   @Override
   public double distance(double[] a, double[] b, double scale, double enough) {

@@ -10,14 +10,14 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /**
- * The Markov chain of the ages under the Whittle policy, over just the states that it reaches from
- * age 1. A vector holds the chance of each, so the cost is exact and nothing is sampled.
+ * The Markov chain of the ages under the Whittle policy, limited to the states reachable from all
+ * ages being 1. A vector holds each state's probability, so the cost is exact, not sampled.
  */
 final class WhittleMarkovChain implements DynamicProgrammingStep {
-  /** Finding a transition takes as long as following this many. */
+  /** Discovering a transition takes about as long as following this many known ones. */
   private static final int WORK_PER_NEW_TRANSITION = 100;
 
-  /** A chain that mixes slowly moves little in a step, so a step counts for more than it moves. */
+  /** Inflates the distance between steps, as a slowly mixing chain looks converged too early. */
   private static final int SLOW_MIXING_FACTOR = 10;
 
   private final SchedulingProblem problem;
@@ -26,13 +26,15 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
   private final DoubleArrayList costs = new DoubleArrayList();
   private final IntArrayList polls = new IntArrayList();
 
-  /** The transitions of all states in turn, and where those of each state end. */
+  /**
+ * The successors of all states in one list. {@code ends} has each state's end index in it.
+ */
   private final IntArrayList targets = new IntArrayList();
 
   private final DoubleArrayList chances = new DoubleArrayList();
   private final IntArrayList ends = new IntArrayList();
 
-  /** The ages of all states in turn. */
+  /** Every state's ages, concatenated: one entry for each state and source. */
   private final IntArrayList allAges = new IntArrayList();
 
   private int capped;
@@ -78,7 +80,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
     }
   }
 
-  /** The sources whose age ever reaches its cap. */
+  /** Returns a bit mask of the sources whose age ever reaches its cap. */
   int capped() {
     return capped;
   }
@@ -87,7 +89,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
     return polledAtCap;
   }
 
-  /** The chance that a source is at its cap and is not polled. */
+  /** Returns the probability that a source is at its age cap and is not polled. */
   double waitsAtCap(int source, double[] vector) {
     return IntStream.range(0, vector.length)
         .filter(state -> allAges.getInt(state * problem.size() + source) == space.cap(source))
@@ -96,7 +98,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
         .sum();
   }
 
-  /** On reliable links the states lie on one path, whose last leads back to the cycle's first. */
+  /** Returns the cycle on reliable links, where the states form one path that loops back. */
   CyclicSchedule cycle() {
     return new CyclicSchedule(
         problem.sources(),
@@ -128,8 +130,8 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
   }
 
   /**
-   * Compares each source's distribution of ages, on which alone the cost depends. The states
-   * themselves may never settle: like sources keep their order of turns almost for ever.
+   * Compares each source's marginal age distribution, which is all that the cost depends on. The
+   * joint distribution may never converge, as identical sources keep their order almost for ever.
    */
   @Override
   public double distance(double[] a, double[] b, double scale, double enough) {

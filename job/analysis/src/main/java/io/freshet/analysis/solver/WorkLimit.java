@@ -5,14 +5,14 @@ import io.freshet.core.heap.HeapUse;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The work that the solver may still do, in transitions visited. It is counted and not timed, so
- * that a busy machine gives the same answer as an idle one.
+ * The work that the solver may still do, counted in state transitions. Work is counted and not
+ * timed, so that a busy machine gives the same answer as an idle one.
  */
 final class WorkLimit {
-  /** About half a minute of one core. */
+  /** The limit for a whole fleet, which takes about half a minute on one core. */
   static final double FULL = 3e10;
 
-  /** States or transitions held at once: fewer if the heap is small. */
+  /** The most states or transitions to keep in memory at once; lower if the heap is small. */
   static final long MAX_HELD =
       Math.min(16_000_000, HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.SOLVER_STATES) / 80);
 
@@ -28,7 +28,7 @@ final class WorkLimit {
     this.whole = whole;
   }
 
-  /** At most so much of this effort. */
+  /** Returns a sub-limit of at most {@code most}, whose spending also counts against this limit. */
   WorkLimit part(double most) {
     return new WorkLimit(Math.min(left, most), this);
   }

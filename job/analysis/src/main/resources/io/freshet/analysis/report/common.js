@@ -1,10 +1,10 @@
-// The data, and what every part of the page uses. Users' text reaches the page only as text nodes.
+// The report's data and shared helpers. Text from users is inserted only as text nodes, never as HTML.
 "use strict";
 
 const data = JSON.parse(document.getElementById("data").textContent);
 const names = data.sources.names;
 
-// The Okabe-Ito colours, which colour-blind readers can tell apart. A policy keeps its own.
+// The Okabe-Ito colours, which colour-blind readers can tell apart. Each policy always has the same one.
 const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#8793a0", "#1b2733", "#56b4e9"];
 const SOFT = "#5a6875";
 const FONT = getComputedStyle(document.body).fontFamily;
@@ -30,7 +30,7 @@ function figure(value) {
   return value.toLocaleString("en-US", { minimumFractionDigits: digits, maximumFractionDigits: digits });
 }
 
-/** An age as a time if the slot length is known, and else in slots, written by `inSlots`. */
+/** Formats an age as a duration if the slot length is known, and otherwise in slots with `inSlots`. */
 function ageFigure(slots, inSlots = figure) {
   if (!data.slotSeconds) return inSlots(slots);
   const seconds = slots * data.slotSeconds;
@@ -43,10 +43,10 @@ function ageFigure(slots, inSlots = figure) {
   return two(Math.round(seconds / 3600), 24, "d", "h");
 }
 
-/** A cost under a policy, which may have no finite mean. */
+/** Formats a cost, or gives "unbounded" if the policy has no finite mean cost. */
 const costFigure = (policy, cost) => (policy.unbounded && cost >= SATURATED ? "unbounded" : figure(cost));
 
-/** A short label for an axis. */
+/** Formats a number as a short axis label. */
 function tick(value) {
   if (value !== 0 && (value >= 1e13 || value < 1e-3)) {
     return Number(value.toPrecision(3)).toExponential().replace("+", "");
@@ -78,7 +78,7 @@ function fillTable(id, headings, rows) {
     element("tbody", {}, ...rows.map((row) => element("tr", {}, ...row.map(cell)))));
 }
 
-/** Tooltip content from a title and rows of [colour, label, value]. */
+/** Builds a tooltip from a title and rows of [colour, label, value]. */
 function tooltip(title, rows) {
   const line = ([colour, label, value]) =>
     element("div", { style: "display:flex;gap:6px" },
@@ -101,8 +101,8 @@ function axis(options) {
 }
 
 /**
- * A scale for costs: logarithmic if they are far apart. The logarithms are taken here, because the
- * library's own axis breaks on zeros and on hundreds of decades. `place` is null for what cannot be drawn.
+ * Chooses a cost axis, logarithmic if the costs are far apart. The logarithms are taken here, because the
+ * log axis of ECharts fails on zeros and on huge ranges. `place` maps a cost to the axis, or to null if it cannot be drawn.
  */
 function costScale(costs) {
   const drawable = costs.filter((cost) => cost > 0 && cost < SATURATED);

@@ -1,4 +1,4 @@
-// Wires the controls, and draws everything.
+// The report's entry point: attaches the event handlers of the controls, and draws every chart and table.
 
 function fillChoice(id, labels, onchange) {
   Object.assign(byId(id), { onchange }).append(...labels.map((label, value) => element("option", { value }, label)));

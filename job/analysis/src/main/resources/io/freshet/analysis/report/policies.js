@@ -1,4 +1,4 @@
-// The policies side by side: the ranking, cost over time, cost against budget, and the saw-tooth.
+// Charts that compare the policies: the ranking, cost over time, cost against budget, and one source's age.
 
 function drawRanking(onToggle) {
   const scale = costScale(data.policies.map((policy) => policy.rankedCost));
@@ -37,7 +37,7 @@ function drawRanking(onToggle) {
     "Untick a policy to take it out of the charts.";
 }
 
-/** Draws costs, a line for each policy. `pointsOf` gives a policy's [x, cost] pairs, and `limit` a dashed line. */
+/** Draws a cost line for each policy. `pointsOf` gives a policy's [x, cost] pairs, and `limit` is drawn dashed. */
 function drawCostLines(id, hint, xAxis, titleOf, pointsOf, limit) {
   const lines = shownPolicies().map((policy) =>
     ({ name: policy.name, colour: colourOf(policy), points: pointsOf(policy), best: policy === data.policies[0] }));
@@ -70,7 +70,7 @@ function drawCostLines(id, hint, xAxis, titleOf, pointsOf, limit) {
   labelLineEnds(id, lines, scale);
 }
 
-/** Names each line at the right edge, moving names apart where lines end close together. */
+/** Labels each line with its policy at the right edge, moving labels apart where they would overlap. */
 function labelLineEnds(id, lines, scale) {
   const LINE_HEIGHT = 14;
   const chart = echarts.getInstanceByDom(byId(id));
@@ -121,7 +121,7 @@ function drawByBudget() {
     bounded ? limitOf("lower bound", (budget) => data.bounds[budget]) : floor);
 }
 
-/** What the monitors of LTI and Markov sources really got wrong, beside what their costs predict. */
+/** Fills the table of measured and predicted estimation errors for LTI and Markov sources. */
 function drawErrors() {
   const policy = data.policies[Number(byId("error-policy").value)];
   byId("monitors").hidden = data.policies.every((other) => other.errors.length === 0);
@@ -130,7 +130,7 @@ function drawErrors() {
       [name, figure(predicted), figure(measured), interval.map(figure).join(" to ")]));
 }
 
-/** The corners of a saw-tooth from slot `from` through `to`. `teeth` alternates slots and ages. */
+/** Returns the points of the age's saw-tooth curve in slots `from` to `to`. `teeth` lists each age reset as slot, age. */
 function corners(teeth, from, to) {
   const points = [];
   for (let i = 0; i < teeth.length; i += 2) {
@@ -143,7 +143,7 @@ function corners(teeth, from, to) {
   return points;
 }
 
-/** The slots over which every policy's teeth are known, and a stretch of them that reads well. */
+/** Returns the age chart's last slot, the most slots that it can show for all policies, and its default width. */
 function toothWindow(chosen) {
   const all = data.policies.map((policy) => policy.teeth[chosen]);
   const best = all[0];
@@ -187,7 +187,7 @@ function drawTeeth(resetZoom) {
     series: rows.map(({ policy, points }, i) => ({
       type: "line", name: policy.name, color: colourOf(policy), xAxisIndex: i, yAxisIndex: i, data: points,
       showSymbol: false, lineStyle: { width: 1.25 }, areaStyle: { opacity: 0.12 },
-      zlevel: 0, // Without it the library warns about the dot under the pointer.
+      zlevel: 0, // Without this, ECharts logs a warning when it highlights a point.
     })),
   }, rows.length * ROW + 40);
 }

@@ -1,4 +1,4 @@
-// The sources one by one: their shares, their links, and the table.
+// The per-source part of the report: shares of cost and polls, link quality, and the table of sources.
 
 const BARS = 12;
 const places = names.map((_, place) => place);
@@ -12,7 +12,7 @@ const costShare = (policy, place) =>
 const pollShare = (policy, place) => policy.sources.polls[place] / policy.polls;
 const learnedP = (place) => (learner && learner.sources.learnedP[place] >= 0 ? learner.sources.learnedP[place] : NaN);
 
-/** Draws a bar or a dot for each label and series. Values are shares. `remarks` go on the right. */
+/** Draws a bar or a dot for each label and series. Values are from 0 to 1. `remarks` label the right side. */
 function drawBars(id, labels, series, max, remarks) {
   const rows = (formatter, color) => axis({
     type: "category", inverse: true, data: labels.map((_, i) => i), splitLine: { show: false },
@@ -63,7 +63,7 @@ function drawLinks() {
       : "A telemetry log tells when devices had news and nothing of their links, so every poll gets through.";
     return;
   }
-  // Many dead links would crowd out the rest, and their bars say nothing that the table does not.
+  // Limit the number of dead links shown, so that their empty bars do not crowd out the weak links.
   const sorted = lossy.sort((a, b) => up[a] - up[b]);
   const deadOnes = sorted.filter((place) => up[place] === 0);
   const living = sorted.slice(deadOnes.length);

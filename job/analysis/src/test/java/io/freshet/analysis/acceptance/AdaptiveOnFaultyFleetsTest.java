@@ -14,12 +14,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A fleet with {@code p} 0.9 in which 80 devices work, and 20 may not. */
+/** Tests the adaptive policy on 80 working devices with {@code p} 0.9, and 20 faulty ones. */
 class AdaptiveOnFaultyFleetsTest {
   private static final int DEAD_BELOW = 80;
   private static final int ALL = 100;
 
-  /** Devices that never answered may be weak links, so they keep their turn for longer. */
+  /** A device that never answered may just have a weak link, so it is backed off more slowly. */
   @ParameterizedTest
   @CsvSource({
     "500, true, true, 1.10",
@@ -61,7 +61,8 @@ class AdaptiveOnFaultyFleetsTest {
   @ValueSource(booleans = {true, false})
   void devicesThatNeverAnsweredGetTheirTurnAndLaterAQuarterOfIt(boolean stated) {
     PausableSimulation run = new PausableSimulation(fleet("x", ALL, stated, slot -> true), 0, true);
-    // The first retries at a stated p look like a silent link, and so one miss is excused.
+    // With a stated p, the first failed retries look like a link outage, so one miss is not
+    // counted.
     long excused = stated ? 1 : 0;
     for (int rounds : List.of(20, 60, 100)) {
       assertThat(run.until((long) rounds * ALL).results().subList(DEAD_BELOW, ALL))
@@ -73,7 +74,9 @@ class AdaptiveOnFaultyFleetsTest {
         .isBetween(50L, 400L / 4);
   }
 
-  /** The bounded costs level off long before a source's turn comes, or just about then. */
+  /**
+   * Uses bounded costs that stop rising long before a source's next poll, or at about that time.
+   */
   @ParameterizedTest
   @ValueSource(
       strings = {

@@ -34,7 +34,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The adaptive policy on public recordings and on the paper's settings. */
+/**
+ * Tests the adaptive policy on public link traces and on the paper's experiments.
+ */
 class AdaptiveOnReferencesTest {
 
   @Test
@@ -82,7 +84,8 @@ class AdaptiveOnReferencesTest {
         double ratio =
             avoidable / (known.getValue().get(costs).get("tunedPoller").asDouble() - floor);
         product *= ratio;
-        // On lora it loses: those links are silent for a thousand rounds, and then come back.
+        // The policy loses on the lora trace, whose links are silent for a thousand rounds and then
+        // return.
         if (!name.equals("lora")) {
           assertThat(ratio).as("%s, %s", name, costs).isLessThan(1.2);
           assertThat(comparison.ranked(1).get(0)).as("%s, %s", name, costs).isSameAs(adaptive);

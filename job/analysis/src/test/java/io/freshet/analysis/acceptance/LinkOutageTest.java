@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The whole link fails for 10,000 slots. */
+/** Tests what the scheduler learns when the link shared by all sources fails for 10,000 slots. */
 class LinkOutageTest {
   private static final long FROM = 5000;
   private static final long UNTIL = FROM + 10_000;
@@ -40,7 +40,7 @@ class LinkOutageTest {
     assertThat(run.until(FROM + 500).linkDown).isTrue();
     assertThat(run.until(UNTIL).linkDown).isTrue();
     assertThat(run.scheduler.health().suspectedDead()).isEmpty();
-    // A miss that was still to be counted when the link failed may be.
+    // A miss from just before the outage may still be counted during it.
     assertThat(learned(run))
         .hasSize(size)
         .allSatisfy(

@@ -13,7 +13,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 
-/** A closed loop that can pause, and whose gateway may publish successes only. */
+/** A simulation that a test can advance in steps, and that can drop the receipts of misses. */
 final class PausableSimulation {
   final CellScheduler scheduler;
   final SimulatedFleet fleet;
@@ -53,7 +53,7 @@ final class PausableSimulation {
     return fleet.statistics().results(slot, slot);
   }
 
-  /** Of the first so many sources. */
+  /** Returns the mean age of the first {@code sources} sources. */
   double meanAge(int sources) {
     return results().stream().limit(sources).mapToDouble(SourceResult::meanAge).sum() / sources;
   }

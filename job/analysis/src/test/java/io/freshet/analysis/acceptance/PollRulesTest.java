@@ -29,7 +29,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** {@code size}, {@code minInterval} and {@code push}, under every policy and in the bound. */
+/** Tests that every policy and the lower bound honour size, minInterval and push. */
 class PollRulesTest {
   static Stream<String> policies() {
     return PolicyNames.ALL.stream().filter(name -> !name.equals("optimal"));

@@ -13,7 +13,7 @@ import io.freshet.traces.playback.BernoulliLinks;
 import io.freshet.traces.playback.Playback;
 import java.util.List;
 
-/** Plays fleets through the live scheduler. */
+/** Test helpers that simulate a fleet under the Flink job's scheduler. */
 final class SimulationRuns {
   static final int SLOTS = 30_000;
   static final long SEED = 1;
@@ -40,7 +40,9 @@ final class SimulationRuns {
             ComparisonRunner.Details.NONE);
   }
 
-  /** Links that deliver with each source's {@code p}. */
+  /**
+ * Returns random links that deliver with each source's probability {@code p}.
+ */
   static Playback.Links linksOf(List<Source> sources) {
     Playback links = new BernoulliLinks(sources, SEED);
     return (source, slot) -> links.poll(source, slot) != Playback.MISS;

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The structure of cycles: the paper's optimal ones, and some that lack it. */
+/** Checks the strong-switch and index structure of the paper's cycles, and of counterexamples. */
 class CyclicScheduleTest {
   @ParameterizedTest
   @ValueSource(strings = {"A1", "B1", "C1", "D1", "E1", "F1"})

@@ -21,7 +21,7 @@ class SimulationTest {
                   + " cost: x^2}]")
           .sources();
 
-  /** All are away for the middle half, and the links are down for a while before that. */
+  /** All sources are absent for the middle half of the run, and links fail shortly before that. */
   private static final class Night implements Playback {
     private long now;
 

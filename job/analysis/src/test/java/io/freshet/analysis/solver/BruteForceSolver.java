@@ -12,9 +12,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * The mean cost over a short horizon from every possible history: no caps, no grid, no iteration.
- */
+/** Computes the mean cost over a short horizon by enumerating every possible history. */
 final class BruteForceSolver {
   private final List<Source> sources;
   private final int budget;

@@ -13,7 +13,9 @@ import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-/** The bound against closed forms, and against a plain search over the charge. */
+/**
+ * Checks the lower bound against closed forms, and against a simple search over the charge.
+ */
 class LowerBoundTest {
   @Property(seed = "1", tries = 60)
   void isTheMaximumOverAllCharges(@ForAll Random random) {
@@ -46,7 +48,9 @@ class LowerBoundTest {
         .isInfinite();
   }
 
-  /** A ternary search on the logarithm of the charge, with no sample, bracket or tangent. */
+  /**
+ * Checks the bound against a ternary search for the charge that maximises the dual function.
+ */
   private static void assertIsTheMaximum(Fleet fleet) {
     double low = -25;
     double high = 40;

@@ -13,7 +13,9 @@ import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-/** The decoupled problem: one source that pays for each poll. */
+/**
+ * Tests the paper's decoupled problem, in which a single source pays a charge for each poll.
+ */
 class SingleSourceTest {
   @Property(seed = "1", tries = 200)
   void thresholdsNeverFallAsTheChargeRises(@ForAll Random random) {
@@ -59,7 +61,9 @@ class SingleSourceTest {
         random.nextBoolean() ? 1 : 0.6 + 0.4 * random.nextDouble());
   }
 
-  /** From the stationary distribution of the age. */
+  /**
+ * Computes a threshold policy's mean cost directly from the age's stationary distribution.
+ */
   private static double plainCost(DecoupledProblem source, int threshold, double charge) {
     double cost = 0;
     double slots = 0;

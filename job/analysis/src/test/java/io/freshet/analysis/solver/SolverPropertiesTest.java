@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-/** What the paper proves, and what plainer methods find, over random fleets. */
+/** Checks the solver on random fleets against the paper's theorems and against brute force. */
 class SolverPropertiesTest {
   @Property(seed = "1", tries = 60)
   void theOptimumLiesBetweenTheBoundAndWhittle(@ForAll Random random) {
@@ -51,7 +51,7 @@ class SolverPropertiesTest {
         .isBetween(solution.lowerBound(), solution.whittle().orElseThrow());
   }
 
-  /** The solver would take a Whittle cost that meets the bound on trust, so this goes round it. */
+  /** Calls value iteration directly, as the solver skips it when Whittle meets the lower bound. */
   @Property(seed = "2", tries = 150)
   void whittleIsOptimalForTwoReliableSources(@ForAll Random random) {
     Fleet fleet = TestFleets.random(random, 2, 1, 1);
@@ -89,7 +89,7 @@ class SolverPropertiesTest {
         .isCloseTo(BruteForceSolver.meanCost(fleet, horizon, false), within(1e-5));
   }
 
-  /** Steps tie at an index of 0, and tables at their last: then the order of ties is the policy. */
+  /** Step and table costs often have equal indices, so this checks that ties are broken alike. */
   @Property(seed = "5", tries = 80)
   void onReliableLinksWhittleCostsWhatTheLiveSchedulerDoes(@ForAll Random random) {
     List<String> tying =

@@ -19,11 +19,12 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Cells whose answers are known in closed form, and those at the solver's limits. */
+/** Tests the solver on cells with closed-form answers, and on cells at its size limits. */
 class SolverTest {
   /**
-   * Like sources take turns: two of 3^x then cost {@code (3/2) (m^2 - 1) p} together, with {@code m
-   * = 3p / (1 - 3q)}. Where costs are unlike, the bounded one is never polled.
+   * Identical sources take turns, so two with cost 3^x cost {@code (3/2) (m^2 - 1) p} together,
+   * with {@code m = 3p / (1 - 3q)}. Of two different sources, the one with a bounded cost is never
+   * polled.
    */
   @ParameterizedTest
   @CsvSource(
@@ -64,8 +65,7 @@ class SolverTest {
 
   @Test
   void aPlateauIsNotMistakenForTheEndOfACost() {
-    // Leaving s2 alone costs 1 a slot until age 60. One poll in 59 slots, for 100, is cheaper than
-    // what follows.
+    // Unpolled, s2 costs 1 a slot until age 60. Polling it every 59 slots costs s1 an extra 100, which is cheaper than letting s2 grow older.
     Fleet fleet = TestFleets.of(1, "100x@1; step(2) + 1000step(60)@1");
     assertThat(FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow())
         .isCloseTo(100 + 158 / 59.0, within(1e-9));
@@ -91,7 +91,7 @@ class SolverTest {
     assertThat(solution.optimal()).isEmpty();
     assertThat(solution.whittle()).isEmpty();
     assertThat(solution.lowerBound()).isGreaterThan(size * size / 1.6);
-    // Reasons that speak of combinations are found before the work begins.
+    // A reason that mentions "combinations" shows that the cell was refused before any long work.
     assertThat(solution.reason().orElseThrow()).contains("too large", "combinations");
     assertThat(new OptimalPolicy(fleet).obstacle()).isEqualTo(solution.reason());
   }

@@ -10,11 +10,15 @@ import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Small fleets for the tests of the solver and the bound. */
+/**
+ * Builds fleets for tests, from a short notation or at random.
+ */
 public final class TestFleets {
   private TestFleets() {}
 
-  /** Sources s1, s2, ... written as {@code cost@p}, with semicolons between them. */
+  /**
+ * Builds sources s1, s2 and so on from text such as {@code "x@0.9; x^2@1"} (cost and p).
+ */
   public static Fleet of(int budget, String written) {
     List<Source> sources = new ArrayList<>();
     for (String source : written.split(";", -1)) {
@@ -28,7 +32,9 @@ public final class TestFleets {
     return Fleet.of(FleetSettings.DEFAULTS.withBudget(budget), sources);
   }
 
-  /** Costs of any family, on links that deliver at least {@code leastP}. */
+  /**
+ * Builds a fleet with random costs and with delivery probabilities of at least {@code leastP}.
+ */
   public static Fleet random(Random random, int size, int budget, double leastP) {
     return of(
         budget,
@@ -43,7 +49,9 @@ public final class TestFleets {
             .collect(Collectors.joining(";")));
   }
 
-  /** A cost of any family, which is bounded for a {@code p} above 0.5. */
+  /**
+ * Returns a random cost function whose long-run mean is finite for any {@code p} above 0.5.
+ */
   public static String cost(Random random) {
     int weight = 1 + random.nextInt(12);
     int deadline = 2 + random.nextInt(6);

@@ -10,16 +10,13 @@ import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/**
- * Where the devices of a row are named: in some of its fields, by its file, or by the headings of
- * its columns.
- */
+/** Gets a row's device ids from its fields, from the file's name, or from the column headings. */
 public final class DeviceIdExtractor {
   static final String FILE = "@file";
   static final String FOLDER = "@folder";
   static final String COLUMN = "@column";
 
-  /** The parts of an id. One with a name is the same in every row. */
+  /** The column of each part of the id. An absent column means the constant in {@code names}. */
   private final int[] columnIndexes;
 
   private final List<String> names;
@@ -39,7 +36,7 @@ public final class DeviceIdExtractor {
     return new DeviceIdExtractor(new int[] {place}, List.of(""), false);
   }
 
-  /** As {@code --id-field} lists them. */
+  /** Creates the extractor that the value of {@code --id-field} describes. */
   public static DeviceIdExtractor named(TableLocation table, RowReader rows, String list) {
     List<String> parts = FieldOptionParser.split(rows.fields(), list);
     return new DeviceIdExtractor(
@@ -58,7 +55,7 @@ public final class DeviceIdExtractor {
         false);
   }
 
-  /** A device for each column, which has a sample where its cell is filled. */
+  /** Treats each column as a device, which has a sample in the rows where its cell is filled. */
   static DeviceIdExtractor eachOf(List<ColumnSample> columns) {
     return new DeviceIdExtractor(
         columns.stream().mapToInt(ColumnSample::place).toArray(),
@@ -66,24 +63,23 @@ public final class DeviceIdExtractor {
         true);
   }
 
-  /** The fields to read. */
   public int[] columnIndexes() {
     return columnIndexes.clone();
   }
 
-  /** Whether the id is the same for all of a file. */
+  /** Whether the id comes only from the file or folder name, and so is the same in every row. */
   public boolean isConstant() {
     return Arrays.stream(columnIndexes).allMatch(place -> place == FieldNameMatcher.ABSENT);
   }
 
-  /** What a row lacks if it names no device. */
+  /** Names what a row without a device lacks, for the note on skipped rows. */
   public String missingPart() {
     return isDevicePerColumn ? "any value" : "a device id";
   }
 
   /**
-   * Gives each device of a row whose values begin with those of {@link #columnIndexes}. Returns
-   * whether there was one.
+   * Passes each device that has a sample in this row to {@code device}, and returns whether there
+   * was any. {@code values} starts with the cells of {@link #columnIndexes}.
    */
   public boolean forEachDevice(String[] values, Consumer<String> device) {
     if (!isDevicePerColumn) {
@@ -103,7 +99,7 @@ public final class DeviceIdExtractor {
     return any;
   }
 
-  /** The parts joined with slashes, up to the last that the row has. Empty if it has none. */
+  /** Joins the id's parts with slashes, without trailing empty parts. Empty if all are empty. */
   public String idOf(String[] values) {
     int end = columnIndexes.length;
     while (end > 1 && part(values, end - 1).isEmpty()) {

@@ -13,12 +13,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A part that a field plays in a trace, and the names by which it is known. Letter case and
- * punctuation in a name do not count.
+ * Finds the field that plays a role, such as the time or the device id, by the field's name. Letter
+ * case and punctuation in names are ignored.
+ *
+ * @param advice what an error message tells the user to do if no single field matches
+ * @param namePatterns the accepted names, the best match first
  */
 public record FieldNameMatcher(
     String role, String advice, List<Pattern> namePatterns, boolean prefersOutermost) {
-  /** What {@link #find} returns if no field plays the part. */
+  /** Returned by {@link #find} if no field matches. */
   public static final int ABSENT = -1;
 
   private static final Pattern PUNCTUATION = Pattern.compile("[^\\p{L}\\p{N}]+");
@@ -27,12 +30,12 @@ public record FieldNameMatcher(
     this(role, advice, Arrays.stream(namePatterns).map(Pattern::compile).toList(), false);
   }
 
-  /** The same, but a shorter path counts for more than a more telling name. */
+  /** Returns a matcher that prefers a less deeply nested field to one with a better name. */
   public FieldNameMatcher outermostFirst() {
     return new FieldNameMatcher(role, advice, namePatterns, true);
   }
 
-  /** Whether some field could play the part, or has the name that the user gave. */
+  /** Whether a field matches or, if the user {@code named} fields, all of those exist. */
   public boolean isAmong(List<String> fields, @Nullable String named) {
     return named == null ? !best(fields).isEmpty() : FieldOptionParser.areAmong(fields, named);
   }
@@ -41,7 +44,7 @@ public record FieldNameMatcher(
     return isAmong(fields, null);
   }
 
-  /** The place of the field that plays the part. Refuses to choose between equals. */
+  /** Returns the index of the best-matching field, or {@link #ABSENT}. Throws on a tie. */
   public int find(List<String> fields) {
     List<Integer> columnIndexes = best(fields);
     if (columnIndexes.size() > 1) {
@@ -51,7 +54,7 @@ public record FieldNameMatcher(
     return columnIndexes.isEmpty() ? ABSENT : columnIndexes.get(0);
   }
 
-  /** The place of the field that plays the part, which must be there. */
+  /** Like {@link #find}, but also throws if no field matches. */
   public int require(List<String> fields) {
     int place = find(fields);
     if (place == ABSENT) {
@@ -61,19 +64,19 @@ public record FieldNameMatcher(
     return place;
   }
 
-  /** The columns whose names suit the part best: several if they are equal. */
+  /** Returns the columns whose names match best: none, one, or several that tie. */
   List<ColumnSample> bestOf(List<ColumnSample> columns) {
     return best(columns.stream().map(ColumnSample::name).toList()).stream()
         .map(columns::get)
         .toList();
   }
 
-  /** Whether more than one field has a name that suits the part. */
+  /** Whether more than one field has a matching name. */
   public boolean hasRivals(List<String> fields) {
     return fields.stream().filter(field -> rank(field) < namePatterns.size()).count() > 1;
   }
 
-  /** Some of the names, for a message. */
+  /** Quotes up to 20 names for a message. */
   public static String list(List<String> names) {
     return names.stream().limit(20).map(UserText::quoted).collect(Collectors.joining(", "))
         + (names.size() > 20 ? " and " + (names.size() - 20) + " more" : "");
@@ -88,7 +91,7 @@ public record FieldNameMatcher(
     return best == Long.MAX_VALUE ? List.of() : where(fields, field -> sortKey(field) == best);
   }
 
-  /** Lower is better: a field outside any list, then the rank of its name and a short path. */
+  /** Orders fields, lowest first: those outside JSON arrays, then by name rank and by depth. */
   private long sortKey(String field) {
     int rank = rank(field);
     if (rank == namePatterns.size()) {
@@ -101,7 +104,7 @@ public record FieldNameMatcher(
         + (prefersOutermost ? (depth << 24) + rank : ((long) rank << 24) + depth);
   }
 
-  /** A path is known by its last name, or by its last two, as in {@code device.id}. */
+  /** Returns the first pattern that matches a path's last name, or last two ({@code device.id}). */
   private int rank(String field) {
     int last = field.lastIndexOf('.');
     String leaf = normalized(field.substring(last + 1));

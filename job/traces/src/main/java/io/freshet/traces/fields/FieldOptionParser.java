@@ -12,8 +12,8 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Finds the fields that a user names, as in {@code model,id}, or numbers from 1, and writes such
- * lists for a message.
+ * Resolves the value of {@code --id-field} or {@code --time-field} (names or column numbers, such
+ * as {@code model,id}) to columns, and writes suggestions for those options in messages.
  */
 final class FieldOptionParser {
   private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,5}");
@@ -21,7 +21,7 @@ final class FieldOptionParser {
 
   private FieldOptionParser() {}
 
-  /** The parts of a list. A field may have a comma in its own name. */
+  /** Splits an option's value at commas, unless the whole value is the name of one field. */
   static List<String> split(List<String> fields, String list) {
     return fields.contains(list)
         ? List.of(list)
@@ -29,8 +29,8 @@ final class FieldOptionParser {
   }
 
   /**
-   * Whether all are there by name. A number does not count, or a row of numbers would pass for the
-   * header.
+   * Whether every field in the option's list is among {@code fields} by name. Column numbers do not
+   * match a line that holds a time, or a data row could be mistaken for the header.
    */
   static boolean areAmong(List<String> fields, String list) {
     return split(fields, list).stream()
@@ -63,7 +63,7 @@ final class FieldOptionParser {
     return columnIndexes.isEmpty() ? Integer.parseInt(name) - 1 : columnIndexes.get(0);
   }
 
-  /** An option with some columns, to be pasted into a shell. */
+  /** Formats an option that selects the columns, quoted so that it can be pasted into a shell. */
   static String option(String option, List<ColumnSample> columns) {
     String list =
         columns.stream()
@@ -76,7 +76,7 @@ final class FieldOptionParser {
     return option + " " + (NEEDS_NO_QUOTES.matcher(list).matches() ? list : "'" + list + "'");
   }
 
-  /** Some columns with a value of each, as in {@code 'tag' (such as 't0')}. */
+  /** Lists columns with an example value each, as in {@code 'tag' (such as 't0')}. */
   static String withExamples(List<ColumnSample> columns) {
     return columns.stream()
         .limit(4)

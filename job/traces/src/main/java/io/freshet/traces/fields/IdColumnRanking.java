@@ -15,7 +15,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
-/** Judges columns by how much their values behave like the ids of devices. */
+/** Ranks columns by how much their values behave like device ids. */
 final class IdColumnRanking {
   private static final Pattern ID_LIKE_NAME =
       Pattern.compile(
@@ -27,20 +27,17 @@ final class IdColumnRanking {
 
   private static final Pattern WITH_UNIT = Pattern.compile("-?[\\d.,]+(\\h\\D{1,6}|[%°]\\p{L}?)");
 
-  /**
-   * The least share of the rows' time that an id's own rows span, on average. A counter has far
-   * less.
-   */
+  /** An id's rows span at least this share of the log's time on average; a counter's do not. */
   private static final double MIN_SPAN_SHARE = 0.3;
 
-  /** Of each row, or its number if the time is not known. */
+  /** The time of each sampled row, or the row's number if the table has no time. */
   private final long[] times;
 
   IdColumnRanking(long[] times) {
     this.times = times;
   }
 
-  /** The likeliest first. */
+  /** Returns the columns that could hold device ids, the likeliest first. */
   List<ColumnSample> among(List<ColumnSample> columns) {
     Map<ColumnSample, Integer> scores = new LinkedHashMap<>();
     columns.stream()
@@ -83,7 +80,7 @@ final class IdColumnRanking {
     return FieldNameMatcher.isNamed(column, ID_LIKE_NAME);
   }
 
-  /** Whether it is named as something that a device measures. */
+  /** Whether the column is named after a measured quantity, such as "temperature". */
   static boolean isQuantity(ColumnSample column) {
     return FieldNameMatcher.isNamed(column, QUANTITY);
   }
@@ -96,12 +93,12 @@ final class IdColumnRanking {
     return 10 * column.distinct() < 9 * column.filled().count();
   }
 
-  /** Whether many rows share their time with another. */
+  /** Whether over a fifth of the rows repeat the time of another row. */
   boolean timesRepeat() {
     return 5 * Arrays.stream(times).distinct().count() < 4L * times.length;
   }
 
-  /** Whether each value's rows are spread over the time. */
+  /** Whether the column's values keep recurring over the log's time, as device ids do. */
   boolean recurs(ColumnSample column) {
     double span =
         timesByValue(column).stream()
@@ -112,10 +109,7 @@ final class IdColumnRanking {
     return times.length == 0 || span >= MIN_SPAN_SHARE * ((double) all.getMax() - all.getMin());
   }
 
-  /**
-   * Whether each value comes back at a steady pace, with others in between. A reading comes back at
-   * random.
-   */
+  /** Whether each value recurs at steady intervals, as ids do and measured values do not. */
   boolean takesTurns(ColumnSample column) {
     long[] gaps =
         timesByValue(column).stream().flatMapToLong(IdColumnRanking::gapsOf).sorted().toArray();
@@ -125,7 +119,7 @@ final class IdColumnRanking {
         && areEven(gaps);
   }
 
-  /** Whether most rows follow the one before after the same time. */
+  /** Whether most rows are evenly spaced in time. */
   boolean timesAreEven() {
     long[] gaps = gapsOf(Arrays.stream(times).sorted().toArray()).sorted().toArray();
     return gaps.length == 0 || (gaps[gaps.length / 2] > 0 && areEven(gaps));

@@ -18,9 +18,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Chooses what names the devices of a telemetry log: a field with a known name, else the format's
- * own, else the file, else each column. Where the values leave a doubt it refuses, with the option
- * to try.
+ * Decides where the device id of a telemetry log's rows comes from. It tries the log format's
+ * sender field (such as an MQTT topic), a field with a known name, the file name, and one device
+ * per column. If the data is ambiguous, it throws an error that suggests an {@code --id-field}.
  */
 public final class IdFieldChooser {
   static final String OPTION = "--id-field";
@@ -32,10 +32,10 @@ public final class IdFieldChooser {
   private final Supplier<long[]> roughTimes;
   private @Nullable IdColumnRanking idRanking;
 
-  /** All but those of the time. */
+  /** The table's columns, without those that hold the time. */
   private final List<ColumnSample> columns;
 
-  /** {@code time} is null if there is none. */
+  /** {@code time} is null if no time field was found. */
   public IdFieldChooser(
       TableLocation table,
       RowReader rows,
@@ -90,7 +90,8 @@ public final class IdFieldChooser {
               .formatted(FieldNameMatcher.listNames(devices), OPTION));
       return DeviceIdExtractor.eachOf(devices);
     }
-    // One that most of the first rows lack may yet be in most of all. The reader checks that.
+    // Accept an id field that most sampled rows lack, since later rows may have it.
+    // TelemetryLogBuilder refuses the log if most of all its rows lack the id.
     List<ColumnSample> rare = KnownFieldNames.ID.bestOf(columns);
     if (rare.isEmpty()) {
       throw new BadInputException(
@@ -101,12 +102,12 @@ public final class IdFieldChooser {
     return DeviceIdExtractor.at(rare.get(0).place());
   }
 
-  /** Whether a field has the name of an id. */
+  /** Whether any field has a name that is usual for a device id. */
   public boolean hasKnownName() {
     return !KnownFieldNames.ID.bestOf(columns).isEmpty();
   }
 
-  /** What to try if no field is evidently the id. */
+  /** Returns advice for the error message when no field is clearly the device id. */
   public String advice() {
     Stream<ColumnSample> named =
         columns.stream()
@@ -133,7 +134,7 @@ public final class IdFieldChooser {
     return times.isEmpty() ? advice : advice + ifWide + ifFiles;
   }
 
-  /** Whole numbers at even times are most likely the readings of one device. */
+  /** Rules out numeric columns in evenly spaced rows, which are likely one device's readings. */
   private boolean isWorthTrying(ColumnSample column) {
     return !rows.hasHeader()
         || IdColumnRanking.isText(column)
@@ -142,7 +143,7 @@ public final class IdFieldChooser {
         || !idRanking().timesAreEven();
   }
 
-  /** The only field of the format's that varies, unless one of several has a known name. */
+  /** Picks among the sender fields (MQTT topic, InfluxDB tags) by name, or the one that varies. */
   private Optional<ColumnSample> byFormat() {
     List<ColumnSample> senders =
         filled().stream().filter(column -> rows.senderFields().contains(column.name())).toList();
@@ -151,7 +152,7 @@ public final class IdFieldChooser {
       return requireUnique(KnownFieldNames.ID.bestOf(senders));
     }
     if (varied.isEmpty() && senders.size() == 1) {
-      // One topic may carry the messages of many devices.
+      // A single topic may carry many devices' messages, so look for an id in the payload.
       return KnownFieldNames.ID.bestOf(filled()).stream()
           .filter(column -> column.distinct() > 1)
           .findFirst()
@@ -161,7 +162,7 @@ public final class IdFieldChooser {
   }
 
   private Optional<ColumnSample> byName() {
-    // A table with a column for each device may have one called "meter".
+    // Skip columns of readings: in a table with a column per device, one may be named "meter".
     Predicate<ColumnSample> mayBeId =
         column ->
             IdColumnRanking.hasIdLikeName(column) || columns.size() < 3 || !column.holdsFractions();
@@ -220,7 +221,9 @@ public final class IdFieldChooser {
     return named(byFolder ? DeviceIdExtractor.FOLDER : DeviceIdExtractor.FILE);
   }
 
-  /** Readings come last in a row, and may be whole numbers too. */
+  /**
+ * Whether a column of a file with no header must be an id and not an integer measurement. Measurements usually come last in a row, so the column's position is the main evidence.
+ */
   private boolean cannotBeAReading(ColumnSample column) {
     return idRanking().recurs(column)
         && (IdColumnRanking.isText(column)
@@ -236,7 +239,9 @@ public final class IdFieldChooser {
     return idRanking;
   }
 
-  /** Whether many rows share their time with another, and so are of several devices. */
+  /**
+ * Whether the file seems to hold several devices: rows share times, and a column acts as an id.
+ */
   private boolean timesRepeat() {
     return idRanking().timesRepeat()
         && idRanking().among(columns).stream()

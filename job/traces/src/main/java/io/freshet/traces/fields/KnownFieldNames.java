@@ -1,6 +1,6 @@
 package io.freshet.traces.fields;
 
-/** The names by which the id and the time of a row are recognised. */
+/** The field names that are recognised as a row's device id or time, the best match first. */
 public final class KnownFieldNames {
   private static final String THINGS =
       "(vehicle|sensor|node|asset|source|station|meter|tracker|tag|mote|unit|machine|thing|robot"
@@ -25,7 +25,7 @@ public final class KnownFieldNames {
           "individuallocalidentifier|(taxi|cab|bike|aircraft|animal|individual|site|location|logger|probe|plant|turbine|inverter|household)(id|code|name)|(station|sensor|device)(code|key|label)",
           "topic");
 
-  /** Deep in an event, a "timestamp" is often some radio's counter. */
+  /** Prefers the outermost field, as a deeply nested "timestamp" is often a radio's counter. */
   public static final FieldNameMatcher TIME =
       new FieldNameMatcher(
               "time",

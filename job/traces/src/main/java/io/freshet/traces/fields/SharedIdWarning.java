@@ -8,9 +8,9 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/** Says so if one id seems to stand for several devices, or several topics for one. */
+/** Warns if one id seems to cover several devices, or one device to use several MQTT topics. */
 final class SharedIdWarning {
-  /** Fields that may be needed beside an id to tell devices apart. */
+  /** Qualifier fields, which may be needed together with the id to tell devices apart. */
   private static final Pattern QUALIFIER =
       Pattern.compile(
           "model|channel|subtype|make|brand|manufacturer|(device|sensor)type|site|building|network|host");

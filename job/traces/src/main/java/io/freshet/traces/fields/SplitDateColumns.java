@@ -8,7 +8,7 @@ import java.util.Optional;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Finds a date that is split over columns, and the hour, minute and second that go with a date. */
+/** Finds dates and times that are split over columns such as year, month, day and hour. */
 final class SplitDateColumns {
   private static final Pattern YEAR = Pattern.compile("year|yr|yy|yyyy");
   private static final Pattern MONTH = Pattern.compile("month|mon|mo|mm");
@@ -22,7 +22,7 @@ final class SplitDateColumns {
 
   private SplitDateColumns() {}
 
-  /** The year, the month and the day; or the year and its day; or none. */
+  /** Returns the year, month and day columns, or else year and day of year, or else nothing. */
   static List<ColumnSample> date(List<ColumnSample> columns) {
     List<ColumnSample> found =
         Stream.of(YEAR, MONTH, DAY).flatMap(name -> first(columns, name).stream()).toList();
@@ -32,8 +32,8 @@ final class SplitDateColumns {
   }
 
   /**
-   * The hour with as much as follows it, or none. A minute must stand by its hour, since "min" may
-   * be a minimum.
+   * Returns the hour column and any minute and second columns. The minute must directly follow the
+   * hour, because a column named "min" elsewhere may be a minimum.
    */
   static List<ColumnSample> clock(List<ColumnSample> columns) {
     List<ColumnSample> clock =
@@ -52,7 +52,7 @@ final class SplitDateColumns {
     return clock;
   }
 
-  /** "hr" may be a heart rate, and "hour" a count of them. */
+  /** Checks the values too, since a column "hr" may be a heart rate and "hour" a duration. */
   private static boolean holdsHours(ColumnSample column) {
     long hours =
         column
@@ -64,9 +64,8 @@ final class SplitDateColumns {
   }
 
   /**
-   * Whether its numbers are times of day such as 930 or 0930. Elapsed seconds soon have one that is
-   * not.
-   */
+ * Whether all values are clock times written as HHMM, such as 930 or 0930. A column of elapsed seconds fails this test as soon as it has a value such as 75, whose minutes would exceed 59.
+ */
   static boolean holdsHhmm(ColumnSample column) {
     return column.filled().allMatch(value -> value.matches("\\d|([01]?\\d|2[0-4])?[0-5]\\d"))
         && column.filled().anyMatch(value -> value.length() > 2);

@@ -15,10 +15,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * Chooses the fields of the time: those that the user names, or else by their names, or else by
- * their values.
- */
+/** Decides which fields hold a row's time: by {@code --time-field}, by name, or by values. */
 public final class TimeFieldChooser {
   private static final String OPTION = "--time-field";
   private static final FieldNameMatcher DATE =
@@ -77,12 +74,12 @@ public final class TimeFieldChooser {
     return fieldsOf(date, clock);
   }
 
-  /** Empty if no field is evidently the time. */
+  /** Finds the time fields without the user's help. Empty if no field is clearly the time. */
   public Optional<TimeFields> detect() {
 
     List<ColumnSample> best = KnownFieldNames.TIME.bestOf(filled);
     List<ColumnSample> split = SplitDateColumns.date(filled);
-    // Beside a split date, "T" is more often a temperature.
+    // Next to year, month and day columns, a column "T" is more likely a temperature.
     if (!split.isEmpty()
         && best.stream().allMatch(column -> column.name().equals("T") && !holdsTimes(column))) {
       return Optional.of(withNote(fieldsOf(split, clockOf(split))));
@@ -101,14 +98,15 @@ public final class TimeFieldChooser {
               + FieldOptionParser.option(OPTION, times.subList(0, 1))
               + ", or another");
     }
-    // One that most of the first rows lack may yet be in most of all. The reader checks that.
+    // As a last resort accept a time field that most sampled rows lack, since later rows may have
+    // it. TelemetryLogBuilder refuses the log if most of all its rows lack the time.
     return times.stream()
         .findFirst()
         .map(column -> withNote(withTimeOfDay(column)))
         .or(() -> KnownFieldNames.TIME.bestOf(columns).stream().findFirst().map(this::singleField));
   }
 
-  /** What to try if no field is evidently the time. */
+  /** Returns advice for the error message when no field is clearly the time. */
   public String advice() {
     List<ColumnSample> likely =
         filled.stream()
@@ -154,7 +152,7 @@ public final class TimeFieldChooser {
     return singleField(column);
   }
 
-  /** A time of day takes its date from other columns. */
+  /** Uses one column as the time. If it holds only times of day, date columns are added. */
   private TimeFields singleField(ColumnSample column) {
     if (!hasUnit && SplitDateColumns.holdsHhmm(column) && isHhmmClock(column)) {
       return withNote(fieldsOf(date(), List.of(column)));
@@ -164,10 +162,7 @@ public final class TimeFieldChooser {
         lacksDate ? placesOf(date()) : List.of(), List.of(column.place()), TimeFields.Form.WHOLE);
   }
 
-  /**
-   * Such numbers could still be the seconds of a short run, unless they have leading zeros or span
-   * several dates.
-   */
+  /** Tells 0930-style clock times from elapsed seconds, by leading zeros or by changing dates. */
   private boolean isHhmmClock(ColumnSample column) {
     List<ColumnSample> date = date();
     return !date.isEmpty()
@@ -175,14 +170,14 @@ public final class TimeFieldChooser {
             || date.get(date.size() - 1).distinct() > 1);
   }
 
-  /** A date takes its time of day from another column. */
+  /** Uses one column as the time. If it holds only dates, time-of-day columns are added. */
   private TimeFields withTimeOfDay(ColumnSample column) {
     List<ColumnSample> clock =
         column.mostlyMatches(TimeFields::isDate) ? clockOf(List.of(column)) : List.of();
     return clock.isEmpty() ? singleField(column) : fieldsOf(List.of(column), clock);
   }
 
-  /** The hour and its parts, or else a time of day that follows the date or is named as one. */
+  /** Finds a date's time of day: hour, minute and second columns, or one clock-time column. */
   private List<ColumnSample> clockOf(List<ColumnSample> date) {
     List<ColumnSample> parts =
         SplitDateColumns.clock(columns).stream().takeWhile(filled::contains).toList();

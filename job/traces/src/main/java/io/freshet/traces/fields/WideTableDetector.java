@@ -9,21 +9,18 @@ import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
-/**
- * Tells a table with a column for each device from one with a column of ids, and from one device's
- * readings.
- */
+/** Detects a wide table, which has one column for each device instead of a column of ids. */
 final class WideTableDetector {
   private static final int FEW_ID_CANDIDATES = 4;
 
-  /** Columns that number the rows or remark on them. */
+  /** Names of columns that hold row numbers or remarks, and so are not devices. */
   private static final Pattern NO_DEVICE =
       Pattern.compile(
           "|(remark|note|comment)s?|no|row|record|entryid|index|unnamed\\d*|indexlevel\\d");
 
   private WideTableDetector() {}
 
-  /** Those of the columns beside the time that could be devices. */
+  /** Returns the columns that could each be a device: all but dates, times and remarks. */
   static List<ColumnSample> devices(List<ColumnSample> columns) {
     return columns.stream()
         .filter(
@@ -48,8 +45,8 @@ final class WideTableDetector {
   }
 
   /**
-   * An id is unlike the columns beside it. Devices' columns have like names and like values, and
-   * most often even times.
+   * Whether a column could hold ids after all. In a wide table the columns have similar names and
+   * values, and the rows are usually evenly spaced in time; an id column stands out.
    */
   private static boolean mayBeId(
       ColumnSample column, List<ColumnSample> all, int idCandidates, IdColumnRanking ranking) {

@@ -1,4 +1,4 @@
-/** Tells which fields of a table are the device id and the time. */
+/** Detects which fields of a table hold the device id and the time. */
 @NullMarked
 package io.freshet.traces.fields;
 

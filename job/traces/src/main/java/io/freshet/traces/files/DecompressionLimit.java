@@ -13,10 +13,7 @@ import java.util.zip.ZipException;
 import org.apache.commons.io.input.BoundedInputStream;
 import org.apache.commons.io.input.ProxyInputStream;
 
-/**
- * Stops a small file from unpacking to more than time and memory allow. Logs unpack to 5 to 50
- * times their size.
- */
+/** Guards against decompression bombs. Real logs expand only to 5 to 50 times their size. */
 public final class DecompressionLimit {
   private static final long FREE_BYTES = 16 << 20;
   private static final int MAX_RATIO = 300;
@@ -28,12 +25,12 @@ public final class DecompressionLimit {
     this.packedBytes = packedBytes;
   }
 
-  /** Unpacks gzip, within the limit for as much as has been read of it. */
+  /** Decompresses a gzip stream, with a limit that grows with the compressed bytes read so far. */
   public static InputStream gunzip(InputStream gzip) throws IOException {
     BoundedInputStream counted = BoundedInputStream.builder().setInputStream(gzip).get();
     InputStream neverIdle =
         new FilterInputStream(counted) {
-          /** Makes gzip look for a further member even where a pipe has no bytes ready. */
+          /** Never 0, or GZIPInputStream would miss a concatenated part that a pipe sends late. */
           @Override
           public int available() {
             return 1;
@@ -42,16 +39,13 @@ public final class DecompressionLimit {
     return new DecompressionLimit(counted::getCount).watch(new GZIPInputStream(neverIdle, 1 << 16));
   }
 
-  /**
-   * Unpacking is far quicker than reading rows, so a file is put to the test on its first MiB
-   * before any is read.
-   */
+  /** Decompresses a file's first MiB to reject a bomb early; parsing rows would take far longer. */
   static void tryStartOf(Path gzip) throws IOException {
     try (InputStream start =
         BoundedInputStream.builder().setPath(gzip).setMaxCount(1 << 20).get()) {
       gunzip(start).transferTo(OutputStream.nullOutputStream());
     } catch (EOFException | ZipException cutOrDamaged) {
-      // Real damage comes up again when the rows are read.
+      // The sample is cut off on purpose. Real damage is reported when the rows are read.
     }
   }
 

@@ -28,10 +28,7 @@ import org.dhatim.fastexcel.reader.ReadingOptions;
 import org.dhatim.fastexcel.reader.Row;
 import org.dhatim.fastexcel.reader.SheetVisibility;
 
-/**
- * An .xlsx file. A sheet is given as the CSV that it would be saved as, so that titles, headers and
- * times are read alike.
- */
+/** Reads an .xlsx file, presenting each sheet as CSV text so that the CSV code can parse it. */
 final class ExcelWorkbook implements Closeable {
   private static final int MAX_ROWS = 1 << 20;
   private static final int MAX_COLUMNS = 1 << 14;
@@ -47,7 +44,7 @@ final class ExcelWorkbook implements Closeable {
     book = fromLibrary(() -> new ReadableWorkbook(file.toFile(), new ReadingOptions(true, true)));
   }
 
-  /** The names of those that are not hidden. */
+  /** Returns the names of the visible sheets. */
   List<String> sheets() {
     List<String> names =
         fromLibrary(
@@ -62,7 +59,7 @@ final class ExcelWorkbook implements Closeable {
     return names;
   }
 
-  /** A line has the number of its row. */
+  /** Streams a sheet as CSV. Line numbers equal row numbers, so messages point to the right row. */
   Reader asCsv(String sheet) {
     Stream<Row> stream = fromLibrary(() -> book.findSheet(sheet).orElseThrow().openStream());
     Iterator<Row> rows = stream.iterator();
@@ -135,7 +132,7 @@ final class ExcelWorkbook implements Closeable {
 
   private boolean showsDate(Cell cell) {
     Integer id = cell.getDataFormatId();
-    // These formats are built in, and differ by country.
+    // These ids are Excel's built-in date formats, whose format strings depend on the locale.
     if (id != null
         && ((id >= 14 && id <= 22)
             || (id >= 27 && id <= 36)
@@ -148,7 +145,7 @@ final class ExcelWorkbook implements Closeable {
         format -> DATE_PARTS.matcher(LITERALS.matcher(format).replaceAll("")).find());
   }
 
-  /** The library fails in many ways on a file that is no workbook, or a damaged one. */
+  /** Turns the many exceptions that fastexcel throws for a damaged file into one clear message. */
   private static <T> T fromLibrary(Callable<T> step) {
     try {
       return step.call();

@@ -14,10 +14,7 @@ import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 
-/**
- * Unpacks Parquet's pages without Hadoop's codecs, and counts each against the limit before it is
- * given memory.
- */
+/** Decompresses Parquet pages without Hadoop, checking the limit before allocating each page. */
 record ParquetCodecs(DecompressionLimit limit) implements CompressionCodecFactory {
 
   @Override

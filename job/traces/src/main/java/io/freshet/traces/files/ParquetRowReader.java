@@ -21,7 +21,7 @@ import org.apache.parquet.hadoop.ParquetFileReader;
 import org.apache.parquet.hadoop.metadata.FileMetaData;
 import org.apache.parquet.io.LocalInputFile;
 
-/** The rows of a Parquet file. Fields of a struct have dotted paths, and lists are left out. */
+/** Reads the rows of a Parquet file. Struct fields get dotted paths, and lists are ignored. */
 final class ParquetRowReader implements RowReader {
   private static final int HEAD_ROWS = 5000;
 
@@ -47,7 +47,7 @@ final class ParquetRowReader implements RowReader {
     return fromLibrary(
         () -> {
           try (ParquetFileReader reader = open(file, limit)) {
-            // Rows that are all alike take next to no room in the file.
+            // Count each row as a byte, since billions of identical rows fit in a tiny file.
             reader.getRowGroups().forEach(group -> limit.count(group.getRowCount()));
             return new ParquetRowReader(file, limit, reader.getFileMetaData(), Long.MAX_VALUE);
           }
@@ -111,7 +111,7 @@ final class ParquetRowReader implements RowReader {
         });
   }
 
-  /** The library fails in many ways on a damaged file, and wraps the refusals of the codecs. */
+  /** Turns the Parquet library's exceptions into one clear message, unless they wrap our own. */
   private static <T> T fromLibrary(Callable<T> step) {
     try {
       return step.call();

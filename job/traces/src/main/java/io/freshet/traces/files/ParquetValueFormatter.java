@@ -15,13 +15,13 @@ import org.apache.parquet.schema.LogicalTypeAnnotation;
 import org.apache.parquet.schema.PrimitiveType;
 import org.jspecify.annotations.Nullable;
 
-/** Writes Parquet's values as a CSV file would have them. */
+/** Formats Parquet values as the text that a CSV file would hold. */
 final class ParquetValueFormatter {
   private static final long JULIAN_DAY_OF_1970 = 2_440_588;
 
   private ParquetValueFormatter() {}
 
-  /** The value at which a column stands, or nothing for a null. Moves on to the next. */
+  /** Returns the column's current value as text (empty for null), and advances the column. */
   static String next(ColumnReader column) {
     boolean isNull =
         column.getCurrentDefinitionLevel() < column.getDescriptor().getMaxDefinitionLevel();

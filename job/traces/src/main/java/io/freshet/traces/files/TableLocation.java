@@ -11,19 +11,19 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * A table's place among those of a trace.
+ * Where a table (a file, archive entry or sheet) lies among the inputs of a trace.
  *
- * @param place its path, for a message
- * @param file its name without folders and extensions, or that of its sheet
- * @param folder the outermost folder, archive or workbook that tells it from others
- * @param wasDiscovered whether it was found in one of those, and not named by the user
+ * @param place the full path, as shown in messages
+ * @param file the file name without folders and extensions, or the sheet's name
+ * @param folder the outermost folder, archive or workbook in which the tables' paths differ
+ * @param wasDiscovered whether the table was found inside a container, not named by the user
  */
 public record TableLocation(
     String place, String file, String folder, Siblings siblings, boolean wasDiscovered) {
   private static final Pattern EXTENSIONS =
       Pattern.compile("(?<=.)(\\.\\p{Alpha}\\w{0,6})?(\\.gz)?$");
 
-  /** What tells it from the other tables, and so may name its device. */
+  /** Which part of the path tells this table from the others, and so can serve as a device id. */
   public enum Siblings {
     NONE,
     BY_FILE,
@@ -31,7 +31,7 @@ public record TableLocation(
     UNCLEAR
   }
 
-  /** The files or folders that the user named. */
+  /** Returns the locations of the files or folders given on the command line. */
   static List<TableLocation> named(List<Path> paths) {
     List<String> whole =
         paths.stream()
@@ -50,7 +50,7 @@ public record TableLocation(
     return locations;
   }
 
-  /** The files that this one holds. */
+  /** Returns the locations of the files inside this folder or archive. */
   List<TableLocation> contained(List<String> paths) {
     List<String> folders = foldersOf(paths, file);
     Siblings inside = siblingsAmong(paths, folders);
@@ -59,12 +59,12 @@ public record TableLocation(
         .toList();
   }
 
-  /** One of several sheets. */
+  /** Returns the location of one sheet of this workbook. */
   TableLocation sheet(String name) {
     return contained(name, name, file, Siblings.BY_FILE);
   }
 
-  /** The only thing in a folder or an archive keeps the name of that. */
+  /** Locates one entry. A folder's or archive's only entry inherits the container's name. */
   private TableLocation contained(String path, String name, String inFolder, Siblings inside) {
     String where = place + "/" + UserText.printable(path);
     if (inside == Siblings.NONE && siblings != Siblings.NONE) {
@@ -90,9 +90,7 @@ public record TableLocation(
     return EXTENSIONS.matcher(path.substring(path.lastIndexOf('/') + 1)).replaceFirst("");
   }
 
-  /**
-   * For each path, its folder at the outermost level at which they differ, or else the innermost.
-   */
+  /** Returns each path's folder at the outermost level where they differ, else the innermost. */
   private static List<String> foldersOf(List<String> paths, String ofTopLevel) {
     List<List<String>> levels =
         paths.stream().map(path -> List.of((ofTopLevel + "/" + path).split("/", -1))).toList();

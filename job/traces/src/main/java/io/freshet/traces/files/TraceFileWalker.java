@@ -36,46 +36,46 @@ import org.apache.commons.io.input.ProxyInputStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Walks through files, folders, archives and workbooks, and hands over each table. All are known by
- * their content.
+ * Walks files, folders, archives and workbooks, and passes each table to a {@link Visitor}. File
+ * types are recognised by their content, not by their names.
  */
 public final class TraceFileWalker {
   private static final int MAX_NESTING = 4;
   private static final int ZIP_MAGIC = 0x504B0304;
   private static final int PARQUET_MAGIC = 0x50415231;
 
-  /** What comes with published data, and what systems leave behind. */
+  /** Documents, pictures and hidden system files, which are skipped in folders and archives. */
   private static final Pattern NON_DATA_FILES =
       Pattern.compile(
           "(?is)(.*/)?(\\.[^/]+|__MACOSX)(/.*)?|(.*/)?(readme|licen[cs]e|_SUCCESS|~\\$)[^/]*|.*\\.(md|pdf|html?|docx?|png|jpe?g|py|ipynb)");
 
-  /** What is done with what is found. */
+  /** Receives the tables that the walk finds, and its notes and progress. */
   public interface Visitor {
-    /** Whether a line's cells are the headings of something that can be read. */
+    /** Whether a line's cells are the column headings of a known trace format. */
     boolean isHeader(List<String> cells);
 
-    /** Reads a table, or throws {@link NotATraceException} before it takes any row. */
+    /** Reads a table. If it is no trace, throws {@link NotATraceException} before using any row. */
     void read(TableLocation table, RowReader rows) throws IOException;
 
     void note(TableLocation table, String note);
 
-    /** Hears of a file that was found and holds no trace. */
+    /** Called for a file inside a folder or archive that is skipped because it is no trace. */
     void skip(TableLocation table, BadInputException why);
 
-    /** Hears that so many more bytes are read. */
+    /** Reports that {@code bytes} more bytes of input have been read. */
     void advance(long bytes);
   }
 
   private final Visitor visitor;
   private final @Nullable Charset encoding;
 
-  /** {@code encoding} is what the user says, or null. */
+  /** {@code encoding} is the value of {@code --encoding}, or null to detect it. */
   public TraceFileWalker(Visitor visitor, @Nullable Charset encoding) {
     this.visitor = visitor;
     this.encoding = encoding;
   }
 
-  /** The bytes that {@link #walk} will report, as far as they can be known. */
+  /** Returns the total size of the inputs for a progress bar, or 0 if it is unknown. */
   public static long sizeOf(List<Path> paths) {
     try {
       return paths.stream()
@@ -124,9 +124,10 @@ public final class TraceFileWalker {
   }
 
   /**
-   * {@code file} is where the content lies as it is, or null if it is packed or comes through a
-   * pipe.
-   */
+ * Detects the content's type from its first bytes, and unpacks or reads it.
+ * @param file where the content lies on disk, or null if it is being decompressed or piped
+ * @param depth how many archives or gzip layers enclose the content
+ */
   private void visit(
       TableLocation table,
       InputStream content,
@@ -151,7 +152,7 @@ public final class TraceFileWalker {
       refuseUnsupported(magic);
       visitText(table, NormalizingTextReader.of(in, encoding, note -> visitor.note(table, note)));
     } else if (file == null) {
-      // Both have their directory at the end.
+      // Zip and Parquet keep their index at the end, so a stream must be copied to a file first.
       Path copy = Files.createTempFile("freshet-trace", "");
       try {
         Files.copy(in, copy, StandardCopyOption.REPLACE_EXISTING);
@@ -218,7 +219,7 @@ public final class TraceFileWalker {
   private void visitWorkbook(
       TableLocation table, ZipArchive archive, Path file, DecompressionLimit limit)
       throws IOException {
-    // The library believes the declared sizes, so they are put to the test first.
+    // fastexcel trusts the sizes that the zip declares, so verify them by unpacking first.
     archive.check(archive.names(), limit);
     for (String name : archive.names()) {
       try (InputStream part = archive.open(name)) {
@@ -250,7 +251,9 @@ public final class TraceFileWalker {
     return dataFiles;
   }
 
-  /** Puts the member's name on what goes wrong, unless that of something in it is there already. */
+  /**
+   * Runs a step, and prefixes any error with the table's path unless it already has that prefix.
+   */
   private void guarded(TableLocation table, IORunnable step) {
     try {
       step.run();

@@ -16,8 +16,7 @@ import java.util.zip.ZipFile;
 import org.apache.commons.io.input.ProxyInputStream;
 
 /**
- * A zip file, whose entries keep to the sizes that they declare, and those to the {@link
- * DecompressionLimit}.
+ * Reads a zip file, checking each entry's declared size, checksum and {@link DecompressionLimit}.
  */
 final class ZipArchive implements Closeable {
   private final ZipFile zip;
@@ -47,7 +46,7 @@ final class ZipArchive implements Closeable {
         .toList();
   }
 
-  /** Refuses these entries if they are too large, before any is unpacked. */
+  /** Throws if the entries' declared sizes exceed the limit, before any entry is unpacked. */
   void check(List<String> names, DecompressionLimit limit) {
     for (String name : names) {
       ZipEntry entry = zip.getEntry(name);

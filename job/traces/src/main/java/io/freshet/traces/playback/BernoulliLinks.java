@@ -4,8 +4,8 @@ import io.freshet.core.fleet.Source;
 import java.util.List;
 
 /**
- * Independent links that each deliver with the source's {@code p}. An outcome is a function of the
- * seed, the source and the slot, so every policy meets the same luck, in any order of the fleet.
+ * Independent links that each deliver with the source's probability {@code p}. An outcome depends
+ * only on the seed, the source and the slot, so all policies face the same outcomes.
  */
 public final class BernoulliLinks implements Playback {
   private final List<Source> sources;

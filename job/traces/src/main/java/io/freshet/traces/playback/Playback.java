@@ -3,25 +3,27 @@ package io.freshet.traces.playback;
 import io.freshet.core.fleet.Source;
 import java.util.List;
 
-/** A fleet's devices and links, simulated or recorded: what would come of any poll. */
+/** Simulated or recorded devices and links: gives the outcome of polling any source in any slot. */
 public interface Playback {
-  /** What {@link #poll} returns when nothing gets through. */
+  /** Returned by {@link #poll} when the poll fails. */
   long MISS = Long.MIN_VALUE;
 
-  /** The sources, all of one cell. A source's number is its place in this list. */
+  /**
+   * The sources, all of one cell. The other methods identify a source by its index in this list.
+   */
   List<Source> sources();
 
-  /** The slot in which the data that a poll brings back was sampled, or {@link #MISS}. */
+  /** Polls a source. Returns the slot in which the delivered sample was taken, or {@link #MISS}. */
   long poll(int source, long slot);
 
-  /** What a source that pushes sends in a slot, as {@link #poll} gives it. Old news is dropped. */
+  /** Like {@link #poll}, for a source that pushes. The caller drops samples it already has. */
   default long report(int source, long slot) {
     return poll(source, slot);
   }
 
   /**
-   * Tells who joins or leaves in a slot. It is called for slots in order, and at least for slot 0
-   * and each {@link #nextChangeOfPresence}. By default everyone is there from slot 0 on.
+   * Tells {@code presence} which sources join or leave in a slot. Call it in slot order, at least
+   * for slot 0 and each {@link #nextChangeOfPresence}. By default all sources join in slot 0.
    */
   default void presence(long slot, Presence presence) {
     for (int source = 0; slot == 0 && source < sources().size(); source++) {
@@ -29,12 +31,12 @@ public interface Playback {
     }
   }
 
-  /** The first slot after those told of in which anyone joins or leaves. */
+  /** Returns the next slot in which a source joins or leaves, or {@code Long.MAX_VALUE}. */
   default long nextChangeOfPresence() {
     return Long.MAX_VALUE;
   }
 
-  /** Sources that are always there, and have a fresh sample whenever their link is up. */
+  /** Plays sources that never leave, and that deliver a fresh sample whenever their link is up. */
   static Playback ofLinks(List<Source> sources, Links links) {
     return new Playback() {
       @Override
@@ -49,17 +51,17 @@ public interface Playback {
     };
   }
 
-  /** Says whether a poll would get through. */
+  /** Says whether a source's link is up in a slot, so that a poll would get through. */
   interface Links {
     boolean isUp(int source, long slot);
   }
 
-  /** Hears who comes and goes. */
+  /** Is told when sources join and leave the fleet. */
   interface Presence {
-    /** The source counts from this slot on, with age 1. */
+    /** The source joins with age 1, and adds to the cost from this slot on. */
     void join(int source);
 
-    /** The source counted for the last time in the slot before. */
+    /** The source leaves, and adds nothing to the cost from this slot on. */
     void leave(int source);
   }
 }

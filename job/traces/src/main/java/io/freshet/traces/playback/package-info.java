@@ -1,4 +1,4 @@
-/** Says what would come of any poll, on recorded or on random links. */
+/** Supplies the outcomes of polls, from a recorded trace or from random links. */
 @NullMarked
 package io.freshet.traces.playback;
 

@@ -42,10 +42,11 @@ import java.util.regex.Pattern;
 import org.apache.commons.io.IOUtils;
 
 /**
- * A run's topics in a file of JSON Lines, plain or gzip: a header, then each message with its
- * origin, in the order of Kafka's timestamps. A message is kept byte for byte, in {@code message}
- * if it is a JSON object on one line and in {@code base64} if not. The file is read anew for each
- * question, so its size does not matter.
+ * A file that holds the Kafka messages of a run, as JSON Lines, plain or gzip.
+ *
+ * <p>After a header line come the messages in timestamp order. Each is kept byte for byte: in the
+ * field {@code message} if it is a one-line JSON object, and otherwise in {@code base64}. Every
+ * method streams the file anew, so a recording need not fit in memory.
  */
 public record Recording(Path file) {
   static final String FORMAT = "freshet-recording";
@@ -56,10 +57,7 @@ public record Recording(Path file) {
   private static final Pattern HEADER =
       Pattern.compile("\\W*\\{.*\"format\"\\s*:\\s*\"" + FORMAT + "\".*");
 
-  /**
-   * Whether a path is that of a recording. A pipe is not looked into, since it can be read only
-   * once.
-   */
+  /** Whether the file is a recording. False for a pipe, as looking would consume its content. */
   public static boolean isAt(Path path) {
     if (!Files.isRegularFile(path)) {
       return false;
@@ -91,9 +89,7 @@ public record Recording(Path file) {
     return starts;
   }
 
-  /**
-   * Gives every message. A {@link BadInputException} from the reader gets the line put in front.
-   */
+  /** Passes every message to {@code reader}, and adds the line number to any input error. */
   public void forEach(Consumer<RawMessage> reader) {
     long number = 1;
     try (BufferedReader lines = open()) {
@@ -129,8 +125,8 @@ public record Recording(Path file) {
       if (Arrays.equals(peek(in, 2), new byte[] {0x1f, (byte) 0x8b})) {
         in = new BufferedInputStream(DecompressionLimit.gunzip(in));
       }
-      // The decoder reads ahead. A bad byte becomes what JSON forbids, and so fails on its own
-      // line.
+      // Replace a bad byte with NUL, which JSON forbids, so the error names the right line.
+      // Throwing would name an earlier line, because the decoder reads ahead.
       CharsetDecoder decoder =
           UnicodeText.charsetOf(peek(in, 4))
               .newDecoder()
@@ -200,10 +196,7 @@ public record Recording(Path file) {
         timestamp.getAsLong());
   }
 
-  /**
-   * The source messages for which the recorded job's heap had no room, by {@link
-   * #partitionAndOffset}.
-   */
+  /** Finds the messages on the sources topic that the recorded job rejected for lack of heap. */
   private Set<String> rejectedForLackOfHeap() {
     Set<String> columnIndexes = new HashSet<>();
     forEach(
@@ -219,8 +212,8 @@ public record Recording(Path file) {
   }
 
   /**
-   * Gives the messages but those {@link #rejectedForLackOfHeap()}, which another heap might take or
-   * burst on.
+   * Like {@link #forEach}, but skips the source changes that the recorded job rejected for lack of
+   * heap. A replay has a different heap, and could otherwise accept them or run out of memory.
    */
   public void forEachThatFitted(Consumer<RawMessage> reader) {
     Set<String> refused = rejectedForLackOfHeap();

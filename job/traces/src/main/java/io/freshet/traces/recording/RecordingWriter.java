@@ -14,7 +14,7 @@ import java.io.OutputStream;
 import java.util.Arrays;
 import java.util.zip.GZIPOutputStream;
 
-/** Writes a {@link Recording}; with gzip if the file's name ends in {@code .gz}. */
+/** Writes Kafka messages to a {@link Recording} file, optionally compressed with gzip. */
 public final class RecordingWriter implements AutoCloseable {
   private final JsonGenerator json;
 

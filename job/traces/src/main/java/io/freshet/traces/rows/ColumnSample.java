@@ -9,7 +9,7 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** One field's values in the first rows of a file, which show what the field holds. */
+/** One column's values in the first rows of a file, used to detect what the column holds. */
 public final class ColumnSample {
   private static final long MAX_CELLS = 1_000_000;
   private static final int SAMPLED_VALUES = 40;
@@ -23,7 +23,7 @@ public final class ColumnSample {
     this.place = place;
   }
 
-  /** Every field of some rows, which are not used up. */
+  /** Samples every column from the table's first rows, without consuming {@code rows}. */
   public static List<ColumnSample> allOf(RowReader rows) throws IOException {
     int[] columnIndexes = IntStream.range(0, rows.fields().size()).toArray();
     List<ColumnSample> columns =
@@ -42,7 +42,7 @@ public final class ColumnSample {
                 }
               });
     } catch (BadInputException cutShort) {
-      // Real damage comes up again when the rows are read.
+      // The sample may end in mid-row. Real damage is reported when all rows are read.
     }
     return columns;
   }
@@ -55,7 +55,7 @@ public final class ColumnSample {
     return place;
   }
 
-  /** One for each row, and empty where the row lacks it. */
+  /** The column's value in each sampled row; an empty string where the row has none. */
   public List<String> values() {
     return values;
   }
@@ -72,13 +72,13 @@ public final class ColumnSample {
     return filled().distinct().count();
   }
 
-  /** Whether it has values, and most of the first pass a test. */
+  /** Whether more than half of the column's first non-missing values pass the test. */
   public boolean mostlyMatches(Predicate<String> test) {
     List<String> first = filled().limit(SAMPLED_VALUES).toList();
     return 2 * first.stream().filter(test).count() > first.size();
   }
 
-  /** Whether it has numbers with fractions, as readings have and ids do not. */
+  /** Whether the column holds fractional numbers, which suggests measurements and not ids. */
   public boolean holdsFractions() {
     return mostlyMatches(ValueParser::isNumber)
         && 4 * filled().filter(ValueParser::hasFraction).count() > filled().count();

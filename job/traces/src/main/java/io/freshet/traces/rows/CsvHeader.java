@@ -12,10 +12,10 @@ import java.util.stream.Stream;
  * The line of a CSV file that names its columns.
  *
  * @param linesAbove how many lines of title come before it
- * @param isWritten false if the file has no such line, and the names are the columns' numbers
+ * @param isWritten false if the file has no header line, and the names are the column numbers
  */
 record CsvHeader(int linesAbove, char separator, List<String> names, boolean isWritten) {
-  /** Further down, a line with a clock time or a long number in it is not tried as the header. */
+  /** Below this many lines, a line that looks like data is not considered as the header. */
   private static final int TOP_LINES = 20;
 
   private static final Pattern LOOKS_LIKE_DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");
@@ -23,7 +23,7 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
   private static final int MAX_LINE_CHARS = 1 << 16;
   private static final Pattern NAME = Pattern.compile("[\\p{L}\\p{N}_.#()/ -]+");
 
-  /** The first line that passes the test under one of the separators, tried in their order. */
+  /** Finds the first line that {@code isHeader} accepts, trying the separators in order. */
   static Optional<CsvHeader> find(
       List<String> lines, String separators, Predicate<List<String>> isHeader) {
     return candidates(lines, separators)
@@ -32,7 +32,7 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
         .findFirst();
   }
 
-  /** For a file with no known names: the first of the lines that have the most cells. */
+  /** Guesses the header as a last resort: of the first ten lines, the one with the most cells. */
   static CsvHeader guess(List<String> lines) {
     return candidates(lines.subList(0, Math.min(10, lines.size())), ",\t;|")
         .reduce((best, next) -> next.names.size() > best.names.size() ? next : best)
@@ -56,13 +56,15 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
     return new CsvHeader(linesAbove, separator, CsvRowReader.split(line, separator), true);
   }
 
-  /** Any prose splits at spaces, so there the cells must look like names, near the top. */
+  /**
+ * Rejects prose as a space-separated header: that must be near the top, with name-like cells.
+ */
   private boolean isPlausible() {
     return separator != ' '
         || (linesAbove < 10 && names.stream().allMatch(name -> NAME.matcher(name).matches()));
   }
 
-  /** Says that a title was passed over. The JSON line that opens a K7 file is no title. */
+  /** Notes that lines above the header are skipped, unless they are JSON as in a K7 file. */
   void noteTitle(List<String> lines, Consumer<String> notes) {
     if (lines.subList(0, linesAbove).stream()
         .anyMatch(line -> !line.isBlank() && !JsonRowReader.startsJson(line))) {

@@ -9,11 +9,11 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 
 /**
- * Finds a table by its values, where no heading has a known name. The body is the run of lines that
- * have a time, or else a number, in the same column as the last lines at hand.
+ * Finds the separator and header of a table that has no known column names. The data starts at the
+ * first line that has a time (or else a number) in the same column as the last sampled lines.
  */
 final class CsvHeaderDetector {
-  /** Commas go late, since they may be decimal commas. */
+  /** Separators in order of preference. The comma comes late, as it may be a decimal comma. */
   private static final String SEPARATORS = "\t;|, ";
 
   private static final int SAMPLED_LINES = 9;
@@ -38,7 +38,7 @@ final class CsvHeaderDetector {
     numberColumn = columnOf(last, ValueParser::isNumber);
   }
 
-  /** The line above the body that names its columns, or else their numbers. */
+  /** Returns the header line above the data or, if there is none, a header of column numbers. */
   static Optional<CsvHeader> headerOf(List<String> lines) {
     return SEPARATORS
         .chars()
@@ -48,7 +48,7 @@ final class CsvHeaderDetector {
         .flatMap(CsvHeaderDetector::header);
   }
 
-  /** A time with a space in it splits at spaces too, and so does any prose. */
+  /** Scores this separator. A space scores low, since prose and timestamps also contain spaces. */
   private int likelihood() {
     if (timeColumn >= 0) {
       return separator == ' ' ? 3 : width > 1 ? 5 : 4;
@@ -61,7 +61,7 @@ final class CsvHeaderDetector {
     if (first.isEmpty()) {
       return Optional.empty();
     }
-    // Under the names there may be a line of units, and above them a title as wide.
+    // A title or a line of units can also look like a header, so prefer a line that names a time.
     List<CsvHeader> above =
         IntStream.range(0, first.getAsInt())
             .mapToObj(line -> new CsvHeader(line, separator, cells(line), true))
@@ -110,8 +110,8 @@ final class CsvHeaderDetector {
   }
 
   /**
-   * The first column in which a third of the rows or more pass a test, or -1. In a short file the
-   * rest are its title.
+   * Returns the first column in which at least a third of the rows pass the test, or -1. A third is
+   * enough because the last lines of a short file may include its title.
    */
   private int columnOf(List<List<String>> rows, Predicate<String> test) {
     IntToLongFunction passing =

@@ -12,7 +12,7 @@ import java.io.StringReader;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Rows of cells, most often under a header. */
+/** Reads the rows of a CSV file, whose separator may also be a tab, a space, ";" or "|". */
 record CsvRowReader(CsvHeader header, String headText, Reader text) implements RowReader {
   private static final CsvFactory CSV =
       CsvFactory.builder()
@@ -20,7 +20,7 @@ record CsvRowReader(CsvHeader header, String headText, Reader text) implements R
           .streamReadConstraints(NormalizingTextReader.CELLS_AS_LONG_AS_LINES)
           .build();
 
-  /** The cells of one line; none if its quotes are broken. */
+  /** Splits one line into cells. Returns an empty list if its quotes are unbalanced. */
   static List<String> split(String line, char separator) {
     List<String> cells = new ArrayList<>();
     try (CsvParser parser = parser(new StringReader(line), separator)) {
@@ -112,7 +112,7 @@ record CsvRowReader(CsvHeader header, String headText, Reader text) implements R
   private static CsvParser parser(Reader text, char separator) throws IOException {
     CsvParser parser = CSV.createParser(text);
     if (separator == ' ' || separator == '\t') {
-      // Trimming would swallow the separators around an empty cell.
+      // Trimming white space would also remove the separators around an empty cell.
       parser.disable(CsvParser.Feature.TRIM_SPACES);
     }
     parser.setSchema(CsvSchema.emptySchema().withColumnSeparator(separator));
@@ -138,7 +138,7 @@ record CsvRowReader(CsvHeader header, String headText, Reader text) implements R
   }
 
   static void addCell(List<String> cells, String cell, char separator) {
-    // Columns aligned with spaces have many separators in a row.
+    // In columns that are aligned with spaces, a run of spaces is a single separator.
     if (separator != ' ' || !cell.isEmpty()) {
       cells.add(ValueParser.trim(cell));
     }

@@ -23,7 +23,7 @@ final class DateParser {
   private @Nullable DateOrder order;
   private String evidence = "";
 
-  /** A date that reads both ways, when no other has yet shown which is meant. */
+  /** Thrown for a date such as 03/04/2026 while the order of day and month is still unknown. */
   static final class AmbiguousDateException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 
@@ -41,7 +41,7 @@ final class DateParser {
     return order != null;
   }
 
-  /** How the order was learned, if it was. */
+  /** Returns a note for the user if the order of day and month was inferred from the data. */
   Optional<String> inference() {
     return evidence.isEmpty()
         ? Optional.empty()
@@ -52,7 +52,7 @@ final class DateParser {
                 + evidence);
   }
 
-  /** The date; an {@link IllegalArgumentException} or a DateTimeException if it is none. */
+  /** Parses a date. Throws IllegalArgumentException or DateTimeException if the text is no date. */
   LocalDate read(String text, long line) {
     String date = WEEKDAY.matcher(text).replaceFirst("");
     Matcher parts =
@@ -69,7 +69,7 @@ final class DateParser {
     if (first.length() == 4 || order == DateOrder.YMD) {
       return of(first, second, third);
     }
-    // Nobody writes the month first with dots.
+    // Dates with dots, such as 03.04.2026, always have the day first.
     if (Character.isLetter(second.charAt(0)) || (!stated && date.charAt(first.length()) == '.')) {
       return of(third, second, first);
     }

@@ -6,7 +6,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** What a time that is a plain number counts. */
+/** The unit of a timestamp that is written as a plain number. */
 public enum EpochUnit {
   D(86_400_000_000L),
   H(3_600_000_000L),
@@ -29,12 +29,14 @@ public enum EpochUnit {
     return count.multiply(BigDecimal.valueOf(micros));
   }
 
-  /** The unit in which a count since 1970 falls between the years 1973 and 5138. */
+  /** Guesses the unit that puts a count since 1970 between the years 1973 and 5138. */
   static EpochUnit bySize(double count) {
     return count < 1e11 ? S : count < 1e14 ? MS : count < 1e17 ? US : NS;
   }
 
-  /** The unit that a name such as {@code time_ms} states, or null. */
+  /**
+ * Returns the unit that a field name such as {@code time_ms} states, or null if none.
+ */
   static @Nullable EpochUnit inName(String field) {
     if (field.matches("(?i)hours?|minutes?")) {
       return Character.toLowerCase(field.charAt(0)) == 'h' ? H : MIN;

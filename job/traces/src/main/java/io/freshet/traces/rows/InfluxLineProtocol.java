@@ -7,8 +7,8 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * InfluxDB's {@code measurement,tag=value field=value time}. A tag is a field of its own name, and
- * the point's fields are nested in {@code field}.
+ * Parses InfluxDB's {@code measurement,tag=value field=value time}. Each tag becomes a field of the
+ * same name, and each InfluxDB field becomes {@code field.NAME}.
  */
 final class InfluxLineProtocol implements LogLineSyntax {
   private static final Pattern TIME = Pattern.compile("-?\\d{1,19}");
@@ -19,7 +19,7 @@ final class InfluxLineProtocol implements LogLineSyntax {
     return "line protocol";
   }
 
-  /** An export begins with statements that make the database. */
+  /** Skips comments, and the CREATE statements with which an InfluxDB export begins. */
   @Override
   public boolean ignores(String line) {
     return line.startsWith("#") || line.startsWith("CREATE ");
@@ -48,7 +48,7 @@ final class InfluxLineProtocol implements LogLineSyntax {
     return isPoint ? row : null;
   }
 
-  /** The tags, or the measurement if there are none. */
+  /** Returns the tags, or the measurement if there are no tags. */
   @Override
   public List<String> senderFields(List<String> fields) {
     List<String> tags =
@@ -72,7 +72,7 @@ final class InfluxLineProtocol implements LogLineSyntax {
     return true;
   }
 
-  /** The place of a character that is neither escaped nor in quotes, or the end. */
+  /** Finds the next {@code wanted} that is neither escaped nor quoted, or else the text's end. */
   private static int next(char wanted, String text, int from, boolean hasQuotes) {
     boolean inQuotes = false;
     int at = from;

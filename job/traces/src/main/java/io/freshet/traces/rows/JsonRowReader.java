@@ -18,7 +18,7 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.regex.Pattern;
 
-/** One JSON object a row: on a line each, or in an array. Nested fields have dotted paths. */
+/** Reads JSON Lines or a JSON array, one object per row. Nested fields get dotted paths. */
 record JsonRowReader(String headText, Reader text, List<String> fields) implements RowReader {
   private static final int MAX_FIELDS = 10_000;
   private static final Pattern START = Pattern.compile("\\s*+(\\[\\s*+){0,3}\\{\\s*+([\"}]|$)");
@@ -40,7 +40,7 @@ record JsonRowReader(String headText, Reader text, List<String> fields) implemen
           new RowDiagnostics(),
           (line, object) -> paths.addAll(paths.size() < MAX_FIELDS ? object.keySet() : Set.of()));
     } catch (BadInputException e) {
-      // The head may end within an object. Real damage comes up again when the rows are read.
+      // The sampled start may end inside an object. Real damage is reported when all rows are read.
       if (paths.isEmpty()) {
         throw e;
       }
@@ -48,14 +48,14 @@ record JsonRowReader(String headText, Reader text, List<String> fields) implemen
     return new JsonRowReader(head, text, List.copyOf(paths));
   }
 
-  /** Adds the fields of a JSON object, if the text is one. */
+  /** If {@code text} is a JSON object, adds its fields to {@code into} under {@code prefix}. */
   static void addFields(String text, String prefix, Map<String, String> into) {
     try (JsonParser parser = JSON.createParser(text)) {
       if (parser.nextToken() == JsonToken.START_OBJECT) {
         flatten(parser, prefix, into);
       }
     } catch (IOException notJson) {
-      // A payload may be anything.
+      // An MQTT payload need not be JSON, and then it has no nested fields.
     }
   }
 
@@ -153,7 +153,7 @@ record JsonRowReader(String headText, Reader text, List<String> fields) implemen
     }
   }
 
-  /** Numbers keep the digits that they were written with. */
+  /** Stores each nested value under its dotted path. Numbers stay text, so no digit is lost. */
   private static void flatten(JsonParser parser, String prefix, Map<String, String> into)
       throws IOException {
     boolean isArray = parser.currentToken() == JsonToken.START_ARRAY;

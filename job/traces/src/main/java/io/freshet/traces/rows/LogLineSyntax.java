@@ -4,20 +4,17 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The form of each line of a log that has no header. */
+/** Parses the lines of a log format that has no header, such as InfluxDB line protocol. */
 interface LogLineSyntax {
-  /** What a line is, to follow "not being", as in "an MQTT message". */
+  /** Describes a valid line, to complete the note "skipped for not being ...". */
   String what();
 
-  /** Whether a line is a comment or the like, and so no row. */
+  /** Whether a line is a comment or similar, and is skipped without a note. */
   boolean ignores(String line);
 
-  /**
-   * A line's fields, or null if it is not of this form. Nested ones are needed only if {@code
-   * nested}.
-   */
+  /** Returns a line's fields, or null if it is invalid. Omits nested fields unless asked. */
   @Nullable Map<String, String> parse(String line, boolean nested);
 
-  /** See {@link RowReader#senderFields}. */
+  /** Returns the fields that identify a line's sender in this format, such as an MQTT topic. */
   List<String> senderFields(List<String> fields);
 }

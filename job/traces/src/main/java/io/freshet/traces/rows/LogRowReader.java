@@ -9,10 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 
-/**
- * The rows of a log whose lines have a {@link LogLineSyntax}. A field with a dot in its name is
- * nested.
- */
+/** Reads a log line by line with a {@link LogLineSyntax}. Nested fields have dotted names. */
 record LogRowReader(LogLineSyntax syntax, String headText, Reader text, List<String> fields)
     implements RowReader {
   private static final int MAX_FIELDS = 10_000;
@@ -33,10 +30,7 @@ record LogRowReader(LogLineSyntax syntax, String headText, Reader text, List<Str
             .toList());
   }
 
-  /**
-   * Whether most of the first lines have the form. Those that are indented or close a bracket
-   * continue a payload.
-   */
+  /** Whether most of the first lines parse, ignoring those that continue a multi-line payload. */
   static boolean fits(LogLineSyntax syntax, List<String> lines) {
     List<String> judged =
         lines.stream()

@@ -11,8 +11,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A time, a topic and a payload on each line, as from {@code mosquitto_sub -F '%I %t %p'}. The
- * topic's levels are {@code topic.1} and so on, and a JSON payload is nested in {@code payload}.
+ * Parses lines of a time, a topic and a payload, as from {@code mosquitto_sub -F '%I %t %p'}. The
+ * topic's levels become {@code topic.1} and so on, and JSON fields {@code payload.NAME}.
  */
 final class MqttLogSyntax implements LogLineSyntax {
   private static final Pattern TIME_AND_SEPARATOR =
@@ -21,10 +21,10 @@ final class MqttLogSyntax implements LogLineSyntax {
               + "\t,;| ])");
   private static final Pattern TOPIC = Pattern.compile("(?=.*/)(?=.*\\p{L})[^{}\"]+");
 
-  /** As from {@code mosquitto_sub -v}. A time after the topic would make it a table. */
+  /** A line of {@code mosquitto_sub -v}. If a time follows the first word, it is a table row. */
   private static final Pattern WITHOUT_TIME = Pattern.compile("[^\\s,;|]++ (?!\\d[-/.:\\d]{7})");
 
-  /** Where spaces separate, a topic with spaces ends at its JSON payload. */
+  /** Matches a topic that contains spaces, which is taken to end where the JSON payload starts. */
   private static final Pattern WORDS_BEFORE_JSON =
       Pattern.compile("[^ {]++(?: [^ {]++){0,5}(?= \\{)");
 

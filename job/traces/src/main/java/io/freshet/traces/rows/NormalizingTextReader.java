@@ -18,14 +18,14 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The text of a file, read once from start to end so that a pipe will do. Every line end becomes
- * {@code \n}, and byte-order marks are dropped.
+ * Decodes a file in one pass, so that pipes work. It turns every line end into {@code \n}, drops
+ * byte-order marks, and reads bytes that are not valid UTF-8 as windows-1252.
  */
 public final class NormalizingTextReader extends Reader {
   private static final int BUFFER_SIZE = 1 << 16;
   private static final int MAX_LINE_CHARS = 1 << 25;
 
-  /** So that a line that is too long is refused as that, before a parser fails on it. */
+  /** Raises Jackson's limit above ours, so that an overlong line gets our clearer message. */
   static final StreamReadConstraints CELLS_AS_LONG_AS_LINES =
       StreamReadConstraints.builder().maxStringLength(MAX_LINE_CHARS + BUFFER_SIZE).build();
 
@@ -52,9 +52,8 @@ public final class NormalizingTextReader extends Reader {
   }
 
   /**
-   * Starts to read a file's content.
+   * Opens the content as text. {@code encoding} is the user's choice, or null to detect it.
    *
-   * @param encoding what the user says it is, or null to go by the content
    */
   public static NormalizingTextReader of(
       InputStream content, @Nullable Charset encoding, Consumer<String> notes) throws IOException {
@@ -79,7 +78,7 @@ public final class NormalizingTextReader extends Reader {
     return count;
   }
 
-  /** Drops and replaces characters in place, and returns where the text then ends. */
+  /** Normalizes line ends and drops byte-order marks in place. Returns the new end index. */
   private int normalize(char[] text, int from, int to) {
     int end = from;
     int lineStart = from - lineLength;

@@ -2,7 +2,7 @@ package io.freshet.traces.rows;
 
 import io.freshet.core.text.BadInputException;
 
-/** A file that holds no trace at all. In a folder or an archive it is passed over. */
+/** Thrown for a file that is no trace at all. In a folder or archive such a file is skipped. */
 public final class NotATraceException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

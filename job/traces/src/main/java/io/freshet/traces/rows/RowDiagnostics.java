@@ -9,7 +9,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.Consumer;
 
-/** Counts the rows that were used, and those that were not and why, so that none is lost unseen. */
+/** Counts the rows that were used and, by reason, those that were skipped, to tell the user. */
 public final class RowDiagnostics {
   private static final int LINE_BITS = 40;
 
@@ -27,17 +27,17 @@ public final class RowDiagnostics {
     }
   }
 
-  /** The lines from now on are those of one of several files. */
+  /** Starts the next of several input files. Later line numbers refer to this file. */
   public void beginFile(String name) {
     files.add(name);
   }
 
-  /** A line of the present file, as a number that grows through all the files. */
+  /** Combines the current file's number and a line number into one value that sorts by both. */
   public long globalLine(long line) {
     return ((long) files.size() << LINE_BITS) + line;
   }
 
-  /** "line 7", or "line 7 of a.csv". */
+  /** Formats a {@link #globalLine} as "line 7" or "line 7 of a.csv". */
   public String describe(long globalLine) {
     int file = (int) (globalLine >> LINE_BITS);
     return "line "
@@ -45,7 +45,7 @@ public final class RowDiagnostics {
         + (file == 0 ? "" : " of " + files.get(file - 1));
   }
 
-  /** How many rows were skipped for lack of something. */
+  /** Returns how many rows were skipped because they lacked {@code what}. */
   public long lackOf(String what) {
     Finding finding = findings.get("skipped for lack of " + what);
     return finding == null ? 0 : finding.rows;
@@ -55,12 +55,12 @@ public final class RowDiagnostics {
     used++;
   }
 
-  /** A row is skipped because it lacks something, such as "a time". */
+  /** Counts a row that is skipped because it lacks {@code what}, such as "a time". */
   public void lacking(long line, String what) {
     remark(line, "skipped for lack of " + what);
   }
 
-  /** A row is skipped because of a value, such as "an unreadable time". */
+  /** Counts a row that is skipped for a bad value; {@code what} is like "an unreadable time". */
   public void unreadable(long line, String what, String value) {
     unreadable++;
     findings.computeIfAbsent(
@@ -69,16 +69,16 @@ public final class RowDiagnostics {
         .rows++;
   }
 
-  /** Something to tell of a row, worded to follow "3 rows". */
+  /** Counts a row under a remark, which is printed after the count, as in "3 rows ...". */
   public void remark(long line, String remark) {
     findings.computeIfAbsent(remark, key -> new Finding(describe(globalLine(line)))).rows++;
   }
 
   /**
-   * Tells what was found. Refuses the file if most of it could not be read, since a result from the
-   * rest would mislead.
+   * Sends the counts to {@code notes}. Throws if most rows were unreadable, since a result from the
+   * remaining rows would mislead.
    *
-   * @param advice what readable rows look like
+   * @param advice describes a valid row, for the error message
    */
   public void report(Consumer<String> notes, String advice) {
     List<String> told = new ArrayList<>();
@@ -100,7 +100,7 @@ public final class RowDiagnostics {
     told.forEach(notes);
   }
 
-  /** "1 row" or "1,200 rows". */
+  /** Formats a count as "1 row" or "1,200 rows". */
   public static String rows(long count) {
     return String.format(Locale.ROOT, count == 1 ? "%,d row" : "%,d rows", count);
   }

@@ -3,39 +3,39 @@ package io.freshet.traces.rows;
 import java.io.IOException;
 import java.util.List;
 
-/** The rows of a table or a log, to be read once. */
+/** Reads the rows of a table or a log. The rows can be read only once. */
 public interface RowReader {
   /** The column headings, or the dotted paths of the first JSON objects. */
   List<String> fields();
 
   /**
-   * Hands over each row.
+   * Passes each row to {@code handler}.
    *
-   * @param wanted places in {@link #fields()}; a negative one stands for a field that is not there
+   * @param wanted the indexes in {@link #fields()} to read; a negative index gives an empty value
    */
   void read(int[] wanted, RowDiagnostics diagnostics, Handler handler) throws IOException;
 
-  /** The first rows, which can be read without using these up. The last may be cut short. */
+  /** Returns a separate reader of just the first rows, the last of which may be cut off. */
   RowReader head();
 
-  /** Whether every row has the same columns, as the rows of a log of events do not. */
+  /** Whether all rows have the same columns. False for JSON and logs, whose fields can vary. */
   default boolean isTable() {
     return true;
   }
 
-  /** If not, the fields are named by their numbers. */
+  /** Whether the file names its columns. If it does not, the field names are "1", "2" and so on. */
   default boolean hasHeader() {
     return true;
   }
 
-  /** The fields that tell senders apart in this format, whatever their names. */
+  /** The fields that identify a row's sender in this file format, such as an MQTT topic. */
   default List<String> senderFields() {
     return List.of();
   }
 
-  /** Takes a row. */
+  /** Receives the rows, one at a time. */
   interface Handler {
-    /** The values are those wanted, trimmed, and empty where the row lacks one. */
+    /** {@code values} holds the wanted fields, trimmed; a missing field is an empty string. */
     void accept(long line, String[] values);
   }
 }

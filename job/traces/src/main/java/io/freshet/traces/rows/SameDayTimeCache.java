@@ -1,10 +1,10 @@
 package io.freshet.traces.rows;
 
 /**
- * Reads a time that differs from a known one in its clock alone, as most rows of a log do. That is
- * many times quicker than finding out its form again.
+ * A fast path for a timestamp that differs from the previous one only in its time of day, as in
+ * most rows of a log. This is many times quicker than detecting the format again.
  *
- * @param prefix the text up to the hour
+ * @param prefix the text before the hour
  * @param suffix the text after the seconds and their fraction
  * @param midnightMicros the start of that day, in microseconds since 1970
  */
@@ -12,7 +12,7 @@ record SameDayTimeCache(String prefix, String suffix, long midnightMicros) {
   private static final int CLOCK_LENGTH = "00:00:00".length();
   private static final int MAX_DECIMALS = 12;
 
-  /** The time, or {@link TimestampParser#UNREADABLE} if the text is not of this kind. */
+  /** Returns microseconds since 1970, or {@link TimestampParser#UNREADABLE} on a cache miss. */
   long read(String text) {
     int clock = prefix.length();
     int end = text.length() - suffix.length();
@@ -32,14 +32,14 @@ record SameDayTimeCache(String prefix, String suffix, long midnightMicros) {
         : midnightMicros + ((hour * 60L + minute) * 60 + second) * 1_000_000 + micros;
   }
 
-  /** Negative unless they are digits, and below the limit. */
+  /** Parses two digits. Returns -1 if they are not digits or not below {@code limit}. */
   private static int twoDigits(String text, int at, int limit) {
     int tens = text.charAt(at) - '0';
     int ones = text.charAt(at + 1) - '0';
     return tens >= 0 && ones >= 0 && ones <= 9 && 10 * tens + ones < limit ? 10 * tens + ones : -1;
   }
 
-  /** In microseconds; negative unless it is nothing, or a point and digits. */
+  /** Parses an optional fraction such as ".25" into microseconds. Returns -1 if it is malformed. */
   private static int fraction(String text, int from, int to) {
     if (from == to) {
       return 0;

@@ -8,21 +8,23 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** Finds out how a text is laid out. */
+/** Detects whether a text file is CSV, JSON or a known log format, and picks its row reader. */
 public final class TextLayoutDetector {
-  /** How much of a file is searched for its header or its field names. */
+  /**
+ * How many characters at the start of a file are searched for its header or field names.
+ */
   private static final int HEAD_CHARS = 1 << 20;
 
-  /** Logs with a fixed form for each line. A new one is one class and one entry here. */
+  /** The supported log formats. To add one, implement {@link LogLineSyntax} and list it here. */
   private static final List<LogLineSyntax> LOGS =
       List.of(new InfluxLineProtocol(), new MqttLogSyntax());
 
   private TextLayoutDetector() {}
 
   /**
-   * The rows of a text.
+   * Returns a reader for the text's rows.
    *
-   * @param isHeader whether a line's cells are the headings of something that can be read
+   * @param isHeader whether a line's cells are the column headings of a known trace format
    */
   public static RowReader rowsOf(
       Reader text, Predicate<List<String>> isHeader, Consumer<String> notes) throws IOException {

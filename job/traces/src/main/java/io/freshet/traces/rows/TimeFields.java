@@ -8,19 +8,21 @@ import java.util.stream.Stream;
 import org.apache.commons.lang3.StringUtils;
 
 /**
- * The fields that make up a row's time, by their places.
+ * The columns that together hold a row's time.
  *
- * @param date none; a date; a year and its day; or a year, a month and a day
- * @param clock none, or the fields of the form
+ * @param date the indexes of: nothing; a date; a year and day of year; or a year, month and day
+ * @param clock the indexes of the columns that {@code form} describes; empty for a date alone
  */
 public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
-  /** How the clock is written. */
+  /** How the time of day is written. */
   public enum Form {
-    /** One field with a whole time, or a time of day. */
+    /** One field that holds a full timestamp, or a time of day such as 09:30. */
     WHOLE,
-    /** An hour, and perhaps a minute and a second. */
+    /** An hour field, optionally followed by minute and second fields. */
     PARTS,
-    /** One number, as 930 for 09:30. */
+    /**
+ * One number of hours and minutes, such as 930 for 09:30.
+ */
     HHMM
   }
 
@@ -33,7 +35,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     return TIME_OF_DAY.matcher(text).lookingAt();
   }
 
-  /** Whether it is a date with no time of day, or with midnight as spreadsheets add it. */
+  /** Whether the text is a date alone, or a date with the 00:00 that spreadsheets append. */
   public static boolean isDate(String text) {
     String date = withoutMidnight(text);
     return date.matches("(19|20)\\d{6}")
@@ -46,10 +48,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     return Stream.concat(date.stream(), clock.stream()).toList();
   }
 
-  /**
-   * The time of each row of some columns, good enough to judge them by. A row with none has that of
-   * the row before.
-   */
+  /** Parses the sampled rows' times leniently. A row without a time gets the previous row's. */
   public long[] roughTimesOf(List<ColumnSample> columns) {
     TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
     List<ColumnSample> parts = columnIndexes().stream().map(columns::get).toList();
@@ -71,15 +70,12 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     return times;
   }
 
-  /** The name that may tell the unit of a number. */
+  /** Returns the time field's name, which may state a unit as in "time_ms", or else "". */
   String nameAmong(List<String> fields) {
     return form != Form.WHOLE || clock.isEmpty() ? "" : fields.get(clock.get(0));
   }
 
-  /**
-   * The time as one text, from the values of {@link #columnIndexes} that begin at {@code from}.
-   * Empty if the row lacks it.
-   */
+  /** Joins a row's time fields, which start at {@code values[from]}. Empty if they are missing. */
   String text(String[] values, int from) {
     int clockFrom = from + date.size();
     if (clock.isEmpty()) {
@@ -124,7 +120,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     return date.indexOf(':') < 0 ? date : MIDNIGHT.matcher(date).replaceFirst("");
   }
 
-  /** A data frame with a gap in a column writes 5 as 5.0. */
+  /** Turns "5.0" into "5": pandas writes integers as floats in a column with missing values. */
   private static String whole(String number) {
     return number.endsWith(".0") ? number.substring(0, number.length() - 2) : number;
   }

@@ -3,7 +3,7 @@ package io.freshet.traces.rows;
 import java.time.ZoneId;
 import org.jspecify.annotations.Nullable;
 
-/** What the user says of a file's times. Whatever is null is left to the content. */
+/** The user's options for reading timestamps. A null option is detected from the data. */
 public record TimeSettings(
     @Nullable DateOrder dateOrder, @Nullable ZoneId zone, @Nullable EpochUnit unit) {
   public static final TimeSettings UNSTATED = new TimeSettings(null, null, null);

@@ -19,9 +19,9 @@ import java.util.regex.Pattern;
 import org.apache.commons.lang3.StringUtils;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the times of one file as microseconds since 1970, and tells what it had to assume. */
+/** Parses one file's timestamps into microseconds since 1970, and notes what it had to assume. */
 public final class TimestampParser {
-  /** What {@link #read} returns for text that is no time. */
+  /** Returned by {@link #read} for text that is not a time. */
   static final long UNREADABLE = Long.MIN_VALUE;
 
   private static final long MICROS_PER_SECOND = 1_000_000;
@@ -35,7 +35,7 @@ public final class TimestampParser {
   private static final Pattern COMPACT =
       Pattern.compile("((?:19|20)\\d{6})[Tt_ -]?(\\d\\d)(\\d\\d)(\\d\\d)" + FRACTION_AND_ZONE);
 
-  /** As the date command prints it: Sat Mar 14 12:00:30 UTC 2026. */
+  /** The format of the Unix date command: Sat Mar 14 12:00:30 UTC 2026. */
   private static final Pattern YEAR_LAST =
       Pattern.compile("^(\\w{3} \\w{3} {1,2}\\d\\d?) (\\S{8,20}(?: \\S{1,9})?) (\\d{4})$");
 
@@ -69,7 +69,7 @@ public final class TimestampParser {
     this.dates = new DateParser(settings.dateOrder());
   }
 
-  /** A time that the user gave with an option, written like those of the file. */
+  /** Parses the value of {@code --from} or {@code --until}, in any format that a file may use. */
   public static long ofOption(String option, String text, TimeSettings settings) {
     try {
       long time =
@@ -84,10 +84,7 @@ public final class TimestampParser {
         option + " " + UserText.quoted(text) + " is no time; write it as 2026-03-04T12:00:00Z");
   }
 
-  /**
-   * Whether a value could be nothing but a date or a time: a number only if it is an epoch time of
-   * this century.
-   */
+  /** Whether the text is clearly a date or time. A number must look like a recent Unix time. */
   public static boolean looksLikeTime(String text) {
     if (text.length() < 6
         || text.length() > 80
@@ -101,9 +98,7 @@ public final class TimestampParser {
     }
   }
 
-  /**
-   * As {@link #read}, but a date that reads both ways has the day first, and nothing is refused.
-   */
+  /** Like {@link #read}, but never throws, and reads an ambiguous date with the day first. */
   long readRoughly(String text) {
     try {
       return text.isEmpty() ? UNREADABLE : read(text, 0);
@@ -118,10 +113,7 @@ public final class TimestampParser {
     return dates.knowsOrder();
   }
 
-  /**
-   * The time, or {@link #UNREADABLE}. Throws {@link DateParser.AmbiguousDateException} if it is too
-   * soon to say.
-   */
+  /** Returns the time or {@link #UNREADABLE}. Throws if the day and month are still ambiguous. */
   long read(String text, long line) {
     long known = sameDay == null ? UNREADABLE : sameDay.read(text);
     return known != UNREADABLE ? known : readAnyForm(text, line);
@@ -151,16 +143,14 @@ public final class TimestampParser {
     }
   }
 
-  /**
-   * Seconds or milliseconds from 2001 to 2033, which none of the patterns would take for a date.
-   */
+  /** Whether the text is Unix seconds or milliseconds from 2001 to 2033, a common fast case. */
   private static boolean isPlainEpoch(String text) {
     return (text.length() == 10 || text.length() == 13)
         && text.charAt(0) == '1'
         && StringUtils.containsOnly(text, "0123456789");
   }
 
-  /** Only a 24-hour clock in a zone with one offset runs evenly through its day. */
+  /** Caches this timestamp's day, unless AM/PM or daylight saving would make the cache wrong. */
   private void cacheDay(String text, Matcher clock, long time) {
     if (clock.pattern() != CLOCK
         || !Character.isDigit(text.charAt(0))
@@ -260,7 +250,7 @@ public final class TimestampParser {
         : ZoneId.of(name.contains("/") ? name : name.toUpperCase(Locale.ROOT));
   }
 
-  /** Tells what was assumed, once every time is read. */
+  /** Notes the assumptions that were made. Call it after the file's last row. */
   void report(Consumer<String> notes) {
     dates.inference().ifPresent(notes);
     if (anyWithZone && firstWithoutZone > 0 && settings.zone() == null) {
@@ -272,7 +262,7 @@ public final class TimestampParser {
     if (settings.unit() != null || unitInName != null || largestNumber < 0) {
       return;
     }
-    // Spreadsheets count days since 1900, which puts the years 1982 to 2064 in this range.
+    // Numbers in this range may be spreadsheet dates (days since 1900) from 1982 to 2064.
     if (smallestNumber > 30_000 && largestNumber < 60_000 && !firstWithManyDecimals.isEmpty()) {
       throw new BadInputException(
           firstWithManyDecimals

@@ -10,11 +10,11 @@ import java.util.function.Consumer;
 import java.util.stream.IntStream;
 
 /**
- * Reads rows that have a time. A row whose date reads both ways waits until a later one shows the
- * order of day and month, so the rows may come out of order.
+ * Reads rows and parses their timestamps. A row with an ambiguous date such as 03/04/2026 is
+ * deferred until a later row shows whether the day comes first, so rows may arrive out of order.
  */
 public final class TimestampedRowReader {
-  /** What {@link RowDiagnostics} is told that a row lacks. */
+  /** The name under which {@link RowDiagnostics} counts the rows that have no time. */
   public static final String TIME = "a time";
 
   private static final int MAX_DEFERRED_ROWS = 1_000_000;
@@ -24,7 +24,7 @@ public final class TimestampedRowReader {
   private final Handler handler;
   private final List<DeferredRow> deferred = new ArrayList<>();
 
-  /** Takes a row, with its time in microseconds since 1970. */
+  /** Receives a row, with its time in microseconds since 1970. */
   public interface Handler {
     void accept(long line, long time, String[] values);
   }
@@ -38,7 +38,7 @@ public final class TimestampedRowReader {
     this.handler = handler;
   }
 
-  /** As {@link RowReader#read}. The values go on past those wanted. */
+  /** Like {@link RowReader#read}, but the time fields are appended to the wanted values. */
   public static void read(
       RowReader rows,
       TimeFields time,

@@ -19,8 +19,8 @@ import org.apache.commons.io.input.SequenceReader;
 import org.apache.commons.lang3.exception.ExceptionUtils;
 
 /**
- * Splits lines into cells for as long as none has a quote, at a third of the CSV parser's time.
- * Most long logs never have one. Another thread splits the next lines while the last are used.
+ * A fast path that splits CSV lines until it meets a quote, which most long logs never have. It is
+ * three times as fast as the full parser, and splits the next batch on another thread.
  */
 final class UnquotedCsvSplitter {
   private final Reader text;
@@ -35,14 +35,12 @@ final class UnquotedCsvSplitter {
     this.separator = separator;
   }
 
-  /**
-   * Gives each line's cells, up to one that has a quote or no end. That is left for {@link #rest}.
-   */
+  /** Passes on each line's cells, stopping before a line with a quote or without a line end. */
   void forEach(Consumer<List<String>> action) throws IOException {
     List<List<String>> lines = nextLines();
     while (!lines.isEmpty()) {
       FutureTask<List<List<String>>> ahead = new FutureTask<>(this::nextLines);
-      // A short file is not worth a thread.
+      // A file that fits in the buffer is split on this thread.
       (limit < buffer.length ? (Executor) Runnable::run : ForkJoinPool.commonPool()).execute(ahead);
       lines.forEach(action);
       lines = resultOf(ahead);
@@ -83,7 +81,7 @@ final class UnquotedCsvSplitter {
     return lines;
   }
 
-  /** Fills the buffer, so that a long line is not gone through again for each piece of it. */
+  /** Fills the whole buffer, so that a long line is not rescanned after every small read. */
   private boolean readMore() throws IOException {
     int kept = limit - position;
     char[] next = kept == buffer.length ? new char[2 * kept] : buffer;
@@ -94,7 +92,7 @@ final class UnquotedCsvSplitter {
     return limit > kept;
   }
 
-  /** All the text from the line that was left. */
+  /** Returns the text that {@link #forEach} left unread, for the full CSV parser. */
   Reader rest() {
     return new SequenceReader(new CharArrayReader(buffer, position, limit - position), text);
   }

@@ -11,7 +11,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads flags and numbers as people and spreadsheets write them. */
 public final class ValueParser {
-  /** What the methods return for text that they cannot read. */
+  /** Returned by the parsing methods for text that they cannot read. */
   public static final int UNREADABLE = -1;
 
   private static final Pattern WHOLE = Pattern.compile("\\+?(\\d{1,18})([.,](0|00|0{4,20}))?");
@@ -43,7 +43,7 @@ public final class ValueParser {
 
   private ValueParser() {}
 
-  /** The text without the spaces around it, the no-break kinds included. */
+  /** Strips surrounding white space, including no-break and zero-width spaces. */
   static String trim(String text) {
     int from = 0;
     int to = text.length();
@@ -60,7 +60,7 @@ public final class ValueParser {
     return c <= ' ' || (c >= '\u00A0' && (Character.isSpaceChar(c) || c == '\u200B'));
   }
 
-  /** 1 for yes, 0 for no. */
+  /** Parses a boolean such as "true", "yes" or "down" to 1, 0 or {@link #UNREADABLE}. */
   public static int flag(String text) {
     return switch (text.toLowerCase(Locale.ROOT)) {
       case "1", "1.0", "1,0", "1.00", "true", "t", "yes", "y", "on", "ok", "up" -> 1;
@@ -69,7 +69,7 @@ public final class ValueParser {
     };
   }
 
-  /** A whole number from 0 up, such as {@code 1200}, {@code 1,200} or {@code 1200.0}. */
+  /** Parses a non-negative integer such as {@code 1200}, {@code 1,200} or {@code 1200.0}. */
   public static long wholeNumber(String text) {
     Matcher whole = WHOLE.matcher(text);
     if (whole.matches()) {
@@ -91,12 +91,12 @@ public final class ValueParser {
     return GROUPED.matcher(text).matches();
   }
 
-  /** A number from 0 up with a decimal point or comma, or null. */
+  /** Parses a non-negative number with a decimal point or comma. Returns null if it is none. */
   static @Nullable BigDecimal decimal(String text) {
     return DECIMAL.matcher(text).matches() ? new BigDecimal(text.replace(',', '.')) : null;
   }
 
-  /** A share from 0 to 1, such as {@code 0.9}, {@code 0,9} or {@code 90%}. */
+  /** Parses a share from 0 to 1, such as {@code 0.9}, {@code 0,9} or {@code 90%}. */
   public static double share(String text) {
     boolean percent = text.endsWith("%");
     BigDecimal number = decimal(percent ? trim(text.substring(0, text.length() - 1)) : text);
@@ -105,7 +105,7 @@ public final class ValueParser {
     return share <= 1 ? share : UNREADABLE;
   }
 
-  /** Whether it is a number of any sign, with a decimal point or comma. */
+  /** Whether the text is a number, possibly negative, with a decimal point or comma. */
   public static boolean isNumber(String text) {
     return DECIMAL.matcher(text.startsWith("-") ? text.substring(1) : text).matches()
         || isGrouped(text);

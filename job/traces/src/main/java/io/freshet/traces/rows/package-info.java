@@ -1,4 +1,4 @@
-/** Turns a file as people have it into rows of named fields, whatever the rows mean. */
+/** Parses CSV, JSON and log files into rows of named fields, and parses their values and times. */
 @NullMarked
 package io.freshet.traces.rows;
 

@@ -12,7 +12,7 @@ import java.util.SplittableRandom;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The short cuts that make long logs quick to read give what the long way gives. */
+/** Tests that the fast paths for long logs give the same results as the general parsers. */
 class ParsingFastPathsTest {
   private static final List<String> FORMS =
       List.of("2026-03-29T%sZ", "2026-03-29 %s", "29/03/2026 %s +02:00", "2026-03-29 %s PM");
