@@ -21,7 +21,7 @@ final class Inbox {
   /** A flood of answers must not keep the clocks from their turn, or fill the heap. */
   private static final int MOST_AT_ONCE = 1000;
 
-  private static final long ROOM = HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.GATEWAY_INBOX);
+  private final long room;
 
   private static final int KAFKA_ROOM = 8 << 20;
 
@@ -54,6 +54,10 @@ final class Inbox {
   private volatile boolean takesAnswers;
   private boolean interrupted;
 
+  Inbox(HeapAllowance heap) {
+    room = heap.bytesFor(HeapUse.GATEWAY_INBOX);
+  }
+
   /** Waits while many are queued: unlike a device, Kafka keeps what is not read yet. */
   void put(RawMessage message) {
     try {
@@ -73,7 +77,7 @@ final class Inbox {
     if (!takesAnswers) {
       return;
     }
-    if (answerBytes.get() + answer.size() <= ROOM) {
+    if (answerBytes.get() + answer.size() <= room) {
       answerBytes.addAndGet(answer.size());
       items.add(answer);
     } else if (Long.bitCount(dropped.incrementAndGet()) == 1) {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
@@ -57,7 +58,7 @@ public final class MqttGateway {
   private final @Nullable String statusTopic;
   private final Map<String, Members> members = new HashMap<>();
   private final Map<String, CellClock> clocks = new HashMap<>();
-  private final Inbox inbox = new Inbox();
+  private final Inbox inbox = new Inbox(HeapAllowance.WHOLE_PROCESS);
   private final long origin = System.nanoTime();
 
   /**
@@ -117,7 +118,13 @@ public final class MqttGateway {
               wait.until(
                   kafka,
                   patient -> new TickConflictMonitor(patient, members.keySet(), readsRejects));
-          Outbox outbox = new Outbox(kafka, payloadTopic, lookout.gateway());
+          Outbox outbox =
+              new Outbox(
+                  kafka,
+                  payloadTopic,
+                  lookout.gateway(),
+                  kafka.patientProducer(),
+                  HeapAllowance.WHOLE_PROCESS);
           TopicFollower sources = follow(kafka, Topic.SOURCES);
           TopicFollower commands = follow(kafka, Topic.COMMANDS)) {
         onStart.accept(begin(positions, new Brokers(mqtt, outbox, lookout), shouldStop));

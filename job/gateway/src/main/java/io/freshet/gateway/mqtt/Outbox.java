@@ -17,7 +17,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.atomic.AtomicReference;
 import org.apache.kafka.clients.producer.Callback;
-import org.apache.kafka.clients.producer.KafkaProducer;
+import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.errors.RecordTooLargeException;
@@ -31,14 +31,14 @@ import org.slf4j.LoggerFactory;
  */
 final class Outbox implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
-  private static final long ROOM = HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.GATEWAY_OUTBOX);
+  private final long maxBytes;
   private static final int RECORD_OVERHEAD = 400;
   private static final Duration LAST_CHANCE = Duration.ofSeconds(5);
 
   private final KafkaAccess kafka;
   private final String payloadTopic;
   private final String gateway;
-  private final KafkaProducer<byte[], byte[]> producer;
+  private final Producer<byte[], byte[]> producer;
   private final ExecutorService sender =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-outbox"));
   private final AtomicLong heldBytes = new AtomicLong();
@@ -46,19 +46,25 @@ final class Outbox implements AutoCloseable {
   private final AtomicLong dropped = new AtomicLong();
   private final AtomicReference<@Nullable Exception> failure = new AtomicReference<>();
 
-  Outbox(KafkaAccess kafka, String payloadTopic, String gateway) {
+  Outbox(
+      KafkaAccess kafka,
+      String payloadTopic,
+      String gateway,
+      Producer<byte[], byte[]> producer,
+      HeapAllowance heap) {
+    this.maxBytes = heap.bytesFor(HeapUse.GATEWAY_OUTBOX);
     this.gateway = gateway;
     this.kafka = kafka;
     this.payloadTopic = payloadTopic;
-    this.producer = kafka.patientProducer();
+    this.producer = producer;
   }
 
   void send(Tick tick) {
-    queue(kafka.record(Topic.TICKS, tick.cell(), MessageWriter.write(tick, gateway)), ROOM);
+    queue(kafka.record(Topic.TICKS, tick.cell(), MessageWriter.write(tick, gateway)), maxBytes);
   }
 
   void send(Receipt receipt) {
-    queue(kafka.record(Topic.RECEIPTS, receipt.cell(), MessageWriter.write(receipt)), ROOM);
+    queue(kafka.record(Topic.RECEIPTS, receipt.cell(), MessageWriter.write(receipt)), maxBytes);
   }
 
   /** Forwards a payload as it came, keyed by its source. */
@@ -71,7 +77,7 @@ final class Outbox implements AutoCloseable {
         .add("slot", Long.toString(receipt.slot()).getBytes(UTF_8))
         .add("polled", Long.toString(receipt.polled()).getBytes(UTF_8))
         .add("sampled", Long.toString(receipt.sampled()).getBytes(UTF_8));
-    queue(record, ROOM / 2);
+    queue(record, maxBytes / 2);
   }
 
   /** Throws what no retry can cure, such as a topic that this user may not write to. */
