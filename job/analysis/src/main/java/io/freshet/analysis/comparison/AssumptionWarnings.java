@@ -13,20 +13,16 @@ import java.util.List;
  * silent devices are still present) than on the budget. No budget is then recommended.
  */
 final class AssumptionWarnings {
-  /**
- * Warns that the default slot is too short if a device reports once in this many slots.
- */
+  /** Warns that the default slot is too short if a device reports once in this many slots. */
   private static final int MAX_SLOTS_PER_REPORT = 20;
 
   /** Warns that the default slot is too long if a device reports this many times in a slot. */
-private static final int MAX_REPORTS_PER_SLOT = 5;
+  private static final int MAX_REPORTS_PER_SLOT = 5;
 
   /** Warns if absences make up more than 25% of the unavoidable cost. */
   private static final double MAX_ABSENCE_SHARE = 0.25;
 
-  /**
- * Gives no warning of absences if --absent-after is at most this many reporting intervals.
- */
+  /** Gives no warning of absences if --absent-after is at most this many reporting intervals. */
   private static final int ACCEPTED_ABSENCE_GAPS = 30;
 
   private AssumptionWarnings() {}

@@ -31,9 +31,7 @@ public record ComparisonFindings(List<String> warnings, String headline, List<St
   /** Costs within this relative difference count as equal, since they differ only by rounding. */
   private static final double TIE_TOLERANCE = 1e-9;
 
-  /**
- * Summarises the comparison's outcomes at the given budget.
- */
+  /** Summarises the comparison's outcomes at the given budget. */
   public static ComparisonFindings of(Comparison comparison, int budget) {
     List<PolicyOutcome> ranked = comparison.ranked(budget);
     CostMeasure measure = comparison.measure();

@@ -25,9 +25,7 @@ import java.util.function.LongFunction;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Simulates a scenario under several policies and budgets, in parallel.
- */
+/** Simulates a scenario under several policies and budgets, in parallel. */
 public final class ComparisonRunner {
   private final Scenario scenario;
   private final LongConsumer progress;

@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
  * rate would be biased, since it polls some links rarely and others mostly while they are down.
  */
 public final class LinkDeliveryRates {
-  /** A link that is up in a smaller share of the slots than this counts as dead. */
+  /** A link that is up less often than this is nearly dead, and left out of the avoidable cost. */
   public static final double DEAD_BELOW = 0.01;
 
   /** A link that is up in a smaller share of the slots than this is reported as weak. */
@@ -36,8 +36,8 @@ public final class LinkDeliveryRates {
   }
 
   /**
- * Measures a trace's links by polling them in every slot, or in a sample of a long trace's slots.
- */
+   * Measures a trace's links by polling them in every slot, or in a sample of a long trace's slots.
+   */
   private static DoubleStream probe(Scenario scenario, Fleet cell) {
     long probes =
         Math.min(

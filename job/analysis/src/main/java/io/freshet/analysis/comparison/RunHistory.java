@@ -79,8 +79,9 @@ public final class RunHistory {
   }
 
   /**
- * Records the cost of the time bucket that ends just before {@code slot}, if one does. Call it before the slot's polls, and once more with the run's length after the last slot.
- */
+   * Records the cost of the time bucket that ends just before {@code slot}, if one does. Call it
+   * before the slot's polls, and once more with the run's length after the last slot.
+   */
   void reach(long slot, SourceStatistics statistics) {
     if (slot > 0 && (slot % bucketSlots == 0 || slot == slots)) {
       costs[(int) ((slot - 1) / bucketSlots)] += statistics.lap(slot);

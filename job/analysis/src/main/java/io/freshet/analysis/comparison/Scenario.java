@@ -21,9 +21,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Scenario(
     Fleet fleet, @Nullable Trace trace, long slots, int delay, int runs, long seed) {
-  /**
- * Creates a scenario of a single run on simulated, independent links.
- */
+  /** Creates a scenario of a single run on simulated, independent links. */
   public static Scenario simulated(Fleet fleet, long slots, int delay, long seed) {
     return new Scenario(fleet, null, slots, delay, 1, seed);
   }

@@ -18,7 +18,8 @@ public final class UnboundedCostCheck {
    */
   public static boolean whenPolledAtRandom(Source source, double chance, int wait) {
     double growth = source.cost().growth();
-    // Each term is a probability times the factor by which the cost grows: over a slot without a poll, and over a poll that misses. The expected cost diverges if they sum to 1 or more.
+    // Each term is a probability times the factor by which the cost grows: over a slot without a
+    // poll, and over a poll that misses. The expected cost diverges if they sum to 1 or more.
     double passedOver = (1 - chance) * growth;
     double missed =
         source.pOrOne() == 1 ? 0 : chance * (1 - source.pOrOne()) * Math.pow(growth, wait + 1);

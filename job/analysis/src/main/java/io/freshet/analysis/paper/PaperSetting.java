@@ -26,9 +26,7 @@ public enum PaperSetting {
   F1(87.66, 88.27),
   F2(158.35, 159.81);
 
-  /**
- * The number of slots over which the paper's tables average the cost.
- */
+  /** The number of slots over which the paper's tables average the cost. */
   public static final int HORIZON = 500;
 
   private final double printedOptimal;

@@ -4,9 +4,7 @@ package io.freshet.analysis.solver;
 interface DynamicProgrammingStep {
   double[] start();
 
-  /**
- * Computes the next slot's vector into {@code to}, and returns the cost of this slot.
- */
+  /** Computes the next slot's vector into {@code to}, and returns the cost of this slot. */
   double step(double[] from, double[] to);
 
   /**

@@ -30,11 +30,12 @@ final class ValueIteration implements DynamicProgrammingStep {
   private final double workPerStep;
 
   /**
- * One set of polls, prepared for updating a row of states.
- * @param returns the probability that the source with the highest age cap delivers
- * @param delivered the possible outcomes of the other polled sources, each a bit mask
- * @param chances the probability of each of those outcomes
- */
+   * One set of polls, prepared for updating a row of states.
+   *
+   * @param returns the probability that the source with the highest age cap delivers
+   * @param delivered the possible outcomes of the other polled sources, each a bit mask
+   * @param chances the probability of each of those outcomes
+   */
   @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
   private record Action(double returns, int[] delivered, double[] chances) {}
 

@@ -26,9 +26,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
   private final DoubleArrayList costs = new DoubleArrayList();
   private final IntArrayList polls = new IntArrayList();
 
-  /**
- * The successors of all states in one list. {@code ends} has each state's end index in it.
- */
+  /** The successors of all states in one list. {@code ends} has each state's end index in it. */
   private final IntArrayList targets = new IntArrayList();
 
   private final DoubleArrayList chances = new DoubleArrayList();

@@ -34,9 +34,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/**
- * Tests the adaptive policy on public link traces and on the paper's experiments.
- */
+/** Tests the adaptive policy on public link traces and on the paper's experiments. */
 class AdaptiveOnReferencesTest {
 
   @Test

@@ -40,9 +40,7 @@ final class SimulationRuns {
             ComparisonRunner.Details.NONE);
   }
 
-  /**
- * Returns random links that deliver with each source's probability {@code p}.
- */
+  /** Returns random links that deliver with each source's probability {@code p}. */
   static Playback.Links linksOf(List<Source> sources) {
     Playback links = new BernoulliLinks(sources, SEED);
     return (source, slot) -> links.poll(source, slot) != Playback.MISS;

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.analysis.paper.PaperSetting;
 import io.freshet.analysis.solver.FleetSolver;
-import io.freshet.analysis.solver.TestFleets;
+import io.freshet.core.fleet.TestFleets;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,4 +1,5 @@
 package io.freshet.analysis.solver;
+import io.freshet.core.fleet.TestFleets;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -10,6 +11,7 @@ import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.fleet.TestFleets;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;

@@ -1,4 +1,5 @@
 package io.freshet.analysis.solver;
+import io.freshet.core.fleet.TestFleets;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -10,6 +11,7 @@ import io.freshet.analysis.simulation.Simulation;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.TestFleets;
 import io.freshet.traces.playback.BernoulliLinks;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -65,7 +67,8 @@ class SolverTest {
 
   @Test
   void aPlateauIsNotMistakenForTheEndOfACost() {
-    // Unpolled, s2 costs 1 a slot until age 60. Polling it every 59 slots costs s1 an extra 100, which is cheaper than letting s2 grow older.
+    // Unpolled, s2 costs 1 a slot until age 60. Polling it every 59 slots costs s1 an extra 100,
+    // which is cheaper than letting s2 grow older.
     Fleet fleet = TestFleets.of(1, "100x@1; step(2) + 1000step(60)@1");
     assertThat(FleetSolver.solve(fleet, FleetSolver.LONG_RUN).optimal().orElseThrow())
         .isCloseTo(100 + 158 / 59.0, within(1e-9));

@@ -222,8 +222,9 @@ public final class IdFieldChooser {
   }
 
   /**
- * Whether a column of a file with no header must be an id and not an integer measurement. Measurements usually come last in a row, so the column's position is the main evidence.
- */
+   * Whether a column of a file with no header must be an id and not an integer measurement.
+   * Measurements usually come last in a row, so the column's position is the main evidence.
+   */
   private boolean cannotBeAReading(ColumnSample column) {
     return idRanking().recurs(column)
         && (IdColumnRanking.isText(column)
@@ -240,8 +241,8 @@ public final class IdFieldChooser {
   }
 
   /**
- * Whether the file seems to hold several devices: rows share times, and a column acts as an id.
- */
+   * Whether the file seems to hold several devices: rows share times, and a column acts as an id.
+   */
   private boolean timesRepeat() {
     return idRanking().timesRepeat()
         && idRanking().among(columns).stream()

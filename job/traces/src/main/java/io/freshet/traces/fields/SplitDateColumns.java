@@ -64,8 +64,9 @@ final class SplitDateColumns {
   }
 
   /**
- * Whether all values are clock times written as HHMM, such as 930 or 0930. A column of elapsed seconds fails this test as soon as it has a value such as 75, whose minutes would exceed 59.
- */
+   * Whether all values are clock times written as HHMM, such as 930 or 0930. A column of elapsed
+   * seconds fails this test as soon as it has a value such as 75, whose minutes would exceed 59.
+   */
   static boolean holdsHhmm(ColumnSample column) {
     return column.filled().allMatch(value -> value.matches("\\d|([01]?\\d|2[0-4])?[0-5]\\d"))
         && column.filled().anyMatch(value -> value.length() > 2);

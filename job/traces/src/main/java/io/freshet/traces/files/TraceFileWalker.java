@@ -124,10 +124,11 @@ public final class TraceFileWalker {
   }
 
   /**
- * Detects the content's type from its first bytes, and unpacks or reads it.
- * @param file where the content lies on disk, or null if it is being decompressed or piped
- * @param depth how many archives or gzip layers enclose the content
- */
+   * Detects the content's type from its first bytes, and unpacks or reads it.
+   *
+   * @param file where the content lies on disk, or null if it is being decompressed or piped
+   * @param depth how many archives or gzip layers enclose the content
+   */
   private void visit(
       TableLocation table,
       InputStream content,

@@ -56,9 +56,7 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
     return new CsvHeader(linesAbove, separator, CsvRowReader.split(line, separator), true);
   }
 
-  /**
- * Rejects prose as a space-separated header: that must be near the top, with name-like cells.
- */
+  /** Rejects prose as a space-separated header: that must be near the top, with name-like cells. */
   private boolean isPlausible() {
     return separator != ' '
         || (linesAbove < 10 && names.stream().allMatch(name -> NAME.matcher(name).matches()));

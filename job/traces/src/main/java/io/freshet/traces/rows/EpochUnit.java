@@ -34,9 +34,7 @@ public enum EpochUnit {
     return count < 1e11 ? S : count < 1e14 ? MS : count < 1e17 ? US : NS;
   }
 
-  /**
- * Returns the unit that a field name such as {@code time_ms} states, or null if none.
- */
+  /** Returns the unit that a field name such as {@code time_ms} states, or null if none. */
   static @Nullable EpochUnit inName(String field) {
     if (field.matches("(?i)hours?|minutes?")) {
       return Character.toLowerCase(field.charAt(0)) == 'h' ? H : MIN;

@@ -51,10 +51,7 @@ public final class NormalizingTextReader extends Reader {
     this.notes = notes;
   }
 
-  /**
-   * Opens the content as text. {@code encoding} is the user's choice, or null to detect it.
-   *
-   */
+  /** Opens the content as text. {@code encoding} is the user's choice, or null to detect it. */
   public static NormalizingTextReader of(
       InputStream content, @Nullable Charset encoding, Consumer<String> notes) throws IOException {
     PushbackInputStream in = new PushbackInputStream(content, 4);

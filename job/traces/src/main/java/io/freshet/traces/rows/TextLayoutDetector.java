@@ -10,9 +10,7 @@ import java.util.function.Predicate;
 
 /** Detects whether a text file is CSV, JSON or a known log format, and picks its row reader. */
 public final class TextLayoutDetector {
-  /**
- * How many characters at the start of a file are searched for its header or field names.
- */
+  /** How many characters at the start of a file are searched for its header or field names. */
   private static final int HEAD_CHARS = 1 << 20;
 
   /** The supported log formats. To add one, implement {@link LogLineSyntax} and list it here. */

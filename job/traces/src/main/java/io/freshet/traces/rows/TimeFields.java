@@ -20,9 +20,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     WHOLE,
     /** An hour field, optionally followed by minute and second fields. */
     PARTS,
-    /**
- * One number of hours and minutes, such as 930 for 09:30.
- */
+    /** One number of hours and minutes, such as 930 for 09:30. */
     HHMM
   }
 

@@ -1,22 +1,31 @@
-package io.freshet.analysis.solver;
+package io.freshet.core.index;
+<<<<<<< Updated upstream
+import io.freshet.core.fleet.TestFleets;
+=======
+>>>>>>> Stashed changes
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.index.DecoupledProblem;
-import io.freshet.core.index.ThresholdPolicy;
-import io.freshet.core.index.WhittleIndex;
+<<<<<<< Updated upstream
+=======
+import io.freshet.core.fleet.TestFleets;
+>>>>>>> Stashed changes
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
+<<<<<<< Updated upstream
 /**
  * Tests the paper's decoupled problem, in which a single source pays a charge for each poll.
  */
-class SingleSourceTest {
+=======
+/** Tests the paper's decoupled problem, in which a single source pays a charge for each poll. */
+>>>>>>> Stashed changes
+class DecoupledProblemTest {
   @Property(seed = "1", tries = 200)
   void thresholdsNeverFallAsTheChargeRises(@ForAll Random random) {
     DecoupledProblem source = anySource(random);
@@ -61,9 +70,7 @@ class SingleSourceTest {
         random.nextBoolean() ? 1 : 0.6 + 0.4 * random.nextDouble());
   }
 
-  /**
- * Computes a threshold policy's mean cost directly from the age's stationary distribution.
- */
+  /** Computes a threshold policy's mean cost directly from the age's stationary distribution. */
   private static double plainCost(DecoupledProblem source, int threshold, double charge) {
     double cost = 0;
     double slots = 0;

@@ -1,24 +1,17 @@
-package io.freshet.analysis.solver;
+package io.freshet.core.fleet;
 
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.FleetSettings;
-import io.freshet.core.fleet.Source;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/**
- * Builds fleets for tests, from a short notation or at random.
- */
+/** Builds fleets for tests, from a short notation or at random. */
 public final class TestFleets {
   private TestFleets() {}
 
-  /**
- * Builds sources s1, s2 and so on from text such as {@code "x@0.9; x^2@1"} (cost and p).
- */
+  /** Builds sources s1, s2 and so on from text such as {@code "x@0.9; x^2@1"} (cost and p). */
   public static Fleet of(int budget, String written) {
     List<Source> sources = new ArrayList<>();
     for (String source : written.split(";", -1)) {
@@ -33,8 +26,8 @@ public final class TestFleets {
   }
 
   /**
- * Builds a fleet with random costs and with delivery probabilities of at least {@code leastP}.
- */
+   * Builds a fleet with random costs and with delivery probabilities of at least {@code leastP}.
+   */
   public static Fleet random(Random random, int size, int budget, double leastP) {
     return of(
         budget,
@@ -49,9 +42,7 @@ public final class TestFleets {
             .collect(Collectors.joining(";")));
   }
 
-  /**
- * Returns a random cost function whose long-run mean is finite for any {@code p} above 0.5.
- */
+  /** Returns a random cost function whose long-run mean is finite for any {@code p} above 0.5. */
   public static String cost(Random random) {
     int weight = 1 + random.nextInt(12);
     int deadline = 2 + random.nextInt(6);

@@ -1,21 +1,23 @@
-package io.freshet.analysis.solver;
+package io.freshet.core.bound;
+<<<<<<< Updated upstream
+import io.freshet.core.fleet.TestFleets;
+=======
+>>>>>>> Stashed changes
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
-import io.freshet.core.bound.LowerBound;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.TestFleets;
 import io.freshet.core.index.DecoupledProblem;
 import java.util.Random;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import org.junit.jupiter.api.Test;
 
-/**
- * Checks the lower bound against closed forms, and against a simple search over the charge.
- */
+/** Checks the lower bound against closed forms, and against a simple search over the charge. */
 class LowerBoundTest {
   @Property(seed = "1", tries = 60)
   void isTheMaximumOverAllCharges(@ForAll Random random) {
@@ -48,9 +50,7 @@ class LowerBoundTest {
         .isInfinite();
   }
 
-  /**
- * Checks the bound against a ternary search for the charge that maximises the dual function.
- */
+  /** Checks the bound against a ternary search for the charge that maximises the dual function. */
   private static void assertIsTheMaximum(Fleet fleet) {
     double low = -25;
     double high = 40;
