@@ -1,8 +1,4 @@
 package io.freshet.core.bound;
-<<<<<<< Updated upstream
-import io.freshet.core.fleet.TestFleets;
-=======
->>>>>>> Stashed changes
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;

@@ -1,30 +1,17 @@
 package io.freshet.core.index;
-<<<<<<< Updated upstream
-import io.freshet.core.fleet.TestFleets;
-=======
->>>>>>> Stashed changes
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
 import io.freshet.core.cost.CostReader;
-<<<<<<< Updated upstream
-=======
 import io.freshet.core.fleet.TestFleets;
->>>>>>> Stashed changes
 import java.util.Random;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 
-<<<<<<< Updated upstream
-/**
- * Tests the paper's decoupled problem, in which a single source pays a charge for each poll.
- */
-=======
 /** Tests the paper's decoupled problem, in which a single source pays a charge for each poll. */
->>>>>>> Stashed changes
 class DecoupledProblemTest {
   @Property(seed = "1", tries = 200)
   void thresholdsNeverFallAsTheChargeRises(@ForAll Random random) {
