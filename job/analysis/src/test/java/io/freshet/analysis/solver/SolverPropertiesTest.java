@@ -1,5 +1,4 @@
 package io.freshet.analysis.solver;
-import io.freshet.core.fleet.TestFleets;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
