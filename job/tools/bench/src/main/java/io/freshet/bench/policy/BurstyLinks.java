@@ -7,28 +7,28 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Links that pass between a good state and outages at random. Every seventh device is dead. */
+/** Synthetic links that switch at random between working and outage. Every seventh is dead. */
 final class BurstyLinks {
   private BurstyLinks() {}
 
-  /** Links whose outages last {@code outage} slots on average. */
-  static Playback of(List<Source> sources, int outage, long seed) {
+  /** Links whose outages last {@code outageSlots} slots on average. */
+  static Playback of(List<Source> sources, int outageSlots, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     List<BitSet> links =
         IntStream.range(0, sources.size())
-            .mapToObj(source -> source % 7 == 6 ? new BitSet() : draw(outage, random))
+            .mapToObj(source -> source % 7 == 6 ? new BitSet() : draw(outageSlots, random))
             .toList();
     return Playback.ofLinks(sources, (source, slot) -> links.get(source).get((int) slot));
   }
 
-  private static BitSet draw(int outage, SplittableRandom random) {
+  private static BitSet draw(int outageSlots, SplittableRandom random) {
     double p = random.nextDouble(0.2, 1);
-    double spell = outage * random.nextDouble(2, 20);
+    double workingSlots = outageSlots * random.nextDouble(2, 20);
     BitSet delivers = new BitSet();
     boolean good = true;
     for (int slot = 0; slot < PolicyTrial.SLOTS; slot++) {
       delivers.set(slot, good && random.nextDouble() < p);
-      good ^= random.nextDouble() * (good ? spell : outage) < 1;
+      good ^= random.nextDouble() * (good ? workingSlots : outageSlots) < 1;
     }
     return delivers;
   }

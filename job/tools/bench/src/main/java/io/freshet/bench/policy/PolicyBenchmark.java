@@ -3,7 +3,7 @@ package io.freshet.bench.policy;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.bench.ResultPrinter;
-import io.freshet.core.cost.CostReader;
+import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.Source;
 import io.freshet.program.TerminalTable;
@@ -18,16 +18,21 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Callable;
+import java.util.function.ObjDoubleConsumer;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Parameters;
 
-/** The figures of docs/adaptive.md. They are costs, not times, so any machine gives the same. */
+/** Measures the figures of docs/adaptive.md. They are costs, so every machine gives the same. */
 @Command(name = "policies", description = "The adaptive policy against the others.")
 public final class PolicyBenchmark implements Callable<Integer> {
   private static final String ADAPTIVE = "adaptive";
@@ -39,12 +44,9 @@ public final class PolicyBenchmark implements Callable<Integer> {
   @Parameters(paramLabel = "FOLDER", description = "The folder that holds traces/ and reference/.")
   private Path folder = Path.of("");
 
-  public static void main(String[] args) {
-    System.exit(new CommandLine(new PolicyBenchmark()).execute(args));
-  }
-
   @Override
   public Integer call() throws IOException {
+    randomSample();
     linkTraces();
     furtherLinks();
     paperSettings();
@@ -52,30 +54,71 @@ public final class PolicyBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private void linkTraces() throws IOException {
-    JsonNode known = new ObjectMapper().readTree(folder.resolve("reference/links.json").toFile());
+  private void randomSample() throws IOException {
+    Map<String, List<Double>> ratios = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> known : reference("sample").properties()) {
+      String name = "sample/" + known.getKey();
+      Trace trace = read(name + ".csv.gz", TraceSettings.UNSTATED);
+      for (String costs : List.of("linear", "mixed")) {
+        PolicyTrial trial = on(trace, sourcesIn("traces/" + name + "." + costs + ".fleet.json"));
+        compareWithPollers(
+            trial,
+            tunedAvoidableCost(known.getValue().path(costs)),
+            (row, ratio) -> ratios.computeIfAbsent(row, key -> new ArrayList<>()).add(ratio));
+      }
+    }
     TerminalTable table =
-        new TerminalTable(
-            2,
-            "trace",
-            "costs",
-            ADAPTIVE,
-            "intervals",
-            "round-robin",
-            "shuffled: adaptive",
-            "intervals ",
-            "round-robin ");
+        new TerminalTable(1, "links counted, and rival", "geometric mean", "median", "worst");
+    for (Map.Entry<String, List<Double>> row : ratios.entrySet()) {
+      double[] sorted = row.getValue().stream().mapToDouble(ratio -> ratio).sorted().toArray();
+      double median = (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
+      table.row(
+          row.getKey(), geometricMean(DoubleStream.of(sorted)), median, sorted[sorted.length - 1]);
+    }
+    ResultPrinter.print("Random sample: adaptive's avoidable cost over the rival's", table);
+  }
+
+  /**
+   * The reference gives only a total, so the cost of the healthy links needs {@link TunedPoller}.
+   */
+  private static void compareWithPollers(
+      PolicyTrial trial, double referenceCost, ObjDoubleConsumer<String> ratios) {
+    ToDoubleFunction<double[]> living = trial.avoidableCostOnLinksOf(0.01);
+    ToDoubleFunction<double[]> healthy = trial.avoidableCostOnLinksOf(0.5);
+    List<double[]> pollers =
+        TunedPoller.allSettings().stream()
+            .map(poller -> poller.meanCosts(trial.playback().get(), trial.slots()))
+            .toList();
+    double[] tuned = Collections.min(pollers, Comparator.comparingDouble(living));
+    double[] adaptive = trial.meanCosts(ADAPTIVE);
+    double onLiving = living.applyAsDouble(adaptive);
+    double onHealthy = healthy.applyAsDouble(adaptive);
+    double bestOnHealthy = pollers.stream().mapToDouble(healthy).min().orElseThrow();
+    ratios.accept("1%: reference poller", onLiving / referenceCost);
+    ratios.accept("1%: tuned poller", onLiving / living.applyAsDouble(tuned));
+    ratios.accept(
+        "1%: round-robin", onLiving / living.applyAsDouble(trial.meanCosts("round-robin")));
+    ratios.accept("50%: the same tuned poller", onHealthy / healthy.applyAsDouble(tuned));
+    ratios.accept("50%: poller tuned for these alone", onHealthy / bestOnHealthy);
+  }
+
+  private static double tunedAvoidableCost(JsonNode reference) {
+    return reference.path("tunedPoller").asDouble() - reference.path("floor").asDouble();
+  }
+
+  private void linkTraces() throws IOException {
+    JsonNode known = reference("links");
+    String headings =
+        "trace,costs,adaptive,intervals,round-robin,shuffled: adaptive,intervals ,round-robin ";
+    TerminalTable table = new TerminalTable(2, headings.split(",", -1));
     List<double[]> rows = new ArrayList<>();
     for (String name :
         List.of("orbit-a", "grenoble-a", "lora", "orbit-b", "grenoble-b", "uptime")) {
       Trace trace = read("links/" + name + ".csv.gz", TraceSettings.UNSTATED);
       for (String costs : List.of("linear", "mixed")) {
-        JsonNode figures = known.path(name).path(costs);
-        double tuned = figures.path("tunedPoller").asDouble() - figures.path("floor").asDouble();
+        double tuned = tunedAvoidableCost(known.path(name).path(costs));
         List<Source> sources = sourcesIn("traces/links/" + name + "." + costs + ".fleet.json");
-        PolicyTrial trial =
-            new PolicyTrial(
-                () -> trace.play(sources, SEED), 1, known.path(name).path("slots").asLong());
+        PolicyTrial trial = on(trace, sources);
         double[] shuffled =
             geometricMeans(
                 IntStream.range(0, SHUFFLES)
@@ -100,7 +143,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     table.row(Stream.concat(Stream.of(name, costs), DoubleStream.of(figures).boxed()).toArray());
   }
 
-  /** Of each column. */
+  /** Returns the geometric mean of each column. */
   private static double[] geometricMeans(List<double[]> rows) {
     return IntStream.range(0, rows.get(0).length)
         .mapToDouble(column -> geometricMean(rows.stream().mapToDouble(row -> row[column])))
@@ -111,8 +154,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     List<PolicyTrial> sinks = new ArrayList<>();
     for (int sink = 0; sink < GRENOBLE_NODES; sink++) {
       Trace trace = read("grenoble.k7.gz", TraceSettings.UNSTATED.withSink(String.valueOf(sink)));
-      List<String> ids =
-          trace.fleet(CostReader.parse("x")).sources().stream().map(Source::id).toList();
+      List<String> ids = trace.fleet(Cost.AGE).sources().stream().map(Source::id).toList();
       PolicyTrial.COSTS.forEach(
           costs -> sinks.add(on(trace, PolicyTrial.sources(ids, costs, Source.UNSTATED))));
     }
@@ -153,17 +195,14 @@ public final class PolicyBenchmark implements Callable<Integer> {
     for (String name : "A1 A2 B1 B2 C1 C2 D1 D2 E1 E2 F1 F2".split(" ", -1)) {
       List<Source> sources = sourcesIn("reference/fleets/" + name + ".json");
       Playback links = new BernoulliLinks(sources, SEED);
-      Playback withheld =
-          Playback.ofLinks(
-              sources.stream().map(s -> Source.of(s.id(), s.cost(), Source.UNSTATED)).toList(),
-              (source, slot) -> links.poll(source, slot) != Playback.MISS);
+      List<Source> withoutP =
+          sources.stream().map(s -> Source.of(s.id(), s.cost(), Source.UNSTATED)).toList();
+      PolicyTrial withheld =
+          new PolicyTrial(() -> PolicyTrial.withSources(links, withoutP), 1, PolicyTrial.SLOTS);
       PolicyTrial stated = new PolicyTrial(() -> links, 1, PolicyTrial.SLOTS);
       double whittle = stated.run("whittle").meanCost();
-      table.row(
-          name,
-          whittle,
-          stated.run(ADAPTIVE).meanCost() / whittle,
-          new PolicyTrial(() -> withheld, 1, PolicyTrial.SLOTS).run(ADAPTIVE).meanCost() / whittle);
+      double ratio = stated.run(ADAPTIVE).meanCost() / whittle;
+      table.row(name, whittle, ratio, withheld.run(ADAPTIVE).meanCost() / whittle);
     }
     ResultPrinter.print("The paper's settings: adaptive's cost over whittle's", table);
   }
@@ -176,7 +215,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
             "capmetro-2017-03-21.csv.gz",
             new TraceSettings(
                 null, slot, null, null, absence, null, null, null, TimeSettings.UNSTATED));
-    List<Source> buses = log.fleet(CostReader.parse("x")).sources();
+    List<Source> buses = log.fleet(Cost.AGE).sources();
     TerminalTable table = new TerminalTable(0, "budget", ADAPTIVE, "round-robin", "max-age");
     for (int budget : List.of(10, 30, 60)) {
       PolicyTrial trial = new PolicyTrial(() -> log.play(buses, SEED), budget, log.slots());
@@ -187,6 +226,10 @@ public final class PolicyBenchmark implements Callable<Integer> {
           trial.run("max-age").meanAge());
     }
     ResultPrinter.print("CapMetro buses: mean age", table);
+  }
+
+  private JsonNode reference(String name) throws IOException {
+    return new ObjectMapper().readTree(folder.resolve("reference/" + name + ".json").toFile());
   }
 
   private Trace read(String name, TraceSettings settings) {

@@ -7,6 +7,7 @@ import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.Simulation;
+import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
@@ -16,15 +17,18 @@ import io.freshet.traces.playback.Playback;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
+import java.util.TreeMap;
 import java.util.function.Supplier;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
-/** A fleet on its links, to be played under one policy after another. */
+/** A fleet with fixed link outcomes, on which several policies are run for comparison. */
 record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
   static final int SLOTS = 30_000;
 
-  /** The costs that made-up fleets take in turn: all alike, weighted, and partly quadratic. */
+  /** Three sets of costs for synthetic fleets: all equal, weighted, and partly quadratic. */
   static final List<List<String>> COSTS =
       List.of(
           List.of("x"), List.of("x", "4*x", "2*x", "16*x"), List.of("x", "4*x", "0.2*x^2", "16*x"));
@@ -39,23 +43,21 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
     return IntStream.range(0, count).mapToObj(i -> "s" + i).toList();
   }
 
-  /** The same links under shuffled ids, so that the first polls, and so all the luck, differ. */
+  /** The same trial with shuffled ids, which changes the order of the first polls. */
   PolicyTrial shuffled(long seed) {
     Playback links = playback.get();
     List<String> ids = new ArrayList<>(ids(links.sources().size()));
     Collections.shuffle(ids, new Random(seed));
-    List<Source> renamed =
-        IntStream.range(0, ids.size())
-            .mapToObj(
-                i ->
-                    Source.of(
-                        ids.get(i), links.sources().get(i).cost(), links.sources().get(i).p()))
-            .toList();
-    return new PolicyTrial(
-        () ->
-            Playback.ofLinks(renamed, (source, slot) -> links.poll(source, slot) != Playback.MISS),
-        budget,
-        slots);
+    List<Source> renamed = new ArrayList<>();
+    for (Source source : links.sources()) {
+      renamed.add(Source.of(ids.get(renamed.size()), source.cost(), source.p()));
+    }
+    return new PolicyTrial(() -> withSources(links, renamed), budget, slots);
+  }
+
+  /** The same link outcomes, for sources that have other ids or another stated {@code p}. */
+  static Playback withSources(Playback links, List<Source> sources) {
+    return Playback.ofLinks(sources, (source, slot) -> links.poll(source, slot) != Playback.MISS);
   }
 
   RunResult run(String policy) {
@@ -74,11 +76,23 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
         Simulation.run(new SimulatedFleet(links, 0), scheduler, slots, Simulation.Observer.NONE));
   }
 
-  /** Each policy's cost over that of polling everyone in every slot, on the living links. */
+  /** Each policy's avoidable cost on the links that deliver 1% of the time or more. */
   double[] avoidableCosts(List<String> policies) {
+    ToDoubleFunction<double[]> avoidable = avoidableCostOnLinksOf(LinkDeliveryRates.DEAD_BELOW);
+    return policies.stream().map(this::meanCosts).mapToDouble(avoidable).toArray();
+  }
+
+  double[] meanCosts(String policy) {
+    return run(policy).sources().stream().mapToDouble(SourceResult::meanCost).toArray();
+  }
+
+  /**
+   * Returns a function that sums the sources' mean costs over the links that deliver at least
+   * {@code minDeliveryRate}, and subtracts what those would cost if each were polled in every slot.
+   */
+  ToDoubleFunction<double[]> avoidableCostOnLinksOf(double minDeliveryRate) {
     Playback links = playback.get();
-    List<Integer> living = new ArrayList<>();
-    double floor = 0;
+    Map<Integer, Double> floors = new TreeMap<>();
     for (int source = 0; source < links.sources().size(); source++) {
       Cost cost = links.sources().get(source).cost();
       long sample = -1;
@@ -91,16 +105,11 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
           deliveries++;
         }
       }
-      if (deliveries >= LinkDeliveryRates.DEAD_BELOW * slots) {
-        living.add(source);
-        floor += sum / slots;
+      if (deliveries >= minDeliveryRate * slots) {
+        floors.put(source, sum / slots);
       }
     }
-    double least = floor;
-    return policies.stream()
-        .map(policy -> run(policy).sources())
-        .mapToDouble(
-            results -> living.stream().mapToDouble(i -> results.get(i).meanCost()).sum() - least)
-        .toArray();
+    return costs ->
+        floors.entrySet().stream().mapToDouble(f -> costs[f.getKey()] - f.getValue()).sum();
   }
 }
