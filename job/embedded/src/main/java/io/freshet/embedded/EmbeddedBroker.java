@@ -24,18 +24,15 @@ import org.apache.kafka.common.utils.Time;
 import org.apache.kafka.metadata.storage.Formatter;
 import org.apache.kafka.server.common.MetadataVersion;
 
-/**
- * A real Kafka node in KRaft mode, on its own unless the settings say otherwise. It listens on
- * loopback only.
- */
+/** A real Kafka broker (KRaft mode) inside this process. It listens on loopback only. */
 public final class EmbeddedBroker implements AutoCloseable {
   public static final int ANY_PORT = 0;
   public static final String HOST = "127.0.0.1";
 
-  /** The listener that clients use. Its protocol can be changed by a setting. */
+  /** The name of the clients' listener, for settings that change its security protocol. */
   public static final String LISTENER = "CLIENTS";
 
-  /** The setting that the nodes of a Kafka of several must share. */
+  /** The key of the setting whose value all nodes of a multi-node Kafka cluster must share. */
   public static final String CLUSTER_ID = "cluster.id";
 
   private final KafkaRaftServer server;
@@ -46,7 +43,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     this.port = port;
   }
 
-  /** Starts a broker that keeps its data below {@code folder}, and finds it there again. */
+  /** Starts a broker that stores its topics below {@code folder}, and reuses any that are there. */
   public static EmbeddedBroker start(Path folder, int wantedPort, Map<String, String> settings) {
     int[] ports = freePorts(wantedPort, ANY_PORT, ANY_PORT);
     String data = folder.resolve("kafka").toAbsolutePath().toString();
@@ -56,20 +53,19 @@ public final class EmbeddedBroker implements AutoCloseable {
               + UserText.quoted(data)
               + "; choose another");
     }
-    Map<String, String> config = new HashMap<>(oneNode(data, ports[0], ports[1], ports[2]));
+    Map<String, String> config =
+        new HashMap<>(singleNodeSettings(data, ports[0], ports[1], ports[2]));
     config.putAll(settings);
     if (!Files.exists(Path.of(data, "meta.properties"))) {
-      format(
-          data,
-          Integer.parseInt(requireNonNull(config.get("node.id"))),
-          config.getOrDefault(CLUSTER_ID, Uuid.randomUuid().toString()));
+      int node = Integer.parseInt(requireNonNull(config.get("node.id")));
+      format(data, node, config.getOrDefault(CLUSTER_ID, Uuid.randomUuid().toString()));
     }
     KafkaRaftServer server = new KafkaRaftServer(new KafkaConfig(config, false), Time.SYSTEM);
     server.startup();
     return new EmbeddedBroker(server, ports[0]);
   }
 
-  private static Map<String, String> oneNode(
+  private static Map<String, String> singleNodeSettings(
       String data, int clients, int internal, int controller) {
     String served =
         LISTENER + "://" + HOST + ":" + clients + ",INTERNAL://" + HOST + ":" + internal;
@@ -86,7 +82,7 @@ public final class EmbeddedBroker implements AutoCloseable {
         Map.entry("controller.listener.names", "CONTROLLER"),
         Map.entry("controller.quorum.voters", "1@" + HOST + ":" + controller),
         Map.entry("controlled.shutdown.enable", "false"),
-        // After a crash the old registration must lapse before the broker may return.
+        // Short, because a crashed broker cannot rejoin until its old session has expired.
         Map.entry("broker.heartbeat.interval.ms", "500"),
         Map.entry("broker.session.timeout.ms", "6000"),
         Map.entry("offsets.topic.replication.factor", "1"),
@@ -117,26 +113,20 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
-  /** Holds each port while it looks for the next, so that they differ. */
+  /** Resolves each wanted port, and keeps it bound meanwhile so that all the ports differ. */
   private static int[] freePorts(int... wanted) {
     if (wanted.length == 0) {
       return wanted;
     }
-    try (ServerSocket socket =
-        new ServerSocket(wanted[0], 1, InetAddress.getByAddress(new byte[] {127, 0, 0, 1}))) {
+    try (ServerSocket socket = new ServerSocket(wanted[0], 1, InetAddress.getByName(HOST))) {
       return IntStream.concat(
               IntStream.of(socket.getLocalPort()),
               Arrays.stream(freePorts(Arrays.copyOfRange(wanted, 1, wanted.length))))
           .toArray();
     } catch (IOException e) {
       throw new IllegalStateException(
-          "cannot listen on "
-              + HOST
-              + ":"
-              + wanted[0]
-              + " ("
-              + e.getMessage()
-              + "); stop what uses that port, or choose another with --port",
+          "cannot listen on %s:%s (%s); stop what uses that port, or choose another with --port"
+              .formatted(HOST, wanted[0], e.getMessage()),
           e);
     }
   }

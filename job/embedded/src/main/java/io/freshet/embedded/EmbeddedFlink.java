@@ -33,14 +33,11 @@ public final class EmbeddedFlink implements AutoCloseable {
   /** Starts a cluster that keeps all its files in {@code scratch}. */
   public static EmbeddedFlink start(Path scratch, int slots, Map<String, String> overrides) {
     Map<String, String> all = new HashMap<>();
+    for (String key : List.of("rest.address", "jobmanager.rpc.address", "taskmanager.host")) {
+      all.put(key, EmbeddedBroker.HOST);
+    }
     for (String key :
-        List.of(
-            "rest.address",
-            "rest.bind-address",
-            "jobmanager.rpc.address",
-            "jobmanager.bind-host",
-            "taskmanager.host",
-            "taskmanager.bind-host")) {
+        List.of("rest.bind-address", "jobmanager.bind-host", "taskmanager.bind-host")) {
       all.put(key, EmbeddedBroker.HOST);
     }
     all.put("rest.bind-port", "0");
@@ -52,7 +49,7 @@ public final class EmbeddedFlink implements AutoCloseable {
     String network = (32 + slots * slots / 2) + " mb";
     all.put("taskmanager.memory.network.min", network);
     all.put("taskmanager.memory.network.max", network);
-    // Nothing can be lost between the parts of one process, however long it is paused.
+    // The parts of one process cannot lose each other, so a long pause must not count as a failure.
     all.put("heartbeat.timeout", "1 h");
     all.putAll(overrides);
     Configuration settings = Configuration.fromMap(all);
@@ -78,7 +75,9 @@ public final class EmbeddedFlink implements AutoCloseable {
     return running;
   }
 
-  /** Submits the job that {@code build} adds to an environment, given a scratch file. */
+  /**
+   * Submits a job without waiting. {@code build} gets the environment and a scratch file to use.
+   */
   public RunningJob submit(
       int parallelism,
       Map<String, String> jobSettings,
@@ -96,7 +95,7 @@ public final class EmbeddedFlink implements AutoCloseable {
     return new RunningJob(cluster, jobGraph.getJobID());
   }
 
-  /** Flink makes a folder for zipping cached files, needs it for none of ours, and leaves it. */
+  /** Deletes the empty temporary folder that Flink creates for cached files and never removes. */
   private static void removeStagingFolder(JobGraph job) {
     Path temporary = Path.of(System.getProperty("java.io.tmpdir"));
     try (DirectoryStream<Path> folders =

@@ -8,17 +8,15 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 
-/** Keeps a second process out of a folder of data. The lock goes with the process, crash or not. */
+/** A file lock that keeps other processes out of a folder. It is released even after a crash. */
 public record FolderLock(Path folder, FileChannel file) implements AutoCloseable {
-  /** Creates the folder if need be. {@code flag} is the option that named it. */
+  /** Locks the folder, creating it if needed. Error messages name the option {@code flag}. */
   public static FolderLock take(String flag, Path folder) {
     String place = flag + " " + UserText.quoted(folder.toString());
     try {
+      Path lockFile = Files.createDirectories(folder).resolve("freshet.lock");
       FileChannel file =
-          FileChannel.open(
-              Files.createDirectories(folder).resolve("freshet.lock"),
-              StandardOpenOption.CREATE,
-              StandardOpenOption.WRITE);
+          FileChannel.open(lockFile, StandardOpenOption.CREATE, StandardOpenOption.WRITE);
       if (file.tryLock() == null) {
         file.close();
         throw new BadInputException(

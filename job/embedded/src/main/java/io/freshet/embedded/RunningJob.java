@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A job on an {@link EmbeddedFlink}. Closing it cancels it. */
+/** A handle to a job on an {@link EmbeddedFlink}. Closing the handle cancels the job. */
 public final class RunningJob implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(RunningJob.class);
 
   private final MiniCluster cluster;
   private final JobID id;
-  private long lastFailureAt;
+  private long lastFailureMillis;
 
   RunningJob(MiniCluster cluster, JobID id) {
     this.cluster = cluster;
@@ -36,7 +36,7 @@ public final class RunningJob implements AutoCloseable {
     return id.toHexString();
   }
 
-  /** Waits until every task runs. A job that fails before then would only fail again. */
+  /** Waits until every task runs. An earlier failure is thrown, since a restart would repeat it. */
   public void awaitRunning() {
     for (AccessExecutionGraph graph = graph(); !allTasksRun(graph); graph = graph()) {
       if (graph.getFailureInfo() != null || graph.getState().isTerminalState()) {
@@ -46,15 +46,15 @@ public final class RunningJob implements AutoCloseable {
     }
   }
 
-  /** Logs a restart, and throws if the job has ended. */
+  /** Throws if the job has ended, and logs a warning for each new failure that restarts it. */
   public void checkHealth() {
     AccessExecutionGraph graph = graph();
     ErrorInfo error = graph.getFailureInfo();
     if (graph.getState().isTerminalState()) {
       throw failure("the job has stopped", error);
     }
-    if (error != null && error.getTimestamp() != lastFailureAt) {
-      lastFailureAt = error.getTimestamp();
+    if (error != null && error.getTimestamp() != lastFailureMillis) {
+      lastFailureMillis = error.getTimestamp();
       LOG.warn(
           "The job restarts from its last checkpoint after: {}", rootMessage(error.getException()));
     }

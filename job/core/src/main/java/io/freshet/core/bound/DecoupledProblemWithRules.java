@@ -7,46 +7,46 @@ import io.freshet.core.index.ThresholdPolicy;
 import java.util.function.LongToDoubleFunction;
 
 /**
- * A {@link DecoupledProblem} under its {@link PollRules}. Charges and rates are for a unit of
- * budget.
+ * A {@link DecoupledProblem} that also obeys the source's size, minimum interval and push setting.
+ * Charges and poll rates are per unit of budget.
  *
- * <p>With a {@code minInterval} the best rule is still a threshold, but its retries are that far
- * apart. Its cost is then a series over the number of misses.
+ * <p>With a {@code minInterval} the optimal policy is still a threshold, but retries are that many
+ * slots apart, so its cost is a series over the number of misses.
  */
-record DecoupledProblemWithRules(DecoupledProblem alone, PollRules rules) {
-  /**
-   * On a weaker link that series is too long, so the interval is left out. The bound still holds.
-   */
-  private static final double LEAST_SPACED_P = 1e-3;
+record DecoupledProblemWithRules(DecoupledProblem problem, PollRules rules) {
+  /** Below this p the series is too long, so minInterval is ignored. The bound is still valid. */
+  private static final double MIN_P_FOR_INTERVAL = 1e-3;
 
-  private static final int MOST_RETRIES = 100_000;
+  private static final int MAX_RETRIES = 100_000;
 
-  /** Up to this age, the series keeps enough digits to tell two thresholds apart. */
-  private static final long OLDEST = 1L << 32;
+  /** Beyond this age the series is too inexact to tell two thresholds apart. */
+  private static final long MAX_THRESHOLD = 1L << 32;
 
   static DecoupledProblemWithRules of(Source source) {
     PollRules rules = source.rules();
     return new DecoupledProblemWithRules(
         DecoupledProblem.of(source),
-        source.pOrOne() < LEAST_SPACED_P ? new PollRules(rules.size(), 1, rules.push()) : rules);
+        source.pOrOne() < MIN_P_FOR_INTERVAL
+            ? new PollRules(rules.size(), 1, rules.push())
+            : rules);
   }
 
-  /** The units a slot that it takes if polls are free. */
+  /** The budget per slot that the source would use if polls were free. */
   double demand() {
     return (double) rules.units() / rules.minInterval();
   }
 
-  /** The best age to poll from, known to be from {@code least} to {@code most}. */
+  /** The optimal threshold, given that it lies between {@code least} and {@code most}. */
   long threshold(double charge, long least, long most, long guess) {
     double perPoll = Math.min(Double.MAX_VALUE, charge * rules.size());
     if (rules.push()) {
       return 1;
     }
     if (rules.minInterval() == 1) {
-      return alone.threshold(perPoll, least, most, guess);
+      return problem.threshold(perPoll, least, most, guess);
     }
     long from = Math.max(least, rules.minInterval());
-    long to = Math.min(most, OLDEST);
+    long to = Math.min(most, MAX_THRESHOLD);
     while (from < to) {
       long age = Math.max(from, Math.min(to - 1, (long) Math.sqrt((double) from * to)));
       if (spacedIndex(age) < perPoll) {
@@ -55,43 +55,43 @@ record DecoupledProblemWithRules(DecoupledProblem alone, PollRules rules) {
         to = age;
       }
     }
-    return from < OLDEST ? from : ThresholdPolicy.NEVER;
+    return from < MAX_THRESHOLD ? from : ThresholdPolicy.NEVER;
   }
 
-  /** A source that pushes is taken to report in every slot, at no charge. */
+  /** A source that pushes is assumed to report in every slot, free of charge. */
   ThresholdPolicy pollingFrom(long age) {
     if (rules.push() || rules.minInterval() == 1 || age == ThresholdPolicy.NEVER) {
-      ThresholdPolicy free = alone.pollingFrom(age);
+      ThresholdPolicy free = problem.pollingFrom(age);
       return new ThresholdPolicy(age, free.meanCost(), free.pollRate() * rules.units());
     }
     double length = cycleLength(age);
-    return new ThresholdPolicy(age, cycleCost(age) / length, rules.size() / (alone.p() * length));
+    return new ThresholdPolicy(age, cycleCost(age) / length, rules.size() / (problem.p() * length));
   }
 
-  /** The charge at which polling from this age and from the next cost the same; NaN on overflow. */
+  /** The Whittle index when retries are {@code minInterval} apart, or NaN on overflow. */
   private double spacedIndex(long age) {
-    return alone.p()
-        * (cycleLength(age) * meanOverRetries(age + 1, alone.cost()::at) - cycleCost(age));
+    return problem.p()
+        * (cycleLength(age) * meanOverRetries(age + 1, problem.cost()::at) - cycleCost(age));
   }
 
-  /** The mean slots from one delivery to the next. */
+  /** The mean number of slots from one delivery to the next, with the threshold {@code age}. */
   private double cycleLength(long age) {
-    return age + rules.minInterval() * (1 - alone.p()) / alone.p();
+    return age + rules.minInterval() * (1 - problem.p()) / problem.p();
   }
 
   private double cycleCost(long age) {
-    return meanOverRetries(age, last -> alone.cost().sum(1, last));
+    return meanOverRetries(age, last -> problem.cost().sum(1, last));
   }
 
   /** The mean of a function of the age at delivery, if the first try is at {@code age}. */
   private double meanOverRetries(long age, LongToDoubleFunction value) {
-    double p = alone.p();
-    if (p < 1 && (1 - p) * Math.pow(alone.cost().growth(), rules.minInterval()) >= 1) {
+    double p = problem.p();
+    if (p < 1 && (1 - p) * Math.pow(problem.cost().growth(), rules.minInterval()) >= 1) {
       return Double.POSITIVE_INFINITY;
     }
     double mean = 0;
     double chance = p;
-    for (long misses = 0; chance > 0 && misses < MOST_RETRIES; misses++) {
+    for (long misses = 0; chance > 0 && misses < MAX_RETRIES; misses++) {
       double term = chance * value.applyAsDouble(age + misses * rules.minInterval());
       mean += term;
       if (chance < 1e-12 * p && term <= 1e-12 * p * mean) {

@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The sources of a cell, each left to pay for its own polls. Sources that are alike count once. */
+/**
+ * Replaces a cell's budget with a charge per poll. Identical sources are solved once, as a kind.
+ */
 final class LagrangianRelaxation {
   private static final int BLOCK = 1024;
 
@@ -17,10 +19,10 @@ final class LagrangianRelaxation {
   private final int[] counts;
 
   /**
-   * How the sources answer a charge: each kind's threshold, and their summed cost and units polled.
+   * The optimal threshold of each kind at a charge, with the total cost and budget used per slot.
    */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
-  record Response(double charge, long[] thresholds, double cost, double polls) {}
+  record Solution(double charge, long[] thresholds, double cost, double polls) {}
 
   private LagrangianRelaxation(DecoupledProblemWithRules[] kinds, int[] counts) {
     this.kinds = kinds;
@@ -42,12 +44,12 @@ final class LagrangianRelaxation {
     return kinds.length;
   }
 
-  /** The units a slot that the sources take if polls are free. */
+  /** The budget per slot that all sources together would use if polls were free. */
   double demand() {
     return IntStream.range(0, kinds.length).mapToDouble(i -> counts[i] * kinds[i].demand()).sum();
   }
 
-  /** Every {@code stride}th kind. */
+  /** A smaller problem that has only every {@code stride}th kind of source. */
   LagrangianRelaxation sample(int stride) {
     int[] taken = IntStream.range(0, kinds.length / stride).map(i -> i * stride).toArray();
     return new LagrangianRelaxation(
@@ -56,11 +58,11 @@ final class LagrangianRelaxation {
   }
 
   /**
-   * The response to a charge. Thresholds never fall as the charge rises, so the responses to a
-   * lower and a higher one, where known, leave little to search.
+   * Solves every kind at a charge. Thresholds never fall as the charge rises, so the solutions at a
+   * lower and a higher charge, where known, narrow the search.
    */
-  Response respond(double charge, @Nullable Response lower, @Nullable Response higher) {
-    Response nearest =
+  Solution solve(double charge, @Nullable Solution lower, @Nullable Solution higher) {
+    Solution nearest =
         lower == null || (higher != null && higher.charge / charge < charge / lower.charge)
             ? higher
             : lower;
@@ -87,6 +89,6 @@ final class LagrangianRelaxation {
                 polls[block] += counts[i] * best.pollRate();
               }
             });
-    return new Response(charge, thresholds, Arrays.stream(costs).sum(), Arrays.stream(polls).sum());
+    return new Solution(charge, thresholds, Arrays.stream(costs).sum(), Arrays.stream(polls).sum());
   }
 }

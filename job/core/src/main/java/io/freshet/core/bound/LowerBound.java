@@ -1,6 +1,6 @@
 package io.freshet.core.bound;
 
-import io.freshet.core.bound.LagrangianRelaxation.Response;
+import io.freshet.core.bound.LagrangianRelaxation.Solution;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.index.ThresholdPolicy;
@@ -18,7 +18,7 @@ import io.freshet.core.index.ThresholdPolicy;
 public record LowerBound(double cost, double charge) {
   private static final double TOLERANCE = 1e-9;
 
-  /** Leaves room to add up the costs of ten million sources. */
+  /** The cap leaves room to add up the costs of ten million sources without overflow. */
   private static final double MAX_CHARGE = 1e300;
 
   /** A prime, so that a pattern in the fleet file is unlikely to bias the sample. */
@@ -35,16 +35,13 @@ public record LowerBound(double cost, double charge) {
     return of(LagrangianRelaxation.of(cell.groups()), cell.settings().budget());
   }
 
-  /**
-   * How far a cost lies above a bound, as a share of the bound; not finite if that has no value.
-   */
+  /** Returns {@code cost / bound - 1}, or 0 if both are zero. */
   public static double gap(double cost, double bound) {
     return cost == 0 && bound == 0 ? 0 : cost / bound - 1;
   }
 
   /**
-   * The age from which a source is worth polling at this bound's charge, or {@link
-   * ThresholdPolicy#NEVER}.
+   * The age from which the source is worth this bound's charge, or {@link ThresholdPolicy#NEVER}.
    */
   public long thresholdOf(Source source) {
     return DecoupledProblemWithRules.of(source).threshold(charge, 1, ThresholdPolicy.NEVER, 1);
@@ -52,22 +49,22 @@ public record LowerBound(double cost, double charge) {
 
   private static LowerBound of(LagrangianRelaxation sources, double budget) {
     if (sources.demand() <= budget * (1 + TOLERANCE)) {
-      return at(sources.respond(0, null, null), budget);
+      return at(sources.solve(0, null, null), budget);
     }
-    if (Double.isInfinite(sources.respond(0, null, null).cost())) {
+    if (Double.isInfinite(sources.solve(0, null, null).cost())) {
       return new LowerBound(Double.POSITIVE_INFINITY, MAX_CHARGE);
     }
-    Response low = null;
-    Response high = null;
+    Solution low = null;
+    Solution high = null;
     boolean sampled = sources.kinds() > 32 * SAMPLE_STRIDE;
     double charge = sampled ? chargeOfSample(sources, budget) : 1;
     for (double step = sampled ? 1.03 : 2; low == null || high == null; step *= step) {
-      Response response = sources.respond(charge, low, high);
-      if (response.polls() <= budget) {
-        high = response;
+      Solution solution = sources.solve(charge, low, high);
+      if (solution.polls() <= budget) {
+        high = solution;
         charge /= step;
       } else if (charge < MAX_CHARGE) {
-        low = response;
+        low = solution;
         charge = Math.min(MAX_CHARGE, charge * step);
       } else {
         return new LowerBound(Double.POSITIVE_INFINITY, charge);
@@ -82,13 +79,11 @@ public record LowerBound(double cost, double charge) {
     return charge > 0 ? charge : 1;
   }
 
-  /**
-   * Closes in on the best charge from one at which the budget is exceeded and one where it is not.
-   */
+  /** Finds the best charge between one that is too cheap for the budget and one that is not. */
   private static LowerBound narrow(
-      LagrangianRelaxation sources, double budget, Response cheap, Response dear) {
-    Response low = cheap;
-    Response high = dear;
+      LagrangianRelaxation sources, double budget, Solution cheap, Solution dear) {
+    Solution low = cheap;
+    Solution high = dear;
     double lastGap = Double.POSITIVE_INFINITY;
     while (true) {
       LowerBound below = at(low, budget);
@@ -107,28 +102,30 @@ public record LowerBound(double cost, double charge) {
       if (gap <= TOLERANCE * best.cost || !isBetween(charge, low, high)) {
         return best;
       }
-      Response response = sources.respond(charge, low, high);
-      if (response.polls() > budget) {
-        low = response;
+      Solution solution = sources.solve(charge, low, high);
+      if (solution.polls() > budget) {
+        low = solution;
       } else {
-        high = response;
+        high = solution;
       }
       lastGap = gap;
     }
   }
 
-  /** In a large fleet the polls fall nearly as a power of the charge. */
-  private static double interpolate(Response low, Response high, double budget) {
+  /**
+   * Interpolates on a log-log scale: in a large fleet the poll rate is near a power of the charge.
+   */
+  private static double interpolate(Solution low, Solution high, double budget) {
     double share = Math.log(low.polls() / budget) / Math.log(low.polls() / high.polls());
     return low.charge() * Math.pow(high.charge() / low.charge(), share);
   }
 
-  private static boolean isBetween(double charge, Response low, Response high) {
+  private static boolean isBetween(double charge, Solution low, Solution high) {
     return charge > low.charge() && charge < high.charge();
   }
 
-  private static LowerBound at(Response response, double budget) {
+  private static LowerBound at(Solution solution, double budget) {
     return new LowerBound(
-        response.cost() + response.charge() * (response.polls() - budget), response.charge());
+        solution.cost() + solution.charge() * (solution.polls() - budget), solution.charge());
   }
 }

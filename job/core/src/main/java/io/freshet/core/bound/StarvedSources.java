@@ -11,24 +11,28 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/** Finds the sources whose cost levels off below the price that the others pay for a poll. */
+/**
+ * Finds the sources that will never be polled, because their index is bounded and stays too low.
+ */
 public final class StarvedSources {
-  /** A source this close to the price takes turns with those that set it. */
+  /**
+   * A source whose index reaches this fraction of the lower bound's charge still gets some polls.
+   */
   private static final double MARGIN = 0.99;
 
-  private static final int NAMED = 5;
+  private static final int MAX_NAMES = 5;
 
   private StarvedSources() {}
 
-  /** Only the policies that go by the index leave a source out for good. */
+  /** Only the policies that rank by the Whittle index can starve a source. */
   public static boolean canHappenUnder(FleetSettings settings) {
     return List.of("adaptive", "whittle").contains(settings.policy());
   }
 
-  /** A sentence for each cell that has such sources. */
+  /** Returns one warning for each cell that has starved sources. */
   public static List<String> warnings(Fleet fleet) {
     if (!canHappenUnder(fleet.settings())
-        || fleet.groups().stream().noneMatch(StarvedSources::levelsOff)) {
+        || fleet.groups().stream().noneMatch(StarvedSources::hasBoundedCost)) {
       return List.of();
     }
     return fleet.cells().values().stream().flatMap(cell -> warning(cell).stream()).toList();
@@ -39,7 +43,7 @@ public final class StarvedSources {
     LowerBound lenient = new LowerBound(bound.cost(), MARGIN * bound.charge());
     List<SourceGroup> starved =
         cell.groups().stream()
-            .filter(group -> levelsOff(group) && Double.isFinite(bound.cost()))
+            .filter(group -> hasBoundedCost(group) && Double.isFinite(bound.cost()))
             .filter(group -> lenient.thresholdOf(group.template()) == ThresholdPolicy.NEVER)
             .toList();
     if (starved.isEmpty()) {
@@ -49,7 +53,7 @@ public final class StarvedSources {
     String names =
         starved.stream()
             .flatMap(SourceGroup::sources)
-            .limit(NAMED)
+            .limit(MAX_NAMES)
             .map(source -> UserText.quoted(source.id()))
             .collect(Collectors.joining(", "));
     String name = starved.get(0).template().cell();
@@ -57,12 +61,12 @@ public final class StarvedSources {
         "%s%s%s will never be polled at budget %d while others can be: the cost levels off below what a poll is worth to the other sources. Raise that cost, add a small term such as 0.01*x, or raise the budget"
             .formatted(
                 names,
-                count > NAMED ? " and " + (count - NAMED) + " more" : "",
+                count > MAX_NAMES ? " and " + (count - MAX_NAMES) + " more" : "",
                 name.equals(Source.DEFAULT_CELL) ? "" : " of cell " + UserText.quoted(name),
                 cell.settings().budget()));
   }
 
-  private static boolean levelsOff(SourceGroup group) {
+  private static boolean hasBoundedCost(SourceGroup group) {
     Cost cost = group.template().cost();
     return !group.template().rules().push()
         && (cost.weight() == 0 || Double.isFinite(cost.limit()));

@@ -1,4 +1,4 @@
-/** The least that any schedule can cost, and the price of a poll that goes with it. */
+/** The Lagrangian lower bound on any schedule's cost, and the sources that it shows are starved. */
 @NullMarked
 package io.freshet.core.bound;
 

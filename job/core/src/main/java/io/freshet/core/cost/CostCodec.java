@@ -7,7 +7,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Writes or reads the costs of one page or record, spelling each shape out only once. */
+/**
+ * Serializes a sequence of costs. Each shape's text is written once, then referred to by number.
+ */
 public final class CostCodec {
   private final Map<CostShape, Integer> written = new HashMap<>();
   private final List<CostShape> read = new ArrayList<>();

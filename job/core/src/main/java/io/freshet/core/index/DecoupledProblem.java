@@ -5,7 +5,10 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.number.Score;
 
-/** A cost and a link on their own: the paper's decoupled problem. */
+/**
+ * The paper's decoupled problem: a single source, with a cost and a delivery probability {@code p},
+ * pays a charge for each poll. The optimal policy is a threshold on the age (Theorems 1 and 7).
+ */
 public record DecoupledProblem(Cost cost, double p) {
   /** Interpolation that has not found the threshold in this many probes gives way to bisection. */
   private static final int INTERPOLATED_PROBES = 8;
@@ -14,12 +17,12 @@ public record DecoupledProblem(Cost cost, double p) {
     return new DecoupledProblem(source.cost(), source.pOrOne());
   }
 
-  /** The best rule when a poll costs {@code charge}; the earlier threshold if two are as good. */
+  /** The optimal policy when a poll costs {@code charge}. A tie goes to the earlier threshold. */
   public ThresholdPolicy best(double charge) {
     return pollingFrom(threshold(charge, 1, ThresholdPolicy.NEVER, 1));
   }
 
-  /** What comes of polling from an age on. */
+  /** The long-run cost and poll rate of polling whenever the age is at least {@code age}. */
   public ThresholdPolicy pollingFrom(long age) {
     if (age == ThresholdPolicy.NEVER) {
       return new ThresholdPolicy(age, cost.at(Limits.SLOT), 0);
@@ -30,20 +33,21 @@ public record DecoupledProblem(Cost cost, double p) {
         age, (p * cost.sum(1, age - 1) + costWhileRetrying(age)) * pollRate, pollRate);
   }
 
-  /** The mean cost of the slots from an age until a delivery, with a poll in each. */
+  /** The mean cost per slot from {@code age} until a delivery, if every slot has a poll. */
   public double costWhileRetrying(long age) {
     if (p == 1) {
       return cost.at(age);
     }
-    // The index holds this very series, so the formula of the index is solved for it.
+    // The index at age - 1 contains this same series, so solve the index's formula for it.
     return age == 1
         ? p * cost.at(1) + (1 - p) * costWhileRetrying(2)
         : (WhittleIndex.of(cost, age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);
   }
 
   /**
-   * The first age whose index reaches the charge, known to be from {@code least} to {@code most}.
-   * Most indices are nearly straight on a log-log plot, so a few probes from a guess find it.
+   * Finds the first age whose index reaches the charge, given that it lies between {@code least}
+   * and {@code most}. Most indices are nearly straight on a log-log plot, so interpolation is
+   * quick.
    */
   public long threshold(double charge, long least, long most, long guess) {
     long target = Score.of(charge);

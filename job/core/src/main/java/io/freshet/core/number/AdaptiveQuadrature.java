@@ -4,12 +4,10 @@ import java.util.function.DoubleUnaryOperator;
 
 /**
  * Sums a smooth, non-negative function over a range of integers of any length, in a few hundred
- * evaluations.
- *
- * <p>It is adaptive Gauss quadrature with the {@link GramQuadrature}.
+ * evaluations. Ranges are halved until {@link GramQuadrature} gives the same sum for the halves.
  */
 public final class AdaptiveQuadrature {
-  private static final int DIRECT = 12;
+  private static final int DIRECT_TERMS = 12;
   private static final double TOLERANCE = 1e-12;
 
   private AdaptiveQuadrature() {}
@@ -19,21 +17,21 @@ public final class AdaptiveQuadrature {
     double[] rough = new double[Long.SIZE];
     double scale = 0;
     int panel = 0;
-    for (long from = first; from <= last; from = 2 * from + DIRECT) {
-      rough[panel] = rule(f, from, Math.min(last, 2 * from + DIRECT - 1));
+    for (long from = first; from <= last; from = 2 * from + DIRECT_TERMS) {
+      rough[panel] = rule(f, from, Math.min(last, 2 * from + DIRECT_TERMS - 1));
       scale += rough[panel++];
     }
     double sum = 0;
     panel = 0;
-    for (long from = first; from <= last; from = 2 * from + DIRECT) {
-      sum += refine(f, from, Math.min(last, 2 * from + DIRECT - 1), rough[panel++], scale);
+    for (long from = first; from <= last; from = 2 * from + DIRECT_TERMS) {
+      sum += refine(f, from, Math.min(last, 2 * from + DIRECT_TERMS - 1), rough[panel++], scale);
     }
     return sum;
   }
 
   private static double refine(
       DoubleUnaryOperator f, long from, long to, double whole, double scale) {
-    if (to - from < DIRECT) {
+    if (to - from < DIRECT_TERMS) {
       return whole;
     }
     long middle = from + (to - from) / 2;
@@ -48,7 +46,7 @@ public final class AdaptiveQuadrature {
 
   private static double rule(DoubleUnaryOperator f, long from, long to) {
     double n = to - from + 1.0;
-    if (n <= DIRECT) {
+    if (n <= DIRECT_TERMS) {
       double sum = 0;
       for (long x = from; x <= to; x++) {
         sum += f.applyAsDouble((double) x);

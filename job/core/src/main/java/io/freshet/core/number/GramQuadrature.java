@@ -3,20 +3,19 @@ package io.freshet.core.number;
 import java.util.function.DoubleFunction;
 
 /**
- * The five-point Gauss rule of the discrete uniform measure (the Gram polynomials), in place of
- * Legendre's. It is exact for sums of polynomials up to degree 9, so there is no gap between sum
- * and integral to correct.
+ * A five-point Gauss quadrature for sums over integers instead of integrals. It is based on the
+ * Gram polynomials, and sums any polynomial up to degree 9 exactly.
  *
- * @param near how far two of the nodes are from the centre; each has half of {@code nearWeight}
+ * @param near the distance of the two inner nodes from the centre; they share {@code nearWeight}
  */
 public record GramQuadrature(double near, double nearWeight, double far, double farWeight) {
-  /** The rule for the mean over {@code n} integers in a row. */
+  /** Returns the nodes and weights that give the mean over {@code n} consecutive integers. */
   static GramQuadrature of(double n) {
     double b1 = recurrence(1, n);
     double b2 = recurrence(2, n);
     double b3 = recurrence(3, n);
     double b4 = recurrence(4, n);
-    // The nodes are 0 and the square roots of these two; the weights match moments 0, 2 and 4.
+    // The nodes are 0, ±sqrt(near) and ±sqrt(far). The weights match the moments 0, 2 and 4.
     double half = (b1 + b2 + b3 + b4) / 2;
     double spread = Math.sqrt(half * half - (b1 * b3 + b1 * b4 + b2 * b4));
     double near = half - spread;
@@ -30,7 +29,7 @@ public record GramQuadrature(double near, double nearWeight, double far, double 
     return 1 - nearWeight - farWeight;
   }
 
-  /** The sum of a smooth function over a range of integers. A short range is added up. */
+  /** Sums a smooth function over a range of integers. A short range is added term by term. */
   public static NumberWithError sum(DoubleFunction<NumberWithError> f, long from, long to) {
     double n = (double) (to - from + 1);
     if (n <= 6) {

@@ -1,9 +1,9 @@
 package io.freshet.core.number;
 
 /**
- * A number of either sign and any size, {@code mantissa * 2^exponent}, with a bound on its relative
- * rounding error. A difference that is all rounding becomes zero, so that a level cost is never
- * seen to rise or fall. What has no value is NaN.
+ * A signed number of unlimited range, {@code mantissa * 2^exponent}, with a bound on its relative
+ * rounding error. A difference smaller than its error becomes exactly zero, so that a constant cost
+ * never seems to rise or fall. An undefined result has a NaN mantissa.
  */
 public record NumberWithError(double mantissa, double exponent, double error) {
   public static final NumberWithError ZERO = new NumberWithError(0, 0, 0);
@@ -13,8 +13,8 @@ public record NumberWithError(double mantissa, double exponent, double error) {
   private static final double ROUNDING = Math.ulp(1.0);
   private static final double LN2 = Math.log(2);
 
-  /** Within this power of two the exponent is 0, and the arithmetic is that of doubles. */
-  private static final int PLAIN = 400;
+  /** Numbers within 2 to this power keep the exponent 0, and use plain double arithmetic. */
+  private static final int MAX_PLAIN_EXPONENT = 400;
 
   public static NumberWithError of(double value) {
     return scaled(value, 0, value == Math.rint(value) ? 0 : ROUNDING);
@@ -28,7 +28,7 @@ public record NumberWithError(double mantissa, double exponent, double error) {
       return UNDEFINED;
     }
     int shift = Math.getExponent(mantissa);
-    return Math.abs(exponent + shift) <= PLAIN
+    return Math.abs(exponent + shift) <= MAX_PLAIN_EXPONENT
         ? new NumberWithError(
             exponent == 0 ? mantissa : Math.scalb(mantissa, (int) exponent), 0, error)
         : new NumberWithError(Math.scalb(mantissa, -shift), exponent + shift, error);
@@ -90,7 +90,7 @@ public record NumberWithError(double mantissa, double exponent, double error) {
   public NumberWithError exp() {
     double power = toDouble();
     double newError = Math.abs(power) * (error + ROUNDING) + ROUNDING;
-    if (Math.abs(power) < PLAIN * LN2) {
+    if (Math.abs(power) < MAX_PLAIN_EXPONENT * LN2) {
       return scaled(Math.exp(power), 0, newError);
     }
     if (power / LN2 == Double.NEGATIVE_INFINITY) {
@@ -131,17 +131,17 @@ public record NumberWithError(double mantissa, double exponent, double error) {
     return isNegative() && power % 2 != 0 ? size.negate() : size;
   }
 
-  /** The same, with the error that it is likely to have in place of the worst. */
+  /** Replaces the worst-case error bound with an estimate of the typical error. */
   public NumberWithError withLikelyError() {
     return new NumberWithError(mantissa, exponent, error / 32);
   }
 
-  /** Whether its size is at most a share of another's. */
+  /** Whether {@code |this| <= share * |of|}. */
   public boolean isWithin(double share, NumberWithError of) {
     return isZero() || Math.abs(over(of).toDouble()) <= share;
   }
 
-  /** The logarithm of its size, to base 2. */
+  /** The base-2 logarithm of the absolute value. */
   public double log2() {
     return exponent + Math.log(Math.abs(mantissa)) / LN2;
   }
@@ -150,7 +150,7 @@ public record NumberWithError(double mantissa, double exponent, double error) {
     return exponent == 0 ? mantissa : Math.scalb(mantissa, (int) exponent);
   }
 
-  /** Zero if it is negative. */
+  /** Converts to a {@link WideNumber}. A negative number becomes zero. */
   public WideNumber toWide() {
     return WideNumber.scaled(mantissa, exponent);
   }

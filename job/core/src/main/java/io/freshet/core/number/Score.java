@@ -8,13 +8,13 @@ package io.freshet.core.number;
  * {@code 3^5001}, with no object and no branch in a comparison.
  */
 public final class Score {
-  /** The score of zero, below every other. */
+  /** The score of zero, which is below every other score. */
   public static final long ZERO = -(1L << 62) - (1L << 61);
 
   private static final long MIDDLE = 1L << 62;
   private static final long LOG_ORIGIN = Double.doubleToRawLongBits(512);
 
-  /** Above the score of any cost, with room to add a number of slots. It reads as infinite. */
+  /** Higher than the score of any cost, with room to add a slot count. It converts to infinity. */
   public static final long TOP = MIDDLE + Double.doubleToRawLongBits(1e200) - LOG_ORIGIN;
 
   private Score() {}
@@ -38,28 +38,28 @@ public final class Score {
     return plain > 1 ? MIDDLE + magnitude : -MIDDLE - magnitude;
   }
 
-  /** The value: infinite if it is too large for a double. */
+  /** Returns the number that a score stands for, or infinity if it is too large for a double. */
   public static double toDouble(long score) {
     return isOrdinary(score) ? Double.longBitsToDouble(score + MIDDLE) : toWide(score).toDouble();
   }
 
-  /** The score of the value times a finite, non-negative factor. */
+  /** Multiplies the number that a score stands for by a finite, non-negative factor. */
   public static long times(long score, double factor) {
     double product = isOrdinary(score) ? toDouble(score) * factor : 0;
     return isOrdinary(product) ? of(product) : of(toWide(score).times(factor));
   }
 
-  /** The score of the value over a whole number. Quotients that are equal get equal scores. */
+  /** Divides the number that a score stands for. Equal quotients get exactly equal scores. */
   public static long over(long score, int divisor) {
     return isOrdinary(score) ? of(toDouble(score) / divisor) : times(score, 1.0 / divisor);
   }
 
-  /** The score of the product of two values. */
+  /** Multiplies the numbers that two scores stand for. */
   public static long product(long a, long b) {
     return of(toWide(a).times(toWide(b)));
   }
 
-  /** The score of the sum of two values. */
+  /** Adds the numbers that two scores stand for. */
   public static long plus(long a, long b) {
     double sum = isOrdinary(a) && isOrdinary(b) ? toDouble(a) + toDouble(b) : 0;
     return isOrdinary(sum) ? of(sum) : of(toWide(a).plus(toWide(b)));

@@ -22,7 +22,7 @@ public record WideNumber(double mantissa, double exponent) {
     return new WideNumber(Math.scalb(finite, -shift), exponent + shift);
   }
 
-  /** e to the given power. */
+  /** Returns {@code e^power}, even where that overflows a double. */
   public static WideNumber exp(double power) {
     return pow2(power / LN2);
   }
@@ -54,7 +54,7 @@ public record WideNumber(double mantissa, double exponent) {
     return exponent + Math.log(mantissa) / LN2;
   }
 
-  /** The nearest double: infinite or zero when out of range. */
+  /** The nearest double, which is infinite on overflow and zero on underflow. */
   public double toDouble() {
     return Math.scalb(mantissa, (int) exponent);
   }

@@ -1,4 +1,4 @@
-/** Numbers beyond the range of a double, which steep costs reach after a long wait. */
+/** Numerical tools for costs: numbers beyond the range of a double, and fast long sums. */
 @NullMarked
 package io.freshet.core.number;
 

@@ -2,7 +2,6 @@ package io.freshet.core.cost;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
@@ -10,17 +9,17 @@ import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.SlotLength;
 import java.io.IOException;
-import java.nio.file.Path;
+import java.io.InputStream;
 import org.junit.jupiter.api.Test;
 
 /** Costs and indices against values that were computed from the definitions at 60 digits. */
 class ReferenceIndicesTest {
   @Test
   void meetsEveryValueToNineDigits() throws IOException {
-    String shared = System.getProperty("freshet.shared", "");
-    assumeTrue(!shared.isEmpty(), "needs -Dfreshet.shared");
-    JsonNode cases =
-        new ObjectMapper().readTree(Path.of(shared, "reference/indices.json").toFile());
+    JsonNode cases;
+    try (InputStream file = getClass().getResourceAsStream("/reference-indices.json")) {
+      cases = new ObjectMapper().readTree(file);
+    }
     assertThat(cases).isNotEmpty();
     for (JsonNode known : cases) {
       Cost cost =

@@ -1,74 +1,71 @@
 package io.freshet.drill;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
-import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
-/**
- * Listens to the commands as a gateway does, and measures how long a cell goes without a new one.
- */
+/** Reads the commands topic, and measures the longest time that a cell has no new command. */
 final class CommandGapMeter implements AutoCloseable {
-  private record Beat(long slot, long at) {}
+  private record LatestCommand(long slot, long arrivalNanos, long countSoFar) {}
 
-  private final Map<String, Beat> latest = new HashMap<>();
-  private final Map<String, Long> beats = new HashMap<>();
-  private final Thread listener;
-  private long longestGap;
+  private final Map<String, LatestCommand> latestByCell = new ConcurrentHashMap<>();
+  private final AtomicLong longestGapNanos = new AtomicLong();
   private volatile boolean closed;
 
   CommandGapMeter(KafkaAccess kafka) {
     TopicReader commands = new TopicReader(kafka, List.of(Topic.COMMANDS));
-    listener =
-        new Thread(
-            () -> {
-              try (commands) {
-                while (!closed) {
-                  for (RawMessage message : commands.poll(Duration.ofMillis(100))) {
-                    hear(MessageReader.command(message.value()));
-                  }
-                }
-              }
-            },
-            "drill-pulse");
-    listener.setDaemon(true);
-    listener.start();
+    Thread reader = new Thread(() -> readUntilClosed(commands), "drill-commands");
+    reader.setDaemon(true);
+    reader.start();
   }
 
-  private synchronized void hear(Command command) {
-    Beat last = latest.get(command.cell());
-    if (last == null || command.slot() > last.slot()) {
-      long now = System.nanoTime();
-      longestGap = last == null ? longestGap : Math.max(longestGap, now - last.at());
-      latest.put(command.cell(), new Beat(command.slot(), now));
-      beats.merge(command.cell(), 1L, Long::sum);
+  private void readUntilClosed(TopicReader commands) {
+    try (commands) {
+      while (!closed) {
+        commands
+            .poll(Duration.ofMillis(100))
+            .forEach(raw -> add(MessageReader.command(raw.value())));
+      }
     }
   }
 
-  /** A test for whether each of the cells has had that many new commands from now on. */
-  synchronized BooleanSupplier after(long count, Set<String> cells) {
-    Map<String, Long> before = new HashMap<>(beats);
+  private void add(Command command) {
+    LatestCommand last = latestByCell.get(command.cell());
+    if (last == null || command.slot() > last.slot()) {
+      long now = System.nanoTime();
+      longestGapNanos.accumulateAndGet(last == null ? 0 : now - last.arrivalNanos(), Math::max);
+      latestByCell.put(
+          command.cell(), new LatestCommand(command.slot(), now, count(command.cell()) + 1));
+    }
+  }
+
+  /** Returns a condition that holds once each of the cells has had {@code more} new commands. */
+  BooleanSupplier after(long more, Set<String> cells) {
+    Map<String, Long> goals =
+        cells.stream().collect(toMap(cell -> cell, cell -> count(cell) + more));
     return () ->
-        cells.stream().allMatch(cell -> beatsOf(cell) >= before.getOrDefault(cell, 0L) + count);
+        goals.entrySet().stream().allMatch(goal -> count(goal.getKey()) >= goal.getValue());
   }
 
-  private synchronized long beatsOf(String cell) {
-    return beats.getOrDefault(cell, 0L);
+  private long count(String cell) {
+    LatestCommand last = latestByCell.get(cell);
+    return last == null ? 0 : last.countSoFar();
   }
 
-  /** The longest gap that ended since the last call. */
-  synchronized Duration takeLongestGap() {
-    Duration gap = Duration.ofNanos(longestGap);
-    longestGap = 0;
-    return gap;
+  /** Returns the longest gap between commands that has ended since the previous call. */
+  Duration takeLongestGap() {
+    return Duration.ofNanos(longestGapNanos.getAndSet(0));
   }
 
   @Override

@@ -9,6 +9,7 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.Uuid;
 
 /** The drill's Kafka: one broker, or several that replicate every topic. */
@@ -39,29 +40,27 @@ final class DrillBrokers implements AutoCloseable {
     return count;
   }
 
-  /** A broker prints its address when it is ready. One that has ended gives its reason. */
+  /**
+   * A broker is ready once it has printed its address. Throws if a broker has exited with an error.
+   */
   boolean areReady() {
     return running.stream()
         .noneMatch(
             broker -> (broker.process().isAlive() ? broker.out() : broker.result()).isBlank());
   }
 
-  /** Whether every broker has all of every topic, so that any one may be lost. */
+  /** Whether every partition is in sync on all brokers, so that any one broker may be killed. */
   boolean areInSync() {
     try (Admin admin = access().admin()) {
-      Set<String> topics =
-          admin.listTopics().names().toCompletionStage().toCompletableFuture().join();
-      return admin
-          .describeTopics(topics)
-          .allTopicNames()
-          .toCompletionStage()
-          .toCompletableFuture()
-          .join()
-          .values()
-          .stream()
+      Set<String> topics = join(admin.listTopics().names());
+      return join(admin.describeTopics(topics).allTopicNames()).values().stream()
           .flatMap(topic -> topic.partitions().stream())
           .allMatch(partition -> partition.isr().size() == count);
     }
+  }
+
+  private static <T> T join(KafkaFuture<T> future) {
+    return future.toCompletionStage().toCompletableFuture().join();
   }
 
   void kill(int node) {

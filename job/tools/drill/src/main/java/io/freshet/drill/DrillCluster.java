@@ -16,7 +16,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A Flink cluster of {@code deploy/cluster}, on free ports. */
+/** Starts a Flink cluster with {@code deploy/cluster} on free ports, and queries its REST API. */
 public final class DrillCluster implements AutoCloseable {
   private final ScriptRunner scripts;
   private final List<Integer> ports = ScriptRunner.freePorts(4);
@@ -41,7 +41,7 @@ public final class DrillCluster implements AutoCloseable {
     return List.of("--standby", ports.get(2), "--zookeeper", ports.get(3));
   }
 
-  /** As {@code kill -9} of the JobManager that was started first, and so leads. */
+  /** Kills the leading JobManager with SIGKILL. Later requests go to the standby. */
   public void killJobManager() {
     kill("jobmanager");
     webPort = ports.get(2);
@@ -53,7 +53,7 @@ public final class DrillCluster implements AutoCloseable {
     return find("JobID (\\w+)", scripts.start("cluster", all).result());
   }
 
-  /** Returns the savepoint's path. */
+  /** Stops the job with a savepoint, and returns the savepoint's path. */
   public String stopWithSavepoint(String job) {
     return find("Path: (.+)", scripts.start("cluster", "flink", "stop", job).result());
   }
@@ -66,7 +66,7 @@ public final class DrillCluster implements AutoCloseable {
     return json("/jobs/" + job + "/checkpoints").at("/counts/completed").asInt();
   }
 
-  /** A JobManager that has yet to take over answers with an error. */
+  /** Whether the job runs again from a checkpoint. A standby answers with errors until it leads. */
   public boolean hasRestored(String job) {
     try {
       return json("/jobs/" + job + "/checkpoints").at("/counts/restored").asInt() > 0
@@ -76,7 +76,7 @@ public final class DrillCluster implements AutoCloseable {
     }
   }
 
-  /** As {@code kill -9} of a TaskManager that runs a part of the job. */
+  /** Kills, with SIGKILL, a TaskManager that runs one of the tasks of the job. */
   public void killTaskManagerOf(String job) {
     String vertex = json("/jobs/" + job).at("/vertices/0/id").asText();
     String name =
@@ -91,7 +91,7 @@ public final class DrillCluster implements AutoCloseable {
         .destroyForcibly();
   }
 
-  /** A page of the web UI or of its REST API. */
+  /** Fetches a path from Flink's web UI or REST API. */
   public String page(String path) {
     HttpRequest request =
         HttpRequest.newBuilder(URI.create("http://127.0.0.1:" + webPort + path))

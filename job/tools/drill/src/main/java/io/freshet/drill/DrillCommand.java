@@ -20,7 +20,7 @@ import org.apache.flink.util.FileUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** {@code deploy/drill}. */
+/** {@code deploy/drill}: runs the fault {@link FaultDrill}, and checks that nothing was lost. */
 @CommandLine.Command(
     name = "deploy/drill",
     description =
@@ -64,7 +64,7 @@ public final class DrillCommand implements Callable<Integer> {
     err.println("Starting Kafka, a Flink cluster and a gateway in " + work);
     List<String> faults;
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      new Drill(scripts, fleet, full, lifetime, out).recordTo(recording);
+      new FaultDrill(scripts, fleet, full, lifetime, out).recordTo(recording);
       faults = check(recording);
     } catch (RuntimeException e) {
       faults = List.of(Objects.toString(e.getMessage(), e.toString()));

@@ -2,12 +2,11 @@ package io.freshet.drill;
 
 import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.LongToDoubleFunction;
 
-/** The fleet of the drill. Each cost is here twice: for the job, and as plain arithmetic. */
+/** The drill's fleet. Each cost is given as text for the job, and as a function for the checker. */
 final class DrillFleet {
   static final Set<String> CELLS = Set.of("north", "south");
   private static final int BUDGET = 8;
@@ -28,15 +27,8 @@ final class DrillFleet {
     for (String cell : CELLS) {
       for (Kind kind : KINDS) {
         yaml.append(
-            String.format(
-                Locale.ROOT,
-                "  - {id: %s-%s, cell: %s, count: %d, p: %s, cost: %s}\n",
-                cell,
-                kind.id(),
-                cell,
-                kind.count(),
-                kind.p(),
-                kind.cost()));
+            "  - {id: %s-%s, cell: %s, count: %s, p: %s, cost: %s}\n"
+                .formatted(cell, kind.id(), cell, kind.count(), kind.p(), kind.cost()));
       }
     }
     return yaml.toString();

@@ -12,8 +12,8 @@ import java.util.TreeMap;
 import java.util.function.LongToDoubleFunction;
 
 /**
- * Checks one cell of a recording. It shares no code with the job: it goes through every source in
- * every slot, by the definitions.
+ * Checks that one cell's recording has lost nothing. It shares no code with the job, and recomputes
+ * the metrics by visiting every source in every slot.
  */
 final class RecordingChecker {
   private static final double TOLERANCE = 1e-9;
@@ -30,7 +30,7 @@ final class RecordingChecker {
     this.costs = costs;
   }
 
-  /** Takes a message of the topic that has this last word in its name. */
+  /** Adds a message. {@code topic} is the name without its prefix, such as {@code ticks}. */
   void add(String topic, JsonNode message) {
     long slot = message.path("slot").asLong();
     switch (topic) {
@@ -56,7 +56,7 @@ final class RecordingChecker {
     return repeats;
   }
 
-  /** All that is wrong, in words. */
+  /** Describes each problem that the recording has. */
   List<String> faults() {
     List<String> all = new ArrayList<>(faults);
     if (ticks.isEmpty()) {
@@ -86,7 +86,9 @@ final class RecordingChecker {
     return all;
   }
 
-  /** The figures through the last slot, by their names in a metrics message. */
+  /**
+   * Recomputes the totals through the last slot, keyed by their field names in a metrics message.
+   */
   Map<String, Double> totals() {
     Map<String, Long> freshest = new HashMap<>();
     long slots = ticks.lastKey() + 1;

@@ -19,17 +19,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/** Runs the scripts of an installation, and keeps what they print in files of a work folder. */
+/** Runs the scripts in {@code deploy/} as child processes, and saves their output to files. */
 public final class ScriptRunner {
-  /** Below the ports that the system gives to new sockets, which could take one before its use. */
+  /**
+   * Starts below the ephemeral range, so that no outgoing socket takes a port before it is used.
+   */
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 100) * 100);
 
-  private static final Duration LONGEST_RUN = Duration.ofMinutes(4);
+  private static final Duration SCRIPT_TIMEOUT = Duration.ofMinutes(4);
 
-  /**
-   * Several JVMs share the machine, and none lives long enough to repay the optimizing compiler.
-   */
+  /** Small heaps and the quick compiler only, as several short-lived JVMs share the machine. */
   private static final List<String> JAVA_OPTIONS =
       List.of("-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 
@@ -38,7 +38,7 @@ public final class ScriptRunner {
   private final Map<String, String> environment;
   private static final AtomicInteger STARTED = new AtomicInteger();
 
-  /** A script that was started. Closing it ends it. */
+  /** A running script. Closing it terminates the process. */
   public record Child(Process process, Path outFile, Path errFile) implements AutoCloseable {
     public String out() {
       return read(outFile);
@@ -48,16 +48,16 @@ public final class ScriptRunner {
       return read(errFile);
     }
 
-    /** Waits for its end, and gives its exit status. */
+    /** Waits for the process to exit, and returns its exit status. */
     public int status() {
-      if (!endsWithin(LONGEST_RUN)) {
+      if (!endsWithin(SCRIPT_TIMEOUT)) {
         kill();
         throw new IllegalStateException("a script did not end; see " + errFile);
       }
       return process.exitValue();
     }
 
-    /** Waits for its success, and gives what it printed. */
+    /** Waits for the process to exit, and returns its standard output. Throws if it failed. */
     public String result() {
       if (status() != 0) {
         throw new IllegalStateException(err().strip() + " (from " + errFile + ")");
@@ -65,7 +65,7 @@ public final class ScriptRunner {
       return out();
     }
 
-    /** As {@code kill -9}. */
+    /** Kills the process with SIGKILL. */
     public void kill() {
       process.destroyForcibly().onExit().join();
     }

@@ -7,7 +7,9 @@ import io.freshet.core.cost.family.PolynomialCost;
 import io.freshet.core.cost.family.PowerLawCost;
 import io.freshet.core.cost.family.StepCost;
 
-/** One term of a written sum, without its coefficient. */
+/**
+ * One term of a cost expression, such as {@code x^2} or {@code log(x)}, without its coefficient.
+ */
 public record CostTerm(Kind kind, double parameter) implements Comparable<CostTerm> {
   static final CostTerm ONE = new CostTerm(Kind.POWER, 0);
   static final CostTerm X = new CostTerm(Kind.POWER, 1);
@@ -20,7 +22,7 @@ public record CostTerm(Kind kind, double parameter) implements Comparable<CostTe
     /** {@code exp(parameter * x)}. */
     RATE,
     LOG,
-    /** 1 from age {@code parameter} on. */
+    /** 0 before the age {@code parameter}, and 1 from that age on. */
     STEP
   }
 

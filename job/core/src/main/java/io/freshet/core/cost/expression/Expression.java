@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.stream.Collectors;
 
 /**
- * A cost as it was written, with time already turned into slots.
+ * The syntax tree of a cost expression. Durations have already been converted to slots.
  *
  * @param number the value of a {@code NUMBER}, or the age at which a {@code STEP} rises
  */
@@ -27,7 +27,7 @@ public record Expression(Kind kind, double number, List<Expression> operands) {
     MAX
   }
 
-  /** A cost as a weight times a shape, so that sources which differ in weight share their work. */
+  /** An expression split into a constant factor and the shape that the factor multiplies. */
   public record Weighted(double weight, Expression shape) {}
 
   static Expression number(double value) {
@@ -50,7 +50,7 @@ public record Expression(Kind kind, double number, List<Expression> operands) {
     return operands.get(1);
   }
 
-  /** How many numbers and operations it has. */
+  /** The number of nodes in the tree. */
   public int size() {
     int size = 1;
     for (Expression operand : operands) {
@@ -82,7 +82,7 @@ public record Expression(Kind kind, double number, List<Expression> operands) {
             : of(kind, left.shape, right.shape));
   }
 
-  /** The form that {@link CostParser} reads back as this. */
+  /** The canonical text, which {@link CostParser} parses back into an equal tree. */
   @Override
   public String toString() {
     return switch (kind) {

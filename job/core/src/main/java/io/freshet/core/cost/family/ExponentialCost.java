@@ -5,17 +5,17 @@ import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /**
- * {@code b^x}, or {@code exp(r*x)} with {@code r = ln b}. Both are kept, so that either is exact.
+ * The cost {@code base^x}, or {@code exp(rate*x)}. It is evaluated in the form that was written.
  */
 public final class ExponentialCost extends CostShape {
   private static final double MAX_RATE = 700;
 
   private final double base;
   private final double rate;
-  private final double baseLessOne;
-  private final boolean byBase;
+  private final double baseMinusOne;
+  private final boolean writtenWithBase;
 
-  private ExponentialCost(String text, double base, double rate, boolean byBase) {
+  private ExponentialCost(String text, double base, double rate, boolean writtenWithBase) {
     super(text);
     if (rate > MAX_RATE) {
       throw new BadInputException(
@@ -23,8 +23,8 @@ public final class ExponentialCost extends CostShape {
     }
     this.base = base;
     this.rate = rate;
-    this.byBase = byBase;
-    this.baseLessOne = byBase ? base - 1 : Math.expm1(rate);
+    this.writtenWithBase = writtenWithBase;
+    this.baseMinusOne = writtenWithBase ? base - 1 : Math.expm1(rate);
   }
 
   public static CostShape withBase(double base) {
@@ -37,12 +37,12 @@ public final class ExponentialCost extends CostShape {
 
   @Override
   public double value(long age) {
-    return byBase ? Math.pow(base, (double) age) : Math.exp(rate * age);
+    return writtenWithBase ? Math.pow(base, (double) age) : Math.exp(rate * age);
   }
 
   @Override
   public double total(long age) {
-    return base * ((rate * age < 0.5 ? Math.expm1(rate * age) : value(age) - 1) / baseLessOne);
+    return base * ((rate * age < 0.5 ? Math.expm1(rate * age) : value(age) - 1) / baseMinusOne);
   }
 
   @Override
@@ -51,8 +51,8 @@ public final class ExponentialCost extends CostShape {
     if (rate * age < 0.5) {
       return value * indexPerValue(age, p);
     }
-    // This form keeps whole numbers whole, so that ties on reliable links are true ties.
-    return p * (age * value * base - total(age) + age * value * lookaheadPerValue(p));
+    // This form is exact for integers, so indices that should tie on reliable links do tie.
+    return p * (age * value * base - total(age) + age * value * retryTermPerValue(p));
   }
 
   @Override
@@ -70,20 +70,18 @@ public final class ExponentialCost extends CostShape {
     return base;
   }
 
-  /**
-   * {@code W(h) / f(h)} as a sum of positive parts, which holds its digits at the smallest rates.
-   */
+  /** {@code W(h) / f(h)}, written as a sum of positive terms to stay accurate at tiny rates. */
   private double indexPerValue(long age, double p) {
-    double reliable = base / baseLessOne * (age * curvature(rate) + curvature(-rate * age));
-    return p * (reliable + age * lookaheadPerValue(p));
+    double reliable = base / baseMinusOne * (age * expRemainder(rate) + expRemainder(-rate * age));
+    return p * (reliable + age * retryTermPerValue(p));
   }
 
-  private double lookaheadPerValue(double p) {
-    return baseLessOne * ((1 - p) * base / (p - (1 - p) * baseLessOne));
+  private double retryTermPerValue(double p) {
+    return baseMinusOne * ((1 - p) * base / (p - (1 - p) * baseMinusOne));
   }
 
-  /** {@code e^x - 1 - x}. */
-  private static double curvature(double x) {
+  /** Returns {@code e^x - 1 - x}, by its Taylor series near 0 to avoid cancellation. */
+  private static double expRemainder(double x) {
     if (Math.abs(x) > 0.01) {
       return Math.expm1(x) - x;
     }

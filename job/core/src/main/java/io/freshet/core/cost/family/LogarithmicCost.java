@@ -1,6 +1,6 @@
 package io.freshet.core.cost.family;
 
-/** The natural logarithm of the age. */
+/** The cost {@code log(x)}: the natural logarithm of the age. */
 public final class LogarithmicCost extends PowerOrLogCost {
   public LogarithmicCost() {
     super("log(x)", 0);

@@ -12,31 +12,31 @@ import org.ejml.simple.SimpleMatrix;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The mean squared error in monitoring a linear system: {@code f(h)} sums {@code trace(G^j noise
- * G'^j)} over {@code j < h}. Any age takes a logarithmic number of matrix products, and recent
- * answers are remembered.
+ * The mean squared error in monitoring a linear time-invariant system (the paper's Theorem 9):
+ * {@code f(h)} is the sum of {@code trace(G^j noise G'^j)} over {@code j < h}. Any age takes a
+ * logarithmic number of matrix products, and recent results are cached.
  */
 public final class LtiErrorCost extends CostShape {
-  private static final int REMEMBERED = 4096;
+  private static final int MAX_CACHE_SIZE = 4096;
 
   private final LtiSystem stated;
 
   private final ScaledMatrix noise;
-  private final double radius;
+  private final double spectralRadius;
 
-  /** Runs of 1, 2, 4, ... slots. */
+  /** Element {@code i} holds the sums over {@code 2^i} slots. */
   private final List<MatrixPowerSums> doublings = new ArrayList<>();
 
-  /** The whole future, if the system is stable. */
-  private final @Nullable MatrixPowerSums future;
+  /** The sums over infinitely many slots, or null if the system is not stable. */
+  private final @Nullable MatrixPowerSums limitSums;
 
-  private final Map<Long, AtAge> ages = new HashMap<>();
-  private final Map<Query, WideNumber> indices = new HashMap<>();
+  private final Map<Long, ValueAndTotal> ages = new HashMap<>();
+  private final Map<AgeAndP, WideNumber> indices = new HashMap<>();
   private final Map<Double, ScaledMatrix> retries = new HashMap<>();
 
-  private record AtAge(WideNumber value, double total) {}
+  private record ValueAndTotal(WideNumber value, double total) {}
 
-  private record Query(long age, double p) {}
+  private record AgeAndP(long age, double p) {}
 
   private LtiErrorCost(LtiSystem stated) {
     super(stated.text());
@@ -44,10 +44,10 @@ public final class LtiErrorCost extends CostShape {
     LtiSystem reached = stated.reachable();
 
     this.noise = ScaledMatrix.of(reached.noise());
-    this.radius = reached.spectralRadius();
+    this.spectralRadius = reached.spectralRadius();
     MatrixPowerSums oneSlot = MatrixPowerSums.oneSlot(reached.dynamics());
     doublings.add(oneSlot);
-    this.future = radius < 1 - 1e-9 ? oneSlot.forEver() : null;
+    this.limitSums = spectralRadius < 1 - 1e-9 ? oneSlot.toConvergence() : null;
   }
 
   public static CostShape read(Node node) {
@@ -55,12 +55,12 @@ public final class LtiErrorCost extends CostShape {
     return system.isNoiseless() ? StepCost.zero() : new LtiErrorCost(system);
   }
 
-  /** A copy of {@code G}, as stated. */
+  /** A copy of the system matrix {@code G}, as the user stated it. */
   public SimpleMatrix dynamics() {
     return stated.dynamics().copy();
   }
 
-  /** A copy of the noise covariance, as stated. */
+  /** A copy of the noise covariance matrix, as the user stated it. */
   public SimpleMatrix noise() {
     return stated.noise().copy();
   }
@@ -87,45 +87,47 @@ public final class LtiErrorCost extends CostShape {
 
   @Override
   public synchronized WideNumber wideIndex(long age, double p) {
-    return remember(indices, REMEMBERED, new Query(age, p), query -> computeIndex(age, p));
+    return cached(indices, MAX_CACHE_SIZE, new AgeAndP(age, p), query -> computeIndex(age, p));
   }
 
   @Override
   public double growth() {
-    return Math.max(1, radius * radius);
+    return Math.max(1, spectralRadius * spectralRadius);
   }
 
   @Override
   public double limit() {
-    return future == null ? Double.POSITIVE_INFINITY : future.sum().dot(noise).toDouble();
+    return limitSums == null ? Double.POSITIVE_INFINITY : limitSums.sum().dot(noise).toDouble();
   }
 
-  private synchronized AtAge atAge(long age) {
-    return remember(
+  private synchronized ValueAndTotal atAge(long age) {
+    return cached(
         ages,
-        REMEMBERED,
+        MAX_CACHE_SIZE,
         age,
         key -> {
-          MatrixPowerSums past = future != null && age >= future.length() ? future : stretch(age);
+          MatrixPowerSums past =
+              limitSums != null && age >= limitSums.length() ? limitSums : sumsOver(age);
           WideNumber value = past.sum().dot(noise);
-          return new AtAge(value, age * value.toDouble() - past.moment().dot(noise).toDouble());
+          return new ValueAndTotal(
+              value, age * value.toDouble() - past.moment().dot(noise).toDouble());
         });
   }
 
   private WideNumber computeIndex(long age, double p) {
-    if (future != null && age >= future.length()) {
-      return WideNumber.of(p * future.moment().dot(noise).toDouble());
+    if (limitSums != null && age >= limitSums.length()) {
+      return WideNumber.of(p * limitSums.moment().dot(noise).toDouble());
     }
-    MatrixPowerSums past = stretch(age + 1);
-    ScaledMatrix retried = remember(retries, 64, p, this::discountedFuture);
+    MatrixPowerSums past = sumsOver(age + 1);
+    ScaledMatrix retried = cached(retries, 64, p, this::discountedFuture);
     WideNumber lookahead = retried.after(past.power()).dot(noise).times((double) age);
-    if (future != null) {
-      // Near its limit the index is that limit less a tail, so that it levels off exactly.
-      double limit = future.moment().dot(noise).toDouble();
+    if (limitSums != null) {
+      // Near its limit, compute the index as the limit minus a tail, so rounding cannot lower it.
+      double limit = limitSums.moment().dot(noise).toDouble();
       double toCome =
-          future
+          limitSums
               .moment()
-              .plus(future.sum().times(age + 1.0))
+              .plus(limitSums.sum().times(age + 1.0))
               .after(past.power())
               .dot(noise)
               .toDouble();
@@ -138,8 +140,8 @@ public final class LtiErrorCost extends CostShape {
   }
 
   /**
-   * The sum of {@code q^(j+1) G'^j G^j}. The discount is kept apart from G, or a tiny p would round
-   * away.
+   * The sum of {@code q^(j+1) G'^j G^j} over all {@code j}, where {@code q = 1 - p}. The powers of
+   * q are computed from its logarithm, because {@code 1 - p} would round a tiny p away.
    */
   private ScaledMatrix discountedFuture(double p) {
     ScaledMatrix sum = doubling(0).sum();
@@ -162,7 +164,7 @@ public final class LtiErrorCost extends CostShape {
     return doublings.get(level);
   }
 
-  private MatrixPowerSums stretch(long length) {
+  private MatrixPowerSums sumsOver(long length) {
     int top = Long.SIZE - 1 - Long.numberOfLeadingZeros(length);
     MatrixPowerSums run = doubling(top);
     for (int bit = top - 1; bit >= 0; bit--) {
@@ -173,14 +175,14 @@ public final class LtiErrorCost extends CostShape {
     return run;
   }
 
-  private static <K, V> V remember(Map<K, V> memory, int most, K key, Function<K, V> compute) {
-    if (memory.size() > most) {
-      memory.clear();
+  private static <K, V> V cached(Map<K, V> cache, int maxSize, K key, Function<K, V> compute) {
+    if (cache.size() > maxSize) {
+      cache.clear();
     }
-    return memory.computeIfAbsent(key, compute);
+    return cache.computeIfAbsent(key, compute);
   }
 
-  /** It remembers matrices for the ages and the delivery probabilities that it was asked of. */
+  /** Allows for the caches, which hold matrices for recent ages and delivery probabilities. */
   @Override
   public long footprint() {
     return 1000L * text().length();

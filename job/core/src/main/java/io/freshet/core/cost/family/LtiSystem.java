@@ -16,8 +16,8 @@ import org.ejml.simple.SimpleMatrix;
 record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
   private static final int MAX_SIZE = 64;
 
-  /** Covariances that people type are rounded, so exact symmetry and rank are too much to ask. */
-  private static final double ROUNDING = 1e-9;
+  /** Typed covariances are rounded, so symmetry and definiteness are checked to this tolerance. */
+  private static final double TOLERANCE = 1e-9;
 
   static LtiSystem read(Node node) {
     Fields fields = Fields.of(node, "lti").allowOnly(List.of("G", "noise"));
@@ -25,13 +25,10 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
     SimpleMatrix noise = square(fields.get("noise"), "noise");
     if (noise.getNumRows() != dynamics.getNumRows()) {
       throw new BadInputException(
-          "G has "
-              + dynamics.getNumRows()
-              + " rows and noise has "
-              + noise.getNumRows()
-              + "; make them the same size");
+          "G has %s rows and noise has %s; make them the same size"
+              .formatted(dynamics.getNumRows(), noise.getNumRows()));
     }
-    double slack = ROUNDING * noise.elementMaxAbs();
+    double slack = TOLERANCE * noise.elementMaxAbs();
     if (noise.minus(noise.transpose()).elementMaxAbs() > slack) {
       throw new BadInputException(
           "noise is no covariance matrix, as it is not symmetric; make entry [i][j] equal entry"
@@ -59,12 +56,8 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
           rows.get(i) instanceof Node.Sequence items ? items.items() : List.of(rows.get(i));
       if (row.size() != rows.size()) {
         throw new BadInputException(
-            name
-                + " must be square, as in [[1, 1], [0, 1]]; give row "
-                + (i + 1)
-                + " "
-                + rows.size()
-                + " entries");
+            "%s must be square, as in [[1, 1], [0, 1]]; give row %s %s entries"
+                .formatted(name, i + 1, rows.size()));
       }
       for (int j = 0; j < row.size(); j++) {
         matrix.set(i, j, row.get(j).number("each entry of " + name));
@@ -84,9 +77,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
     return eigenvalues(dynamics).mapToDouble(Complex_F64::getMagnitude).max().orElse(0);
   }
 
-  /**
-   * The system without the modes that the noise never reaches: they cost nothing, even unstable.
-   */
+  /** Drops the modes that the noise never reaches. They add no error, even if they are unstable. */
   LtiSystem reachable() {
     int size = dynamics.getNumRows();
     List<SimpleMatrix> basis = new ArrayList<>();
@@ -105,7 +96,9 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
         span.transpose().mult(dynamics).mult(span), span.transpose().mult(noise).mult(span));
   }
 
-  /** Gram-Schmidt, twice over, which is what it takes to keep the basis orthogonal. */
+  /**
+   * Adds a vector to an orthonormal basis. Gram-Schmidt runs twice, to correct its own rounding.
+   */
   private static void extend(List<SimpleMatrix> basis, SimpleMatrix vector) {
     SimpleMatrix rest = vector;
     for (int pass = 0; pass < 2; pass++) {

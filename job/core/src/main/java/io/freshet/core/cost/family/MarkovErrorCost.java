@@ -11,14 +11,15 @@ import java.util.Locale;
 import java.util.function.DoubleUnaryOperator;
 
 /**
- * The expected error in monitoring a two-state chain that flips with probability {@code q} a slot.
+ * The expected error in monitoring a two-state Markov chain that flips with probability {@code q}
+ * in each slot (the paper's Theorem 10).
  *
- * <p>With the memory {@code y = |1 - 2q|^age}, both errors fall short of their limit by a series in
- * {@code y^2}. Once the memory has faded the index is its limit less a shrinking tail, so it levels
- * off exactly and never wavers in the last digit.
+ * <p>Let {@code y = |1 - 2q|^age} be the correlation between the last sample and the current state.
+ * The error is its limit minus a series in {@code y^2}. Once y is small, the index too is computed
+ * as its limit minus a shrinking tail, so that rounding can never make it decrease.
  */
 public final class MarkovErrorCost extends SmoothCost {
-  private static final double FADED = 0.25;
+  private static final double SMALL_CORRELATION = 0.25;
 
   /** How the monitor's belief is scored against the true state. */
   public enum Divergence {
@@ -31,19 +32,16 @@ public final class MarkovErrorCost extends SmoothCost {
   private final double flip;
   private final Divergence divergence;
 
-  /** The logarithm of the memory kept each slot. */
+  /** {@code log|1 - 2q|}: the rate at which the correlation with the last sample decays. */
   private final double rate;
 
-  // Summed on first use. Threads may race to do so, and each gets the same.
+  // The sum of limit - f(age) over all ages. Computed on first use; a race is harmless.
   private volatile double allShortfalls = Double.NaN;
 
   private MarkovErrorCost(double flip, Divergence divergence) {
     super(
-        "{\"markov\":{\"q\":"
-            + format(flip)
-            + ",\"error\":\""
-            + divergence.name().toLowerCase(Locale.ROOT)
-            + "\"}}");
+        "{\"markov\":{\"q\":%s,\"error\":\"%s\"}}"
+            .formatted(format(flip), divergence.name().toLowerCase(Locale.ROOT)));
     this.flip = flip;
     this.divergence = divergence;
     this.rate = Math.max(-700, Math.log1p(-2 * Math.min(flip, 1 - flip)));
@@ -60,7 +58,7 @@ public final class MarkovErrorCost extends SmoothCost {
     if (!error.equalsIgnoreCase("kl") && !error.equalsIgnoreCase("tv")) {
       throw new BadInputException("error must be kl or tv, not " + UserText.quoted(error));
     }
-    // A chain that never flips, or always does, is known for ever.
+    // A chain that never flips, or always does, is perfectly predictable.
     return flip == 0 || flip == 1
         ? StepCost.zero()
         : new MarkovErrorCost(flip, Divergence.valueOf(error.toUpperCase(Locale.ROOT)));
@@ -82,7 +80,7 @@ public final class MarkovErrorCost extends SmoothCost {
 
   @Override
   double at(double age) {
-    if (hasFaded(age)) {
+    if (isNearLimit(age)) {
       return limit() - shortfall(age, decay -> 1);
     }
     double wrong = -Math.expm1(rate * age) / 2;
@@ -93,7 +91,7 @@ public final class MarkovErrorCost extends SmoothCost {
 
   @Override
   public double increment(double age) {
-    if (divergence == Divergence.TV || hasFaded(age)) {
+    if (divergence == Divergence.TV || isNearLimit(age)) {
       return shortfall(age, decay -> decay);
     }
     double wrong = -Math.expm1(rate * age) / 2;
@@ -105,14 +103,14 @@ public final class MarkovErrorCost extends SmoothCost {
 
   @Override
   public double total(long age) {
-    return hasFaded((double) age)
+    return isNearLimit((double) age)
         ? age * limit() - allShortfalls() + shortfall(age + 1.0, decay -> 1 / decay)
         : super.total(age);
   }
 
   @Override
   public double index(long age, double p) {
-    if (!hasFaded((double) age)) {
+    if (!isNearLimit((double) age)) {
       return super.index(age, p);
     }
     return p
@@ -120,11 +118,11 @@ public final class MarkovErrorCost extends SmoothCost {
             - shortfall(age + 1.0, decay -> 1 / decay + age * p / (p + (1 - p) * decay)));
   }
 
-  private boolean hasFaded(double age) {
-    return rate * age <= Math.log(FADED);
+  private boolean isNearLimit(double age) {
+    return rate * age <= Math.log(SMALL_CORRELATION);
   }
 
-  /** The series for {@code limit - f(age)}, each term times a function of its loss per slot. */
+  /** Sums the series for {@code limit - f(age)}, with each term scaled by {@code factor(decay)}. */
   private double shortfall(double age, DoubleUnaryOperator factor) {
     double square = Math.exp(2 * rate * age);
     double sum = 0;
@@ -139,7 +137,7 @@ public final class MarkovErrorCost extends SmoothCost {
   private double allShortfalls() {
     double sum = allShortfalls;
     if (Double.isNaN(sum)) {
-      long fresh = (long) Math.min(1e18, Math.log(FADED) / rate);
+      long fresh = (long) Math.min(1e18, Math.log(SMALL_CORRELATION) / rate);
       sum =
           AdaptiveQuadrature.of(age -> limit() - at(age), 1, fresh)
               + shortfall(fresh + 1.0, decay -> 1 / decay);

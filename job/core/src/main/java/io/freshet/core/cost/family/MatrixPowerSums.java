@@ -3,12 +3,12 @@ package io.freshet.core.cost.family;
 import org.ejml.simple.SimpleMatrix;
 
 /**
- * A run of {@code length} slots of a linear system {@code G}. Two runs join in a few products, so
- * any age is reached by doubling.
+ * Sums of the powers of a system matrix {@code G} over {@code length} slots. Two such spans combine
+ * in a few matrix products, so any age can be reached by repeated doubling.
  *
  * @param power {@code G^length}
  * @param sum the sum of {@code G'^j G^j} over {@code j < length}
- * @param moment the same sum with each term times {@code j}
+ * @param moment the same sum with each term multiplied by {@code j}
  */
 record MatrixPowerSums(double length, ScaledMatrix power, ScaledMatrix sum, ScaledMatrix moment) {
   static MatrixPowerSums oneSlot(SimpleMatrix dynamics) {
@@ -28,12 +28,12 @@ record MatrixPowerSums(double length, ScaledMatrix power, ScaledMatrix sum, Scal
         moment.plus(next.moment.plus(next.sum.times(length)).after(power)));
   }
 
-  /** This run repeated until a stable system has forgotten it. */
-  MatrixPowerSums forEver() {
-    MatrixPowerSums run = this;
-    while (!run.power.isNegligible() && run.length < 0x1p62) {
-      run = run.then(run);
+  /** Doubles the span until further powers of a stable {@code G} are negligible. */
+  MatrixPowerSums toConvergence() {
+    MatrixPowerSums sums = this;
+    while (!sums.power.isNegligible() && sums.length < 0x1p62) {
+      sums = sums.then(sums);
     }
-    return run;
+    return sums;
   }
 }

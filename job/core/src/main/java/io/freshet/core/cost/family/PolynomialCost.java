@@ -2,7 +2,7 @@ package io.freshet.core.cost.family;
 
 import io.freshet.core.cost.CostShape;
 
-/** {@code x}, {@code x^2} and {@code x^3} in closed forms, which are exact on a reliable link. */
+/** The costs {@code x}, {@code x^2} and {@code x^3}, whose sums and indices have closed forms. */
 public final class PolynomialCost extends CostShape {
   private final int degree;
 

@@ -3,11 +3,11 @@ package io.freshet.core.cost.family;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
-/** {@code x^k} for any real {@code k > 0}. */
+/** The cost {@code x^k}, for any real {@code k > 0}. */
 public final class PowerLawCost extends PowerOrLogCost {
   private static final double MAX_POWER = 500;
 
-  /** Ages are measured in this unit, which is 1 unless the plain values would overflow. */
+  /** Ages are divided by this unit. It is 1 except in {@link #wideIndex}, to avoid overflow. */
   private final double unit;
 
   public PowerLawCost(double degree) {
@@ -30,8 +30,8 @@ public final class PowerLawCost extends PowerOrLogCost {
 
   @Override
   public double increment(double age) {
-    // The plain difference keeps whole numbers whole, and cancels little at small ages.
-    return age <= TABLE && degree >= 1
+    // Plain subtraction is exact for integers, and loses few digits at small ages.
+    return age <= TABLE_AGES && degree >= 1
         ? at(age + 1) - at(age)
         : at(age) * Math.expm1(degree * Math.log1p(1 / age));
   }
@@ -47,8 +47,8 @@ public final class PowerLawCost extends PowerOrLogCost {
   }
 
   @Override
-  double reach() {
-    return super.reach() + 2.5 * degree;
+  double retryHorizon() {
+    return super.retryHorizon() + 2.5 * degree;
   }
 
   @Override
@@ -58,7 +58,7 @@ public final class PowerLawCost extends PowerOrLogCost {
 
   @Override
   public WideNumber wideIndex(long age, double p) {
-    // The terms peak at this age, so measured against it none overflows.
+    // The terms of the series are largest at this age, so in units of it none can overflow.
     double peak = Math.max(age + 1.0, degree / -Math.log1p(-p));
     return WideNumber.exp(degree * Math.log(peak))
         .times(new PowerLawCost(degree, peak).index(age, p));

@@ -3,14 +3,14 @@ package io.freshet.core.cost.family;
 import io.freshet.core.number.AdaptiveQuadrature;
 
 /**
- * A power or a logarithm. At great ages its sums follow from a few derivatives, which is far
- * quicker than {@link AdaptiveQuadrature}: huge fleets live at such ages.
+ * The base of {@code x^k} and {@code log(x)}. At the great ages that large fleets retryHorizon, it
+ * sums them with series in their derivatives, which is much faster than {@link AdaptiveQuadrature}.
  */
 abstract class PowerOrLogCost extends SmoothCost {
   /** Steeper powers would need more terms of the series than are kept here. */
   private static final double MAX_DEGREE = 8;
 
-  /** The power of x; 0 for the logarithm. */
+  /** The exponent {@code k} of {@code x^k}, or 0 for the logarithm. */
   final double degree;
 
   PowerOrLogCost(String text, double degree) {
@@ -18,7 +18,7 @@ abstract class PowerOrLogCost extends SmoothCost {
     this.degree = degree;
   }
 
-  /** The first derivative. Each later one is the last times {@code (degree - order) / age}. */
+  /** The first derivative of the cost, from which the series derive the higher ones. */
   abstract double slope(double age);
 
   abstract double integral(double age);
@@ -27,21 +27,21 @@ abstract class PowerOrLogCost extends SmoothCost {
   final double totalPastTable(long age) {
     return degree > MAX_DEGREE
         ? super.totalPastTable(age)
-        : eulerMaclaurin((double) age) - eulerMaclaurin(TABLE);
+        : eulerMaclaurin((double) age) - eulerMaclaurin(TABLE_AGES);
   }
 
   @Override
-  final double reliablePastTable(long age) {
+  final double reliableIndexPastTable(long age) {
     boolean cancels = degree > 0 && degree < 0.01;
     return cancels || degree > MAX_DEGREE
-        ? super.reliablePastTable(age)
+        ? super.reliableIndexPastTable(age)
         : age * value(age + 1) - total(age);
   }
 
   @Override
-  final double lookahead(long age, double p) {
+  final double retryTerm(long age, double p) {
     if (age * p < 200 * (1 + degree)) {
-      return super.lookahead(age, p);
+      return super.retryTerm(age, p);
     }
     // Taylor's series about age + 1, with the moments of the number of misses before a delivery.
     double u = (1 - p) / p;

@@ -40,7 +40,7 @@ record ScaledMatrix(SimpleMatrix entries, double exponent) {
             exponent);
   }
 
-  /** {@code A' this A}: the quadratic form after a step by {@code A}. */
+  /** Returns {@code A' M A}, where M is this matrix and A is {@code step}. */
   ScaledMatrix after(ScaledMatrix step) {
     return new ScaledMatrix(step.entries.transpose(), step.exponent).times(this).times(step);
   }
@@ -51,7 +51,7 @@ record ScaledMatrix(SimpleMatrix entries, double exponent) {
         entries.elementMult(other.entries).elementSum(), exponent + other.exponent);
   }
 
-  /** Whether further powers add nothing to a sum that began with the identity. */
+  /** Whether the entries are too small to change a sum that includes the identity matrix. */
   boolean isNegligible() {
     return isZero() || Math.getExponent(entries.elementMaxAbs()) + exponent < -80;
   }

@@ -5,29 +5,25 @@ import io.freshet.core.number.AdaptiveQuadrature;
 import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A cost with no closed form: tables for the first ages, and {@link AdaptiveQuadrature} beyond
- * them.
- */
+/** A smooth cost whose sums have no closed form. Early ages use a table, later ones quadrature. */
 public abstract class SmoothCost extends CostShape {
-  static final int TABLE = 256;
+  static final int TABLE_AGES = 256;
 
-  // Built on first use. Threads may race to build it, and each gets the same. It is held softly, as
-  // a fleet may have a million shapes.
-  private volatile @Nullable SoftReference<Head> head;
+  // Built on first use; a race is harmless. Held softly, as a fleet may have a million shapes.
+  private volatile @Nullable SoftReference<Table> table;
 
   SmoothCost(String text) {
     super(text);
   }
 
-  /** The cost at a real age. */
+  /** The cost at an age that need not be an integer. */
   abstract double at(double age);
 
   /** {@code f(age + 1) - f(age)}, without cancellation. */
   public abstract double increment(double age);
 
-  /** How far the retries matter, in units of their mean length: enough for 18 digits. */
-  double reach() {
+  /** The series over retries is cut off after this many mean runs of misses, for 18 digits. */
+  double retryHorizon() {
     return 45;
   }
 
@@ -38,30 +34,33 @@ public abstract class SmoothCost extends CostShape {
 
   @Override
   public double total(long age) {
-    return age <= TABLE ? head().totals[(int) age] : head().totals[TABLE] + totalPastTable(age);
+    return age <= TABLE_AGES
+        ? table().totals[(int) age]
+        : table().totals[TABLE_AGES] + totalPastTable(age);
   }
 
   @Override
   public double index(long age, double p) {
-    double reliable = age <= TABLE ? head().reliable[(int) age] : reliablePastTable(age);
-    return p == 1 ? reliable : p * (reliable + age * lookahead(age, p));
+    double reliable = age <= TABLE_AGES ? table().reliable[(int) age] : reliableIndexPastTable(age);
+    return p == 1 ? reliable : p * (reliable + age * retryTerm(age, p));
   }
 
   double totalPastTable(long age) {
-    return AdaptiveQuadrature.of(this::at, TABLE + 1, age);
+    return AdaptiveQuadrature.of(this::at, TABLE_AGES + 1, age);
   }
 
-  double reliablePastTable(long age) {
-    return head().reliable[TABLE] + AdaptiveQuadrature.of(j -> j * increment(j), TABLE + 1, age);
+  double reliableIndexPastTable(long age) {
+    return table().reliable[TABLE_AGES]
+        + AdaptiveQuadrature.of(j -> j * increment(j), TABLE_AGES + 1, age);
   }
 
-  double lookahead(long age, double p) {
+  double retryTerm(long age, double p) {
     double logMiss = Math.log1p(-p);
-    long terms = (long) Math.min(1e18, Math.ceil(reach() / -logMiss));
-    if (age + terms > TABLE) {
+    long terms = (long) Math.min(1e18, Math.ceil(retryHorizon() / -logMiss));
+    if (age + terms > TABLE_AGES) {
       return AdaptiveQuadrature.of(k -> Math.exp(k * logMiss) * increment(age + k), 1, terms);
     }
-    double[] increments = head().increments;
+    double[] increments = table().increments;
     double sum = 0;
     for (int j = (int) (age + terms); j > age; j--) {
       sum = (1 - p) * (sum + increments[j]);
@@ -69,23 +68,23 @@ public abstract class SmoothCost extends CostShape {
     return sum;
   }
 
-  private Head head() {
-    SoftReference<Head> held = head;
-    Head built = held == null ? null : held.get();
+  private Table table() {
+    SoftReference<Table> held = table;
+    Table built = held == null ? null : held.get();
     if (built == null) {
-      built = new Head(this);
-      head = new SoftReference<>(built);
+      built = new Table(this);
+      table = new SoftReference<>(built);
     }
     return built;
   }
 
-  private static final class Head {
-    final double[] increments = new double[TABLE + 1];
-    final double[] totals = new double[TABLE + 1];
-    final double[] reliable = new double[TABLE + 1];
+  private static final class Table {
+    final double[] increments = new double[TABLE_AGES + 1];
+    final double[] totals = new double[TABLE_AGES + 1];
+    final double[] reliable = new double[TABLE_AGES + 1];
 
-    Head(SmoothCost shape) {
-      for (int age = 1; age <= TABLE; age++) {
+    Table(SmoothCost shape) {
+      for (int age = 1; age <= TABLE_AGES; age++) {
         increments[age] = shape.increment(age);
         totals[age] = totals[age - 1] + shape.at(age);
         reliable[age] = reliable[age - 1] + age * increments[age];

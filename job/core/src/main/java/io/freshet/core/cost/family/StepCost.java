@@ -11,12 +11,12 @@ import java.util.stream.IntStream;
 public final class StepCost extends CostShape {
   private static final int MAX_TABLE = 100_000;
 
-  /** The ages at which the cost rises, and the cost from each of them on. */
+  /** The cost is {@code levels[i]} from the age {@code ages[i]} until the next step. */
   private final long[] ages;
 
   private final double[] levels;
 
-  /** The reliable index and the total cost just before each step. */
+  /** For each step, the index on a reliable link and the summed cost, one age before it. */
   private final double[] reliable;
 
   private final double[] totalBefore;
@@ -56,15 +56,8 @@ public final class StepCost extends CostShape {
         String fault =
             table[i] < 0 ? "is negative" : table[i] < least ? "decreases" : "is past 1e300";
         throw new BadInputException(
-            "table "
-                + fault
-                + " at age "
-                + (i + 1)
-                + " ("
-                + format(table[i])
-                + "); make that entry at least "
-                + format(least)
-                + " and no larger than those after it");
+            "table %s at age %s (%s); make that entry at least %s and no larger than those after it"
+                .formatted(fault, i + 1, format(table[i]), format(least)));
       }
     }
     int[] rises =
@@ -99,7 +92,7 @@ public final class StepCost extends CostShape {
     return p * index;
   }
 
-  /** Long before the first rise the index underflows, though it is not zero. */
+  /** Long before the first step the index is positive, but too small for a double. */
   @Override
   public WideNumber wideIndex(long age, double p) {
     int next = lastStepBy(age + 1) + 1;

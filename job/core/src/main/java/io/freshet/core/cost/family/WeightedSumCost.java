@@ -8,7 +8,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** A weighted sum of shapes. The index is linear in the cost, so it is the same sum. */
+/** A weighted sum of costs. The index is linear in the cost, so the indices add up likewise. */
 public final class WeightedSumCost extends CostShape {
   private final double[] weights;
   private final CostShape[] shapes;

@@ -7,69 +7,66 @@ import java.util.function.LongPredicate;
 import java.util.function.ToDoubleFunction;
 
 /**
- * Finds the first age at which something holds, among up to 2^53, by branch and bound.
+ * Finds the first of up to 2^53 ages that satisfies a condition, by branch and bound.
  *
- * <p>Stretches that the bounds rule out are dropped, and the others are halved. Where the bounds
- * are too loose to settle it, the search keeps to the earliest stretches and the most doubtful, and
- * the others count as sampled.
+ * <p>Ranges that interval arithmetic rules out are dropped, and the rest are halved. If too many
+ * remain, only the earliest and the most suspect are searched further, so a match can be missed.
  */
 final class FirstAgeSearch {
   static final long NONE = Long.MAX_VALUE;
 
-  private static final int EARLIEST = 32;
-  private static final int MOST_DOUBTFUL = 224;
+  private static final int KEPT_EARLIEST = 32;
+  private static final int KEPT_SUSPECT = 224;
 
-  private record Stretch(long from, long to, double doubt) {}
+  private record AgeRange(long from, long to, double suspicion) {}
 
   private FirstAgeSearch() {}
 
   /**
-   * The first age from {@code from} through {@code to} that passes the test, or {@link #NONE}.
+   * Returns the first age in the range that satisfies {@code holds}, or {@link #NONE}.
    *
-   * @param doubt how nearly it may hold in a range of ages: at most 0 if it cannot, NaN if unknown
+   * @param suspicion how likely a range is to contain one: at most 0 if it cannot, NaN if unknown
    */
-  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<Interval> doubt) {
+  static long first(long from, long to, LongPredicate holds, ToDoubleFunction<Interval> suspicion) {
     long found = NONE;
-    List<Stretch> open = List.of(new Stretch(from, to, 0));
+    List<AgeRange> open = List.of(new AgeRange(from, to, 0));
     while (!open.isEmpty()) {
-      List<Stretch> halves = new ArrayList<>();
-      for (Stretch stretch : open) {
-        double doubtOf =
-            stretch.from > stretch.to
-                ? 0
-                : doubt.applyAsDouble(new Interval((double) stretch.from, (double) stretch.to));
-        if (doubtOf <= 0) {
+      List<AgeRange> halves = new ArrayList<>();
+      for (AgeRange range : open) {
+        Interval ages = new Interval((double) range.from, (double) range.to);
+        double level = range.from > range.to ? 0 : suspicion.applyAsDouble(ages);
+        if (level <= 0) {
           continue;
         }
-        if (holds.test(stretch.from)) {
-          found = stretch.from;
+        if (holds.test(range.from)) {
+          found = range.from;
           break;
         }
         long middle =
-            stretch.to > 4 * stretch.from
-                ? (long) Math.sqrt((double) stretch.from * stretch.to)
-                : (stretch.from + stretch.to) / 2;
-        double rank = Double.isNaN(doubtOf) ? 0 : doubtOf;
-        halves.add(new Stretch(stretch.from + 1, middle, rank));
-        halves.add(new Stretch(middle + 1, stretch.to, rank));
+            range.to > 4 * range.from
+                ? (long) Math.sqrt((double) range.from * range.to)
+                : (range.from + range.to) / 2;
+        double rank = Double.isNaN(level) ? 0 : level;
+        halves.add(new AgeRange(range.from + 1, middle, rank));
+        halves.add(new AgeRange(middle + 1, range.to, rank));
       }
-      open = thinned(halves);
+      open = pruned(halves);
     }
     return found;
   }
 
-  /** The last two stay too: they end just before what was found, and lead to where that begins. */
-  private static List<Stretch> thinned(List<Stretch> all) {
-    if (all.size() <= 2 * (EARLIEST + MOST_DOUBTFUL)) {
+  /** Also keeps the last two ranges, which end just before the earliest match found so far. */
+  private static List<AgeRange> pruned(List<AgeRange> all) {
+    if (all.size() <= 2 * (KEPT_EARLIEST + KEPT_SUSPECT)) {
       return all;
     }
-    List<Stretch> kept = new ArrayList<>(all.subList(0, EARLIEST));
-    all.subList(EARLIEST, all.size() - 2).stream()
-        .sorted(Comparator.comparingDouble(Stretch::doubt).reversed())
-        .limit(MOST_DOUBTFUL)
+    List<AgeRange> kept = new ArrayList<>(all.subList(0, KEPT_EARLIEST));
+    all.subList(KEPT_EARLIEST, all.size() - 2).stream()
+        .sorted(Comparator.comparingDouble(AgeRange::suspicion).reversed())
+        .limit(KEPT_SUSPECT)
         .forEach(kept::add);
     kept.addAll(all.subList(all.size() - 2, all.size()));
-    kept.sort(Comparator.comparingLong(Stretch::from));
+    kept.sort(Comparator.comparingLong(AgeRange::from));
     return kept;
   }
 }

@@ -1,8 +1,6 @@
 package io.freshet.core.cost.piecewise;
 
-/**
- * Bounds on a quantity over a stretch of ages. Either may be infinite, or NaN if nothing is known.
- */
+/** Lower and upper bounds for interval arithmetic. Each may be infinite, or NaN if unknown. */
 record Interval(double low, double high) {
   static final Interval ANY = new Interval(Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
 

@@ -1,5 +1,7 @@
 package io.freshet.core.cost.piecewise;
 
+import static io.freshet.core.cost.piecewise.PiecewiseCurve.LAST_AGE;
+
 import io.freshet.core.cost.CostShape;
 import io.freshet.core.cost.expression.Expression;
 import io.freshet.core.number.NumberWithError;
@@ -8,57 +10,52 @@ import io.freshet.core.text.BadInputException;
 import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
-/** Any other expression that is never negative and never falls, such as {@code min(x, 100)}. */
+/** A cost expression with no closed form, such as {@code min(x, 100)}, evaluated numerically. */
 public final class PiecewiseCost extends CostShape {
-  /**
-   * An index is rounded to so many digits, so that rounding cannot make it fall where it levels
-   * off.
-   */
-  private static final int DIGITS = 11;
+  /** Indices are rounded to this many digits, so that noise cannot make a level index decrease. */
+  private static final int INDEX_DIGITS = 11;
 
   private final String asFactor;
   private final PiecewiseCurve pieces;
   private final double growth;
   private final double limit;
 
-  // Built on first use. Threads may race to build them, and each gets the same.
+  // Built on first use. A race between threads is harmless, as all build the same sums.
   private volatile @Nullable SoftReference<PiecewiseCostSums> panels;
 
-  /** Refuses an expression that is no cost. The {@code weight} is for the figures in a refusal. */
+  /** Refuses a negative or decreasing expression. Only the error message uses {@code weight}. */
   public PiecewiseCost(String text, Expression expression, double weight) {
     super(text);
     asFactor = expression.asFactor();
     pieces = PiecewiseCurve.of(expression);
     pieces.checkIsCost(weight);
-    if (pieces.valueAt(PiecewiseCurve.LAST_AGE).log2() > 1e150) {
+    if (pieces.valueAt(LAST_AGE).log2() > 1e150) {
       throw new BadInputException(
           "it grows too fast to compute with; cap it, as in min(..., 1e100)");
     }
-    double rate = rateAt(PiecewiseCurve.LAST_AGE);
+    double rate = rateAt(LAST_AGE);
     growth =
         !(rate > 1e-7)
             ? 1
-            : rate > 1.01 * rateAt(PiecewiseCurve.LAST_AGE >> 8)
-                ? Double.POSITIVE_INFINITY
-                : Math.exp(rate);
+            : rate > 1.01 * rateAt(LAST_AGE >> 8) ? Double.POSITIVE_INFINITY : Math.exp(rate);
     limit = growth > 1 ? Double.POSITIVE_INFINITY : findLimit();
   }
 
-  /** The rate of exponential growth, over the second half of the ages until this. */
+  /** The rate of exponential growth of the last piece between {@code age / 2} and {@code age}. */
   private double rateAt(long age) {
-    SmoothCurve last = pieces.curveAt(PiecewiseCurve.LAST_AGE);
+    SmoothCurve last = pieces.curveAt(LAST_AGE);
     NumberWithError end = last.at((double) age).now();
     NumberWithError middle = last.at(age / 2.0).now();
     return middle.isZero() ? 0 : Math.log(2) * (end.log2() - middle.log2()) / (age / 2.0);
   }
 
-  /** Judges by the last piece, at the greatest ages at which its value has digits enough. */
+  /** Estimates the limit from the last piece, at the greatest age where its value is accurate. */
   private double findLimit() {
-    SmoothCurve last = pieces.curveAt(PiecewiseCurve.LAST_AGE);
+    SmoothCurve last = pieces.curveAt(LAST_AGE);
     if (last instanceof SmoothCurve.Line line) {
       return line.isConstant() ? line.offset().toDouble() : Double.POSITIVE_INFINITY;
     }
-    for (double age = (double) PiecewiseCurve.LAST_AGE; age > 64; age /= 2) {
+    for (double age = (double) LAST_AGE; age > 64; age /= 2) {
       NumberWithError value = last.at(age).now();
       if (!value.isZero() && value.error() < 1e-9) {
         return value.minus(last.at(age / 16).now()).isWithin(1e-6, value)
@@ -91,8 +88,7 @@ public final class PiecewiseCost extends CostShape {
   }
 
   /**
-   * Once the cost overflows only the order matters, and the index grows about as {@code age *
-   * f(age)}.
+   * After the cost overflows only the order matters, so the index scales as {@code age * f(age)}.
    */
   @Override
   public WideNumber wideIndex(long age, double p) {
@@ -109,7 +105,7 @@ public final class PiecewiseCost extends CostShape {
     if (plain < 1e-250 || plain > 1e250) {
       return index.toWide();
     }
-    int decimals = DIGITS - 1 - (int) Math.floor(Math.log10(plain));
+    int decimals = INDEX_DIGITS - 1 - (int) Math.floor(Math.log10(plain));
     double unit = Math.pow(10, Math.abs(decimals));
     return WideNumber.of(
         decimals >= 0 ? Math.rint(plain * unit) / unit : Math.rint(plain / unit) * unit);

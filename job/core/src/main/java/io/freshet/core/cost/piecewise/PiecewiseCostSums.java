@@ -1,6 +1,8 @@
 package io.freshet.core.cost.piecewise;
 
-import io.freshet.core.cost.CostShape;
+import static io.freshet.core.number.NumberWithError.ZERO;
+
+import io.freshet.core.cost.piecewise.SmoothCurve.Line;
 import io.freshet.core.number.GramQuadrature;
 import io.freshet.core.number.NumberWithError;
 import it.unimi.dsi.fastutil.HashCommon;
@@ -11,9 +13,10 @@ import java.util.function.DoubleFunction;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cost cut into panels, on each of which the {@link GramQuadrature} is accurate, with its sums up
- * to each. A sum to any age then takes one search and one rule. They end where the cost leaves the
- * range of a double.
+ * The running sums that the index of a {@link PiecewiseCost} needs. The ages are cut into panels,
+ * each short enough for {@link GramQuadrature} to be accurate, and the sums before each panel are
+ * stored. A sum up to any age then takes one binary search and one quadrature. The panels end where
+ * the cost overflows a double.
  */
 final class PiecewiseCostSums {
   private static final double TOLERANCE = 1e-12;
@@ -21,23 +24,19 @@ final class PiecewiseCostSums {
   private static final double OVERFLOW_LOG2 = 1030;
   private static final double UNDERFLOW_LOG2 = -1150;
 
-  /** Past any age by more than retries can reach. */
+  /** The panels stop here, far beyond the greatest age plus any plausible run of retries. */
   private static final long END = 1L << 58;
 
-  /**
-   * Rounding can keep the rule from ever settling. After so many tries each panel is taken as it
-   * is.
-   */
-  private static final int MOST_TRIES = 40_000;
+  /** Rounding can keep the quadrature from converging, so panels are split at most this often. */
+  private static final int MAX_SPLITS = 40_000;
 
   /**
    * The ages {@code from} through {@code to}.
    *
-   * @param curve a line if the cost rises evenly here, or next to nothing; its age is counted from
-   *     {@code origin}
-   * @param rise of the cost over the whole panel, and on to the next
-   * @param reliable R before the panel, as {@link CostShape} defines it
-   * @param total the cost of the ages before the panel
+   * @param curve the cost at {@code age - origin}; a line if it rises evenly or negligibly here
+   * @param rise {@code f(to + 1) - f(from)}
+   * @param reliable {@code R(from - 1)}, as {@code WhittleIndex} defines it
+   * @param total {@code f(1) + ... + f(from - 1)}
    */
   private record Panel(
       long from,
@@ -49,19 +48,19 @@ final class PiecewiseCostSums {
       NumberWithError total) {
     NumberWithError riseAt(double age) {
       NumberWithError rise = curve.at(age - (double) origin).rise();
-      return rise.mantissa() > 0 ? rise : NumberWithError.ZERO;
+      return rise.mantissa() > 0 ? rise : ZERO;
     }
 
     NumberWithError reliableThrough(long age) {
       return reliable.plus(
-          curve instanceof SmoothCurve.Line line
+          curve instanceof Line line
               ? line.slope().times((double) (age - from + 1)).times((double) (age + from) / 2)
               : GramQuadrature.sum(j -> riseAt(j).times(j), from, age));
     }
 
     NumberWithError totalThrough(long age) {
       return total.plus(
-          curve instanceof SmoothCurve.Line line
+          curve instanceof Line line
               ? line.offset()
                   .plus(line.slope().times((double) (age - from) / 2))
                   .times((double) (age - from + 1))
@@ -69,29 +68,26 @@ final class PiecewiseCostSums {
     }
   }
 
-  private record Known(long age, double p, NumberWithError indexOverP) {}
+  private record CachedIndex(long age, double p, NumberWithError indexOverP) {}
 
-  /**
-   * Sources that share a cost ask for the same ages again and again. Threads may overwrite each
-   * other's.
-   */
-  private final @Nullable Known[] recent;
+  /** A cache, since sources that share a cost ask for the same ages. Races on it are harmless. */
+  private final @Nullable CachedIndex[] cache;
 
   private final PiecewiseCurve pieces;
   private final List<Panel> panels = new ArrayList<>();
   private final long[] starts;
-  private NumberWithError reliable = NumberWithError.ZERO;
-  private NumberWithError total = NumberWithError.ZERO;
-  private NumberWithError wholeRise = NumberWithError.ZERO;
-  private int tries;
+  private NumberWithError reliable = ZERO;
+  private NumberWithError total = ZERO;
+  private NumberWithError wholeRise = ZERO;
+  private int splits;
 
   PiecewiseCostSums(PiecewiseCurve pieces) {
     this.pieces = pieces;
     long width = 4;
     for (long age = 1; age < END && !overflowsAt(age); age = lastAge() + 1) {
       long end = pieces.endOf(age) == PiecewiseCurve.LAST_AGE ? END : pieces.endOf(age);
-      if (age == end || pieces.curveAt(age) instanceof SmoothCurve.Line) {
-        addEven(age, Math.max(age, end - 1), pieces.riseAt(age));
+      if (age == end || pieces.curveAt(age) instanceof Line) {
+        addLinear(age, Math.max(age, end - 1), pieces.riseAt(age));
       } else {
         width = Math.min(2 * width, end - age);
         while (!addIfSmooth(age, age + width - 1)) {
@@ -99,9 +95,8 @@ final class PiecewiseCostSums {
         }
       }
     }
-    recent =
-        new Known
-            [panels.stream().allMatch(panel -> panel.curve instanceof SmoothCurve.Line) ? 1 : 8192];
+    boolean isLinear = panels.stream().allMatch(panel -> panel.curve instanceof Line);
+    cache = new CachedIndex[isLinear ? 1 : 8192];
     starts = panels.stream().mapToLong(Panel::from).toArray();
   }
 
@@ -111,25 +106,23 @@ final class PiecewiseCostSums {
 
   private boolean addIfSmooth(long from, long to) {
     SmoothCurve curve = pieces.curveAt(from);
-    Panel trial =
-        new Panel(
-            from, to, curve, 0, NumberWithError.ZERO, NumberWithError.ZERO, NumberWithError.ZERO);
+    Panel trial = new Panel(from, to, curve, 0, ZERO, ZERO, ZERO);
     NumberWithError rise = GramQuadrature.sum(trial::riseAt, from, to);
     NumberWithError first = curve.at((double) from).now();
     NumberWithError last = curve.at((double) to).next();
     if (isNegligible(rise, to) && isNegligible(last.minus(first), to)) {
-      addEven(from, to, NumberWithError.ZERO);
+      addLinear(from, to, ZERO);
       return true;
     }
     long middle = from + (to - from) / 2;
     NumberWithError halves =
         GramQuadrature.sum(trial::riseAt, from, middle)
             .plus(GramQuadrature.sum(trial::riseAt, middle + 1, to));
-    // The rises must add up to the difference of the ends, which no narrow climb can hide from.
+    // The increments must also add up to f(to + 1) - f(from), or a narrow climb was missed.
     boolean smooth =
         rise.withLikelyError().minus(halves.withLikelyError()).isWithin(TOLERANCE, halves)
             && first.plus(rise).minus(last).isWithin(100 * TOLERANCE, rise);
-    if (smooth || to - from < 6 || ++tries > MOST_TRIES) {
+    if (smooth || to - from < 6 || ++splits > MAX_SPLITS) {
       add(new Panel(from, to, curve, 0, rise, reliable, total));
       return true;
     }
@@ -140,17 +133,10 @@ final class PiecewiseCostSums {
     return rise.log2() < UNDERFLOW_LOG2 || rise.times((double) age).isWithin(NEGLIGIBLE, reliable);
   }
 
-  private void addEven(long from, long to, NumberWithError eachRise) {
-    NumberWithError slope = eachRise.mantissa() > 0 ? eachRise : NumberWithError.ZERO;
-    add(
-        new Panel(
-            from,
-            to,
-            new SmoothCurve.Line(pieces.valueAt(from), slope),
-            from,
-            slope.times((double) (to - from + 1)),
-            reliable,
-            total));
+  private void addLinear(long from, long to, NumberWithError eachRise) {
+    NumberWithError slope = eachRise.mantissa() > 0 ? eachRise : ZERO;
+    Line line = new Line(pieces.valueAt(from), slope);
+    add(new Panel(from, to, line, from, slope.times((double) (to - from + 1)), reliable, total));
   }
 
   private void add(Panel panel) {
@@ -160,33 +146,33 @@ final class PiecewiseCostSums {
     wholeRise = wholeRise.plus(panel.rise);
   }
 
-  /** The last age that the sums reach. */
+  /** The last age that the panels cover. */
   long lastAge() {
     return panels.get(panels.size() - 1).to;
   }
 
   NumberWithError total(long age) {
-    return panels.get(placeOf(age)).totalThrough(age);
+    return panels.get(panelOf(age)).totalThrough(age);
   }
 
-  /** {@code R(age) + age * D(age)}, as {@link CostShape} defines them. */
+  /** Returns {@code R(age) + age * D(age)}, as {@code WhittleIndex} defines them. */
   NumberWithError indexOverP(long age, double p) {
-    int place = HashCommon.mix(Double.hashCode(p) + (int) age) & (recent.length - 1);
-    Known known = recent[place];
+    int place = HashCommon.mix(Double.hashCode(p) + (int) age) & (cache.length - 1);
+    CachedIndex known = cache[place];
     if (known == null || known.age != age || known.p != p) {
-      known = new Known(age, p, computeIndexOverP(age, p));
-      recent[place] = known;
+      known = new CachedIndex(age, p, computeIndexOverP(age, p));
+      cache[place] = known;
     }
     return known.indexOverP;
   }
 
   private NumberWithError computeIndexOverP(long age, double p) {
     NumberWithError sum =
-        panels.get(placeOf(age)).reliableThrough(age).over(NumberWithError.of((double) age));
+        panels.get(panelOf(age)).reliableThrough(age).over(NumberWithError.of((double) age));
     if (p < 1) {
-      Retries retries = new Retries(age, Math.log1p(-p));
+      RetrySum retries = new RetrySum(age, Math.log1p(-p));
       boolean overflows = lastAge() < END - 1;
-      for (Panel panel : panels.subList(placeOf(age), panels.size())) {
+      for (Panel panel : panels.subList(panelOf(age), panels.size())) {
         long from = Math.max(age + 1, panel.from);
         if (!overflows && retries.weigh(wholeRise, (double) from).isWithin(NEGLIGIBLE, sum)) {
           break;
@@ -198,23 +184,23 @@ final class PiecewiseCostSums {
     return sum.times((double) age);
   }
 
-  private int placeOf(long age) {
+  private int panelOf(long age) {
     int found = Arrays.binarySearch(starts, age);
     return found >= 0 ? found : -found - 2;
   }
 
-  /** Weighs the rises after an age by the chance that every poll until then misses. */
-  private final class Retries {
-    /** The rule is accurate for the weights over so many mean runs of misses. */
+  /** Sums {@code D(age)}: each later increment, times the chance that all polls until then miss. */
+  private final class RetrySum {
+    /** One quadrature may span this multiple of the mean number of retries, and stay accurate. */
     private static final double STRIDE = 0.7;
 
-    private static final double MOST_LEEWAY = 10;
-    private static final int MOST_STRIDES_PAST = 2000;
+    private static final double MAX_LEEWAY = 10;
+    private static final int MAX_STRIDES_PAST_PANELS = 2000;
 
     private final long age;
     private final double logMiss;
 
-    Retries(long age, double logMiss) {
+    RetrySum(long age, double logMiss) {
       this.age = age;
       this.logMiss = logMiss;
     }
@@ -224,15 +210,12 @@ final class PiecewiseCostSums {
     }
 
     NumberWithError add(Panel panel, long first, NumberWithError before) {
-      if (panel.curve instanceof SmoothCurve.Line line) {
-        return before.plus(
-            weigh(line.slope(), (double) first)
-                .times(
-                    Math.expm1((double) (panel.to - first + 1) * logMiss) / Math.expm1(logMiss)));
+      if (panel.curve instanceof Line line) {
+        double series = Math.expm1((double) (panel.to - first + 1) * logMiss) / Math.expm1(logMiss);
+        return before.plus(weigh(line.slope(), (double) first).times(series));
       }
       NumberWithError sum = before;
-      // The rule's error grows with the tenth power of its stride, so small parts can take long
-      // ones.
+      // The error grows as the stride to the tenth power, so small terms allow longer strides.
       double leeway = 1;
       for (long from = first;
           from <= panel.to && !weigh(panel.rise, (double) from).isWithin(NEGLIGIBLE, sum); ) {
@@ -240,19 +223,19 @@ final class PiecewiseCostSums {
         NumberWithError part = GramQuadrature.sum(j -> weigh(panel.riseAt(j), j), from, to);
         sum = sum.plus(part);
         leeway =
-            part.isZero() ? 1 : Math.min(MOST_LEEWAY, Math.pow(part.over(sum).toDouble(), -0.1));
+            part.isZero() ? 1 : Math.min(MAX_LEEWAY, Math.pow(part.over(sum).toDouble(), -0.1));
         from = to + 1;
       }
       return sum;
     }
 
-    /** The cost is past the range of a double here, but its weighted rises need not be. */
+    /** Adds the terms past the last panel, which can be small though the cost itself overflows. */
     NumberWithError addPastPanels(NumberWithError before) {
       DoubleFunction<NumberWithError> term = j -> weigh(pieces.curveAt((long) j).at(j).rise(), j);
       NumberWithError sum = before;
       long from = lastAge() + 1;
       long width = 4;
-      for (int stride = 0; stride < MOST_STRIDES_PAST && from < END; stride++) {
+      for (int stride = 0; stride < MAX_STRIDES_PAST_PANELS && from < END; stride++) {
         long middle = from + width / 2;
         NumberWithError early = GramQuadrature.sum(term, from, middle - 1);
         NumberWithError late = GramQuadrature.sum(term, middle, from + width - 1);

@@ -1,5 +1,9 @@
 package io.freshet.core.cost.piecewise;
 
+import static io.freshet.core.cost.piecewise.SmoothCurve.constant;
+import static io.freshet.core.number.NumberWithError.ONE;
+import static io.freshet.core.number.NumberWithError.ZERO;
+
 import io.freshet.core.cost.CostShape;
 import io.freshet.core.cost.expression.Expression;
 import io.freshet.core.number.NumberWithError;
@@ -13,39 +17,37 @@ import java.util.SortedSet;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.BinaryOperator;
+import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 
 /**
- * An expression as smooth {@link SmoothCurve}s, each of which holds from some age until the next.
+ * A function of the age, split into ranges of ages on each of which it is a {@link SmoothCurve}.
  */
 final class PiecewiseCurve {
   static final long LAST_AGE = 1L << 53;
 
-  private static final int MOST = 256;
+  private static final int MAX_PIECES = 256;
 
   private final NavigableMap<Long, SmoothCurve> curves = new TreeMap<>();
 
   static PiecewiseCurve of(Expression e) {
     return switch (e.kind()) {
-      case NUMBER ->
-          new PiecewiseCurve().from(1, SmoothCurve.constant(NumberWithError.of(e.number())));
-      case AGE ->
-          new PiecewiseCurve()
-              .from(1, new SmoothCurve.Line(NumberWithError.ZERO, NumberWithError.ONE));
+      case NUMBER -> new PiecewiseCurve().from(1, constant(NumberWithError.of(e.number())));
+      case AGE -> new PiecewiseCurve().from(1, new SmoothCurve.Line(ZERO, ONE));
       case STEP ->
           new PiecewiseCurve()
-              .from(1, SmoothCurve.constant(NumberWithError.ZERO))
-              .from(Math.max(1, (long) e.number()), SmoothCurve.constant(NumberWithError.ONE));
+              .from(1, constant(ZERO))
+              .from(Math.max(1, (long) e.number()), constant(ONE));
       case PLUS -> of(e.first()).combine(of(e.second()), SmoothCurve::plus);
       case NEGATE -> of(e.first()).map(SmoothCurve::negate);
       case TIMES -> of(e.first()).combine(of(e.second()), SmoothCurve::times);
       case OVER -> of(e.first()).combine(of(e.second()), SmoothCurve::dividedBy);
-      case POWER -> of(e.first()).combine(of(e.second()), SmoothCurve::toThe);
+      case POWER -> of(e.first()).combine(of(e.second()), SmoothCurve::pow);
       case LOG -> of(e.first()).map(SmoothCurve::log);
       case MIN, MAX ->
           e.operands().stream()
               .map(PiecewiseCurve::of)
-              .reduce((a, b) -> a.choose(b, e.kind() == Expression.Kind.MAX))
+              .reduce((a, b) -> a.maxOrMin(b, e.kind() == Expression.Kind.MAX))
               .orElseThrow();
     };
   }
@@ -55,7 +57,7 @@ final class PiecewiseCurve {
     return curves.navigableKeySet();
   }
 
-  /** The last age of the piece that an age is in. */
+  /** The last age of the piece that contains {@code age}. */
   long endOf(long age) {
     Long next = curves.higherKey(age);
     return next == null ? LAST_AGE : next - 1;
@@ -69,7 +71,7 @@ final class PiecewiseCurve {
     return curveAt(age).at((double) age).now();
   }
 
-  /** {@code f(age + 1) - f(age)}, also from one piece to the next. */
+  /** Returns {@code f(age + 1) - f(age)}, even where the two ages lie in different pieces. */
   NumberWithError riseAt(long age) {
     return curves.containsKey(age + 1)
         ? valueAt(age + 1).minus(valueAt(age))
@@ -81,27 +83,23 @@ final class PiecewiseCurve {
     for (long start : starts()) {
       SmoothCurve curve = curveAt(start);
       long end = endOf(start);
+      ToDoubleFunction<Interval> possibleFall =
+          ages -> {
+            SmoothCurve.Bounds bounds = curve.over(new Interval(ages.low(), ages.high() + 1));
+            return Double.isNaN(bounds.value().low()) ? Double.NaN : -bounds.slope().low();
+          };
       long age =
-          isFaulty(start)
+          isInvalidAt(start)
               ? start
-              : FirstAgeSearch.first(
-                  start,
-                  end - 1,
-                  this::isFaulty,
-                  ages -> {
-                    SmoothCurve.Bounds bounds =
-                        curve.over(new Interval(ages.low(), ages.high() + 1));
-                    // The drop that the bounds allow in a slot.
-                    return Double.isNaN(bounds.value().low()) ? Double.NaN : -bounds.slope().low();
-                  });
-      age = age == FirstAgeSearch.NONE && isFaulty(end) ? end : age;
+              : FirstAgeSearch.first(start, end - 1, this::isInvalidAt, possibleFall);
+      age = age == FirstAgeSearch.NONE && isInvalidAt(end) ? end : age;
       if (age != FirstAgeSearch.NONE) {
-        throw new BadInputException(faultAt(age, weight));
+        throw new BadInputException(describeFault(age, weight));
       }
     }
   }
 
-  private boolean isFaulty(long age) {
+  private boolean isInvalidAt(long age) {
     NumberWithError value = valueAt(age);
     NumberWithError rise = riseAt(age);
     return !value.isDefined()
@@ -110,7 +108,7 @@ final class PiecewiseCurve {
         || (age == 1 && value.isNegative());
   }
 
-  private String faultAt(long age, double weight) {
+  private String describeFault(long age, double weight) {
     NumberWithError now = valueAt(age).times(weight);
     NumberWithError next = valueAt(age + 1).times(weight);
     if (now.isNegative()) {
@@ -136,8 +134,8 @@ final class PiecewiseCurve {
     if (curves.isEmpty() || !curves.lastEntry().getValue().equals(curve)) {
       curves.put(age, curve);
     }
-    if (curves.size() > MOST) {
-      throw new BadInputException("it has more than " + MOST + " pieces; use {table: [...]}");
+    if (curves.size() > MAX_PIECES) {
+      throw new BadInputException("it has more than " + MAX_PIECES + " pieces; use {table: [...]}");
     }
     return this;
   }
@@ -149,15 +147,15 @@ final class PiecewiseCurve {
 
   private PiecewiseCurve combine(PiecewiseCurve other, BinaryOperator<SmoothCurve> operation) {
     PiecewiseCurve both = new PiecewiseCurve();
-    startsWith(other)
+    mergedStarts(other)
         .forEach(age -> both.from(age, operation.apply(curveAt(age), other.curveAt(age))));
     return both;
   }
 
-  /** The greater or the lesser of the two at each age. */
-  private PiecewiseCurve choose(PiecewiseCurve other, boolean greater) {
+  /** Returns the pointwise maximum of the two curves if {@code greater}, and else the minimum. */
+  private PiecewiseCurve maxOrMin(PiecewiseCurve other, boolean greater) {
     PiecewiseCurve chosen = new PiecewiseCurve();
-    for (long start : startsWith(other)) {
+    for (long start : mergedStarts(other)) {
       long end = Math.min(endOf(start), other.endOf(start));
       SmoothCurve leader = curveAt(start);
       SmoothCurve rival = other.curveAt(start);
@@ -168,7 +166,7 @@ final class PiecewiseCurve {
           chosen.from(age, leader);
         }
         if (passed != FirstAgeSearch.NONE && !lead.at((double) passed).now().isDefined()) {
-          chosen.from(passed, SmoothCurve.constant(NumberWithError.UNDEFINED));
+          chosen.from(passed, constant(NumberWithError.UNDEFINED));
           break;
         }
         SmoothCurve former = leader;
@@ -180,7 +178,7 @@ final class PiecewiseCurve {
     return chosen;
   }
 
-  /** The first age at which a curve is negative or has no value. */
+  /** The first age in the range at which the curve is negative or undefined. */
   private static long firstNegative(SmoothCurve curve, long from, long to) {
     return FirstAgeSearch.first(
         from,
@@ -189,7 +187,7 @@ final class PiecewiseCurve {
         ages -> -curve.over(ages).value().low());
   }
 
-  private SortedSet<Long> startsWith(PiecewiseCurve other) {
+  private SortedSet<Long> mergedStarts(PiecewiseCurve other) {
     SortedSet<Long> all = new TreeSet<>(starts());
     all.addAll(other.starts());
     return all;

@@ -1,64 +1,63 @@
 package io.freshet.core.cost.piecewise;
 
+import static io.freshet.core.number.NumberWithError.ONE;
+import static io.freshet.core.number.NumberWithError.ZERO;
+
 import io.freshet.core.number.NumberWithError;
 import java.util.ArrayList;
 import java.util.List;
 
-/**
- * A smooth function of the age: an expression with its {@code min}, {@code max} and {@code step}
- * decided.
- */
+/** A smooth function of the age: an expression without {@code min}, {@code max} or {@code step}. */
 sealed interface SmoothCurve {
   /**
-   * The values at an age and at the next.
+   * The curve's values at one age and at the next.
    *
-   * @param rise their difference, worked out from the operands' so that it keeps its digits
+   * @param rise {@code next - now}, derived from the operands' own rises to avoid cancellation
    */
-  record Slot(NumberWithError now, NumberWithError next, NumberWithError rise) {}
+  record Values(NumberWithError now, NumberWithError next, NumberWithError rise) {}
 
-  /** Bounds on the value and on the derivative. */
+  /** Bounds on the value and on the derivative over a range of ages. */
   record Bounds(Interval value, Interval slope) {}
 
-  Slot at(double age);
+  Values at(double age);
 
   Bounds over(Interval ages);
 
   static Line constant(NumberWithError value) {
-    return new Line(value, NumberWithError.ZERO);
+    return new Line(value, ZERO);
   }
 
-  /** A sum keeps its line in front, where a 1 can be seen that would swamp a small term. */
+  /** Keeps the linear part first, so that exp(u) - 1 and log(1 + u) are found and stay accurate. */
   default SmoothCurve plus(SmoothCurve other) {
     Line a = linePart();
     Line b = other.linePart();
     Line line = new Line(a.offset.plus(b.offset), a.slope.plus(b.slope));
     List<SmoothCurve> terms = new ArrayList<>();
     for (SmoothCurve term : List.of(curvedPart(), other.curvedPart())) {
-      Times scaled =
-          term instanceof Times product ? product : new Times(constant(NumberWithError.ONE), term);
+      Times scaled = term instanceof Times product ? product : new Times(constant(ONE), term);
       if (scaled.left instanceof Line factor
           && factor.isConstant()
           && scaled.right instanceof Exp exp
-          && !exp.lessOne
+          && !exp.minusOne
           && factor.offset.plus(line.offset).isZero()) {
         terms.add(factor.times(new Exp(exp.exponent, true)));
-        line = new Line(NumberWithError.ZERO, line.slope);
+        line = new Line(ZERO, line.slope);
       } else if (!term.isZero()) {
         terms.add(term);
       }
     }
-    SmoothCurve curved = terms.stream().reduce(Plus::new).orElse(constant(NumberWithError.ZERO));
+    SmoothCurve curved = terms.stream().reduce(Plus::new).orElse(constant(ZERO));
     return curved.isZero() ? line : ((SmoothCurve) line).isZero() ? curved : new Plus(line, curved);
   }
 
   private Line linePart() {
     SmoothCurve first = this instanceof Plus sum ? sum.left : this;
-    return first instanceof Line line ? line : constant(NumberWithError.ZERO);
+    return first instanceof Line line ? line : constant(ZERO);
   }
 
   private SmoothCurve curvedPart() {
     return this instanceof Line
-        ? constant(NumberWithError.ZERO)
+        ? constant(ZERO)
         : this instanceof Plus sum && sum.left instanceof Line ? sum.right : this;
   }
 
@@ -71,7 +70,7 @@ sealed interface SmoothCurve {
       return new Line(
           a.offset.times(b.offset), a.slope.times(b.offset).plus(b.slope.times(a.offset)));
     }
-    // A step switches off what has no value before it, as in step(10) * sqrt(x - 10).
+    // Zero times an undefined value is zero, as step(10) * sqrt(x - 10) needs before age 10.
     return isZero() ? this : other.isZero() ? other : new Times(this, other);
   }
 
@@ -93,7 +92,7 @@ sealed interface SmoothCurve {
         : new Log(this, false);
   }
 
-  default SmoothCurve toThe(SmoothCurve exponent) {
+  default SmoothCurve pow(SmoothCurve exponent) {
     if (exponent instanceof Line power && power.isConstant()) {
       return this instanceof Line base && base.isConstant()
           ? constant(base.offset.pow(power.offset.toDouble()))
@@ -113,10 +112,10 @@ sealed interface SmoothCurve {
     }
 
     @Override
-    public Slot at(double age) {
+    public Values at(double age) {
       return isConstant()
-          ? new Slot(offset, offset, slope)
-          : new Slot(offset.plus(slope.times(age)), offset.plus(slope.times(age + 1)), slope);
+          ? new Values(offset, offset, slope)
+          : new Values(offset.plus(slope.times(age)), offset.plus(slope.times(age + 1)), slope);
     }
 
     @Override
@@ -126,22 +125,20 @@ sealed interface SmoothCurve {
     }
   }
 
-  /**
-   * A quotient of lines, such as {@code x/(x + 10)}. The product rule would lose its rise at great
-   * ages.
-   */
-  record Ratio(Line above, Line below, NumberWithError determinant) implements SmoothCurve {
+  /** A quotient of lines, such as {@code x/(x + 10)}, whose rise stays accurate at great ages. */
+  record Ratio(Line numerator, Line denominator, NumberWithError determinant)
+      implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = above.at(age);
-      Slot b = below.at(age);
-      return new Slot(
+    public Values at(double age) {
+      Values a = numerator.at(age);
+      Values b = denominator.at(age);
+      return new Values(
           a.now.over(b.now), a.next.over(b.next), determinant.over(b.now.times(b.next)));
     }
 
     @Override
     public Bounds over(Interval ages) {
-      Interval divisor = below.over(ages).value;
+      Interval divisor = denominator.over(ages).value;
       if (divisor.low() <= 0 && divisor.high() >= 0) {
         return new Bounds(Interval.ANY, Interval.ANY);
       }
@@ -153,10 +150,10 @@ sealed interface SmoothCurve {
 
   record Plus(SmoothCurve left, SmoothCurve right) implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = left.at(age);
-      Slot b = right.at(age);
-      return new Slot(a.now.plus(b.now), a.next.plus(b.next), a.rise.plus(b.rise));
+    public Values at(double age) {
+      Values a = left.at(age);
+      Values b = right.at(age);
+      return new Values(a.now.plus(b.now), a.next.plus(b.next), a.rise.plus(b.rise));
     }
 
     @Override
@@ -169,10 +166,10 @@ sealed interface SmoothCurve {
 
   record Times(SmoothCurve left, SmoothCurve right) implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = left.at(age);
-      Slot b = right.at(age);
-      return new Slot(
+    public Values at(double age) {
+      Values a = left.at(age);
+      Values b = right.at(age);
+      return new Values(
           a.now.times(b.now), a.next.times(b.next), a.rise.times(b.next).plus(a.now.times(b.rise)));
     }
 
@@ -187,12 +184,12 @@ sealed interface SmoothCurve {
 
   record Power(SmoothCurve base, double power) implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = base.at(age);
+    public Values at(double age) {
+      Values a = base.at(age);
       NumberWithError now = a.now.pow(power);
       NumberWithError next = a.next.pow(power);
       boolean close = !a.now.isZero() && a.rise.isWithin(0.1 / Math.max(1, Math.abs(power)), a.now);
-      return new Slot(
+      return new Values(
           now,
           next,
           close ? now.times(a.rise.over(a.now).log1p().times(power).expm1()) : next.minus(now));
@@ -206,35 +203,35 @@ sealed interface SmoothCurve {
     }
   }
 
-  /** With {@code lessOne}, {@code exp(exponent) - 1}. */
-  record Exp(SmoothCurve exponent, boolean lessOne) implements SmoothCurve {
+  /** {@code exp(exponent)}, or {@code exp(exponent) - 1} if {@code minusOne} is set. */
+  record Exp(SmoothCurve exponent, boolean minusOne) implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = exponent.at(age);
+    public Values at(double age) {
+      Values a = exponent.at(age);
       NumberWithError now = a.now.exp();
       NumberWithError rise = now.times(a.rise.expm1());
-      return lessOne
-          ? new Slot(a.now.expm1(), a.next.expm1(), rise)
-          : new Slot(now, a.next.exp(), rise);
+      return minusOne
+          ? new Values(a.now.expm1(), a.next.expm1(), rise)
+          : new Values(now, a.next.exp(), rise);
     }
 
     @Override
     public Bounds over(Interval ages) {
       Bounds a = exponent.over(ages);
       return new Bounds(
-          a.value.exp().plus(Interval.of(lessOne ? -1 : 0)), a.value.exp().times(a.slope));
+          a.value.exp().plus(Interval.of(minusOne ? -1 : 0)), a.value.exp().times(a.slope));
     }
   }
 
-  /** With {@code ofOnePlus}, {@code log(1 + argument)}. */
+  /** {@code log(argument)}, or {@code log(1 + argument)} if {@code ofOnePlus} is set. */
   record Log(SmoothCurve argument, boolean ofOnePlus) implements SmoothCurve {
     @Override
-    public Slot at(double age) {
-      Slot a = argument.at(age);
-      NumberWithError whole = ofOnePlus ? NumberWithError.ONE.plus(a.now) : a.now;
+    public Values at(double age) {
+      Values a = argument.at(age);
+      NumberWithError whole = ofOnePlus ? ONE.plus(a.now) : a.now;
       NumberWithError now = ofOnePlus ? a.now.log1p() : a.now.log();
       NumberWithError next = ofOnePlus ? a.next.log1p() : a.next.log();
-      return new Slot(
+      return new Values(
           now, next, a.rise.isWithin(0.1, whole) ? a.rise.over(whole).log1p() : next.minus(now));
     }
 

@@ -16,19 +16,15 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.Callable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/**
- * Times the paper's tables in a cold JVM, and the bound of a fleet in which no two sources are
- * alike.
- */
+/** Times the paper's tables in a cold JVM, and the lower bound of a fleet of distinct sources. */
 @Command(
     name = "paper",
     description = "Time the paper's tables, and the lower bound of a huge fleet.")
 public final class PaperBenchmark implements Callable<Integer> {
-  private static final int MOST_SECONDS = 60;
+  private static final int MAX_SECONDS = 60;
   private static final List<String> SHAPES =
       List.of("x", "x^2", "x^1.5", "log(x)", "exp(0.001x)", "step(500)");
 
@@ -38,10 +34,6 @@ public final class PaperBenchmark implements Callable<Integer> {
       description = "Of the huge fleet. Default: ${DEFAULT-VALUE}.")
   private int size;
 
-  public static void main(String[] args) {
-    System.exit(new CommandLine(new PaperBenchmark()).execute(args));
-  }
-
   @Override
   public Integer call() {
     double tables =
@@ -50,11 +42,11 @@ public final class PaperBenchmark implements Callable<Integer> {
     ResultPrinter.print(
         "The solver on " + Runtime.getRuntime().availableProcessors() + " cores",
         new TerminalTable(1, "work", "seconds")
-            .row("both tables (at most " + MOST_SECONDS + ")", tables)
+            .row("both tables (at most " + MAX_SECONDS + ")", tables)
             .row(
                 "bound of " + NumberText.count(size, "distinct source"),
                 seconds(() -> LowerBound.ofFleet(fleet))));
-    return tables <= MOST_SECONDS ? 0 : 1;
+    return tables <= MAX_SECONDS ? 0 : 1;
   }
 
   private Fleet distinctSources() {

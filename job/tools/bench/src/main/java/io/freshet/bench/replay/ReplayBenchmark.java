@@ -14,9 +14,8 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
 /**
- * Replays a telemetry log of 1 million rows and one of 10 million, each through the command line in
- * a JVM of its own with a 1 GiB heap, and compares the times. The longer log has the same devices
- * for ten times as long, so both the rows and the slots are tenfold.
+ * Checks that the time of {@code freshet replay} grows linearly. It replays a log of 1 million rows
+ * and one with the same devices for ten times as long, each in a new JVM with a 1 GiB heap.
  */
 @Command(
     name = "replay",
@@ -24,7 +23,7 @@ import picocli.CommandLine.Option;
 public final class ReplayBenchmark implements Callable<Integer> {
   private static final Path HOME = Path.of(System.getProperty("freshet.home", "."));
   private static final int GROWTH = 10;
-  private static final double MOST_RATIO = 12;
+  private static final double MAX_RATIO = 12;
 
   @Option(
       names = "--rows",
@@ -36,7 +35,7 @@ public final class ReplayBenchmark implements Callable<Integer> {
       names = "--shape",
       split = ",",
       description = "Of ${COMPLETION-CANDIDATES}. Default: all.")
-  private List<SampleLogWriter> shapes = List.of(SampleLogWriter.values());
+  private List<SyntheticLogFormat> shapes = List.of(SyntheticLogFormat.values());
 
   @Option(
       names = "--against",
@@ -52,10 +51,10 @@ public final class ReplayBenchmark implements Callable<Integer> {
       compareWith(rival);
       return 0;
     }
-    // The launcher may have to build first.
-    measure(SampleLogWriter.CSV, 10 * SampleLogWriter.DEVICES);
+    // A short first run lets the launcher build the project before anything is timed.
+    measure(SyntheticLogFormat.CSV, 10 * SyntheticLogFormat.DEVICES);
     double worst = 0;
-    for (SampleLogWriter shape : shapes) {
+    for (SyntheticLogFormat shape : shapes) {
       double shorter = measure(shape, rows);
       double longer = measure(shape, GROWTH * rows);
       System.out.printf(
@@ -68,18 +67,18 @@ public final class ReplayBenchmark implements Callable<Integer> {
           GROWTH,
           longer,
           longer / shorter,
-          MOST_RATIO);
+          MAX_RATIO);
       worst = Math.max(worst, longer / shorter);
     }
-    return worst > MOST_RATIO ? 1 : 0;
+    return worst > MAX_RATIO ? 1 : 0;
   }
 
-  /** The two take turns, after a short log that has each launcher build what it needs. */
+  /** Times this version and another alternately, after a short run that lets both build. */
   private void compareWith(Path other) throws IOException, InterruptedException {
     List<Path> versions = List.of(other, HOME);
-    time(SampleLogWriter.CSV, 10 * SampleLogWriter.DEVICES, versions, List.of());
+    time(SyntheticLogFormat.CSV, 10 * SyntheticLogFormat.DEVICES, versions, List.of());
     double[] seconds =
-        time(SampleLogWriter.CSV, GROWTH * rows, List.of(other, HOME, other, HOME), List.of());
+        time(SyntheticLogFormat.CSV, GROWTH * rows, List.of(other, HOME, other, HOME), List.of());
     double theirs = (seconds[0] + seconds[2]) / 2;
     double ours = (seconds[1] + seconds[3]) / 2;
     System.out.printf(
@@ -91,14 +90,14 @@ public final class ReplayBenchmark implements Callable<Integer> {
         ours / theirs);
   }
 
-  private static double measure(SampleLogWriter shape, long rows)
+  private static double measure(SyntheticLogFormat shape, long rows)
       throws IOException, InterruptedException {
     return time(shape, rows, List.of(HOME), List.of("--policy=adaptive"))[0];
   }
 
-  /** The seconds that each of these versions takes over one log. */
+  /** Writes one log, and returns the seconds that each installation takes to replay it. */
   private static double[] time(
-      SampleLogWriter shape, long rows, List<Path> versions, List<String> flags)
+      SyntheticLogFormat shape, long rows, List<Path> versions, List<String> flags)
       throws IOException, InterruptedException {
     Path folder = Files.createTempDirectory("freshet-log");
     try {
@@ -109,7 +108,7 @@ public final class ReplayBenchmark implements Callable<Integer> {
         long start = System.nanoTime();
         int sources = replay(versions.get(run), log, flags).at("/policies/0/sources").size();
         seconds[run] = (System.nanoTime() - start) / 1e9;
-        if (sources != SampleLogWriter.DEVICES) {
+        if (sources != SyntheticLogFormat.DEVICES) {
           throw new IllegalStateException(
               "replay found " + sources + " sources in the shape " + shape);
         }
@@ -123,18 +122,12 @@ public final class ReplayBenchmark implements Callable<Integer> {
   private static JsonNode replay(Path version, Path log, List<String> flags)
       throws IOException, InterruptedException {
     Path errors = log.resolveSibling("errors");
-    ProcessBuilder command =
-        new ProcessBuilder(
-                version.resolve("deploy/freshet").toString(),
-                "replay",
-                log.toString(),
-                "--slot-length=10s",
-                "--budget=8",
-                "--json")
-            .redirectError(errors.toFile());
+    String launcher = version.resolve("deploy/freshet").toString();
+    ProcessBuilder command = new ProcessBuilder(launcher, "replay", log.toString(), "--json");
+    command.command().addAll(List.of("--slot-length=10s", "--budget=8"));
     command.command().addAll(flags);
     command.environment().put("FRESHET_JAVA_OPTS", "-Xmx1g");
-    Process process = command.start();
+    Process process = command.redirectError(errors.toFile()).start();
     byte[] printed = process.getInputStream().readAllBytes();
     if (process.waitFor() != 0) {
       throw new IllegalStateException("replay failed: " + Files.readString(errors));

@@ -21,8 +21,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
 
-/** Starts Kafka, a cluster and a gateway, breaks each while the slots run, and records the run. */
-final class Drill {
+/** Runs Kafka, a Flink cluster and a gateway, kills each in turn, and records the topics. */
+final class FaultDrill {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
   private static final int STEADY_SLOTS = 150;
 
@@ -35,7 +35,8 @@ final class Drill {
   private final KafkaAccess kafka;
 
   /** The {@code full} drill has three brokers and a standby JobManager. */
-  Drill(ScriptRunner scripts, Path fleet, boolean full, CommandLifetime lifetime, PrintWriter out) {
+  FaultDrill(
+      ScriptRunner scripts, Path fleet, boolean full, CommandLifetime lifetime, PrintWriter out) {
     this.scripts = scripts;
     this.fleet = fleet;
     this.full = full;
@@ -52,34 +53,34 @@ final class Drill {
     cluster.start(options.toArray());
     waitFor("Kafka", brokers::areReady);
     String job = cluster.submit(jobArguments(2));
-    CommandGapMeter pulse = lifetime.own(new CommandGapMeter(kafka));
+    CommandGapMeter gaps = lifetime.own(new CommandGapMeter(kafka));
     ScriptRunner.Child gateway = startGateway();
-    waitFor("the first commands", pulse.after(STEADY_SLOTS, DrillFleet.CELLS));
-    // The job is to come back from a checkpoint that has state in it, and is some slots behind.
+    waitFor("the first commands", gaps.after(STEADY_SLOTS, DrillFleet.CELLS));
+    // Make sure that the job will restore a checkpoint that has state and is some slots old.
     int checkpoints = cluster.completedCheckpoints(job);
     waitFor("a checkpoint", () -> cluster.completedCheckpoints(job) > checkpoints);
-    waitFor("more commands", pulse.after(STEADY_SLOTS / 3, DrillFleet.CELLS));
-    pulse.takeLongestGap();
+    waitFor("more commands", gaps.after(STEADY_SLOTS / 3, DrillFleet.CELLS));
+    gaps.takeLongestGap();
 
     cluster.killTaskManagerOf(job);
-    recover("TaskManager killed", pulse);
+    awaitRecovery("TaskManager killed", gaps);
 
     if (full) {
-      failOver(cluster, job, pulse);
-      loseEachBroker(pulse);
+      failOver(cluster, job, gaps);
+      loseEachBroker(gaps);
     } else {
       brokers.kill(0);
       brokers.restart(0);
       waitFor("Kafka", brokers::areReady);
-      recover("Kafka killed and restarted", pulse);
+      awaitRecovery("Kafka killed and restarted", gaps);
     }
 
     gateway.kill();
     gateway = startGateway();
-    recover("gateway killed and restarted", pulse);
+    awaitRecovery("gateway killed and restarted", gaps);
 
     String resumed = cluster.submit(jobArguments(3, "--savepoint", cluster.stopWithSavepoint(job)));
-    recover("savepoint, parallelism 2 to " + cluster.parallelism(resumed), pulse);
+    awaitRecovery("savepoint, parallelism 2 to " + cluster.parallelism(resumed), gaps);
 
     gateway.close();
     askForFinalMetrics();
@@ -88,31 +89,24 @@ final class Drill {
 
   private Object[] jobArguments(int parallelism, Object... first) {
     List<Object> arguments = new ArrayList<>(List.of(first));
+    arguments.addAll(List.of("-Dexecution.checkpointing.interval=4s", fleet));
     arguments.addAll(
-        List.of(
-            "-Dexecution.checkpointing.interval=4s",
-            fleet,
-            "--kafka",
-            kafka.servers(),
-            "--parallelism",
-            parallelism,
-            "--shards",
-            3));
+        List.of("--kafka", kafka.servers(), "--parallelism", parallelism, "--shards", 3));
     return arguments.toArray();
   }
 
-  private void failOver(DrillCluster cluster, String job, CommandGapMeter pulse) {
+  private void failOver(DrillCluster cluster, String job, CommandGapMeter gaps) {
     cluster.killJobManager();
-    // The tasks run on until they miss the JobManager, so commands alone do not show a recovery.
+    // Tasks keep running until they notice the loss, so new commands alone prove no recovery.
     waitFor("the standby to restore the job", () -> cluster.hasRestored(job));
-    recover("JobManager killed, with a standby", pulse);
+    awaitRecovery("JobManager killed, with a standby", gaps);
   }
 
-  /** Each in turn, so that the one that leads the others is among them. */
-  private void loseEachBroker(CommandGapMeter pulse) {
+  /** Kills and restarts each broker in turn, so that the active controller is among them. */
+  private void loseEachBroker(CommandGapMeter gaps) {
     for (int node = 0; node < brokers.count(); node++) {
       brokers.kill(node);
-      recover("broker " + (node + 1) + " of " + brokers.count() + " killed", pulse);
+      awaitRecovery("broker " + (node + 1) + " of " + brokers.count() + " killed", gaps);
       brokers.restart(node);
       waitFor("Kafka", brokers::areReady);
       waitFor("the broker to catch up", brokers::areInSync);
@@ -120,25 +114,19 @@ final class Drill {
   }
 
   private ScriptRunner.Child startGateway() {
-    return lifetime.own(
-        scripts.start(
-            "freshet",
-            "gateway",
-            fleet,
-            "--kafka",
-            kafka.servers(),
-            "--simulate",
-            "--pace",
-            "10ms"));
+    Object[] arguments = {
+      "gateway", fleet, "--kafka", kafka.servers(), "--simulate", "--pace=10ms"
+    };
+    return lifetime.own(scripts.start("freshet", arguments));
   }
 
-  private void recover(String fault, CommandGapMeter pulse) {
-    waitFor("commands after: " + fault, pulse.after(STEADY_SLOTS, DrillFleet.CELLS));
+  private void awaitRecovery(String fault, CommandGapMeter gaps) {
+    waitFor("commands after: " + fault, gaps.after(STEADY_SLOTS, DrillFleet.CELLS));
     out.printf(
-        Locale.ROOT, "%-34s outage %5.1f s%n", fault, pulse.takeLongestGap().toMillis() / 1000.0);
+        Locale.ROOT, "%-34s outage %5.1f s%n", fault, gaps.takeLongestGap().toMillis() / 1000.0);
   }
 
-  /** One more slot for each cell, which takes in the last receipts. */
+  /** Sends one more tick for each cell, so that the final metrics include the last receipts. */
   private void askForFinalMetrics() {
     Map<String, Tick> awaited = new HashMap<>(ResumePointFinder.nextTicks(kafka, DrillFleet.CELLS));
     try (SchedulerClient link = new SchedulerClient(kafka);
@@ -160,12 +148,12 @@ final class Drill {
   }
 
   private void waitFor(String what, BooleanSupplier condition) {
-    long giveUp = System.nanoTime() + TIMEOUT.toNanos();
+    long deadlineNanos = System.nanoTime() + TIMEOUT.toNanos();
     while (!condition.getAsBoolean()) {
       if (lifetime.awaitEnd(Duration.ofMillis(100))) {
         throw new IllegalStateException("stopped while waiting for " + what);
       }
-      if (System.nanoTime() - giveUp > 0) {
+      if (System.nanoTime() - deadlineNanos > 0) {
         throw new IllegalStateException("waited " + TIMEOUT.toSeconds() + " s in vain for " + what);
       }
     }

@@ -12,6 +12,7 @@ import java.nio.file.Path;
 import java.time.Instant;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
+import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.LongFunction;
 import java.util.stream.Collectors;
@@ -23,10 +24,10 @@ import org.dhatim.fastexcel.Workbook;
 import org.dhatim.fastexcel.Worksheet;
 
 /**
- * Writes a log of 1,000 devices that each report every two minutes or so, in one shape. The rows
- * are only roughly in order.
+ * The file formats of the replay benchmark. Each writes a synthetic log of 1,000 devices that
+ * report about every two minutes, with the rows only roughly in time order.
  */
-enum SampleLogWriter {
+enum SyntheticLogFormat {
   CSV,
   NO_HEADER,
   SPLIT_DATE,
@@ -40,62 +41,24 @@ enum SampleLogWriter {
 
   static final int DEVICES = 1000;
   private static final int SECONDS_BETWEEN_ROWS = 120;
-  private static final int ROWS_A_SHEET = 1_000_000;
+  private static final int ROWS_PER_SHEET = 1_000_000;
+  private static final String SPLIT_DATE_HEADER = "year,month,day,hour,minute,second,station\n";
   private static final Instant START = Instant.parse("2026-03-01T00:00:00Z");
 
-  /** In the wide shape a filled cell counts as a row. */
+  /** Writes a log with this many reports. In the wide format each filled cell is one report. */
   void write(Path log, long rows) throws IOException {
     switch (this) {
-      case CSV ->
-          text(
-              log,
-              "device_id,timestamp,battery\n",
-              rows,
-              row -> id(row) + "," + time(row) + "," + row % 97);
-      case NO_HEADER ->
-          text(
-              log,
-              "",
-              rows,
-              row ->
-                  time(row).toString().replace('T', ' ').replace("Z", " ")
-                      + row % DEVICES
-                      + " 20.5");
+      case CSV -> text(log, "device_id,timestamp,battery\n", rows, SyntheticLogFormat::csvRow);
+      case NO_HEADER -> text(log, "", rows, SyntheticLogFormat::spaceSeparatedRow);
       case SPLIT_DATE ->
           text(
               log,
-              "year,month,day,hour,minute,second,station\n",
+              SPLIT_DATE_HEADER,
               rows,
               row -> time(row).toString().replaceAll("\\D", ",") + id(row));
-      case WIDE ->
-          text(
-              log,
-              LongStream.range(0, DEVICES)
-                  .mapToObj(SampleLogWriter::id)
-                  .collect(Collectors.joining(",", "time,", "\n")),
-              2 * rows / DEVICES,
-              line ->
-                  START.plusSeconds(line * SECONDS_BETWEEN_ROWS / 2)
-                      + (line % 2 == 0 ? ",20.5," : ",,20.5").repeat(DEVICES / 2));
-      case MQTT ->
-          text(
-              log,
-              "",
-              rows,
-              row -> time(row) + " site/" + id(row) + "/status {\"battery\": " + row % 97 + "}");
-      case LINE_PROTOCOL ->
-          text(
-              log,
-              "",
-              rows,
-              row ->
-                  "air,id="
-                      + id(row)
-                      + " battery="
-                      + row % 97
-                      + "i "
-                      + time(row).getEpochSecond()
-                      + "000000000");
+      case WIDE -> wide(log, rows);
+      case MQTT -> text(log, "", rows, SyntheticLogFormat::mqttRow);
+      case LINE_PROTOCOL -> text(log, "", rows, SyntheticLogFormat::lineProtocolRow);
       case FOLDER -> {
         Files.createDirectory(log);
         for (int device = 0; device < DEVICES; device++) {
@@ -106,6 +69,32 @@ enum SampleLogWriter {
       case XLSX -> workbook(log, rows);
       case PARQUET -> parquet(log, rows);
     }
+  }
+
+  private static String csvRow(long row) {
+    return id(row) + "," + time(row) + "," + row % 97;
+  }
+
+  private static String spaceSeparatedRow(long row) {
+    return time(row).toString().replace('T', ' ').replace("Z", " ") + row % DEVICES + " 20.5";
+  }
+
+  private static String mqttRow(long row) {
+    return time(row) + " site/" + id(row) + "/status {\"battery\": " + row % 97 + "}";
+  }
+
+  private static String lineProtocolRow(long row) {
+    long nanos = time(row).getEpochSecond() * 1_000_000_000;
+    return "air,id=" + id(row) + " battery=" + row % 97 + "i " + nanos;
+  }
+
+  private static void wide(Path log, long rows) throws IOException {
+    List<String> ids = LongStream.range(0, DEVICES).mapToObj(SyntheticLogFormat::id).toList();
+    LongFunction<String> line =
+        n ->
+            START.plusSeconds(n * SECONDS_BETWEEN_ROWS / 2)
+                + (n % 2 == 0 ? ",20.5," : ",,20.5").repeat(DEVICES / 2);
+    text(log, "time," + String.join(",", ids) + "\n", 2 * rows / DEVICES, line);
   }
 
   private static String id(long row) {
@@ -147,11 +136,11 @@ enum SampleLogWriter {
   private static void workbook(Path log, long rows) throws IOException {
     try (OutputStream out = new BufferedOutputStream(Files.newOutputStream(log));
         Workbook book = new Workbook(out, "Freshet", "1.0")) {
-      for (long first = 0; first < rows; first += ROWS_A_SHEET) {
+      for (long first = 0; first < rows; first += ROWS_PER_SHEET) {
         Worksheet sheet = book.newWorksheet("from " + first);
         sheet.value(0, 0, "device_id");
         sheet.value(0, 1, "timestamp");
-        for (int line = 1; line <= ROWS_A_SHEET && first + line <= rows; line++) {
+        for (int line = 1; line <= ROWS_PER_SHEET && first + line <= rows; line++) {
           sheet.value(line, 0, id(first + line - 1));
           sheet.value(line, 1, LocalDateTime.ofInstant(time(first + line - 1), ZoneOffset.UTC));
           sheet.style(line, 1).format("yyyy-mm-dd hh:mm:ss").set();
