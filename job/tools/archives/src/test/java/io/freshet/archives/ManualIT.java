@@ -21,7 +21,7 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The first commands of docs/mqtt.md, as they are printed there but for the ports. */
+/** Runs the commands of the manual as they are printed there, except for the ports. */
 @DisabledOnOs(OS.WINDOWS)
 @Timeout(300)
 class ManualIT {
@@ -43,30 +43,14 @@ class ManualIT {
   }
 
   @Test
-  void leadFromAMixedFleetToItsStatus() throws Exception {
+  void theMqttPageLeadsFromAMixedFleetToItsStatus() throws Exception {
     Stream.of("mosquitto", "mosquitto_sub").forEach(Mosquitto::program);
     Path home = Archives.unpack(Archives.WHOLE, folder.resolve("freshet"));
     String page = ScriptRunner.read(home.resolve("docs/mqtt.md"));
     assertThat(block(page, "yaml"))
         .isEqualTo(ScriptRunner.read(home.resolve("deploy/examples/home.yaml")));
-    List<String> lines =
-        block(page, "sh")
-            .replace("1883", ports.get(0).toString())
-            .replace("9092", ports.get(1).toString())
-            .lines()
-            .toList();
-
-    for (String line : lines.subList(0, lines.size() - 1)) {
-      Path output = folder.resolve(terminals.size() + ".log");
-      terminals.add(open(home, line, output));
-      if (line.startsWith("mosquitto")) {
-        Mosquitto.awaitListening(ports.get(0));
-      } else if (line.contains("freshet broker")) {
-        await()
-            .atMost(TIMEOUT)
-            .until(() -> ScriptRunner.read(output).contains("127.0.0.1:" + ports.get(1)));
-      }
-    }
+    List<String> lines = withFreePorts(block(page, "sh"));
+    openTerminals(home, lines.subList(0, lines.size() - 1));
 
     Path screen = folder.resolve("status.log");
     await()
@@ -82,6 +66,65 @@ class ManualIT {
             });
     assertThat(terminals).allMatch(Process::isAlive);
     System.out.println(ScriptRunner.read(screen));
+  }
+
+  /** Stops before the tutorial's cluster, which takes a minute more and which ArchiveIT covers. */
+  @Test
+  void theTutorialLeadsFromAnIndexToALiveFleet() throws Exception {
+    Stream.of("mosquitto", "mosquitto_sub", "kcat").forEach(Mosquitto::program);
+    Path home = Archives.unpack(Archives.WHOLE, folder.resolve("freshet"));
+    String page = ScriptRunner.read(home.resolve("docs/tutorial.md"));
+    assertThat(block(page, "yaml"))
+        .isEqualTo(ScriptRunner.read(home.resolve("deploy/examples/three.yaml")));
+    Matcher blocks = Pattern.compile("(?s)```sh\n(.*?)```(?:\n\n```\n(.*?)```)?").matcher(page);
+    StringBuilder live = new StringBuilder();
+    while (blocks.find() && !blocks.group(1).startsWith("deploy/cluster")) {
+      List<String> lines = withFreePorts(blocks.group(1));
+      if (lines.get(0).startsWith("mosquitto")) {
+        openTerminals(home, lines);
+      } else if (terminals.isEmpty()) {
+        assertThat(outputOf(home, lines.get(0))).contains(blocks.group(2));
+      } else {
+        for (String line : lines) {
+          live.append(outputOf(home, line));
+        }
+      }
+    }
+    assertThat(live)
+        .contains("\"polls\":[{\"source\":", "\"delivered\":true", " {\"reading\": ", "No rejects");
+    String commands = "kcat -C -q -e -t freshet.commands -b 127.0.0.1:" + ports.get(1);
+    await()
+        .atMost(TIMEOUT)
+        .untilAsserted(() -> assertThat(outputOf(home, commands)).contains("shed"));
+    assertThat(terminals).allMatch(Process::isAlive);
+  }
+
+  private List<String> withFreePorts(String block) {
+    return block
+        .replace("1883", ports.get(0).toString())
+        .replace("9092", ports.get(1).toString())
+        .lines()
+        .toList();
+  }
+
+  /** Starts each line as a process that keeps running, and waits until it is ready. */
+  private void openTerminals(Path home, List<String> lines) throws IOException {
+    for (String line : lines) {
+      Path output = folder.resolve(terminals.size() + ".log");
+      terminals.add(open(home, line, output));
+      if (line.startsWith("mosquitto")) {
+        Mosquitto.awaitListening(ports.get(0));
+      } else if (line.startsWith("deploy/freshet")) {
+        await().atMost(TIMEOUT).until(() -> ScriptRunner.read(output).contains("Ctrl-C stops it"));
+      }
+    }
+  }
+
+  private String outputOf(Path home, String line) throws IOException, InterruptedException {
+    Path output = folder.resolve("command.log");
+    int status = open(home, line, output).waitFor();
+    assertThat(status).as("%s%n%s", line, ScriptRunner.read(output)).isZero();
+    return ScriptRunner.read(output);
   }
 
   private static String block(String page, String language) {
