@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/** Runs the command line in this process, as a user would, and keeps what it printed. */
+/** Runs the command line in this process, and holds its exit status and output. */
 public record Cli(int status, String out, String err) {
   public static Cli run(Object... args) {
     StringWriter out = new StringWriter();
@@ -28,10 +28,7 @@ public record Cli(int status, String out, String err) {
     return new Cli(status, out.toString(), err.toString());
   }
 
-  /**
-   * Starts the command line in a process with a heap of 1 GiB, and a folder for its temporary
-   * files.
-   */
+  /** Starts the command line in a new process, with a 1 GiB heap and its own temporary folder. */
   public static Process start(Path temporary, Path errors, String... args) throws IOException {
     return start("1g", temporary, errors, args);
   }
@@ -55,7 +52,7 @@ public record Cli(int status, String out, String err) {
     return new ProcessBuilder(command).redirectError(errors.toFile()).start();
   }
 
-  /** The document of a run that must have succeeded. */
+  /** Asserts that the run succeeded, and parses its output as JSON. */
   public JsonNode json() {
     assertThat(status).as(err).isZero();
     try {

@@ -13,7 +13,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 class LauncherTest {
 
-  /** The launcher runs in a checkout of empty jars, with a Java that prints its arguments. */
+  /**
+   * Runs the launcher in a fake checkout with empty jars, where "java" only prints its arguments.
+   */
   @Test
   void aCheckoutThatWasUpdatedRunsItsOwnVersion(@TempDir Path checkout) throws Exception {
     for (String file : List.of("pom.xml", "deploy/freshet", "deploy/common.sh")) {

@@ -15,8 +15,7 @@ import org.junit.jupiter.api.Test;
 
 class PaperCommandTest {
   /**
-   * From a separate implementation: optimal and Whittle over 500 slots and in the long run, and the
-   * bound.
+   * A separate implementation's optimal and Whittle costs (500 slots, long run) and lower bound.
    */
   private static final String EXACT =
       """

@@ -17,7 +17,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Replay against the figures of a separate implementation, on public recordings. */
+/** Compares {@code replay} on public recordings with a separate implementation's figures. */
 class ReplayReferenceTest {
   @ParameterizedTest
   @CsvSource({
@@ -106,7 +106,7 @@ class ReplayReferenceTest {
 
     assertThat(result.at("/policies/0/sources")).hasSize(17);
     assertThat(result.get("slots")).isEqualTo(converted.get("slots"));
-    // The same ratios, drawn independently.
+    // Both traces have the same delivery ratios, but their outcomes were drawn independently.
     assertThat(result.at("/policies/0/delivered").asDouble())
         .isCloseTo(converted.at("/policies/0/delivered").asDouble(), withinPercentage(1));
   }

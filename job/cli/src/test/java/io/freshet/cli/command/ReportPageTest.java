@@ -152,7 +152,9 @@ class ReportPageTest {
     assertThat(page.at("/lines/by-budget").asInt()).isEqualTo(3);
   }
 
-  /** What the page shows. No page may log an error, fetch anything or take markup from an id. */
+  /**
+   * Returns what the page shows. Fails if it logs an error, fetches anything or runs an id as HTML.
+   */
   private JsonNode open(Object... command) throws Exception {
     Optional<Path> chromium =
         Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))

@@ -17,8 +17,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /**
- * What {@code simulate} and {@code replay} take from the solver: the optimum, the bound and the
- * processes.
+ * Checks simulations against theory: the optimal cost, the lower bound and the monitoring errors.
  */
 class SimulatedTheoryTest {
   @TempDir Path folder;
@@ -91,7 +90,9 @@ class SimulatedTheoryTest {
         .contains("random,1,unbounded");
   }
 
-  /** With a delay, two sources must take turns; and 1.9^x is bounded even without. */
+  /**
+   * A receipt delay forces two sources to take turns. The cost 1.9^x is bounded even without one.
+   */
   @ParameterizedTest
   @CsvSource({
     "1.9^x, 1, 0, false",

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A fleet that speaks of time, on a telemetry log. */
+/** Replays a telemetry log with a fleet whose costs and intervals are written as durations. */
 class TimeInReplayTest {
   @TempDir Path folder;
   private Path log;

@@ -18,32 +18,30 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Every family of cost against its definition, over random parameters. */
+/** Checks every cost family against the definition of the index, with random parameters. */
 class CostPropertiesTest {
   @Property(seed = "1", tries = 1000)
   void closedSeriesAgreeAtAnyAgeAndAnyP(@ForAll Random seeds) {
-    Definitions draw = new Definitions(seeds.nextLong());
-    Definition definition = draw.withClosedSeries();
+    RandomCostDefinitions draw = new RandomCostDefinitions(seeds.nextLong());
+    ExactCostDefinition definition = draw.withClosedSeries();
     Cost cost = CostReader.parse(definition.text);
-    // Only a polynomial's definition can be followed to any age: a decimal's exponent is an int.
+    // Only polynomials can be checked at any age, since a BigDecimal's exponent is an int.
     boolean polynomial = cost.growth() == 1 && Double.isInfinite(cost.limit());
     assertAgrees(definition, cost, draw.age(polynomial ? 9e15 : 1e7), draw.p(cost, 1e-12));
   }
 
   @Property(seed = "2", tries = 80)
   void plainSeriesAgree(@ForAll Random seeds) {
-    Definitions draw = new Definitions(seeds.nextLong());
-    Definition definition = draw.withPlainSeries();
+    RandomCostDefinitions draw = new RandomCostDefinitions(seeds.nextLong());
+    ExactCostDefinition definition = draw.withPlainSeries();
     Cost cost = CostReader.parse(definition.text);
     assertAgrees(definition, cost, draw.age(700), draw.p(cost, 0.15));
   }
 
-  /**
-   * Where the definition is too long to follow in decimals, its increments can be added in doubles.
-   */
+  /** At ages too great for the BigDecimal definition, checks against a plain sum of increments. */
   @Property(seed = "3", tries = 40)
   void smoothCostsAgreeWithTheirIncrementsAtSmallPAndGreatAges(@ForAll Random seeds) {
-    Definitions draw = new Definitions(seeds.nextLong());
+    RandomCostDefinitions draw = new RandomCostDefinitions(seeds.nextLong());
     String text =
         List.of(
                 "log(x)",
@@ -66,7 +64,7 @@ class CostPropertiesTest {
 
   @Property(seed = "4", tries = 400)
   void theIndexNeverFallsWithAge(@ForAll Random seeds) {
-    Definitions draw = new Definitions(seeds.nextLong());
+    RandomCostDefinitions draw = new RandomCostDefinitions(seeds.nextLong());
     Cost cost = CostReader.parse(draw.any().text);
     double p = draw.p(cost, 1e-12);
     for (long first : new long[] {1, 245, draw.age(1e5), draw.age(1e9)}) {
@@ -80,7 +78,7 @@ class CostPropertiesTest {
 
   @Property(seed = "5", tries = 1000)
   void aRangeCostsThePlainSum(@ForAll Random seeds) {
-    Definitions draw = new Definitions(seeds.nextLong());
+    RandomCostDefinitions draw = new RandomCostDefinitions(seeds.nextLong());
     Cost cost = CostReader.parse(draw.any().text);
     long from = draw.age(seeds.nextBoolean() ? 1e3 : 1e15);
     long to = from - 2 + draw.age(400);
@@ -92,7 +90,7 @@ class CostPropertiesTest {
 
   @Property(seed = "6", tries = 500)
   void aShapeReadsBackFromItsText(@ForAll Random seeds) {
-    Cost cost = CostReader.parse(new Definitions(seeds.nextLong()).any().text);
+    Cost cost = CostReader.parse(new RandomCostDefinitions(seeds.nextLong()).any().text);
     assertThat(CostReader.parse(cost.shape().text())).isEqualTo(new Cost(1, cost.shape()));
     assertThat(CostReader.parse(cost.toString())).isEqualTo(cost);
   }
@@ -116,16 +114,16 @@ class CostPropertiesTest {
         .isLessThan(WhittleIndex.score(deadline, 6, 0.5));
   }
 
-  private static void assertAgrees(Definition definition, Cost cost, long age, double p) {
+  private static void assertAgrees(ExactCostDefinition definition, Cost cost, long age, double p) {
     String what = cost + ", p " + p + " at " + age;
     assertScore(cost.shape().valueScore(cost.weight(), age), definition.at(age), what);
     BigDecimal index = definition.index(age, p);
-    // What is left of an index of 0 is the rounding of the definition's two terms.
+    // An index of 0 comes out of the definition as a tiny rounding error.
     boolean isZero = index.abs().compareTo(definition.total(age + 1).scaleByPowerOfTen(-70)) <= 0;
     assertScore(WhittleIndex.score(cost, age, p), isZero ? BigDecimal.ZERO : index, what);
   }
 
-  /** Compares digits apart from their power of ten, which may be far past a double's. */
+  /** Compares the digits and the power of ten separately, since the value may overflow a double. */
   private static void assertScore(long score, BigDecimal expected, String what) {
     if (expected.signum() == 0) {
       assertThat(Score.toDouble(score)).as(what).isZero();

@@ -59,13 +59,13 @@ class IndexByValueIterationTest {
   }
 
   private static boolean pollsAt(int asked, double[] costs, double p, double charge) {
-    // The cost to go from each age, less that from age 1.
+    // The relative value function: the cost-to-go from each age, minus that from age 1.
     double[] values = new double[CAP + 1];
     for (int round = 0; round < 1000; round++) {
       double gain = costs[1] + Math.min(values[2], charge + (1 - p) * values[2]);
       for (int age = 2; age <= CAP; age++) {
         double older = values[Math.min(age + 1, CAP)];
-        // Half steps, or the values of a periodic schedule would never settle.
+        // Damp each update by half, or the values of a periodic schedule would never converge.
         values[age] =
             (values[age] + costs[age] + Math.min(older, charge + (1 - p) * older) - gain) / 2;
       }

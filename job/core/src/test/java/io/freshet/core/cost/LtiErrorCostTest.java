@@ -1,6 +1,6 @@
 package io.freshet.core.cost;
 
-import static io.freshet.core.cost.Definitions.lti;
+import static io.freshet.core.cost.RandomCostDefinitions.lti;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 import static org.assertj.core.api.Assertions.withinPercentage;
@@ -10,7 +10,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Which modes of a linear system count toward its cost and its growth. */
+/** Checks which modes of a linear system count toward its cost and its growth rate. */
 class LtiErrorCostTest {
   @ParameterizedTest
   @CsvSource(

@@ -12,7 +12,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import org.junit.jupiter.api.Test;
 
-/** Costs and indices against values that were computed from the definitions at 60 digits. */
+/** Checks costs and indices against values that a separate implementation computed to 60 digits. */
 class ReferenceIndicesTest {
   @Test
   void meetsEveryValueToNineDigits() throws IOException {

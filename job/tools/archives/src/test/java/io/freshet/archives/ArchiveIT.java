@@ -39,8 +39,8 @@ import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The distribution archive, unpacked in a folder with a space in its name. Its cluster runs its job
- * jar against a Kafka that requires SASL.
+ * Unpacks the distribution archive into a folder with a space in its name, and runs its job jar on
+ * its cluster against a Kafka that requires SASL.
  */
 @DisabledOnOs(OS.WINDOWS)
 @Timeout(600)
@@ -76,7 +76,7 @@ class ArchiveIT {
                 "sasl.enabled.mechanisms", "PLAIN",
                 "listener.name.clients.plain.sasl.jaas.config",
                     LOGIN + "user_freshet=\"" + PASSWORD + "\";"));
-    // Flink's scraped reporter would listen on every interface. This one gives the same names.
+    // Flink's Prometheus reporter listens on every interface, so use another with the same names.
     pushGateway = HttpServer.create(new InetSocketAddress(InetAddress.getLoopbackAddress(), 0), 0);
     pushGateway.createContext(
         "/",
@@ -97,10 +97,16 @@ class ArchiveIT {
 
     String yard = "- {id: cart, count: 5, p: 0.8, cell: yard}\n";
     StringBuilder field = new StringBuilder();
-    Devices.COUNTS.forEach(
+    MockMqttDevices.COUNTS.forEach(
         (kind, count) ->
             field.append(
-                "- {id: " + kind + ", count: " + count + ", cell: " + Devices.CELL + "}\n"));
+                "- {id: "
+                    + kind
+                    + ", count: "
+                    + count
+                    + ", cell: "
+                    + MockMqttDevices.CELL
+                    + "}\n"));
     Files.writeString(work.resolve("all.yaml"), "budget: 5\nsources:\n" + yard + field);
     Files.writeString(work.resolve("yard.yaml"), "sources:\n" + yard);
     Files.writeString(work.resolve("field.yaml"), "sources:\n" + field);
@@ -193,7 +199,7 @@ class ArchiveIT {
 
     int slots = 200;
     JsonNode totals;
-    try (Devices devices = new Devices(temporary)) {
+    try (MockMqttDevices devices = new MockMqttDevices(temporary)) {
       devices.connect();
       Object[] gateway =
           withKafka(
@@ -225,7 +231,7 @@ class ArchiveIT {
     assertThat(metrics.path("delivered").asLong()).isGreaterThan(slots);
     assertThat(metrics.path("suspectedDead"))
         .extracting(JsonNode::asText)
-        .containsAll(Devices.ids("dead"));
+        .containsAll(MockMqttDevices.ids("dead"));
   }
 
   private static Set<String> metricNames(String text) {
@@ -243,7 +249,9 @@ class ArchiveIT {
         "sasl.jaas.config", LOGIN + "username=\"" + user + "\" password=\"" + password + "\";");
   }
 
-  /** The user's name comes from the environment. The password is in the file, and so in the job. */
+  /**
+   * The user name comes from the environment. The password is in the file, so the job carries it.
+   */
   private static Object[] withKafka(String password, Object... arguments) throws IOException {
     Path file = Files.createTempFile(work, "client", ".properties");
     Files.write(

@@ -25,7 +25,7 @@ import org.apache.flink.runtime.util.EnvironmentInformation;
 import org.junit.jupiter.api.Test;
 import picocli.CommandLine;
 
-/** What can be checked of the deployment files without Docker or Kubernetes. */
+/** Checks the deployment files as far as that is possible without Docker or Kubernetes. */
 class ManifestsTest {
   private static final Path ROOT = Path.of(System.getProperty("freshet.root"));
   private static final YAMLMapper YAML = new YAMLMapper();
@@ -67,8 +67,8 @@ class ManifestsTest {
   }
 
   /**
-   * In standalone mode the operator mounts an empty folder on usrlib, as do the pod's own volumes
-   * on theirs.
+   * A jar must not lie under a mount, which would hide it. The operator mounts an empty folder on
+   * usrlib in standalone mode, and the pod's own volumes have their mount points too.
    */
   @Test
   void theJarIsInTheImageWhereNoVolumeHidesIt() throws IOException {

@@ -44,9 +44,9 @@ import org.junit.jupiter.api.io.CleanupMode;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * The gateway of the small archive polls a {@link MixedFleet} on Mosquitto, through the job. Then
- * each of the four processes is killed and is frozen, in a seeded order. {@code -Dfreshet.seed}
- * gives another.
+ * The gateway of the small archive polls a {@link MixedMockFleet} on Mosquitto, as the job
+ * commands. Mosquitto, Kafka, the job and the gateway are each killed and frozen, in an order that
+ * {@code -Dfreshet.seed} chooses.
  */
 @DisabledOnOs(OS.WINDOWS)
 @Timeout(900)
@@ -54,7 +54,7 @@ class MixedFleetIT {
   private static final Duration TIMEOUT = Duration.ofMinutes(2);
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** How far a message may be delayed on a busy machine. */
+  /** The longest delay of a message that the test allows for on a busy machine. */
   private static final long JITTER_MILLIS = 100;
 
   private enum Part {
@@ -76,12 +76,12 @@ class MixedFleetIT {
   private ScriptRunner whole;
   private ScriptRunner site;
   private Mosquitto mosquitto;
-  private MixedFleet devices;
+  private MixedMockFleet devices;
 
   @AfterEach
   void stop() {
     running.values().forEach(ScriptRunner.Child::kill);
-    Optional.ofNullable(devices).ifPresent(MixedFleet::close);
+    Optional.ofNullable(devices).ifPresent(MixedMockFleet::close);
     Optional.ofNullable(mosquitto).ifPresent(Mosquitto::close);
   }
 
@@ -95,8 +95,8 @@ class MixedFleetIT {
   @Test
   void agesFollowTheDevicesStampsAndAllDeliverAgainAfterEachFault() throws Exception {
     mosquitto = new Mosquitto(folder);
-    devices = new MixedFleet(mosquitto);
-    Files.writeString(folder.resolve("fleet.yaml"), MixedFleet.FILE);
+    devices = new MixedMockFleet(mosquitto);
+    Files.writeString(folder.resolve("fleet.yaml"), MixedMockFleet.FILE);
     whole =
         new ScriptRunner(
             Archives.unpack(Archives.WHOLE, folder.resolve("whole")), folder, Map.of());
@@ -188,8 +188,8 @@ class MixedFleetIT {
   }
 
   /**
-   * Waits until the job itself knows of data that each living device takes from now on, and is
-   * followed.
+   * Waits until the job has heard of a new reading from every living device, and the gateway
+   * follows its commands again.
    */
   private void awaitAllDelivered() {
     long from = System.currentTimeMillis();
@@ -203,9 +203,10 @@ class MixedFleetIT {
               assertThat(ticks).noneMatch(tick -> MessageReader.tick(tick.value()).ignored());
               JsonNode metrics = JSON.readTree(read(Topic.METRICS, 1).get(0).value());
               long slotNow = MessageReader.tick(ticks.get(3).value()).slot();
-              long slotsSince = (ticks.get(3).origin().timestamp() - from) / MixedFleet.SLOT_MILLIS;
+              long slotsSince =
+                  (ticks.get(3).origin().timestamp() - from) / MixedMockFleet.SLOT_MILLIS;
               Map<String, Long> ages = agesIn(metrics);
-              assertThat(MixedFleet.LIVING)
+              assertThat(MixedMockFleet.LIVING)
                   .allSatisfy(
                       id ->
                           assertThat(slotNow - metrics.get("slot").asLong() + ages.get(id))
@@ -214,27 +215,25 @@ class MixedFleetIT {
             });
   }
 
-  /**
-   * Compares each age of the next 40 slots with the time since the freshest reading that was sent.
-   */
+  /** For 40 slots, compares the job's ages with the time since each device's freshest reading. */
   private void assertAgesFollowStamps() throws Exception {
-    Thread.sleep(42 * MixedFleet.SLOT_MILLIS);
+    Thread.sleep(42 * MixedMockFleet.SLOT_MILLIS);
     List<RawMessage> reports = read(Topic.METRICS, 40);
-    // Fixed slots keep to a grid, and the tick that reached Kafka soonest shows where that lies.
+    // Slots start on a fixed grid. The tick with the least delay gives the best estimate of it.
     long slotZero =
         read(Topic.TICKS, 40).stream()
             .mapToLong(
                 tick ->
                     tick.origin().timestamp()
-                        - MessageReader.tick(tick.value()).slot() * MixedFleet.SLOT_MILLIS)
+                        - MessageReader.tick(tick.value()).slot() * MixedMockFleet.SLOT_MILLIS)
             .min()
             .orElseThrow();
     assertThat(reports).hasSize(40);
     for (RawMessage report : reports) {
       JsonNode metrics = JSON.readTree(report.value());
-      long began = slotZero + metrics.get("slot").asLong() * MixedFleet.SLOT_MILLIS;
+      long began = slotZero + metrics.get("slot").asLong() * MixedMockFleet.SLOT_MILLIS;
       Map<String, Long> ages = agesIn(metrics);
-      for (String id : MixedFleet.LIVING) {
+      for (String id : MixedMockFleet.LIVING) {
         assertThat((double) ages.get(id))
             .as("the age of %s in slot %s", id, metrics.get("slot"))
             .isBetween(
@@ -248,49 +247,53 @@ class MixedFleetIT {
     long freshest =
         devices.readings.stream()
             .filter(reading -> reading.source().equals(id) && reading.sentAt() <= sentBy)
-            .mapToLong(MixedFleet.Reading::takenAt)
+            .mapToLong(MixedMockFleet.Reading::takenAt)
             .max()
             .orElseThrow();
-    return (double) (time - freshest) / MixedFleet.SLOT_MILLIS;
+    return (double) (time - freshest) / MixedMockFleet.SLOT_MILLIS;
   }
 
-  /** By the devices' own clock, over the whole run. */
+  /** Checks the limits on polling over the whole run, by the devices' own clock. */
   private void assertPollsKeptToTheRules() {
-    List<MixedFleet.Poll> polls =
-        devices.polls.stream().sorted(Comparator.comparingLong(MixedFleet.Poll::at)).toList();
+    List<MixedMockFleet.Poll> polls =
+        devices.polls.stream().sorted(Comparator.comparingLong(MixedMockFleet.Poll::at)).toList();
     assertThat(polls)
-        .extracting(MixedFleet.Poll::source)
+        .extracting(MixedMockFleet.Poll::source)
         .contains("dead", "faulty", "asleep")
         .doesNotContain("door");
     long[] shy =
         polls.stream()
             .filter(poll -> poll.source().equals("M-17"))
-            .mapToLong(MixedFleet.Poll::at)
+            .mapToLong(MixedMockFleet.Poll::at)
             .toArray();
     assertThat(IntStream.range(1, shy.length).mapToLong(i -> shy[i] - shy[i - 1]))
         .hasSizeGreaterThan(20)
         .allSatisfy(
-            gap -> assertThat(gap).isGreaterThan(MixedFleet.MIN_INTERVAL_MILLIS - JITTER_MILLIS));
+            gap ->
+                assertThat(gap).isGreaterThan(MixedMockFleet.MIN_INTERVAL_MILLIS - JITTER_MILLIS));
     for (int first = 0; first < polls.size(); first++) {
       long units = 0;
-      for (MixedFleet.Poll poll : polls.subList(first, Math.min(polls.size(), first + 100))) {
+      for (MixedMockFleet.Poll poll : polls.subList(first, Math.min(polls.size(), first + 100))) {
         // The first poll may be at the very end of its slot, and the last may overdraw its own.
         long slots =
-            2 + (poll.at() - polls.get(first).at() + JITTER_MILLIS) / MixedFleet.SLOT_MILLIS;
+            2 + (poll.at() - polls.get(first).at() + JITTER_MILLIS) / MixedMockFleet.SLOT_MILLIS;
         assertThat(units)
             .as("units before %s, from %s", poll, polls.get(first))
-            .isLessThan(slots * MixedFleet.BUDGET);
-        units += MixedFleet.sizeOf(poll.source());
+            .isLessThan(slots * MixedMockFleet.BUDGET);
+        units += MixedMockFleet.sizeOf(poll.source());
       }
     }
   }
 
-  /** By the slots that the receipts name, which no delay can blur. */
+  /**
+   * Checks the limits on polling by the slot numbers in the receipts, which delays cannot distort.
+   */
   private void assertSlotsKeptToTheBudget() {
     Map<Long, Set<String>> polled = new TreeMap<>();
     receipts().stream()
         .filter(
-            receipt -> !(receipt.delivered() && MixedFleet.REPORTING.contains(receipt.source())))
+            receipt ->
+                !(receipt.delivered() && MixedMockFleet.REPORTING.contains(receipt.source())))
         .forEach(
             receipt ->
                 polled
@@ -300,15 +303,15 @@ class MixedFleetIT {
     long debt = 0;
     long last = -1;
     for (Map.Entry<Long, Set<String>> slot : polled.entrySet()) {
-      debt = Math.max(0, debt - (slot.getKey() - last - 1) * MixedFleet.BUDGET);
+      debt = Math.max(0, debt - (slot.getKey() - last - 1) * MixedMockFleet.BUDGET);
       debt =
           Math.max(
               0,
               debt
-                  + slot.getValue().stream().mapToInt(MixedFleet::sizeOf).sum()
-                  - MixedFleet.BUDGET);
+                  + slot.getValue().stream().mapToInt(MixedMockFleet::sizeOf).sum()
+                  - MixedMockFleet.BUDGET);
       last = slot.getKey();
-      assertThat(debt).as("the debt after slot %s", slot).isLessThan(MixedFleet.METER_SIZE);
+      assertThat(debt).as("the debt after slot %s", slot).isLessThan(MixedMockFleet.METER_SIZE);
     }
   }
 

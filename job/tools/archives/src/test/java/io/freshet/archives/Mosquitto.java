@@ -16,7 +16,7 @@ import java.time.Duration;
 import java.util.Optional;
 import java.util.regex.Pattern;
 
-/** A Mosquitto of a test's own, on loopback. */
+/** A Mosquitto broker that one test starts for itself, on loopback. */
 final class Mosquitto implements AutoCloseable {
   final int port = ScriptRunner.freePorts(1).get(0);
   private final Path settings;

@@ -19,7 +19,8 @@ import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * The ages of the {@link Devices}, as a consumer of their payloads sees them and as the job does.
+ * Computes the ages of the {@link MockMqttDevices} from their payloads, for comparison with the
+ * job's.
  */
 final class PayloadAges {
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -33,7 +34,9 @@ final class PayloadAges {
     List<Reading> readings = readings(kafka);
     LongSummaryStatistics ages = new LongSummaryStatistics();
     for (String id :
-        Devices.COUNTS.keySet().stream().flatMap(kind -> Devices.ids(kind).stream()).toList()) {
+        MockMqttDevices.COUNTS.keySet().stream()
+            .flatMap(kind -> MockMqttDevices.ids(kind).stream())
+            .toList()) {
       List<Reading> own = readings.stream().filter(reading -> reading.source().equals(id)).toList();
       LongStream.range(0, slots)
           .map(

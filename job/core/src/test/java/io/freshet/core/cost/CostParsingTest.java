@@ -9,8 +9,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Costs as people write them, and what they are told when one is refused. */
-class WrittenCostsTest {
+/** Checks the parsing of cost expressions, and the error messages for invalid ones. */
+class CostParsingTest {
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',

@@ -12,8 +12,8 @@ import java.util.Map;
 import java.util.Random;
 import java.util.stream.IntStream;
 
-/** Fifty devices on a Mosquitto of their own, each with its own connection. */
-final class Devices implements AutoCloseable {
+/** Fifty mock MQTT devices on a private Mosquitto, each with its own connection. */
+final class MockMqttDevices implements AutoCloseable {
   static final String CELL = "field";
   static final Map<String, Integer> COUNTS = Map.of("sound", 25, "lossy", 15, "slow", 5, "dead", 5);
 
@@ -23,7 +23,7 @@ final class Devices implements AutoCloseable {
   private final List<Mqtt3AsyncClient> clients = new ArrayList<>();
   private final Mosquitto mosquitto;
 
-  Devices(Path folder) throws IOException {
+  MockMqttDevices(Path folder) throws IOException {
     mosquitto = new Mosquitto(folder);
   }
 
@@ -46,7 +46,7 @@ final class Devices implements AutoCloseable {
     clients.add(client);
     String topics = "freshet/" + CELL + "/" + id;
     if (id.startsWith("dead")) {
-      // Its last words stay on the broker.
+      // The device's last message stays on the broker as a retained message.
       client
           .publishWith()
           .topic(topics + "/answer")

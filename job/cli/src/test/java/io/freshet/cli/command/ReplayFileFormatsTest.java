@@ -28,15 +28,15 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Files of the shapes that users bring, through {@code replay}. */
-class AnalystFilesTest {
+/** Checks that {@code replay} reads the kinds of log file that users typically have. */
+class ReplayFileFormatsTest {
   private static final Pattern ADVICE =
       Pattern.compile("within 10% of the floor with budget (\\d+)");
 
   @TempDir private Path folder;
 
   private static Path input(String name) throws URISyntaxException {
-    return Path.of(AnalystFilesTest.class.getResource("/inputs/" + name).toURI());
+    return Path.of(ReplayFileFormatsTest.class.getResource("/inputs/" + name).toURI());
   }
 
   private static Cli replay(Path file, String options) {
@@ -51,7 +51,7 @@ class AnalystFilesTest {
     return replay(file, options + " --json --policy adaptive").json();
   }
 
-  /** The options that a run says to use. */
+  /** Extracts the options that a run's message advises the user to pass. */
   private static String cure(Cli run) {
     Matcher options =
         Pattern.compile("(?i)run it again with (.*?)(, or with|$)", Pattern.MULTILINE)

@@ -17,11 +17,11 @@ import net.jqwik.api.Property;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Costs with no closed form, against the definition of the index. */
-class AnyExpressionTest {
+/** Checks the indices of costs that have no closed form against the definition of the index. */
+class PiecewiseCostTest {
   private static final int MILLION = 1_000_000;
 
-  /** An expression, and the same as plain code. */
+  /** A cost expression, together with the same function written in Java. */
   private record Written(String text, DoubleUnaryOperator f) {}
 
   @Property(seed = "1", tries = 40)
@@ -100,7 +100,7 @@ class AnyExpressionTest {
     assertThat(CostReader.parse(text).limit()).isCloseTo(limit, within(1e-9));
   }
 
-  /** A constant adds nothing to an index, so each of these has a twin with a closed form. */
+  /** Adding a constant leaves the index unchanged, so each cost must match a closed-form twin. */
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
@@ -126,7 +126,7 @@ class AnyExpressionTest {
     }
   }
 
-  /** The definition, with its two terms joined so that plain doubles keep their digits. */
+  /** The paper's formula, with its two terms merged so that doubles do not lose digits. */
   private static void assertMatches(Cost cost, double[] f, Random random) {
     for (int age :
         new int[] {
@@ -139,7 +139,7 @@ class AnyExpressionTest {
               .sum();
       double behind = IntStream.rangeClosed(1, age).mapToDouble(j -> f[age + 1] - f[j]).sum();
       double expected = p * (p * age * ahead + behind);
-      // The rounding of the plain values limits what they can confirm.
+      // Allow for the rounding error of the test's own double arithmetic.
       double rounding = 4e-16 * age * (1 + Math.abs(f[age + 1]));
       assertThat(WhittleIndex.of(cost, age, p))
           .as("%s, p %s at %d", cost, p, age)
@@ -151,7 +151,7 @@ class AnyExpressionTest {
     }
   }
 
-  /** Sums, differences and choices of rising parts. */
+  /** Builds random sums, differences, minima and maxima of increasing functions. */
   private static Written draw(Random random, int depth) {
     if (depth == 0) {
       return rising(random, 1);

@@ -1,6 +1,6 @@
 package io.freshet.core.cost;
 
-import static io.freshet.core.cost.Definition.DIGITS;
+import static io.freshet.core.cost.ExactCostDefinition.DIGITS;
 import static java.math.BigDecimal.ONE;
 import static java.math.BigDecimal.ZERO;
 
@@ -12,17 +12,17 @@ import java.util.SplittableRandom;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/** Costs of every family, with random parameters. */
-final class Definitions {
+/** Generates costs of every family with random parameters, each with its exact definition. */
+final class RandomCostDefinitions {
   private static final BigDecimal HALF = new BigDecimal("0.5");
 
   private final SplittableRandom random;
 
-  Definitions(long seed) {
+  RandomCostDefinitions(long seed) {
     this.random = new SplittableRandom(seed);
   }
 
-  /** A number whose logarithm is uniform. */
+  /** Draws a number from a log-uniform distribution. */
   double between(double least, double most) {
     return least * Math.pow(most / least, random.nextDouble());
   }
@@ -31,7 +31,7 @@ final class Definitions {
     return (long) between(1, most);
   }
 
-  /** A delivery probability at which the cost is bounded, some way from the limit. */
+  /** Draws a delivery probability that meets the bounded-cost condition with some margin. */
   double p(Cost cost, double least) {
     double limit = cost.shape().leastP();
     return random.nextInt(5) == 0
@@ -39,25 +39,23 @@ final class Definitions {
         : limit + (1 - limit) * between(Math.max(least, limit == 0 ? 0 : 1e-5), 1);
   }
 
-  Definition any() {
+  ExactCostDefinition any() {
     return random.nextBoolean() ? withClosedSeries() : withPlainSeries();
   }
 
-  /**
-   * Those whose series are known in closed form, so that any age and any {@code p} can be checked.
-   */
-  Definition withClosedSeries() {
+  /** Costs whose series have closed forms, so that any age and any {@code p} can be checked. */
+  ExactCostDefinition withClosedSeries() {
     return switch (random.nextInt(8)) {
       case 0, 1 ->
           wholePower(random.nextBoolean() ? random.nextInt(1, 10) : random.nextInt(10, 60));
       case 2 -> {
         double base = 1 + between(1e-9, 20);
-        yield Definition.geometric(base + "^x", ZERO, ONE, new BigDecimal(base));
+        yield ExactCostDefinition.geometric(base + "^x", ZERO, ONE, new BigDecimal(base));
       }
       case 3 -> {
         double rate = between(1e-9, 3);
-        yield Definition.geometric(
-            "exp(" + rate + "x)", ZERO, ONE, Definition.exp(new BigDecimal(rate)));
+        yield ExactCostDefinition.geometric(
+            "exp(" + rate + "x)", ZERO, ONE, ExactCostDefinition.exp(new BigDecimal(rate)));
       }
       case 4 -> random.nextBoolean() ? table() : step();
       case 5 -> totalVariation(flip(1e-9));
@@ -66,28 +64,30 @@ final class Definitions {
     };
   }
 
-  /** Those that must be summed term by term. */
-  Definition withPlainSeries() {
+  /** Costs whose series must be summed term by term. */
+  ExactCostDefinition withPlainSeries() {
     double weight = between(1e-3, 1e3);
     return switch (random.nextInt(5)) {
       case 0 -> {
         double degree = between(1e-3, 12);
-        yield new Definition(
+        yield new ExactCostDefinition(
             weight + "x^" + degree,
             age ->
-                Definition.exp(ln(age).multiply(new BigDecimal(degree)))
+                ExactCostDefinition.exp(ln(age).multiply(new BigDecimal(degree)))
                     .multiply(new BigDecimal(weight)));
       }
-      case 1 -> new Definition(weight + "log(x)", age -> ln(age).multiply(new BigDecimal(weight)));
+      case 1 ->
+          new ExactCostDefinition(
+              weight + "log(x)", age -> ln(age).multiply(new BigDecimal(weight)));
       case 2 -> entropy(flip(1e-7));
       case 3 -> matrixSystem(random.nextInt(2, 4));
       default -> {
-        List<Definition> parts =
+        List<ExactCostDefinition> parts =
             List.of(
                 wholePower(random.nextInt(1, 6)),
                 step(),
-                Definition.geometric("1.01^x", ZERO, ONE, new BigDecimal("1.01")));
-        yield new Definition(
+                ExactCostDefinition.geometric("1.01^x", ZERO, ONE, new BigDecimal("1.01")));
+        yield new ExactCostDefinition(
             weight
                 + " + "
                 + parts.stream().map(part -> part.text).collect(Collectors.joining(" + ")),
@@ -104,40 +104,43 @@ final class Definitions {
     return random.nextInt(4) == 0 ? 1 - flip : flip;
   }
 
-  private Definition wholePower(int degree) {
+  private ExactCostDefinition wholePower(int degree) {
     double weight = between(1e-6, 1e6);
-    return Definition.polynomial(
+    return ExactCostDefinition.polynomial(
         weight + "x^" + degree,
         degree,
         age -> BigDecimal.valueOf(age).pow(degree).multiply(new BigDecimal(weight)));
   }
 
-  private Definition table() {
+  private ExactCostDefinition table() {
     double[] values = new double[random.nextInt(1, 12)];
     for (int i = 0; i < values.length; i++) {
       values[i] = (i == 0 ? 0 : values[i - 1]) + (random.nextBoolean() ? 0 : between(1e-3, 1e3));
     }
-    return Definition.table("{\"table\": " + Arrays.toString(values) + "}", values);
+    return ExactCostDefinition.table("{\"table\": " + Arrays.toString(values) + "}", values);
   }
 
-  private Definition step() {
+  private ExactCostDefinition step() {
     double[] values = new double[random.nextInt(1, 30)];
     values[values.length - 1] = between(1e-3, 1e3);
-    return Definition.table(values[values.length - 1] + "step(" + values.length + ")", values);
+    return ExactCostDefinition.table(
+        values[values.length - 1] + "step(" + values.length + ")", values);
   }
 
-  private static Definition totalVariation(double flip) {
-    return Definition.geometric(markov(flip, "tv"), HALF, HALF.negate(), memory(flip).pow(2));
+  private static ExactCostDefinition totalVariation(double flip) {
+    return ExactCostDefinition.geometric(
+        markov(flip, "tv"), HALF, HALF.negate(), memory(flip).pow(2));
   }
 
-  private static Definition entropy(double flip) {
-    return new Definition(
+  private static ExactCostDefinition entropy(double flip) {
+    return new ExactCostDefinition(
         markov(flip, "kl"),
         age -> {
-          BigDecimal same = ONE.add(Definition.power(memory(flip), age)).multiply(HALF, DIGITS);
+          BigDecimal same =
+              ONE.add(ExactCostDefinition.power(memory(flip), age)).multiply(HALF, DIGITS);
           BigDecimal other = ONE.subtract(same);
-          return same.multiply(Definition.ln(same))
-              .add(other.multiply(Definition.ln(other)))
+          return same.multiply(ExactCostDefinition.ln(same))
+              .add(other.multiply(ExactCostDefinition.ln(other)))
               .negate(DIGITS);
         });
   }
@@ -150,16 +153,16 @@ final class Definitions {
     return "{\"markov\": {\"q\": " + flip + ", \"error\": \"" + error + "\"}}";
   }
 
-  private Definition scalarSystem(double gain) {
+  private ExactCostDefinition scalarSystem(double gain) {
     double noise = between(1e-3, 1e3);
     BigDecimal ratio = new BigDecimal(gain).pow(2);
     BigDecimal level = new BigDecimal(noise).divide(ONE.subtract(ratio), DIGITS);
-    return Definition.geometric(lti(gain, noise), level, level.negate(), ratio);
+    return ExactCostDefinition.geometric(lti(gain, noise), level, level.negate(), ratio);
   }
 
   /** Noise on the speed alone: the error is the sum of {@code j^2 + 1} over {@code j < age}. */
-  private static Definition vehicle(double noise) {
-    return Definition.polynomial(
+  private static ExactCostDefinition vehicle(double noise) {
+    return ExactCostDefinition.polynomial(
         lti("[[1, 1], [0, 1]]", "[[0, 0], [0, " + noise + "]]"),
         3,
         age -> {
@@ -177,7 +180,7 @@ final class Definitions {
    * A random system whose noise has one direction, so that the error is the sum of {@code |G^j
    * v|^2}.
    */
-  private Definition matrixSystem(int size) {
+  private ExactCostDefinition matrixSystem(int size) {
     double[][] dynamics = new double[size][];
     Arrays.setAll(dynamics, row -> random.doubles(size, -0.8, 0.8).toArray());
     double[] direction = random.ints(size, 1, 9).asDoubleStream().toArray();
@@ -188,7 +191,7 @@ final class Definitions {
     List<BigDecimal> errors = new ArrayList<>(List.of(ZERO));
     BigDecimal[] spread =
         Arrays.stream(direction).mapToObj(BigDecimal::new).toArray(BigDecimal[]::new);
-    return new Definition(
+    return new ExactCostDefinition(
         lti(Arrays.deepToString(dynamics), Arrays.deepToString(noise)),
         age -> {
           while (errors.size() <= age) {
@@ -213,6 +216,6 @@ final class Definitions {
   }
 
   private static BigDecimal ln(long age) {
-    return Definition.ln(BigDecimal.valueOf(age));
+    return ExactCostDefinition.ln(BigDecimal.valueOf(age));
   }
 }

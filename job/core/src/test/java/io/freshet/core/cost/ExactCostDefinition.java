@@ -9,16 +9,16 @@ import java.util.function.LongFunction;
 import java.util.stream.LongStream;
 
 /**
- * A cost and its index just as they are defined, in decimals long enough that the definition's
- * cancellation does no harm. The series are summed term by term unless a subclass knows them.
+ * Computes a cost and its index straight from the paper's definitions, with enough decimal digits
+ * to survive cancellation. The series are summed term by term unless a subclass has a formula.
  */
-class Definition {
+class ExactCostDefinition {
   static final MathContext DIGITS = new MathContext(90);
 
   final String text;
   private final LongFunction<BigDecimal> cost;
 
-  Definition(String text, LongFunction<BigDecimal> cost) {
+  ExactCostDefinition(String text, LongFunction<BigDecimal> cost) {
     this.text = text;
     this.cost = cost;
   }
@@ -58,8 +58,8 @@ class Definition {
   }
 
   /** A cost that is a polynomial of the age: both series follow from its forward differences. */
-  static Definition polynomial(String text, int degree, LongFunction<BigDecimal> cost) {
-    return new Definition(text, cost) {
+  static ExactCostDefinition polynomial(String text, int degree, LongFunction<BigDecimal> cost) {
+    return new ExactCostDefinition(text, cost) {
       @Override
       BigDecimal total(long age) {
         BigDecimal sum = ZERO;
@@ -101,8 +101,10 @@ class Definition {
   }
 
   /** {@code level + scale * ratio^age}: both series are geometric. */
-  static Definition geometric(String text, BigDecimal level, BigDecimal scale, BigDecimal ratio) {
-    return new Definition(text, age -> level.add(scale.multiply(power(ratio, age)), DIGITS)) {
+  static ExactCostDefinition geometric(
+      String text, BigDecimal level, BigDecimal scale, BigDecimal ratio) {
+    return new ExactCostDefinition(
+        text, age -> level.add(scale.multiply(power(ratio, age)), DIGITS)) {
       @Override
       BigDecimal total(long age) {
         return level
@@ -128,8 +130,8 @@ class Definition {
   }
 
   /** A cost that is constant after its listed values. */
-  static Definition table(String text, double... values) {
-    return new Definition(
+  static ExactCostDefinition table(String text, double... values) {
+    return new ExactCostDefinition(
         text, age -> new BigDecimal(values[(int) Math.min(age, values.length) - 1])) {
       @Override
       BigDecimal total(long age) {
@@ -162,7 +164,7 @@ class Definition {
     return sum.pow(4096, digits);
   }
 
-  /** A step of Newton's method doubles the digits of a double's logarithm. */
+  /** One step of Newton's method doubles the correct digits of the double logarithm. */
   static BigDecimal ln(BigDecimal x) {
     BigDecimal guess = new BigDecimal(Math.log(x.doubleValue()));
     return guess.add(x.multiply(exp(guess.negate())).subtract(ONE), new MathContext(40));

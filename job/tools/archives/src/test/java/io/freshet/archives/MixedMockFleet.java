@@ -17,12 +17,11 @@ import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
 /**
- * Mock devices of four kinds, some slow, dead, asleep or faulty. They note each poll and each
- * reading.
+ * Mock devices of four kinds, some slow, dead, asleep or faulty. All polls and readings are logged.
  */
 // A message that is lost is part of the test.
 @SuppressWarnings("FutureReturnValueIgnored")
-final class MixedFleet implements AutoCloseable {
+final class MixedMockFleet implements AutoCloseable {
   static final long SLOT_MILLIS = 250;
   static final int BUDGET = 2;
   static final long MIN_INTERVAL_MILLIS = 2000;
@@ -55,12 +54,12 @@ final class MixedFleet implements AutoCloseable {
   static final List<String> LIVING =
       List.of("boiler", "hall/plug", "door", "asleep", "pump", "slow", "M-17", "M-18");
 
-  /** Those that report without being asked. */
+  /** The sources that push their readings without being polled. */
   static final List<String> REPORTING = List.of("door", "asleep");
 
   record Poll(String source, long at) {}
 
-  /** Data that was taken at one time, and sent at another. */
+  /** A reading, with the times at which the device took it and sent it. */
   record Reading(String source, long takenAt, long sentAt) {}
 
   private static final ObjectMapper JSON = new ObjectMapper();
@@ -71,7 +70,7 @@ final class MixedFleet implements AutoCloseable {
   private final Mqtt3AsyncClient client;
   private volatile boolean closed;
 
-  MixedFleet(Mosquitto broker) {
+  MixedMockFleet(Mosquitto broker) {
     client =
         broker
             .client()
@@ -80,8 +79,7 @@ final class MixedFleet implements AutoCloseable {
                     context.getReconnector().reconnect(!closed).delay(100, TimeUnit.MILLISECONDS))
             .buildAsync();
     client.connect().join();
-    // One subscription keeps the order of the wire. Several would each have a thread, and a poll
-    // could be noted after the one that overdrew its slot.
+    // A single subscription keeps the polls in order. Several would each have their own thread.
     client
         .subscribeWith()
         .addSubscriptions(
@@ -93,7 +91,7 @@ final class MixedFleet implements AutoCloseable {
         .join();
     timer.scheduleAtFixedRate(() -> report("door"), 0, 1700, TimeUnit.MILLISECONDS);
     timer.scheduleAtFixedRate(() -> report("asleep"), 0, 3100, TimeUnit.MILLISECONDS);
-    // A will, and the message that clears a retained one.
+    // Messages that are no readings: an MQTT will, and one that clears a retained message.
     timer.scheduleAtFixedRate(
         () -> List.of("offline", "").forEach(text -> say("stat/dead/STATUS10", text)),
         0,
