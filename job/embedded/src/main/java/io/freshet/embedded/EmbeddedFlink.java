@@ -75,9 +75,7 @@ public final class EmbeddedFlink implements AutoCloseable {
     return running;
   }
 
-  /**
-   * Submits a job without waiting. {@code build} gets the environment and a scratch file to use.
-   */
+  /** Submits the job that {@code build} defines, given an environment and a scratch file. */
   public RunningJob submit(
       int parallelism,
       Map<String, String> jobSettings,

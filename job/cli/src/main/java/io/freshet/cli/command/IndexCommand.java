@@ -27,7 +27,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code freshet index}: prints one source's cost and Whittle index at chosen ages. */
-@Command(name = "index", description = "Print a source's cost and Whittle index at someIds ages.")
+@Command(name = "index", description = "Print a source's cost and Whittle index at some ages.")
 public final class IndexCommand extends Subcommand implements Runnable {
   @Parameters(paramLabel = "FLEET", description = "The fleet file.")
   private Path fleetFile;
@@ -52,7 +52,7 @@ public final class IndexCommand extends Subcommand implements Runnable {
   @Option(
       names = "--charge",
       paramLabel = "C",
-      description = "Also solve the source alone, at this charge for each poll.")
+      description = "Also solve the source alone, at this price for each poll.")
   private @Nullable Double charge;
 
   @Option(names = "--json", description = "Print JSON.")

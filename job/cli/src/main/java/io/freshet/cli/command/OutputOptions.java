@@ -46,9 +46,7 @@ final class OutputOptions {
     return STANDARD_OUTPUT.equals(csv);
   }
 
-  /**
-   * Checks before any work that each output file is writable and overwrites no other file in use.
-   */
+  /** Checks, before any work starts, that the output files can be written safely. */
   void check(@Nullable Path... inputs) {
     if (asJson && printsCsv()) {
       throw new BadInputException("--json and --csv - both print; give --csv a file");

@@ -14,7 +14,6 @@ import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine.Model.CommandSpec;
 
 /** {@code replay --audit}: feeds a recording to the job again and compares the commands. */
 final class ReplayAudit {
@@ -25,18 +24,18 @@ final class ReplayAudit {
 
   /** Returns the exit status, which is 1 if any command differs from the recorded one. */
   static int run(
-      CommandSpec spec,
+      Subcommand command,
       Path file,
       @Nullable Fleet stated,
       ComparisonOptions options,
       boolean asJson) {
     for (String flag : INCOMPATIBLE_FLAGS) {
-      if (spec.commandLine().getParseResult().hasMatchedOption(flag)) {
+      if (command.spec.commandLine().getParseResult().hasMatchedOption(flag)) {
         throw new BadInputException(
             "--audit repeats the recorded run as it was; leave out " + flag);
       }
     }
-    PrintWriter err = spec.commandLine().getErr();
+    PrintWriter err = command.err();
     List<JobStart> starts = new Recording(file).starts();
     JobStart start = startOf(starts, stated, err);
     Fleet fleet = start.fleet();
@@ -62,9 +61,9 @@ final class ReplayAudit {
       verdict = earlier.first() == null ? earlier : verdict;
     }
     if (asJson) {
-      AuditPrinter.printJson(spec.commandLine().getOut(), verdict);
+      AuditPrinter.printJson(command.out(), verdict);
     } else {
-      AuditPrinter.printText(spec.commandLine().getOut(), verdict);
+      AuditPrinter.printText(command.out(), verdict);
     }
     return verdict.first() == null ? 0 : 1;
   }

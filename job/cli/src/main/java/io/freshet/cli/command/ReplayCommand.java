@@ -64,7 +64,7 @@ public final class ReplayCommand extends Subcommand implements Callable<Integer>
     ComparisonWorkflow run = new ComparisonWorkflow(this, options, output);
     Fleet stated = fleetFile == null ? null : traceOptions.readFleet(fleetFile);
     if (audit) {
-      return ReplayAudit.run(spec, traceFile, stated, options, output.asJson);
+      return ReplayAudit.run(this, traceFile, stated, options, output.asJson);
     }
     TraceWithFleet loaded = traceOptions.load(traceFiles, stated, run::note);
     long length = loaded.slots(slots, run::note);

@@ -132,9 +132,7 @@ public final class TraceOptions {
     return TraceSettings.AUTO.equals(slotLength);
   }
 
-  /**
-   * Until the trace has resolved {@code auto}, one minute stands in so that costs can be parsed.
-   */
+  /** Until {@code auto} is resolved, one minute stands in so that costs can be parsed. */
   private SlotLength slotLengthOr(SlotLength otherwise) {
     return slotLength == null
         ? otherwise

@@ -19,9 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class OutputFiles {
   private OutputFiles() {}
 
-  /**
-   * Refuses an output that is unwritable, or is also an input or another output. Writes nothing.
-   */
+  /** Refuses an output file that is unwritable, or is also an input or another output. */
   public static void checkWritable(List<Path> inputs, @Nullable Path... outputs) {
     List<Path> taken = new ArrayList<>(inputs);
     for (Path output : outputs) {

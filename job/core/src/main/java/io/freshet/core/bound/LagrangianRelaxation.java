@@ -9,18 +9,14 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Replaces a cell's budget with a charge per poll. Identical sources are solved once, as a kind.
- */
+/** Replaces a cell's budget with a charge per poll. Identical sources form one kind. */
 final class LagrangianRelaxation {
   private static final int BLOCK = 1024;
 
   private final DecoupledProblemWithRules[] kinds;
   private final int[] counts;
 
-  /**
-   * The optimal threshold of each kind at a charge, with the total cost and budget used per slot.
-   */
+  /** The optimal thresholds at one charge, with their total cost and polls per slot. */
   @SuppressWarnings("ArrayRecordComponent") // Never compared.
   record Solution(double charge, long[] thresholds, double cost, double polls) {}
 

@@ -40,9 +40,7 @@ public record LowerBound(double cost, double charge) {
     return cost == 0 && bound == 0 ? 0 : cost / bound - 1;
   }
 
-  /**
-   * The age from which the source is worth this bound's charge, or {@link ThresholdPolicy#NEVER}.
-   */
+  /** The source's optimal threshold at this charge, or {@link ThresholdPolicy#NEVER}. */
   public long thresholdOf(Source source) {
     return DecoupledProblemWithRules.of(source).threshold(charge, 1, ThresholdPolicy.NEVER, 1);
   }
@@ -112,9 +110,7 @@ public record LowerBound(double cost, double charge) {
     }
   }
 
-  /**
-   * Interpolates on a log-log scale: in a large fleet the poll rate is near a power of the charge.
-   */
+  /** Interpolates on a log-log scale, since polls fall about as a power of the charge. */
   private static double interpolate(Solution low, Solution high, double budget) {
     double share = Math.log(low.polls() / budget) / Math.log(low.polls() / high.polls());
     return low.charge() * Math.pow(high.charge() / low.charge(), share);

@@ -11,13 +11,9 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Collectors;
 
-/**
- * Finds the sources that will never be polled, because their index is bounded and stays too low.
- */
+/** Finds the sources that will never be polled, because their index stays too low. */
 public final class StarvedSources {
-  /**
-   * A source whose index reaches this fraction of the lower bound's charge still gets some polls.
-   */
+  /** A source whose index reaches this fraction of the optimal charge still gets polls. */
   private static final double MARGIN = 0.99;
 
   private static final int MAX_NAMES = 5;

@@ -2,9 +2,7 @@ package io.freshet.core.cost;
 
 import io.freshet.core.number.Score;
 
-/**
- * A source's cost function {@code f}: one slot at a given age costs {@code weight * shape(age)}.
- */
+/** A source's cost function: one slot at a given age costs {@code weight * shape(age)}. */
 public record Cost(double weight, CostShape shape) {
   /** The default cost, {@code x}. */
   public static final Cost AGE = CostReader.parse("x");

@@ -7,9 +7,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 
-/**
- * Serializes a sequence of costs. Each shape's text is written once, then referred to by number.
- */
+/** Serializes a sequence of costs, writing the text of each distinct shape only once. */
 public final class CostCodec {
   private final Map<CostShape, Integer> written = new HashMap<>();
   private final List<CostShape> read = new ArrayList<>();

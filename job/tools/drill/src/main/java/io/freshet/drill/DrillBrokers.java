@@ -40,9 +40,7 @@ final class DrillBrokers implements AutoCloseable {
     return count;
   }
 
-  /**
-   * A broker is ready once it has printed its address. Throws if a broker has exited with an error.
-   */
+  /** Whether all brokers have printed their address. Throws if one has failed. */
   boolean areReady() {
     return running.stream()
         .noneMatch(

@@ -86,9 +86,7 @@ final class RecordingChecker {
     return all;
   }
 
-  /**
-   * Recomputes the totals through the last slot, keyed by their field names in a metrics message.
-   */
+  /** Recomputes the totals of the final metrics message, keyed by their field names. */
   Map<String, Double> totals() {
     Map<String, Long> freshest = new HashMap<>();
     long slots = ticks.lastKey() + 1;

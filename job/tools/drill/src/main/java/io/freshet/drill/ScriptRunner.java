@@ -21,9 +21,7 @@ import java.util.stream.IntStream;
 
 /** Runs the scripts in {@code deploy/} as child processes, and saves their output to files. */
 public final class ScriptRunner {
-  /**
-   * Starts below the ephemeral range, so that no outgoing socket takes a port before it is used.
-   */
+  /** Below the ephemeral ports, so that no outgoing socket takes a port before its use. */
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 100) * 100);
 

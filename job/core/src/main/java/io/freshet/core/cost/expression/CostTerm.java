@@ -7,9 +7,7 @@ import io.freshet.core.cost.family.PolynomialCost;
 import io.freshet.core.cost.family.PowerLawCost;
 import io.freshet.core.cost.family.StepCost;
 
-/**
- * One term of a cost expression, such as {@code x^2} or {@code log(x)}, without its coefficient.
- */
+/** A term of a cost expression, such as {@code x^2}, without its coefficient. */
 public record CostTerm(Kind kind, double parameter) implements Comparable<CostTerm> {
   static final CostTerm ONE = new CostTerm(Kind.POWER, 0);
   static final CostTerm X = new CostTerm(Kind.POWER, 1);

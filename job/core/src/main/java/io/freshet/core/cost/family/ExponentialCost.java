@@ -4,9 +4,7 @@ import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
-/**
- * The cost {@code base^x}, or {@code exp(rate*x)}. It is evaluated in the form that was written.
- */
+/** The cost {@code base^x} or {@code exp(rate*x)}, evaluated in the form it was written. */
 public final class ExponentialCost extends CostShape {
   private static final double MAX_RATE = 700;
 

@@ -96,9 +96,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
         span.transpose().mult(dynamics).mult(span), span.transpose().mult(noise).mult(span));
   }
 
-  /**
-   * Adds a vector to an orthonormal basis. Gram-Schmidt runs twice, to correct its own rounding.
-   */
+  /** Extends an orthonormal basis. Gram-Schmidt runs twice, to correct its own rounding. */
   private static void extend(List<SimpleMatrix> basis, SimpleMatrix vector) {
     SimpleMatrix rest = vector;
     for (int pass = 0; pass < 2; pass++) {

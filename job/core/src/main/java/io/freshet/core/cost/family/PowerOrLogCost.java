@@ -3,8 +3,8 @@ package io.freshet.core.cost.family;
 import io.freshet.core.number.AdaptiveQuadrature;
 
 /**
- * The base of {@code x^k} and {@code log(x)}. At the great ages that large fleets retryHorizon, it
- * sums them with series in their derivatives, which is much faster than {@link AdaptiveQuadrature}.
+ * The base of {@code x^k} and {@code log(x)}. At the great ages that large fleets reach, it sums
+ * them with series in their derivatives, which is much faster than {@link AdaptiveQuadrature}.
  */
 abstract class PowerOrLogCost extends SmoothCost {
   /** Steeper powers would need more terms of the series than are kept here. */

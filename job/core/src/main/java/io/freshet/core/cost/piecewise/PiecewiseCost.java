@@ -87,9 +87,7 @@ public final class PiecewiseCost extends CostShape {
     return wideIndex(age, p).toDouble();
   }
 
-  /**
-   * After the cost overflows only the order matters, so the index scales as {@code age * f(age)}.
-   */
+  /** Where the cost overflows, the index is approximated as growing like age * f(age). */
   @Override
   public WideNumber wideIndex(long age, double p) {
     PiecewiseCostSums sums = panels();

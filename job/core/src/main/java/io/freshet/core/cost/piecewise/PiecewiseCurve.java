@@ -20,9 +20,7 @@ import java.util.function.BinaryOperator;
 import java.util.function.ToDoubleFunction;
 import java.util.function.UnaryOperator;
 
-/**
- * A function of the age, split into ranges of ages on each of which it is a {@link SmoothCurve}.
- */
+/** A function of the age that is made of one {@link SmoothCurve} for each range of ages. */
 final class PiecewiseCurve {
   static final long LAST_AGE = 1L << 53;
 

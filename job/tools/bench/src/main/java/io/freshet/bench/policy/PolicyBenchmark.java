@@ -78,9 +78,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     ResultPrinter.print("Random sample: adaptive's avoidable cost over the rival's", table);
   }
 
-  /**
-   * The reference gives only a total, so the cost of the healthy links needs {@link TunedPoller}.
-   */
+  /** Runs {@link TunedPoller}, since the reference figures have no cost for each link. */
   private static void compareWithPollers(
       PolicyTrial trial, double referenceCost, ObjDoubleConsumer<String> ratios) {
     ToDoubleFunction<double[]> living = trial.avoidableCostOnLinksOf(0.01);
