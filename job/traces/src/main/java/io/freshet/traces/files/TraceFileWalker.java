@@ -88,8 +88,8 @@ public final class TraceFileWalker {
   }
 
   public void walk(List<Path> paths) {
-    List<TableLocation> members = TableLocation.named(paths);
-    IntStream.range(0, paths.size()).forEach(i -> visitPath(members.get(i), paths.get(i)));
+    List<TableLocation> locations = TableLocation.named(paths);
+    IntStream.range(0, paths.size()).forEach(i -> visitPath(locations.get(i), paths.get(i)));
   }
 
   private void visitPath(TableLocation table, Path path) {
@@ -119,8 +119,8 @@ public final class TraceFileWalker {
                   .sorted()
                   .toList());
     }
-    Iterator<TableLocation> members = folder.contained(names).iterator();
-    names.forEach(name -> visitPath(members.next(), path.resolve(name)));
+    Iterator<TableLocation> locations = folder.contained(names).iterator();
+    names.forEach(name -> visitPath(locations.next(), path.resolve(name)));
   }
 
   /**
