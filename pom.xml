@@ -273,6 +273,8 @@
             <forkCount>${test.forks}</forkCount>
             <failIfNoSpecifiedTests>false</failIfNoSpecifiedTests>
             <systemPropertyVariables>
+              <!-- Lets the test of heap sizes look into records and lambdas. -->
+              <jol.magicFieldOffset>true</jol.magicFieldOffset>
               <freshet.root>${maven.multiModuleProjectDirectory}</freshet.root>
               <freshet.home>${maven.multiModuleProjectDirectory}</freshet.home>
             </systemPropertyVariables>

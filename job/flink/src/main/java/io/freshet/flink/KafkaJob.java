@@ -5,17 +5,19 @@ import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Topic;
 import io.freshet.core.policy.Policies;
+import io.freshet.flink.internals.RunLogOperator;
 import io.freshet.flink.kafka.KafkaConnectors;
-import io.freshet.flink.operator.FleetArchive;
 import io.freshet.flink.operator.OperatorSettings;
+import io.freshet.flink.startup.FleetArchive;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.stream.MessageBatch;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.kafka.TopicSettingWarnings;
 import io.freshet.kafka.TopicSetup;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
 import org.apache.flink.api.common.eventtime.WatermarkStrategy;
 import org.apache.flink.api.connector.source.Source;
@@ -106,7 +108,8 @@ public record KafkaJob(
         || env.getConfiguration().getOptional(StateRecoveryOptions.SAVEPOINT_PATH).isPresent()) {
       LOG.info("{}", StateFolder.describeStart(env.getConfiguration()));
     }
-    KafkaConnectors connectors = new KafkaConnectors(kafka);
+    Clock clock = Clock.systemUTC();
+    KafkaConnectors connectors = new KafkaConnectors(kafka, clock);
     boolean severalPartitions =
         wait.until(kafka, patient -> TopicSetup.partitions(patient, Topic.TICKS)) > 1;
     FleetArchive.ship(fleet, scratchFile, env);
@@ -115,25 +118,33 @@ public record KafkaJob(
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
             .map(SavedState::commandsFrom)
             .orElse(fromLatest ? Long.MAX_VALUE : 0);
-    Topology job =
-        Topology.of(
-            List.of(
-                read(env, "inputs", connectors.inputs(fromLatest)),
-                read(
-                    env,
-                    "commands",
-                    wait.<Source<Fetched, ?, ?>>until(
-                        kafka, patient -> connectors.commands(commandsFrom)))),
-            new OperatorSettings(
-                fleet.settings(),
-                tolerance,
-                shardsAt(env.getParallelism()),
-                OperatorSettings.NOW,
-                severalPartitions,
-                state),
-            KafkaConnectors.backlog(kafka));
-    job.decisions().sinkTo(connectors.sink()).name("decisions").uid("decisions");
-    job.rejects().sinkTo(connectors.sink()).name("rejects").uid("rejects");
+    Source<MessageBatch, ?, ?> ownCommands =
+        wait.until(kafka, patient -> connectors.commands(commandsFrom));
+    OperatorSettings settings =
+        new OperatorSettings(
+            fleet.settings(),
+            Policies.named(fleet.settings().policy()),
+            tolerance,
+            shardsAt(env.getParallelism()),
+            severalPartitions,
+            clock,
+            null);
+    Topology.Outputs job =
+        new Topology(settings, KafkaConnectors.sourcesTopicHistory(kafka))
+            .outputs(
+                List.of(
+                    read(env, "inputs", connectors.inputs(fromLatest)),
+                    read(env, "commands", ownCommands)));
+    job.commands().sinkTo(connectors.commandSink()).name("commands").uid("decisions");
+    job.metrics().sinkTo(connectors.metricsSink()).name("metrics").uid("metrics");
+    withRunLog(job.rejections()).sinkTo(connectors.rejectionSink()).name("rejects").uid("rejects");
+  }
+
+  /** Any stream will do for the run log, which needs only to see the checkpoints pass. */
+  private <T> DataStream<T> withRunLog(DataStream<T> stream) {
+    return state == null
+        ? stream
+        : stream.transform("run log", stream.getType(), new RunLogOperator<>(state)).uid("run-log");
   }
 
   /** Cells spread over the tasks by themselves; they are split only to fill the tasks left over. */
@@ -144,8 +155,8 @@ public record KafkaJob(
     return shards != BY_PARALLELISM ? shards : (int) Math.max(1, (parallelism + cells - 1) / cells);
   }
 
-  private static DataStream<Fetched> read(
-      StreamExecutionEnvironment env, String uid, Source<Fetched, ?, ?> source) {
+  private static DataStream<MessageBatch> read(
+      StreamExecutionEnvironment env, String uid, Source<MessageBatch, ?, ?> source) {
     return env.fromSource(source, WatermarkStrategy.noWatermarks(), uid).uid(uid);
   }
 }

@@ -1,24 +1,31 @@
 package io.freshet.flink;
 
+import io.freshet.core.message.Metrics;
+import io.freshet.core.message.Rejection;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.ShardReport;
+import io.freshet.core.schedule.TopSources;
 import io.freshet.flink.internals.FlinkInternals;
+import io.freshet.flink.monitoring.RejectionReporter;
 import io.freshet.flink.operator.AllShardsTrigger;
-import io.freshet.flink.operator.DecodeFunction;
+import io.freshet.flink.operator.CommandFunction;
+import io.freshet.flink.operator.MetricsFunction;
 import io.freshet.flink.operator.OperatorSettings;
-import io.freshet.flink.operator.PublishFunction;
-import io.freshet.flink.operator.RejectionReporter;
-import io.freshet.flink.operator.SequenceFunction;
-import io.freshet.flink.operator.ShardFunction;
-import io.freshet.flink.operator.SourcesTopicHistory;
-import io.freshet.flink.wire.EncodedArrivals;
-import io.freshet.flink.wire.EncodedFrame;
+import io.freshet.flink.operator.ParseFunction;
+import io.freshet.flink.operator.SequencerFunction;
+import io.freshet.flink.operator.WhittleIndexFunction;
+import io.freshet.flink.startup.SourcesTopicHistory;
+import io.freshet.flink.stream.CellMessages;
+import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.SlotKey;
+import io.freshet.flink.stream.StreamType;
+import io.freshet.flink.stream.TimedCommand;
 import io.freshet.flink.wire.EncodedOffer;
-import io.freshet.flink.wire.Fetched;
-import io.freshet.flink.wire.Outgoing;
+import io.freshet.flink.wire.ShardKey;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
-import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.java.functions.KeySelector;
 import org.apache.flink.streaming.api.datastream.DataStream;
 import org.apache.flink.streaming.api.datastream.KeyedStream;
@@ -27,75 +34,114 @@ import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 import org.apache.flink.streaming.api.windowing.assigners.GlobalWindows;
 
 /**
- * The job, between whatever sources and sinks it is given. Savepoints find their state by the uids
- * here, so changing one takes a migration.
- *
- * @param decisions commands and metrics
+ * The Whittle index policy as a Flink job: in each slot, poll the sources with the highest indices.
+ * {@link #outputs} shows the steps in order.
  */
-public record Topology(DataStream<Outgoing> decisions, DataStream<Outgoing> rejects) {
+public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSourceChanges) {
+  // Savepoints find their state by these uids, so changing one takes a migration.
   public static final String SEQUENCER_UID = "sequencer";
   public static final String SHARDS_UID = "shard-state";
-  public static final String WINDOW_UID = "top-m";
+  public static final String ARGMAX_UID = "argmax";
+  public static final String METRICS_UID = "top-m";
 
   private static final Set<String> RESCALING_SETTINGS =
       Set.of("jobmanager.scheduler", "scheduler-mode", "pipeline.jobvertex-parallelism-overrides");
 
-  /** Between them, the {@code sources} bring the ticks, receipts, source changes and commands. */
-  public static Topology of(
-      List<DataStream<Fetched>> sources, OperatorSettings plan, SourcesTopicHistory backlog) {
-    List<DataStream<EncodedArrivals>> arrivals = new ArrayList<>();
-    List<DataStream<Outgoing>> rejects = new ArrayList<>();
-    for (DataStream<Fetched> source : sources) {
-      SingleOutputStreamOperator<EncodedArrivals> decoded =
-          source
-              .process(new DecodeFunction(plan.settings()))
-              .setParallelism(source.getParallelism())
-              .name("decode")
-              .uid("decode-" + arrivals.size());
-      arrivals.add(decoded);
-      rejects.add(decoded.getSideOutput(RejectionReporter.TAG));
-    }
+  /** What the job writes, each to a Kafka topic of its own. */
+  public record Outputs(
+      DataStream<TimedCommand> commands,
+      DataStream<Metrics> metrics,
+      DataStream<Rejection> rejections) {}
 
-    SingleOutputStreamOperator<EncodedFrame> frames =
-        union(arrivals)
-            .keyBy(EncodedArrivals::cell)
+  /** The {@code inputs} bring ticks, receipts, source changes, and the job's own commands. */
+  public Outputs outputs(List<DataStream<MessageBatch>> inputs) {
+    List<DataStream<Rejection>> rejections = new ArrayList<>();
+
+    DataStream<CellMessages> ticksAndReceipts = parse(inputs, rejections);
+    DataStream<ShardEvents> slots = putInSlotOrder(ticksAndReceipts, rejections);
+    SingleOutputStreamOperator<TopSources> topOfEachShard = updateAgesAndRankByIndex(slots);
+    DataStream<TimedCommand> commands = argmax(topOfEachShard);
+    DataStream<Metrics> metrics =
+        sumCosts(topOfEachShard.getSideOutput(WhittleIndexFunction.REPORTS));
+
+    return new Outputs(commands, metrics, union(rejections));
+  }
+
+  /** Each input has a parser of its own, which runs in the thread that fetched the messages. */
+  private DataStream<CellMessages> parse(
+      List<DataStream<MessageBatch>> inputs, List<DataStream<Rejection>> rejections) {
+    List<DataStream<CellMessages>> parsed = new ArrayList<>();
+    for (DataStream<MessageBatch> input : inputs) {
+      SingleOutputStreamOperator<CellMessages> messages =
+          input
+              .process(new ParseFunction(settings), StreamType.CELL_MESSAGES)
+              .setParallelism(input.getParallelism())
+              .name("parse")
+              .uid("decode-" + parsed.size());
+      parsed.add(messages);
+      rejections.add(messages.getSideOutput(RejectionReporter.REJECTIONS));
+    }
+    return union(parsed);
+  }
+
+  /** Keyed by cell: holds each tick until the receipts before it have come. */
+  private DataStream<ShardEvents> putInSlotOrder(
+      DataStream<CellMessages> messages, List<DataStream<Rejection>> rejections) {
+    SingleOutputStreamOperator<ShardEvents> slots =
+        messages
+            .keyBy(CellMessages::cell)
             .transform(
                 "sequencer",
-                TypeInformation.of(EncodedFrame.class),
-                FlinkInternals.operatorOf(new SequenceFunction(plan, backlog)))
+                StreamType.SHARD_EVENTS,
+                FlinkInternals.operatorOf(new SequencerFunction(settings, earlierSourceChanges)))
             .uid(SEQUENCER_UID);
-    rejects.add(frames.getSideOutput(RejectionReporter.TAG));
-
-    boolean oneTask = isOneTask(frames.getExecutionEnvironment(), plan);
-    DataStream<EncodedOffer> offers =
-        keyBy(frames, EncodedFrame::shard, oneTask)
-            .transform(
-                "shards",
-                TypeInformation.of(EncodedOffer.class),
-                FlinkInternals.operatorOf(new ShardFunction(plan)))
-            .uid(SHARDS_UID);
-    DataStream<Outgoing> decisions =
-        keyBy(offers, EncodedOffer::round, oneTask)
-            .window(GlobalWindows.create())
-            .trigger(new AllShardsTrigger())
-            .reduce(EncodedOffer::merge, new PublishFunction())
-            .name("top-M")
-            .uid(WINDOW_UID);
-
-    return new Topology(decisions, union(rejects));
+    rejections.add(slots.getSideOutput(RejectionReporter.REJECTIONS));
+    return slots;
   }
 
-  /** Whether the job has one task for each operator, and cannot be given more while it runs. */
-  private static boolean isOneTask(StreamExecutionEnvironment env, OperatorSettings plan) {
-    Set<String> settings = env.getConfiguration().toMap().keySet();
-    return env.getParallelism() == 1
-        && plan.shards() == 1
-        && Collections.disjoint(settings, RESCALING_SETTINGS);
+  /** Keyed by shard: keeps the sources' ages in keyed state, and computes their Whittle indices. */
+  private SingleOutputStreamOperator<TopSources> updateAgesAndRankByIndex(
+      DataStream<ShardEvents> slots) {
+    return keyBy(slots, ShardKey::of)
+        .transform(
+            "Whittle indices",
+            StreamType.TOP_SOURCES,
+            FlinkInternals.operatorOf(new WhittleIndexFunction(settings)))
+        .uid(SHARDS_UID);
   }
 
-  /** With one task there is nothing to shuffle, and each hand-over to a thread delays a slot. */
-  private static <T, K> KeyedStream<T, K> keyBy(
-      DataStream<T> stream, KeySelector<T, K> key, boolean oneTask) {
+  /** A global window for each slot of a cell: picks the highest indices of all its shards. */
+  private DataStream<TimedCommand> argmax(DataStream<TopSources> topOfEachShard) {
+    return keyBy(topOfEachShard, SlotKey::of)
+        .window(GlobalWindows.create())
+        .trigger(new AllShardsTrigger<>(top -> top.plan().shards()))
+        .reduce(TopSources::argmax, new CommandFunction(settings.clock()))
+        .name("argmax")
+        .uid(ARGMAX_UID);
+  }
+
+  /**
+   * A global window for each slot that reports: adds up the costs of all shards. A checkpoint can
+   * find this window open, so it holds the reports in their stored form, {@link EncodedOffer}.
+   */
+  private DataStream<Metrics> sumCosts(DataStream<ShardReport> reports) {
+    return keyBy(reports.map(EncodedOffer::of).name("encode").uid("encode"), EncodedOffer::round)
+        .window(GlobalWindows.create())
+        .trigger(new AllShardsTrigger<>(EncodedOffer::shards))
+        .reduce(EncodedOffer::merge, new MetricsFunction())
+        .name("cost metrics")
+        .uid(METRICS_UID);
+  }
+
+  /**
+   * A job that always has one task needs no shuffle, which would hand each slot to a new thread.
+   */
+  private <T, K> KeyedStream<T, K> keyBy(DataStream<T> stream, KeySelector<T, K> key) {
+    StreamExecutionEnvironment env = stream.getExecutionEnvironment();
+    boolean oneTask =
+        env.getParallelism() == 1
+            && settings.shards() == 1
+            && Collections.disjoint(env.getConfiguration().toMap().keySet(), RESCALING_SETTINGS);
     return oneTask ? FlinkInternals.keyInPlace(stream, key) : stream.keyBy(key);
   }
 

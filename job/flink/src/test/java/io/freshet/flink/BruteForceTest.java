@@ -10,6 +10,7 @@ import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.traces.TraceReader;
 import io.freshet.traces.TraceSettings;
+import io.freshet.traces.playback.BernoulliLinks;
 import io.freshet.traces.playback.Playback;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,30 +21,47 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** On a real recording, every command is the best by the index exactly as the paper prints it. */
+/** Every command is the best by the index exactly as the paper prints it. */
 @ExtendWith(Servers.class)
 class BruteForceTest {
-  private static final int SLOTS = 30_000;
-
   @ParameterizedTest
   @ValueSource(ints = {1, 2, 4})
-  void everyCommandIsTheBruteForceChoice(int parallelism) throws IOException {
+  void onRandomLinks(int parallelism) {
+    String file =
+        "{policy: whittle, sources: [{id: a, count: 9, cost: 13x, p: 0.9}, {id: b, count: 7, cost:"
+            + " x^2, p: 0.5}, {id: c, count: 4, cost: 10*log(x), p: 0.7}, {id: d, cost: 1.1^x, p:"
+            + " 0.8}, {id: e, cost: x + 90*step(12), p: 0.6}]}";
+    assertBruteForceChoices(
+        file, new BernoulliLinks(FleetReader.read(file).sources(), 1), 3000, parallelism);
+  }
+
+  @Test
+  void onARealRecording() throws IOException {
     String file =
         Files.readString(Checkout.shared("traces/orbit-a.live.fleet.json"))
             .replaceFirst("\\{", "{\"policy\": \"whittle\",");
-    List<Source> sources = FleetReader.read(file).sources();
-    List<String> ids = sources.stream().map(Source::id).toList();
     Playback links =
         TraceReader.read(Checkout.shared("traces/orbit-a.csv"), TraceSettings.UNSTATED, note -> {})
-            .play(sources, 1);
+            .play(FleetReader.read(file).sources(), 1);
+
+    assertThat(assertBruteForceChoices(file, links, 30_000, 2))
+        .isCloseTo(2120.8064, withinPercentage(3));
+  }
+
+  /** Returns the mean cost that the job reports. */
+  private static double assertBruteForceChoices(
+      String file, Playback links, int slots, int parallelism) {
+    List<Source> sources = links.sources();
+    List<String> ids = sources.stream().map(Source::id).toList();
     Script script =
         new Script(
             file,
-            SLOTS,
+            slots,
             (slot, id) ->
                 List.of(
                     Receipt.of(
@@ -55,7 +73,7 @@ class BruteForceTest {
       Map<List<Object>, Double> known = new HashMap<>();
       long[] samples = LongStream.generate(() -> -1).limit(ids.size()).toArray();
       List<Receipt> receipts = script.only(Receipt.class);
-      for (Command command : rig.commands(SLOTS)) {
+      for (Command command : rig.commands(slots)) {
         double[] indices =
             IntStream.range(0, ids.size())
                 .mapToDouble(
@@ -79,8 +97,7 @@ class BruteForceTest {
         samples[best] =
             receipts.get((int) command.slot()).delivered() ? command.slot() : samples[best];
       }
-      assertThat(rig.metricsAt(SLOTS - 1).get("meanCost").asDouble())
-          .isCloseTo(2120.8064, withinPercentage(3));
+      return rig.metricsAt(slots - 1).get("meanCost").asDouble();
     }
   }
 

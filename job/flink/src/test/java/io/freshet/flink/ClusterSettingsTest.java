@@ -33,7 +33,7 @@ class ClusterSettingsTest {
           page(job)
               .get("vertices")
               .valueStream()
-              .filter(vertex -> vertex.get("name").asText().equals("shards"))
+              .filter(vertex -> vertex.get("name").asText().startsWith("Whittle indices"))
               .findFirst()
               .orElseThrow();
       await()

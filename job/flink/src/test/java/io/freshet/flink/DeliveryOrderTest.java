@@ -8,6 +8,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import java.time.Duration;
+import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.ExtendWith;
@@ -27,14 +28,21 @@ class DeliveryOrderTest {
     try (Rig rig = new Rig().start(FLEET)) {
       rig.send(script.inputs.stream().flatMap(input -> Stream.of(input, input)).toList());
       script.assertPlayedBy(rig);
-      assertThat(rig.messages(Topic.REJECTS, 0)).isEmpty();
+      rig.assertAllTaken(Topic.TICKS);
+      rig.assertAllTaken(Topic.RECEIPTS);
+      // A command for a repeated tick would come before that of the next slot.
+      rig.decide(Tick.of(Rig.CELL, 600, 0));
+      assertThat(rig.commands(601)).hasSize(601);
     }
   }
 
   @Test
   void allTicksMayComeBeforeAnyReceipt() {
-    try (Rig rig = new Rig().start(FLEET)) {
+    try (JobLog log = new JobLog();
+        Rig rig = new Rig().start(FLEET)) {
       rig.send(script.only(Tick.class));
+      rig.assertAllTaken(Topic.TICKS);
+      log.awaitLine("Slot 1 of cell 'default' waits for some of the 2 receipts");
       assertThat(rig.commands(1)).hasSize(1);
       rig.send(script.only(Receipt.class));
       script.assertPlayedBy(rig);
@@ -45,9 +53,7 @@ class DeliveryOrderTest {
   void allReceiptsMayComeBeforeAnyTick() {
     try (Rig rig = new Rig().start(FLEET)) {
       rig.send(script.only(Receipt.class));
-      // Its reject shows that the receipts before it have been read.
-      rig.send(Receipt.of(Rig.CELL, 0, "marker", true));
-      rig.messages(Topic.REJECTS, 1);
+      rig.assertAllTaken(Topic.RECEIPTS);
       rig.send(script.only(Tick.class));
       script.assertPlayedBy(rig);
     }
@@ -55,7 +61,8 @@ class DeliveryOrderTest {
 
   @Test
   void aMissingReceiptIsWaitedForCountedAndAppliedWhenItComes() {
-    try (Rig rig = new Rig()) {
+    try (JobLog log = new JobLog();
+        Rig rig = new Rig()) {
       rig.grace = Duration.ofSeconds(1);
       rig.start("{policy: whittle, budget: 2, sources: [{id: a}, {id: b}]}")
           .decide(Tick.of(Rig.CELL, 0, 0));
@@ -68,6 +75,11 @@ class DeliveryOrderTest {
       rig.send(Receipt.of(Rig.CELL, 0, "b", true), Receipt.of(Rig.CELL, 1, "a", true));
       assertThat(rig.decide(Tick.of(Rig.CELL, 2, 1).withMetrics()).polls())
           .containsExactly(new Command.Poll("b", 2, 3), new Command.Poll("a", 1, 1));
+      assertThat(log.lines)
+          .containsSubsequence(
+              "Slot 1 of cell 'default' waits for some of the 2 receipts that it announced",
+              "The grace time ran out: slot 1 of cell 'default' is decided without some of the 2"
+                  + " receipts that it announced");
       JsonNode metrics = rig.metricsAt(2);
       assertThat(metrics.get("graceTimeouts").asInt()).isEqualTo(1);
       assertThat(metrics.get("delivered").asInt()).isEqualTo(3);
@@ -82,6 +94,7 @@ class DeliveryOrderTest {
       rig.parallelism = parallelism;
       rig.start(FLEET).send(script.inputs);
       script.assertPlayedBy(rig);
+      assertThat(rig.messagesByPartition(Topic.TICKS)).hasSize(partitions).containsOnlyOnce(600L);
     }
   }
 
@@ -93,7 +106,7 @@ class DeliveryOrderTest {
           "{policy: max-age, sources: [{id: a, count: 3, cell: north}, {id: a, count: 3, cell:"
               + " south}]}");
       rig.decide(Tick.of("north", 0, 0));
-      // North now waits for a receipt that never comes.
+      // North now waits for a receipt, while south goes on.
       rig.send(Tick.of("north", 1, 1));
       assertThat(rig.decide(Tick.of("south", 900, 0).withBudget(2)).polls())
           .extracting(Command.Poll::source)
@@ -101,6 +114,25 @@ class DeliveryOrderTest {
       assertThat(rig.decide(Tick.of("south", 901, 0).withBudget(0)).polls()).isEmpty();
       assertThat(rig.decide(Tick.of("south", 902, 0).withBudget(9)).polls())
           .containsExactly(new Command.Poll("a-3", 3, 3));
+
+      rig.send(Receipt.of("north", 0, "a-1", true));
+      assertThat(rig.commands(5).get(4))
+          .isEqualTo(new Command("north", 1, List.of(new Command.Poll("a-2", 2, 2))));
+    }
+  }
+
+  @Test
+  void theDebugLogSaysWhomAWinnerBeat() {
+    try (JobLog log = new JobLog();
+        Rig rig =
+            new Rig()
+                .start(
+                    "{policy: whittle, sources: [{id: a}, {id: b, cost: 5x}, {id: c, cost:"
+                        + " 2x}]}")) {
+      rig.decide(Tick.of(Rig.CELL, 0, 0));
+
+      log.awaitLine("the highest are ['b' (score 5.0 at age 1), 'c' (score 2.0 at age 1)]");
+      log.awaitLine("Slot 0 of cell 'default' polls ['b' (score 5.0 at age 1)]");
     }
   }
 }

@@ -5,11 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
-import io.freshet.core.schedule.TopSources;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -39,18 +39,18 @@ class LargeShardTest {
       for (long slot = 0; slot < SLOTS; slot++) {
         Tick tick = Tick.of(Rig.CELL, slot, receipts.size());
         boolean reportsNow = slot % 20 == 19;
-        TopSources expected = reference.decide(reportsNow ? tick.withMetrics() : tick);
+        Command expected = reference.decide(reportsNow ? tick.withMetrics() : tick);
         rig.send(receipts);
-        assertThat(rig.decide(tick)).isEqualTo(expected.command());
+        assertThat(rig.decide(tick)).isEqualTo(expected);
         if (reportsNow) {
-          reports.put(slot, Rig.parse(MessageWriter.write(expected.metrics())));
+          reports.put(slot, Rig.parse(MessageWriter.write(reference.metrics())));
         }
         if (slot == 19) {
           rig.start(fleet, rig.savepoint());
         }
         long now = slot;
         receipts =
-            expected.command().polls().stream()
+            expected.polls().stream()
                 .map(
                     poll ->
                         Receipt.of(Rig.CELL, now, poll.source(), poll.source().hashCode() % 3 != 0))

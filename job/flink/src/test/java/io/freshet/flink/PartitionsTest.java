@@ -1,6 +1,5 @@
 package io.freshet.flink;
 
-import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
 import io.freshet.core.message.Topic;
@@ -18,21 +17,31 @@ class PartitionsTest {
   void ticksInTwoPartitionsAreDecidedInSlotOrder(boolean hasState) throws Exception {
     Script script =
         new Script("{budget: 2, sources: [{id: a, count: 9, cost: x^2}]}", 240, Script.lossy());
-    // Small fetches make the partitions take turns, as a long backlog does.
-    try (Rig rig = new Rig(Map.of("max.partition.fetch.bytes", "300", "batch.size", "200"))) {
+    try (JobLog log = new JobLog();
+        Rig rig = new Rig(Map.of("isolation.level", "read_committed"));
+        var earlier = rig.transactionalProducer()) {
       String savepoint = null;
-      rig.send(script.between(0, 20));
       if (hasState) {
+        rig.send(script.between(0, 20));
         rig.start(script.fleet, null).commands(20);
         savepoint = rig.savepoint();
       }
-      rig.send(script.between(20, 130));
+      // An open transaction hides the old partition's ticks, so the job reads the later ones first.
+      earlier.beginTransaction();
+      rig.sendWith(earlier, script.between(hasState ? 20 : 0, 130));
       rig.addPartitions(Topic.INPUTS);
       rig.send(script.between(130, 240));
+
+      // A job with no state believes a first tick that is less than a second old.
       await().pollDelay(Duration.ofSeconds(1)).until(() -> true);
 
-      script.assertPlayedBy(rig.start(script.fleet, savepoint));
-      assertThat(rig.messages(Topic.REJECTS, 0)).isEmpty();
+      rig.start(script.fleet, savepoint);
+      log.awaitLine("Slot 130 of cell 'default' waits for the ticks before it");
+      earlier.commitTransaction();
+
+      script.assertPlayedBy(rig);
+      rig.assertAllTaken(Topic.TICKS);
+      rig.assertAllTaken(Topic.RECEIPTS);
     }
   }
 }

@@ -242,6 +242,30 @@ public final class Rig implements AutoCloseable {
     return job.stopWithSavepoint(Servers.scratch.resolve("savepoints"));
   }
 
+  public KafkaProducer<byte[], byte[]> transactionalProducer() {
+    KafkaProducer<byte[], byte[]> own =
+        new KafkaAccess(
+                kafka.servers(),
+                kafka.prefix(),
+                Map.of(
+                    "transactional.id",
+                    kafka.prefix(),
+                    "acks",
+                    "all",
+                    "enable.idempotence",
+                    "true"))
+            .producer();
+    own.initTransactions();
+    return own;
+  }
+
+  public void sendWith(KafkaProducer<byte[], byte[]> other, List<? extends InputMessage> inputs) {
+    KafkaProducer<byte[], byte[]> usual = producer;
+    producer = other;
+    send(inputs);
+    producer = usual;
+  }
+
   /** Publishes the messages, and waits until Kafka has them. */
   public void send(List<? extends InputMessage> inputs) {
     for (InputMessage input : inputs) {
@@ -306,6 +330,33 @@ public final class Rig implements AutoCloseable {
   /** All messages of a topic so far, once there are at least {@code count}. */
   public List<JsonNode> messages(Topic topic, int count) {
     return awaitBytes(topic, count).stream().map(Rig::parse).toList();
+  }
+
+  /**
+   * Waits until the job has read all that was sent to an input topic, and checks that it rejected
+   * none of it. A marker that the sequencer must reject shows how far it is.
+   */
+  public void assertAllTaken(Topic topic) {
+    int before = counts.getOrDefault(Topic.REJECTS, 0);
+    send(
+        topic == Topic.TICKS
+            ? List.of(Tick.of("marker", 0, 0))
+            : List.of(Receipt.of(CELL, 0, "marker", true)));
+    assertThat(messages(Topic.REJECTS, before + 1))
+        .allSatisfy(reject -> assertThat(reject.get("payload").asText()).contains("marker"));
+  }
+
+  /** How many messages each partition of a topic holds. */
+  public List<Long> messagesByPartition(Topic topic) {
+    try (var consumer = kafka.consumer()) {
+      return List.copyOf(
+          consumer
+              .endOffsets(
+                  consumer.partitionsFor(kafka.name(topic)).stream()
+                      .map(one -> new TopicPartition(one.topic(), one.partition()))
+                      .toList())
+              .values());
+    }
   }
 
   /** The metrics of a slot. */

@@ -14,7 +14,6 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.FullScan;
-import io.freshet.core.schedule.TopSources;
 import io.freshet.traces.playback.SeededDraws;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -57,11 +56,11 @@ public final class Script {
     fleet.sources().forEach(source -> scan.put(0, source));
     Map<Long, List<Receipt>> underway = new HashMap<>();
     List<Receipt> published = List.of();
-    TopSources decision = null;
+
     for (long slot = 0; slot < slots; slot++) {
       Tick tick = Tick.of(Rig.CELL, slot, published.size());
       inputs.add(slot == slots - 1 ? tick.withMetrics() : tick);
-      decision = scheduler.decide((Tick) inputs.get(inputs.size() - 1));
+      scheduler.decide((Tick) inputs.get(inputs.size() - 1));
       Command command = scan.decide(tick);
       commands.add(command);
       for (Command.Poll poll : command.polls()) {
@@ -78,7 +77,7 @@ public final class Script {
       published.forEach(scan::receive);
       inputs.addAll(published);
     }
-    metrics = decision.metrics();
+    metrics = scheduler.metrics();
   }
 
   public <T extends InputMessage> List<T> only(Class<T> kind) {

@@ -94,7 +94,7 @@ public final class StateProcessor {
               .forEach(uid -> writer.removeOperator(OperatorIdentifier.forUid(uid)));
           if (old.needsMigration()) {
             // It had other types, and was empty in every checkpoint.
-            writer.removeOperator(OperatorIdentifier.forUid(Topology.WINDOW_UID));
+            writer.removeOperator(OperatorIdentifier.forUid(Topology.METRICS_UID));
           }
           writer
               .withOperator(

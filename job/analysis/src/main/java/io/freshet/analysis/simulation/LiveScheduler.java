@@ -35,7 +35,7 @@ public final class LiveScheduler implements Scheduler {
 
   @Override
   public Command decide(long slot) {
-    return scheduler.decide(Tick.of(cell, slot, Tick.UNSAID)).command();
+    return scheduler.decide(Tick.of(cell, slot, Tick.UNSAID));
   }
 
   @Override

@@ -34,11 +34,11 @@ class LinkOutageTest {
   void isNamedHeldAgainstNobodyAndOverAsSoonAsUnderRoundRobin(
       int size, int budget, double p, boolean hearsMisses) {
     PausableSimulation run = loop("adaptive", size, budget, p, hearsMisses).until(FROM);
-    assertThat(run.linkDown).isFalse();
+    assertThat(run.linkDown()).isFalse();
     Map<String, Double> before = learned(run);
 
-    assertThat(run.until(FROM + 500).linkDown).isTrue();
-    assertThat(run.until(UNTIL).linkDown).isTrue();
+    assertThat(run.until(FROM + 500).linkDown()).isTrue();
+    assertThat(run.until(UNTIL).linkDown()).isTrue();
     assertThat(run.scheduler.health().suspectedDead()).isEmpty();
     // A miss from just before the outage may still be counted during it.
     assertThat(learned(run))
@@ -49,7 +49,7 @@ class LinkOutageTest {
     long underRoundRobin =
         slotsToHearAll(loop("round-robin", size, budget, p, hearsMisses).until(UNTIL), size);
     assertThat(slotsToHearAll(run, size)).isLessThanOrEqualTo(underRoundRobin + 1);
-    assertThat(run.until(run.slot + 1).linkDown).isFalse();
+    assertThat(run.until(run.slot + 1).linkDown()).isFalse();
   }
 
   @ParameterizedTest
@@ -60,7 +60,7 @@ class LinkOutageTest {
         new PausableSimulation(
             Playback.ofLinks(sources, (source, slot) -> source < living || slot < 500), 0, true);
 
-    assertThat(run.until(5000).linkDown).isFalse();
+    assertThat(run.until(5000).linkDown()).isFalse();
     assertThat(run.scheduler.health().suspectedDeadCount()).isEqualTo(size - living);
   }
 
@@ -74,11 +74,11 @@ class LinkOutageTest {
             Playback.ofLinks(sources, (source, slot) -> slot < (source < 2 ? FROM : 500)), 0, true);
 
     for (run.until(700); run.slot < FROM; run.until(run.slot + 1)) {
-      assertThat(run.linkDown).as("slot %d", run.slot).isFalse();
+      assertThat(run.linkDown()).as("slot %d", run.slot).isFalse();
     }
     assertThat(run.scheduler.health().suspectedDead())
         .containsExactly("dead-1", "dead-2", "dead-3");
-    assertThat(run.until(UNTIL).linkDown).as("once the living miss too").isTrue();
+    assertThat(run.until(UNTIL).linkDown()).as("once the living miss too").isTrue();
   }
 
   private static PausableSimulation loop(

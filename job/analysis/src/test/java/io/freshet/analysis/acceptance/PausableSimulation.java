@@ -4,10 +4,10 @@ import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
-import io.freshet.core.schedule.TopSources;
 import io.freshet.traces.playback.Playback;
 import java.util.HashSet;
 import java.util.List;
@@ -19,7 +19,7 @@ final class PausableSimulation {
   final SimulatedFleet fleet;
   long secondPolls;
   long slot;
-  boolean linkDown;
+
   private final boolean hearsMisses;
   private final Set<String> inFlight = new HashSet<>();
 
@@ -36,10 +36,10 @@ final class PausableSimulation {
 
   PausableSimulation until(long end) {
     for (; slot < end; slot++) {
-      TopSources decision = scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID));
-      linkDown = decision.round().link().down();
-      decision.best().forEach(poll -> secondPolls += inFlight.add(poll.id()) ? 0 : 1);
-      for (Receipt receipt : fleet.play(decision.command())) {
+      Tick tick = Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID);
+      Command command = scheduler.decide(slot == end - 1 ? tick.withMetrics() : tick);
+      command.polls().forEach(poll -> secondPolls += inFlight.add(poll.source()) ? 0 : 1);
+      for (Receipt receipt : fleet.play(command)) {
         inFlight.remove(receipt.source());
         if (hearsMisses || receipt.delivered()) {
           scheduler.receive(receipt);
@@ -47,6 +47,10 @@ final class PausableSimulation {
       }
     }
     return this;
+  }
+
+  boolean linkDown() {
+    return scheduler.metrics().linkDown();
   }
 
   List<SourceResult> results() {

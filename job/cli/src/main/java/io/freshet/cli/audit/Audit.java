@@ -2,24 +2,26 @@ package io.freshet.cli.audit;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.Topic;
-import io.freshet.core.policy.FirstRule;
+import io.freshet.core.policy.Policies;
+import io.freshet.core.policy.PolicyFactory;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.flink.JobDefaults;
 import io.freshet.flink.Topology;
-import io.freshet.flink.operator.FleetArchive;
 import io.freshet.flink.operator.OperatorSettings;
-import io.freshet.flink.operator.SourcesTopicHistory;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.startup.FleetArchive;
+import io.freshet.flink.startup.SourcesTopicHistory;
+import io.freshet.flink.stream.MessageBatch;
 import io.freshet.program.CommandLifetime;
 import io.freshet.traces.recording.Recording;
+import io.freshet.upgrade.v1.AdaptivePolicyV1;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Clock;
 import java.util.List;
 import java.util.LongSummaryStatistics;
 import java.util.Map;
@@ -41,8 +43,15 @@ public final class Audit {
     try (CommandLifetime lifetime = new CommandLifetime()) {
       Path scratch = lifetime.scratchFolder();
       Path replayed = scratch.resolve("commands.jsonl");
-      OperatorSettings plan =
-          new OperatorSettings(settingsOf(start), start.tolerance(), 1, startTimeOf(recording));
+      OperatorSettings settings =
+          new OperatorSettings(
+              start.fleet().settings(),
+              policyOf(start),
+              start.tolerance(),
+              1,
+              false,
+              Clock.systemUTC(),
+              startTimeOf(recording));
       Map<String, String> once =
           Map.of(
               "restart-strategy.type",
@@ -60,13 +69,16 @@ public final class Audit {
               (env, scratchFile) -> {
                 env.configure(JobDefaults.toAdd(env.getConfiguration()));
                 FleetArchive.ship(start.fleet(), scratchFile, env);
-                DataStream<Fetched> inputs =
+                DataStream<MessageBatch> inputs =
                     env.fromSequence(0, 0)
                         .uid("start")
-                        .flatMap(new RecordedInputs(source), TypeInformation.of(Fetched.class))
+                        .flatMap(new RecordedInputs(source), TypeInformation.of(MessageBatch.class))
                         .uid("inputs");
-                Topology job = Topology.of(List.of(inputs), plan, sourceChangesOf(source));
-                job.decisions().sinkTo(new CommandFileSink(replayed.toString())).uid("decisions");
+                new Topology(settings, sourceChangesOf(source))
+                    .outputs(List.of(inputs))
+                    .commands()
+                    .sinkTo(new CommandFileSink(replayed.toString()))
+                    .uid("decisions");
               })
           .awaitFinished();
       try (Stream<String> lines = Files.lines(replayed)) {
@@ -78,11 +90,11 @@ public final class Audit {
     return comparison.verdict();
   }
 
-  private static FleetSettings settingsOf(JobStart start) {
-    FleetSettings settings = start.fleet().settings();
-    return start.rule() == JobStart.FIRST_RULE && settings.policy().equals("adaptive")
-        ? settings.withPolicy(FirstRule.POLICY)
-        : settings;
+  private static PolicyFactory policyOf(JobStart start) {
+    String name = start.fleet().settings().policy();
+    return start.rule() == JobStart.FIRST_RULE && name.equals("adaptive")
+        ? AdaptivePolicyV1::new
+        : Policies.named(name);
   }
 
   /** Without a start in the recording, the job is taken to have been there all along. */

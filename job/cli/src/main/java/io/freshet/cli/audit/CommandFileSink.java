@@ -1,7 +1,7 @@
 package io.freshet.cli.audit;
 
-import io.freshet.core.message.Topic;
-import io.freshet.flink.wire.Outgoing;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.flink.stream.TimedCommand;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -11,8 +11,8 @@ import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.sink2.SinkWriter;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
 
-/** A sink of one task that writes the commands, and not the metrics, as JSON Lines. */
-final class CommandFileSink implements Sink<Outgoing> {
+/** A sink of one task that writes the commands as JSON Lines. */
+final class CommandFileSink implements Sink<TimedCommand> {
   private static final long serialVersionUID = 1L;
 
   private final String path;
@@ -22,15 +22,13 @@ final class CommandFileSink implements Sink<Outgoing> {
   }
 
   @Override
-  public SinkWriter<Outgoing> createWriter(WriterInitContext context) throws IOException {
+  public SinkWriter<TimedCommand> createWriter(WriterInitContext context) throws IOException {
     OutputStream file = new BufferedOutputStream(Files.newOutputStream(Path.of(path)));
     return new SinkWriter<>() {
       @Override
-      public void write(Outgoing message, Context unused) throws IOException {
-        if (message.topic() == Topic.COMMANDS) {
-          file.write(message.json());
-          file.write('\n');
-        }
+      public void write(TimedCommand timed, Context unused) throws IOException {
+        file.write(MessageWriter.write(timed.command()));
+        file.write('\n');
       }
 
       @Override

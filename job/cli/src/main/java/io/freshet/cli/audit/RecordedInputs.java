@@ -12,7 +12,7 @@ import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.stream.MessageBatch;
 import io.freshet.traces.recording.Recording;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** A recording's messages as the job would read them from Kafka. */
-final class RecordedInputs implements FlatMapFunction<Long, Fetched> {
+final class RecordedInputs implements FlatMapFunction<Long, MessageBatch> {
   private static final long serialVersionUID = 1L;
 
   private record Key(String cell, long slot) {}
@@ -41,14 +41,14 @@ final class RecordedInputs implements FlatMapFunction<Long, Fetched> {
    * times. In the end each cell's last tick comes again, so late that all grace is over.
    */
   @Override
-  public void flatMap(Long unused, Collector<Fetched> out) {
+  public void flatMap(Long unused, Collector<MessageBatch> out) {
     Recording recording = new Recording(Path.of(file));
     Map<Key, List<RawMessage>> commands = commandsOf(recording);
     Map<String, Tick> lastTicks = new HashMap<>();
     recording.forEachThatFitted(
         message -> {
           if (Topic.INPUTS.contains(message.topic())) {
-            out.collect(Fetched.of(message));
+            out.collect(MessageBatch.of(message));
           }
           if (message.topic() == Topic.TICKS && readable(message) instanceof Tick tick) {
             lastTicks.put(tick.cell(), tick);
@@ -95,7 +95,7 @@ final class RecordedInputs implements FlatMapFunction<Long, Fetched> {
     }
   }
 
-  private static Fetched at(long time, Topic topic, byte[] message) {
-    return Fetched.of(new RawMessage(new MessageOrigin(topic.suffix(), 0, 0, time), message));
+  private static MessageBatch at(long time, Topic topic, byte[] message) {
+    return MessageBatch.of(new RawMessage(new MessageOrigin(topic.suffix(), 0, 0, time), message));
   }
 }

@@ -130,7 +130,7 @@ public final class StatePrinter {
                           table.age(row, slot),
                           policy.learnedP(row),
                           policy.suspectsDead(row, slot),
-                          shard.notes().endpoint(row))));
+                          shard.extraFields().endpoint(row))));
       lastSlot = slot;
       policyName =
           table.ids().size() > 0 || policyName.isEmpty() ? shard.ranked().policyName() : policyName;

@@ -9,7 +9,7 @@ import io.freshet.cli.Cli;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.schedule.Shard;
-import io.freshet.core.schedule.TopSources;
+import io.freshet.core.schedule.ShardReport;
 import io.freshet.flink.Rig;
 import io.freshet.flink.Servers;
 import java.io.IOException;
@@ -61,9 +61,9 @@ class CompatibilityTest {
         .forEachEntry(
             (number, page) ->
                 pages.put(Integer.valueOf(number), Base64.getDecoder().decode(page.asText())));
-    List<TopSources> reports = new ArrayList<>();
+    List<ShardReport> reports = new ArrayList<>();
 
-    Shard.asSaved(pages).finishMetrics(reports::add);
+    Shard.asSaved(pages).finishReport(reports::add);
 
     assertThat(reports).hasSize(1);
     assertHolds(

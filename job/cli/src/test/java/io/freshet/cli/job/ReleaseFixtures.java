@@ -129,23 +129,23 @@ class ReleaseFixtures {
         .sources()
         .forEach(source -> events.add(new SourceEvent.Put(0, source)));
     for (long slot : new long[] {0, 1L << 40}) {
-      planner.startRound(
+      planner.startSlot(
           slot == 0 ? Tick.of(Rig.CELL, slot, 0) : Tick.of(Rig.CELL, slot, 0).withMetrics(),
           0,
           EchoedCommand.NOTHING,
           events,
           200,
           PollLoad.NONE,
-          frame -> shard.process(frame, offer -> {}));
+          frame -> shard.process(frame, top -> {}, report -> {}));
       events.clear();
       events.add(
           new SourceEvent.Received(Receipt.of(Rig.CELL, (1L << 40) - 5, "m-150", true), false));
     }
-    shard.continueMetrics(70, offer -> {});
+    shard.continueReport(70, offer -> {});
     ObjectNode stored = JsonNodeFactory.instance.objectNode();
     ObjectNode pages = stored.putObject("pages");
     shard.save((number, page) -> pages.put(number.toString(), page));
-    shard.finishMetrics(
+    shard.finishReport(
         report -> stored.set("metrics", Rig.parse(MessageWriter.write(report.metrics()))));
     Files.writeString(Files.createDirectories(folder).resolve(OWING_SHARD), stored + "\n");
   }

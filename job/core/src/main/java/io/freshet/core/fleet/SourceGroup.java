@@ -15,7 +15,6 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.List;
 import java.util.Optional;
-import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -31,8 +30,6 @@ public record SourceGroup(Source template, int count) {
   public static final List<String> KEYS =
       List.of(
           "id", "cost", "p", "count", "cell", "size", "minInterval", "push", "device", "address");
-
-  private static final Pattern NUMBER = Pattern.compile("[1-9]\\d{0,7}");
 
   /** Reads and checks the fields of a source, in a fleet file or a message. */
   public static SourceGroup read(Fields fields, FleetSettings settings) {
@@ -160,8 +157,12 @@ public record SourceGroup(Source template, int count) {
   /** The number after an id's last dash, or 0 if no group could have given it that ending. */
   public static int numberIn(String id) {
     int dash = id.lastIndexOf('-');
-    String number = id.substring(dash + 1);
-    return dash > 0 && NUMBER.matcher(number).matches() ? Integer.parseInt(number) : 0;
+    int digits = id.length() - dash - 1;
+    boolean isNumber = dash > 0 && digits >= 1 && digits <= 8 && id.charAt(dash + 1) != '0';
+    for (int at = dash + 1; isNumber && at < id.length(); at++) {
+      isNumber = id.charAt(at) >= '0' && id.charAt(at) <= '9';
+    }
+    return isNumber ? Integer.parseInt(id, dash + 1, id.length(), 10) : 0;
   }
 
   /** The source at a place, counted from 0. */

@@ -18,7 +18,7 @@ import java.util.Arrays;
  *
  * <p>No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
  */
-final class AdaptivePolicy implements Policy {
+public final class AdaptivePolicy implements Policy {
   /** A retry in an outage is due after {@code p / RETRY_PACE} of the source's usual turn. */
   private static final double RETRY_PACE = 1.2;
 
@@ -63,9 +63,9 @@ final class AdaptivePolicy implements Policy {
   private static final Standing[] STANDINGS = Standing.values();
 
   private final SourceTable sources;
-  final LinkBeliefs links;
-  final SamplingPeriods clocks;
-  final LastPolls lastPolls;
+  public final LinkBeliefs links;
+  public final SamplingPeriods clocks;
+  public final LastPolls lastPolls;
   private CellLinkState link = CellLinkState.ALONE;
 
   // The rest follows from the state above. It is kept so that a score needs no logarithm.
@@ -81,7 +81,7 @@ final class AdaptivePolicy implements Policy {
   /** The slots of age that each slot of waiting adds to that claim. */
   private final PagedRows.Float32 paces = afterMiss.new Float32();
 
-  AdaptivePolicy(SourceTable sources) {
+  public AdaptivePolicy(SourceTable sources) {
     this.sources = sources;
     PagedRows beliefs = sources.store().rows(PageKind.BELIEFS, PageKind.FAR_BELIEF_SLOTS);
     this.links = new LinkBeliefs(sources, beliefs);
@@ -212,7 +212,7 @@ final class AdaptivePolicy implements Policy {
   }
 
   @Override
-  public void onRound(CellLinkState now) {
+  public void onSlot(CellLinkState now) {
     link = now;
   }
 

@@ -4,7 +4,7 @@ import io.freshet.core.state.PagedRows;
 import it.unimi.dsi.fastutil.HashCommon;
 
 /** Each source's last poll with an outcome, and the state of the cell's link at that time. */
-final class LastPolls {
+public final class LastPolls {
   /** Waits vary by this share, so that retries cannot lock on to the gaps of a periodic link. */
   static final double DITHER = 0.25;
 
@@ -29,7 +29,7 @@ final class LastPolls {
     missesInQuiet = rows.new Count();
   }
 
-  void reset(int row, long slot, int expectedDelay) {
+  public void reset(int row, long slot, int expectedDelay) {
     slots.set(row, slot);
     expectedDelays.set(row, expectedDelay);
     fleetRounds.set(row, 1);

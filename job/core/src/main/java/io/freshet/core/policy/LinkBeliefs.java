@@ -12,7 +12,7 @@ import io.freshet.core.state.PagedRows;
  * measured in <i>gaps</i>, the {@code 1/p} polls that a delivery usually takes. See
  * docs/adaptive.md.
  */
-final class LinkBeliefs {
+public final class LinkBeliefs {
   /** The deliveries over which the counts fade. */
   private static final double MEMORY = 200;
 
@@ -268,7 +268,7 @@ final class LinkBeliefs {
    * Takes over what the first rule believed. The learned {@code p} stays, and the run is made just
    * long or short enough for the verdict on the device to stay too.
    */
-  void adopt(
+  public void adopt(
       int row, double p, int polls, boolean heard, int run, double surprise, boolean suspected) {
     deliveries.set(row, (float) (p * polls));
     losses.set(row, (float) ((1 - p) * polls));

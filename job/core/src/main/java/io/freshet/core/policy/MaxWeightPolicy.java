@@ -10,8 +10,17 @@ import java.util.stream.LongStream;
 
 /** {@code q * age * f(age)}, where {@code q} is the share of recent polls that got through. */
 final class MaxWeightPolicy implements Policy {
-  /** What a window of outcomes takes for each unit of budget. */
-  static final long HISTORY_BYTES = 8 << 10;
+  record Factory() implements PolicyFactory {
+    @Override
+    public Policy create(SourceTable sources) {
+      return new MaxWeightPolicy(sources);
+    }
+
+    @Override
+    public long historyBytes() {
+      return 8 << 10;
+    }
+  }
 
   private static final int WINDOW = 500;
   private static final long[] NONE = {};

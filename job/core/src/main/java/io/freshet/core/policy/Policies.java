@@ -6,18 +6,17 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Function;
 
 /** The policies that can run live. */
 public final class Policies {
-  private static final Map<String, Function<SourceTable, Policy>> BY_NAME =
+  private static final Map<String, PolicyFactory> BY_NAME =
       new TreeMap<>(
-          Map.of(
+          Map.<String, PolicyFactory>of(
               "adaptive", AdaptivePolicy::new,
               "whittle", WhittlePolicy::new,
               "round-robin", RoundRobinPolicy::new,
               "max-age", MaxAgePolicy::new,
-              "max-weight", MaxWeightPolicy::new));
+              "max-weight", new MaxWeightPolicy.Factory()));
 
   private Policies() {}
 
@@ -37,15 +36,7 @@ public final class Policies {
     return name;
   }
 
-  /** The heap that a policy takes for each unit of budget, beside its columns. */
-  public static long historyBytes(String name) {
-    return name.equals("max-weight") ? MaxWeightPolicy.HISTORY_BYTES : 0;
-  }
-
-  public static Policy create(String name, SourceTable sources) {
-    if (name.equals(FirstRule.POLICY)) {
-      return new FirstRulePolicy(sources);
-    }
-    return requireNonNull(BY_NAME.get(checkLive(name))).apply(sources);
+  public static PolicyFactory named(String name) {
+    return requireNonNull(BY_NAME.get(checkLive(name)));
   }
 }

@@ -45,7 +45,7 @@ public interface Policy {
   default void resize(int capacity) {}
 
   /** A round begins. Its outcomes follow. */
-  default void onRound(CellLinkState link) {}
+  default void onSlot(CellLinkState link) {}
 
   /** A source takes this row, which another may have had before. */
   default void onJoin(int row) {}

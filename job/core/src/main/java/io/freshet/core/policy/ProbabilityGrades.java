@@ -7,9 +7,9 @@ import io.freshet.core.cost.CostShape;
  * Costs that remember their work by {@code p} can then do so. The grades are even in {@code
  * sqrt(p)}, which is how a source's share of the polls depends on it.
  */
-final class ProbabilityGrades {
+public final class ProbabilityGrades {
   /** Stands for the stated {@code p}, unrounded. */
-  static final byte STATED = 0;
+  public static final byte STATED = 0;
 
   private static final int BEST = 64;
   private static final int WORST = 3;
@@ -23,7 +23,7 @@ final class ProbabilityGrades {
   }
 
   /** The least {@code p} at which the cost's index is finite, with room to spare. */
-  static double leastSafeP(CostShape shape) {
+  public static double leastSafeP(CostShape shape) {
     double least = shape.leastP();
     return least + Math.min(0.5 * least, 0.15 * (1 - least));
   }

@@ -10,7 +10,7 @@ import io.freshet.core.state.PagedRows;
  * One that samples when it is polled has period 1 and no lag. One that answers with nothing new
  * although a sample is due is overdue, and is asked less and less often.
  */
-final class SamplingPeriods {
+public final class SamplingPeriods {
   /** The share of its wait that a source claims before a sample is due, in case one came early. */
   private static final double EARLY_PACE = 0.3;
 
@@ -32,7 +32,7 @@ final class SamplingPeriods {
    * Devices that sample when they are polled take no room in {@code rows}. The one field that they
    * do change is in {@code common}.
    */
-  SamplingPeriods(PagedRows rows, PagedRows common) {
+  public SamplingPeriods(PagedRows rows, PagedRows common) {
     periods = rows.new Float32(1);
     lags = rows.new Int32();
     seenAges = rows.new Int32();
@@ -41,7 +41,7 @@ final class SamplingPeriods {
   }
 
   /** Takes over what the first rule stored. Its lag was -1 while unknown. */
-  void adopt(int row, float period, int lag, int seenAge, int overdueAnswers) {
+  public void adopt(int row, float period, int lag, int seenAge, int overdueAnswers) {
     periods.set(row, period);
     lags.set(row, Math.max(0, lag));
     knowsLag.set(row, lag >= 0);
@@ -49,7 +49,7 @@ final class SamplingPeriods {
     overdue.set(row, overdueAnswers);
   }
 
-  void reset(int row) {
+  public void reset(int row) {
     periods.set(row, 1);
     lags.set(row, 0);
     knowsLag.set(row, false);
@@ -58,7 +58,7 @@ final class SamplingPeriods {
   }
 
   /** Takes a delivery, given the slot of the freshest sample before it. */
-  void hear(int row, long known, Receipt receipt) {
+  public void hear(int row, long known, Receipt receipt) {
     if (receipt.sampled() > known) {
       int lag = clamp(receipt.polled() - receipt.sampled());
       lags.set(row, knowsLag.get(row) ? Math.min(lags.get(row), lag) : lag);
@@ -93,7 +93,7 @@ final class SamplingPeriods {
   }
 
   /** The slots of age that a delivery would remove now. It never falls as both arguments grow. */
-  double gain(int row, long age, long wait) {
+  public double gain(int row, long age, long wait) {
     if (isOverdue(row)) {
       return Math.min((double) (age - lag(row)), wait * (2 / (1 + 0.3 * overdue.get(row))));
     }
@@ -107,20 +107,20 @@ final class SamplingPeriods {
   }
 
   /** Whether the device seems to take a sample when it is asked for one. */
-  boolean isOnDemand(int row) {
+  public boolean isOnDemand(int row) {
     return periods.get(row) == 1 && seenAges.get(row) == 0;
   }
 
   /** Whether the device has ever answered. */
-  boolean hasAnswered(int row) {
+  public boolean hasAnswered(int row) {
     return knowsLag.get(row) || seenAges.get(row) > 0;
   }
 
-  boolean isOverdue(int row) {
+  public boolean isOverdue(int row) {
     return overdue.get(row) > 0;
   }
 
-  int lag(int row) {
+  public int lag(int row) {
     return lags.get(row);
   }
 

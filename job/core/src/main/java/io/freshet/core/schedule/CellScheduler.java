@@ -4,30 +4,32 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
+import io.freshet.core.policy.Policies;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The job's steps for one cell, run in one thread: what the simulator and replay measure. */
 public final class CellScheduler {
-  /** A comparison has few cells, so it can spend more heap on speed than the job can. */
-  private static final int RECENT_IDS = 1 << 16;
+  /** A comparison plays one cell at a time in each thread, so it can afford a larger cache. */
+  private static final int CACHED_IDS = 1 << 16;
 
   private final SlotPlanner planner;
   private final Shard shard;
   private final List<SourceEvent> events = new ArrayList<>();
-  private @Nullable TopSources last;
+  private EchoedCommand lastCommand = EchoedCommand.NOTHING;
+  private @Nullable TopSources top;
+  private @Nullable ShardReport report;
 
   public CellScheduler(String cell, FleetSettings settings) {
     planner = new SlotPlanner(cell, settings, 1);
-    shard = new Shard(settings, RECENT_IDS);
+    shard = new Shard(settings, Policies.named(settings.policy()), CACHED_IDS);
   }
 
   /** Adds or changes a source from {@code slot} on, which must be no later than the next tick. */
@@ -52,16 +54,26 @@ public final class CellScheduler {
     events.add(new SourceEvent.Received(receipt, false));
   }
 
-  /** Decides a slot. With one shard, its offer is the decision. */
-  public TopSources decide(Tick tick) {
-    EchoedCommand polled = last == null || tick.ignored() ? EchoedCommand.NOTHING : last.echo();
-    PollLoad load = shard.ranked().sources().load();
-    Consumer<TopSources> keep = offer -> last = offer;
-    planner.startRound(
-        tick, 0, polled, events, Limits.SOURCES, load, frame -> shard.process(frame, keep));
-    shard.finishMetrics(keep);
+  /** Decides a slot. With only one shard, its top sources are the command. */
+  public Command decide(Tick tick) {
+    planner.startSlot(
+        tick,
+        0,
+        tick.ignored() ? EchoedCommand.NOTHING : lastCommand,
+        events,
+        Limits.SOURCES,
+        shard.ranked().sources().load(),
+        batch -> shard.process(batch, best -> top = best, done -> report = done));
+    shard.finishReport(done -> report = done);
     events.clear();
-    return requireNonNull(last);
+    Command command = requireNonNull(top).command();
+    lastCommand = EchoedCommand.of(command);
+    return command;
+  }
+
+  /** The metrics of the last slot that reported. */
+  public Metrics metrics() {
+    return requireNonNull(report, "no slot has reported").metrics();
   }
 
   /** What the policy has learned of every source, as of the last tick. */

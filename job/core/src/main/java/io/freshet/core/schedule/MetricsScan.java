@@ -1,7 +1,5 @@
 package io.freshet.core.schedule;
 
-import static java.util.Objects.requireNonNull;
-
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.policy.Policy;
@@ -29,15 +27,15 @@ final class MetricsScan {
   private final IntArrayList batch = new IntArrayList();
   private int cursor;
 
-  /** The offer of the slot, with the figures so far. */
-  private TopSources report;
+  /** The figures of the sources that were visited so far. */
+  private ShardReport report;
 
   private MetricsScan(
       RankedSources ranked,
       CostLedger ledger,
       long intervalStart,
       BitSet unvisited,
-      TopSources report) {
+      ShardReport report) {
     this.sources = ranked.sources();
     this.policy = ranked.policy();
     this.ledger = ledger;
@@ -47,13 +45,13 @@ final class MetricsScan {
   }
 
   /** Starts a pass as of the slot of this offer, and with that a new interval. */
-  static MetricsScan start(RankedSources ranked, CostLedger ledger, TopSources offer) {
+  static MetricsScan start(RankedSources ranked, CostLedger ledger, TopSources top) {
     return new MetricsScan(
         ranked,
         ledger,
         ledger.intervalStart(),
         ranked.sources().ids().rowSet(),
-        offer.with(ledger.endInterval(offer.round().slot())));
+        new ShardReport(top, ledger.endInterval(top.plan().slot())));
   }
 
   /** Visits the rows that {@code changing} gives, unless they were visited before. */
@@ -63,7 +61,7 @@ final class MetricsScan {
   }
 
   /** Visits so many more rows, and returns the report if those were the last. */
-  @Nullable TopSources advance(int rows) {
+  @Nullable ShardReport advance(int rows) {
     for (cursor = unvisited.nextSetBit(cursor);
         cursor >= 0 && batch.size() < rows;
         cursor = unvisited.nextSetBit(cursor)) {
@@ -84,13 +82,13 @@ final class MetricsScan {
     if (batch.isEmpty()) {
       return;
     }
-    long slot = report.round().slot();
+    long slot = report.plan().slot();
     CostTotals total = new CostTotals();
     CostTotals interval = new CostTotals();
     Shortlist costliest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
     Shortlist stalest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
     LinkHealthList health = new LinkHealthList(sources, policy, slot, Metrics.Health.LISTED);
-    ShardMetrics known = requireNonNull(report.figures());
+    ShardMetrics known = report.figures();
     health.mustBeat(known.health());
     for (int i = 0; i < batch.size(); i++) {
       int row = batch.getInt(i);
@@ -114,14 +112,14 @@ final class MetricsScan {
                         sources.age(row, slot))),
             stalest.list((row, age) -> new Metrics.Stale(sources.ids().id(row), age)),
             health.result());
-    report = report.with(known.merge(figures));
+    report = new ShardReport(report.top(), known.merge(figures));
     batch.clear();
   }
 
   void write(ByteWriter out) {
     out.writeLong(intervalStart)
         .writeBytes(unvisited.toByteArray())
-        .writeBytes(WireFormat.write(report));
+        .writeBytes(SlotCodec.write(report));
   }
 
   static MetricsScan read(RankedSources ranked, CostLedger ledger, ByteReader in) {
@@ -130,6 +128,6 @@ final class MetricsScan {
         ledger,
         in.readLong(),
         BitSet.valueOf(in.readBytes()),
-        WireFormat.readOffer(in.readBytes()));
+        SlotCodec.readReport(in.readBytes()));
   }
 }

@@ -6,8 +6,8 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.Policy;
+import io.freshet.core.policy.PolicyFactory;
 import io.freshet.core.policy.SourceHistory;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Ranker;
@@ -43,9 +43,9 @@ public final class RankedSources {
   private final RestingSources resting = new RestingSources();
   private int capacity;
 
-  public RankedSources(FleetSettings settings) {
+  public RankedSources(FleetSettings settings, PolicyFactory factory) {
     this.policyName = settings.policy();
-    this.policy = Policies.create(policyName, sources);
+    this.policy = factory.create(sources);
     this.ranker = new Ranker(sources, policy);
     // The map never shrinks below its first size, so a slot of the usual budget rehashes nothing.
     this.inFlight = new Int2LongLinkedOpenHashMap(2 * settings.budget());

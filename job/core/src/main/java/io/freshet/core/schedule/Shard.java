@@ -7,6 +7,8 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.policy.Policies;
+import io.freshet.core.policy.PolicyFactory;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Shortlist;
 import io.freshet.core.state.ByteReader;
@@ -23,10 +25,13 @@ import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** A share of a cell's sources: it applies each round's events, and offers its best sources. */
+/**
+ * A fixed share of a cell's sources, with their ages, costs and polls in flight. For each slot it
+ * applies what has happened to them, and names those with the highest scores.
+ */
 public final class Shard implements PagedState {
-  /** So many sources take the metrics a few tenths of a millisecond. */
-  private static final int METRICS_SLICE = 4096;
+  /** A report visits this many sources at a time, which takes a few tenths of a millisecond. */
+  public static final int REPORT_SLICE_ROWS = 4096;
 
   /** The upkeep for so few polls is over too soon to be worth putting off. */
   private static final int FEW_POLLS = 8;
@@ -37,25 +42,28 @@ public final class Shard implements PagedState {
   private final SourceTable sources;
   private final IdCache ids;
   private final CostLedger ledger;
-  private final ExtraSourceFields notes;
-  private @Nullable MetricsScan pass;
+  private final ExtraSourceFields extraFields;
+  private @Nullable MetricsScan scan;
   private long lastSlot;
   private int lastBudget;
   private boolean isPrepared = true;
 
   public Shard(FleetSettings settings) {
-    this(settings, Math.max(64, 16 * settings.budget()));
+    this(settings, Policies.named(settings.policy()));
   }
 
-  /** A shard that keeps so many ids at hand, which is quicker but takes heap. */
-  Shard(FleetSettings settings, int recentIds) {
+  public Shard(FleetSettings settings, PolicyFactory policy) {
+    this(settings, policy, Math.max(64, 16 * settings.budget()));
+  }
+
+  Shard(FleetSettings settings, PolicyFactory policy, int cachedIds) {
     this.pollTimeout = settings.pollTimeout();
     this.slotLength = settings.slotLength();
-    this.ranked = new RankedSources(settings);
+    this.ranked = new RankedSources(settings, policy);
     this.sources = ranked.sources();
-    this.ids = new IdCache(sources.ids(), recentIds);
+    this.ids = new IdCache(sources.ids(), cachedIds);
     this.ledger = new CostLedger(sources);
-    this.notes = new ExtraSourceFields(sources.store());
+    this.extraFields = new ExtraSourceFields(sources.store());
   }
 
   /** A stored shard under the policy that it last ran, for a look at its sources. */
@@ -67,35 +75,36 @@ public final class Shard implements PagedState {
   }
 
   /**
-   * Applies a frame, and gives the shard's offer if that completes the round. If the round reports
-   * metrics, the same offer follows with them from {@link #continueMetrics}.
+   * Applies a slot's events. After the last of them it gives its top sources, and starts a report
+   * if the slot asks for metrics. That report comes from {@link #continueReport}.
+   *
+   * @param reports is given the report of an earlier slot, if a new one is due before it was done
    */
-  public void process(ShardEvents frame, Consumer<TopSources> out) {
-    prepare();
-    SlotPlan round = frame.round();
-    ranked.policy().onRound(round.link());
-    beforeChangeTo(rows -> frame.events().forEach(on -> rows.accept(ids.find(on.id()))));
-    for (SourceEvent event : frame.events()) {
-      apply(event, round);
-    }
-    if (!frame.last()) {
+  public void process(ShardEvents batch, Consumer<TopSources> out, Consumer<ShardReport> reports) {
+    prepareNextSlot();
+    SlotPlan plan = batch.plan();
+    ranked.policy().onSlot(plan.link());
+    beforeChangeTo(rows -> batch.events().forEach(event -> rows.accept(ids.find(event.id()))));
+    batch.events().forEach(event -> apply(event, plan));
+    if (!batch.last()) {
       return;
     }
-    lastSlot = round.slot();
+    lastSlot = plan.slot();
     beforeChangeTo(rows -> ranked.forEachPolledThrough(lastSlot - pollTimeout, rows));
     ranked.timeOutPollsThrough(lastSlot - pollTimeout);
-    TopSources offer = offer(round);
-    out.accept(offer);
+    TopSources top = TopSources.withinBudget(plan, bestSources(plan.budget()));
+    out.accept(top);
     isPrepared = false;
-    lastBudget = round.budget();
-    if (round.counts() != null) {
-      finishMetrics(out);
-      pass = MetricsScan.start(ranked, ledger, offer);
+    lastBudget = plan.budget();
+    if (plan.counts() != null) {
+      finishReport(reports);
+      scan = MetricsScan.start(ranked, ledger, top);
     }
   }
 
-  private TopSources offer(SlotPlan round) {
-    Shortlist best = ranked.best(lastSlot, round.budget());
+  /** The sources with the highest scores in the last slot. Ask before {@link #prepareNextSlot}. */
+  public List<TopSources.Candidate> bestSources(int wanted) {
+    Shortlist best = ranked.best(lastSlot, wanted);
     List<TopSources.Candidate> candidates = new ArrayList<>(best.size());
     for (int place = 0; place < best.size(); place++) {
       int row = best.row(place);
@@ -107,59 +116,49 @@ public final class Shard implements PagedState {
               sources.age(row, lastSlot),
               sources.rules(row).size()));
     }
-    return new TopSources(round, TopSources.withinBudget(candidates, round.budget()), null);
+    return candidates;
   }
 
-  /**
-   * Does the ranking's upkeep since the last round. If nobody calls it, the next frame waits for
-   * it.
-   */
-  public void prepare() {
+  /** Does the ranker's upkeep. If nobody calls this between slots, the next slot waits for it. */
+  public void prepareNextSlot() {
     if (!isPrepared) {
       isPrepared = true;
       ranked.prepare(lastSlot + 1, ids::id);
     }
   }
 
-  /** Whether the upkeep and metrics that are left take long enough to delay other work. */
-  public boolean hasLongWork() {
-    boolean fillsSeveralSlices = sources.ids().size() > METRICS_SLICE;
-    return fillsSeveralSlices && (owesMetrics() || lastBudget > FEW_POLLS);
+  /** Whether the upkeep and the report that are left would noticeably delay other work. */
+  public boolean hasLongUpkeep() {
+    return sources.ids().size() > REPORT_SLICE_ROWS && (isReporting() || lastBudget > FEW_POLLS);
   }
 
-  /** Whether the metrics of some slot are still being worked out. */
-  public boolean owesMetrics() {
-    return pass != null;
+  public boolean isReporting() {
+    return scan != null;
   }
 
-  /** Visits a slice of the sources for the metrics, and gives those if they are then complete. */
-  public void continueMetrics(Consumer<TopSources> out) {
-    continueMetrics(METRICS_SLICE, out);
-  }
-
-  /** The same for a slice of another size. */
-  public void continueMetrics(int rows, Consumer<TopSources> out) {
-    TopSources report = pass == null ? null : pass.advance(rows);
+  /** Visits this many more sources for the report in progress, and gives it once it is complete. */
+  public void continueReport(int rows, Consumer<ShardReport> out) {
+    ShardReport report = scan == null ? null : scan.advance(rows);
     if (report != null) {
-      pass = null;
+      scan = null;
       out.accept(report);
     }
   }
 
-  /** Does all the work on the metrics that is left. */
-  public void finishMetrics(Consumer<TopSources> out) {
-    while (owesMetrics()) {
-      continueMetrics(out);
+  public void finishReport(Consumer<ShardReport> out) {
+    while (isReporting()) {
+      continueReport(REPORT_SLICE_ROWS, out);
     }
   }
 
+  /** A report in progress must see each source as it was in the reported slot. */
   private void beforeChangeTo(Consumer<IntConsumer> rows) {
-    if (pass != null) {
-      pass.visitFirst(rows);
+    if (scan != null) {
+      scan.visitFirst(rows);
     }
   }
 
-  private void apply(SourceEvent event, SlotPlan round) {
+  private void apply(SourceEvent event, SlotPlan plan) {
     int row = ids.find(event.id());
     if (row == IdTable.ABSENT) {
       // The last poll and receipt of a source that has left change nothing.
@@ -167,18 +166,18 @@ public final class Shard implements PagedState {
         Source source = put.source().at(slotLength);
         int joined = ranked.join(source, put.inForce());
         ledger.open(joined, put.inForce());
-        notes.put(joined, source);
+        extraFields.put(joined, source);
       }
     } else if (event instanceof SourceEvent.Polled poll) {
       ranked.startPoll(row, poll.slot());
     } else if (event instanceof SourceEvent.Received received) {
-      receive(row, received, round);
+      receive(row, received, plan);
     } else if (event instanceof SourceEvent.Put put) {
       revise(row, put.source(), put.inForce());
     } else {
       ledger.settleBefore(row, event.inForce());
       ids.forget(event.id(), row);
-      notes.remove(row);
+      extraFields.remove(row);
       ranked.remove(row);
     }
   }
@@ -187,7 +186,7 @@ public final class Shard implements PagedState {
     Source source = written.at(slotLength);
     ledger.settleBefore(row, inForce);
     ranked.revise(row, source);
-    notes.put(row, source);
+    extraFields.put(row, source);
   }
 
   /** What was written in time keeps its meaning if the job comes back with another slot length. */
@@ -201,12 +200,12 @@ public final class Shard implements PagedState {
             cost,
             sources.statedP(row),
             sources.rules(row),
-            notes.endpoint(row),
-            notes.inTime(row)),
+            extraFields.endpoint(row),
+            extraFields.inTime(row)),
         lastSlot + 1);
   }
 
-  private void receive(int row, SourceEvent.Received event, SlotPlan round) {
+  private void receive(int row, SourceEvent.Received event, SlotPlan plan) {
     Receipt receipt = event.receipt();
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       ledger.settleBefore(row, event.inForce());
@@ -216,7 +215,7 @@ public final class Shard implements PagedState {
       ranked.updateAge(row, receipt);
       return;
     }
-    boolean countedAsMiss = receipt.polled() + pollTimeout <= round.previousSlot();
+    boolean countedAsMiss = receipt.polled() + pollTimeout <= plan.previousSlot();
     boolean endsPoll = ranked.receive(row, receipt, countedAsMiss);
     if (receipt.delivered()) {
       ledger.countDelivery(endsPoll);
@@ -227,8 +226,8 @@ public final class Shard implements PagedState {
     return ranked;
   }
 
-  public ExtraSourceFields notes() {
-    return notes;
+  public ExtraSourceFields extraFields() {
+    return extraFields;
   }
 
   /** The slot decided last. */
@@ -248,9 +247,9 @@ public final class Shard implements PagedState {
     ByteWriter header = StateFormat.newPage();
     ranked.write(header);
     ledger.write(header);
-    header.writeLong(lastSlot).writeBoolean(pass != null);
-    if (pass != null) {
-      pass.write(header);
+    header.writeLong(lastSlot).writeBoolean(scan != null);
+    if (scan != null) {
+      scan.write(header);
     }
     pages.accept(HEADER, header.toBytes());
     sources.store().save(pages);
@@ -262,9 +261,9 @@ public final class Shard implements PagedState {
     ranked.load(header, pages);
     ledger.read(header);
     lastSlot = header.readLong();
-    pass = header.readBoolean() ? MetricsScan.read(ranked, ledger, header) : null;
+    scan = header.readBoolean() ? MetricsScan.read(ranked, ledger, header) : null;
     int[] retimed =
-        sources.ids().rows().filter(row -> notes.inTime(row).differsAt(slotLength)).toArray();
+        sources.ids().rows().filter(row -> extraFields.inTime(row).differsAt(slotLength)).toArray();
     beforeChangeTo(rows -> Arrays.stream(retimed).forEach(rows));
     Arrays.stream(retimed).forEach(this::followSlotLength);
   }

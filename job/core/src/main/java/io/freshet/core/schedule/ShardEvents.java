@@ -7,4 +7,4 @@ import java.util.List;
  *
  * @param last whether it completes the round; very many events come as several frames
  */
-public record ShardEvents(SlotPlan round, int shard, List<SourceEvent> events, boolean last) {}
+public record ShardEvents(SlotPlan plan, int shard, List<SourceEvent> events, boolean last) {}

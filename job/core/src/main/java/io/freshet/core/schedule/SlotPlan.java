@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * @param serial numbers the cell's rounds; unlike the slot, it never goes back
  * @param previousSlot the slot decided before; at the start, the one before {@code slot}
  * @param budget the units that the slot has left after any debt
- * @param tickTime Kafka's timestamp of the tick
+ * @param tickTimeMillis Kafka's timestamp of the tick
  * @param removesCell whether it only tells the shards to drop their state, and makes no command
  * @param counts present if the round reports metrics
  */
@@ -22,7 +22,7 @@ public record SlotPlan(
     long previousSlot,
     int budget,
     CellLinkState link,
-    long tickTime,
+    long tickTimeMillis,
     boolean removesCell,
     @Nullable Counts counts) {
   /**

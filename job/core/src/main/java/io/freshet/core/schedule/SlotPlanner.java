@@ -11,13 +11,14 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 
 /**
  * Starts a cell's rounds: it keeps the cell's counts, debt and link, and splits the events by
  * shard.
  */
 public final class SlotPlanner {
-  private static final int EVENTS_PER_FRAME = 4096;
+  private static final int EVENTS_PER_BATCH = 4096;
   private static final long NOT_STARTED = -2;
 
   /** By slot, and within a slot the receipts first, in the order of their polls. */
@@ -69,13 +70,13 @@ public final class SlotPlanner {
    * Emits the frames of a tick's slot.
    *
    * @param last the last command, if the gateway acted on it
-   * @param events all else that happened since the last tick; they are sorted in place
+   * @param events all else that happened since the last tick
    * @param sources the size of the cell, which sets how often it reports
    * @param load of the sources that the cell had in the last slot
    */
-  public void startRound(
+  public void startSlot(
       Tick tick,
-      long tickTime,
+      long tickTimeMillis,
       EchoedCommand last,
       List<SourceEvent> events,
       long sources,
@@ -109,27 +110,23 @@ public final class SlotPlanner {
     CellLinkState link = linkWatch.judge(slot, last, events, load, budget);
     airtime.spend(last.units());
     int available = airtime.open(budget, slot - lastSlot - 1);
-    events.sort(ORDER);
     // Polls go first, so that their receipts find them in flight.
-    List<SourceEvent> all = new ArrayList<>(last.ids().size() + events.size());
-    for (String id : last.ids()) {
-      all.add(new SourceEvent.Polled(lastSlot, id));
-    }
-    all.addAll(events);
-    split(
+    Stream<SourceEvent> polled =
+        last.ids().stream().map(id -> new SourceEvent.Polled(lastSlot, id));
+    splitByShard(
         new SlotPlan(
-            cell, serial++, shards, slot, lastSlot, available, link, tickTime, false, counts),
-        all,
+            cell, serial++, shards, slot, lastSlot, available, link, tickTimeMillis, false, counts),
+        Stream.concat(polled, events.stream().sorted(ORDER)),
         out);
     lastSlot = slot;
   }
 
   /** Tells every shard to drop the cell. A later tick starts it afresh. */
   public void removeCell(Consumer<ShardEvents> out) {
-    split(
+    splitByShard(
         new SlotPlan(
             cell, serial++, shards, lastSlot, lastSlot, 0, CellLinkState.ALONE, 0, true, null),
-        List.of(),
+        Stream.empty(),
         out);
     airtime = new BudgetAccount();
     linkWatch = new LinkOutageDetector(settings.pollTimeout());
@@ -139,29 +136,30 @@ public final class SlotPlanner {
     graceTimeouts = 0;
   }
 
-  private void split(SlotPlan round, List<SourceEvent> events, Consumer<ShardEvents> out) {
+  private void splitByShard(SlotPlan plan, Stream<SourceEvent> events, Consumer<ShardEvents> out) {
     List<List<SourceEvent>> shares = new ArrayList<>(shards);
     for (int shard = 0; shard < shards; shard++) {
       shares.add(new ArrayList<>());
     }
-    Consumer<SourceEvent> deal =
+    Consumer<SourceEvent> addToShare =
         event -> {
           // The hash of a string is fixed by the language, so a source stays in its shard for good.
           int shard = Math.floorMod((event.id().hashCode() * 0x9E3779B9) >> 8, shards);
           shares.get(shard).add(event);
-          if (shares.get(shard).size() == EVENTS_PER_FRAME) {
-            out.accept(new ShardEvents(round, shard, shares.set(shard, new ArrayList<>()), false));
+          if (shares.get(shard).size() == EVENTS_PER_BATCH) {
+            out.accept(new ShardEvents(plan, shard, shares.set(shard, new ArrayList<>()), false));
           }
         };
-    for (SourceEvent event : events) {
-      if (event instanceof SourceEvent.Many many) {
-        many.events().get().forEach(deal);
-      } else {
-        deal.accept(event);
-      }
-    }
+    events.forEach(
+        event -> {
+          if (event instanceof SourceEvent.Many many) {
+            many.events().get().forEach(addToShare);
+          } else {
+            addToShare.accept(event);
+          }
+        });
     for (int shard = 0; shard < shards; shard++) {
-      out.accept(new ShardEvents(round, shard, shares.get(shard), true));
+      out.accept(new ShardEvents(plan, shard, shares.get(shard), true));
     }
   }
 

@@ -24,7 +24,7 @@ final class CommandBuffer {
   private long awaitedSlot = -1;
 
   private long awaitedTickTime;
-  private long lastProgressAt;
+  private long lastProgressMillis;
 
   long footprint() {
     return pollCount * HeapFootprint.COMMANDED_POLL;
@@ -32,7 +32,7 @@ final class CommandBuffer {
 
   /** Takes a command. Those of later slots may take so many {@code bytes} in all. */
   void add(EchoedCommand command, long tickTime, long now, long bytes) {
-    lastProgressAt = now;
+    lastProgressMillis = now;
     // A later command that finds no room is not lost: the job makes it again in its turn.
     boolean useful =
         command.slot() == awaitedSlot
@@ -52,8 +52,8 @@ final class CommandBuffer {
   }
 
   /** When a slot was last decided or a command last came, by the job's clock. */
-  long lastProgressAt() {
-    return lastProgressAt;
+  long lastProgressMillis() {
+    return lastProgressMillis;
   }
 
   /** The awaited command, which polls nobody if it is missing. */
@@ -66,7 +66,7 @@ final class CommandBuffer {
   void expect(long slot, long tickTime, long now) {
     awaitedSlot = slot;
     awaitedTickTime = tickTime;
-    lastProgressAt = now;
+    lastProgressMillis = now;
     Entry early = bySlot.get(slot);
     dropThrough(early != null && early.tickTime < tickTime ? slot : slot - 1);
   }

@@ -86,7 +86,7 @@ public final class HeapFootprint {
 
   /** What a cell of so many sources remembers of its recent polls. */
   static long ofPolls(FleetSettings settings, long sources) {
-    long each = UNIT_OF_BUDGET + Policies.historyBytes(settings.policy());
+    long each = UNIT_OF_BUDGET + Policies.named(settings.policy()).historyBytes();
     return each * Math.min(settings.budget(), sources);
   }
 

@@ -25,7 +25,7 @@ final class MessageAdmission {
   /**
    * A cell has room for so many receipts whatever the others take, since one slot can bring them.
    */
-  private static final int LEAST_ROOM = 2 * Limits.BUDGET;
+  private static final int GUARANTEED_RECEIPTS = 2 * Limits.BUDGET;
 
   private final HeapAllowance allowance;
   private final String cell;
@@ -36,7 +36,7 @@ final class MessageAdmission {
 
   private final NavigableMap<Long, List<ParsedMessage>> held = new TreeMap<>();
   private int heldCount;
-  private long lastHeldAt;
+  private long lastHeldMillis;
   private boolean decidedSinceHeld;
 
   MessageAdmission(
@@ -95,7 +95,7 @@ final class MessageAdmission {
           arrival.reject(
               "the cell %s has no source %s; check the id, or add it on the sources topic"
                   .formatted(UserText.quoted(cell), UserText.quoted(receipt.source()))));
-    } else if (waitingReceipts() >= LEAST_ROOM
+    } else if (waitingReceipts() >= GUARANTEED_RECEIPTS
         && waitingReceipts()
             >= Math.min(
                 Limits.WAITING_MESSAGES,
@@ -123,7 +123,7 @@ final class MessageAdmission {
     held.computeIfAbsent(((Receipt) arrival.input()).slot(), slot -> new ArrayList<>(1))
         .add(arrival);
     heldCount++;
-    lastHeldAt = now;
+    lastHeldMillis = now;
     decidedSinceHeld = false;
   }
 
@@ -142,8 +142,8 @@ final class MessageAdmission {
         && (decidedSinceHeld || held.size() == 1);
   }
 
-  long lastHeldAt() {
-    return lastHeldAt;
+  long lastHeldMillis() {
+    return lastHeldMillis;
   }
 
   void rejectHeld(LongFunction<String> reason, SequencerOutput out) {

@@ -52,7 +52,7 @@ final class ReceiptBuffer {
     if (!batch.add(receipt)) {
       return false;
     }
-    batch.lastArrival = now;
+    batch.lastArrivalMillis = now;
     if (receipt.slot() < appliedBefore) {
       appliedCount++;
     } else {
@@ -68,7 +68,7 @@ final class ReceiptBuffer {
   /** When the latest of the slots before this one last got a receipt, by the job's clock. */
   long lastArrivalBefore(long slot) {
     Map.Entry<Long, SlotReceipts> latest = bySlot.lowerEntry(slot);
-    return latest == null ? 0 : latest.getValue().lastArrival;
+    return latest == null ? 0 : latest.getValue().lastArrivalMillis;
   }
 
   /** The highest slot that a receipt waits for, or -1. */

@@ -17,13 +17,16 @@ import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.SlotPlanner;
 import io.freshet.core.schedule.SourceEvent;
+import io.freshet.core.sequence.TickReadiness.Missing;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.state.PagedState;
 import io.freshet.core.state.StateFormat;
+import io.freshet.core.text.UserText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
@@ -53,23 +56,23 @@ import org.jspecify.annotations.Nullable;
  * </ol>
  *
  * <p>It has no clock: the caller passes the time in, and calls {@link #onTime} by {@link
- * #deadline()}.
+ * #deadlineMillis()}.
  */
 public final class Sequencer implements PagedState {
   public static final long NO_DEADLINE = Long.MAX_VALUE;
 
   /** A sender's slow clock looks like a backlog that never ends, so waiting for one has a limit. */
-  private static final long LONGEST_BACKLOG_WAIT = 300_000;
+  private static final long LONGEST_BACKLOG_WAIT_MILLIS = 300_000;
 
   /** A timestamp further ahead of the job's clock comes from a clock that is wrong. */
-  private static final long CLOCK_SKEW = 60_000;
+  private static final long CLOCK_SKEW_MILLIS = 60_000;
 
   /** So many ticks may wait whatever the other cells take. */
-  private static final int LEAST_QUEUE = 64;
+  private static final int GUARANTEED_TICKS = 64;
 
   private final SequencerSettings job;
   private final String cell;
-  private final long grace;
+  private final long graceMillis;
   private final SlotPlanner planner;
   private final CellMembership members;
   private final TickQueue ticks;
@@ -77,8 +80,8 @@ public final class Sequencer implements PagedState {
   private final CommandBuffer commands = new CommandBuffer();
   private final MessageAdmission admission;
   private final TickReadiness readiness;
-  private long startedAt;
-  private long lastInputAt;
+  private long startedMillis;
+  private long lastInputMillis;
 
   /**
    * A sequencer with no past. Load its pages, if it has any, and then {@link #start} it.
@@ -93,7 +96,7 @@ public final class Sequencer implements PagedState {
     MessageTolerance tolerance = job.tolerance();
     this.job = job;
     this.cell = cell;
-    this.grace = tolerance.graceMillis();
+    this.graceMillis = tolerance.graceMillis();
     this.planner = new SlotPlanner(cell, settings, job.shards());
     this.members = new CellMembership(file, settings, job.allowance());
     this.ticks = new TickQueue(tolerance.maxJump());
@@ -105,34 +108,35 @@ public final class Sequencer implements PagedState {
   /** Takes in the fleet file, and gives all that waits its full grace time again. */
   public void start(LongSupplier clock) {
     members.compareWithFile();
-    startedAt = clock.getAsLong();
+    startedMillis = clock.getAsLong();
   }
 
   /**
    * Takes all the source messages that the topic held at the start, before anything is decided.
    *
-   * @param liveSince changes sent after this wait for a tick at least as new, as they did live
+   * @param liveSinceMillis changes sent after this wait for a tick at least as new, as they did
+   *     live
    */
   public void catchUp(
-      Iterable<ParsedMessage> changes, long liveSince, long now, SequencerOutput out) {
+      Iterable<ParsedMessage> changes, long liveSinceMillis, long now, SequencerOutput out) {
     // A cell that stays blank remembers nothing, and rejects these as the job reads them again.
     List<Rejection> whileBlank = new ArrayList<>();
     for (ParsedMessage change : changes) {
       addChange(
           change,
-          change.origin().timestamp() > liveSince,
+          change.origin().timestamp() > liveSinceMillis,
           now,
           members.isBlank() ? whileBlank::add : out::reject);
     }
     if (!members.isBlank()) {
       whileBlank.forEach(out::reject);
     }
-    lastInputAt = now;
+    lastInputMillis = now;
     decideReady(now, out);
   }
 
   public void accept(ParsedMessage arrival, long now, SequencerOutput out) {
-    lastInputAt = now;
+    lastInputMillis = now;
     if (arrival.input() instanceof Receipt receipt) {
       admission.addReceipt(receipt, arrival, now, out);
     } else if (arrival.input() instanceof Tick tick) {
@@ -151,7 +155,7 @@ public final class Sequencer implements PagedState {
     }
     decideReady(now, out);
     // The job cannot stop reading one topic to wait for another. No message is lost this way.
-    while (ticks.size() > LEAST_QUEUE
+    while (ticks.size() > GUARANTEED_TICKS
         && (ticks.size() > Limits.WAITING_MESSAGES
             || footprint(HeapUse.MESSAGES) > job.allowance().bytesFor(HeapUse.MESSAGES))) {
       decideWithout(
@@ -168,7 +172,8 @@ public final class Sequencer implements PagedState {
     readiness.onSourceChange();
     long sent = change.origin().timestamp();
     // An audit has no clock of its own to compare with.
-    long credible = startedAt > 0 && sent > now + CLOCK_SKEW ? now - CLOCK_SKEW : sent;
+    long credible =
+        startedMillis > 0 && sent > now + CLOCK_SKEW_MILLIS ? now - CLOCK_SKEW_MILLIS : sent;
     members.add(
         change,
         wasLive || ((SourceChange) change.input()).slot() == SourceChange.NEXT
@@ -198,17 +203,30 @@ public final class Sequencer implements PagedState {
   }
 
   /** The time by which {@link #onTime} has something to do, or {@link #NO_DEADLINE}. */
-  public long deadline() {
+  public long deadlineMillis() {
     TickQueue.Waiting head = ticks.head();
     if (head != null) {
-      return readiness.deadlineOf(head.tick(), Math.max(head.since(), startedAt));
+      return readiness.deadlineMillis(head.tick(), Math.max(head.since(), startedMillis));
     }
     if (members.changes.removalTime() != SourceChangeQueue.NEVER) {
-      return Math.max(Math.max(lastInputAt, startedAt), members.changes.removalTime()) + grace;
+      return Math.max(Math.max(lastInputMillis, startedMillis), members.changes.removalTime())
+          + graceMillis;
     }
     return admission.holdsLikelyMistakes()
-        ? Math.max(admission.lastHeldAt(), startedAt) + grace
+        ? Math.max(admission.lastHeldMillis(), startedMillis) + graceMillis
         : NO_DEADLINE;
+  }
+
+  /** Says, for the debug log, which tick is waiting and for what. */
+  public Optional<String> describeWait() {
+    return Optional.ofNullable(ticks.head())
+        .map(
+            head ->
+                "Slot %s of cell %s waits for %s"
+                    .formatted(
+                        head.tick().slot(),
+                        UserText.quoted(cell),
+                        readiness.describeMissing(head.tick())));
   }
 
   /**
@@ -217,14 +235,14 @@ public final class Sequencer implements PagedState {
    * @param stillReading whether the job has yet to read messages from before a timestamp
    */
   public void onTime(long now, LongPredicate stillReading, SequencerOutput out) {
-    while (deadline() <= now) {
+    while (deadlineMillis() <= now) {
       TickQueue.Waiting head = ticks.head();
       if (head != null) {
         if (stillReading.test(head.origin().timestamp())
-            && now - Math.max(head.since(), startedAt) < LONGEST_BACKLOG_WAIT) {
+            && now - Math.max(head.since(), startedMillis) < LONGEST_BACKLOG_WAIT_MILLIS) {
           return;
         }
-        if (readiness.mayLackEarlierTicks()) {
+        if (readiness.missingFor(head.tick()) == Missing.EARLIER_TICKS) {
           ticks.giveUpOnEarlier();
           decideReady(now, out);
         } else {
@@ -247,7 +265,7 @@ public final class Sequencer implements PagedState {
 
   private void decideReady(long now, SequencerOutput out) {
     for (TickQueue.Waiting head = ticks.head();
-        head != null && readiness.isReady(head.tick());
+        head != null && readiness.missingFor(head.tick()) == Missing.NOTHING;
         head = ticks.head()) {
       decide(head, now, out);
     }
@@ -270,7 +288,7 @@ public final class Sequencer implements PagedState {
     events.addAll(planner.hasStarted() ? received : List.of());
     EchoedCommand last = tick.ignored() ? EchoedCommand.NOTHING : commands.awaited();
     long tickTime = head.origin().timestamp();
-    planner.startRound(tick, tickTime, last, events, members.roster.size(), load, out::frame);
+    planner.startSlot(tick, tickTime, last, events, members.roster.size(), load, out::send);
     commands.expect(tick.slot(), tickTime, now);
     admission.onSlotDecided();
     readiness.onSlotDecided(admission.waitingReceipts());
@@ -285,7 +303,7 @@ public final class Sequencer implements PagedState {
 
   /** Drops the shards' state, and all that belongs to slots before {@code slot}. */
   private void forgetCell(long slot, SequencerOutput out) {
-    planner.removeCell(out::frame);
+    planner.removeCell(out::send);
     ticks.forgetDecided();
     commands.forgetDecided();
     receipts.forgetBefore(slot);

@@ -6,7 +6,7 @@ import io.freshet.core.schedule.ShardEvents;
 
 /** Where a sequencer's results go. */
 public interface SequencerOutput {
-  void frame(ShardEvents frame);
+  void send(ShardEvents frame);
 
   void reject(Rejection reject);
 

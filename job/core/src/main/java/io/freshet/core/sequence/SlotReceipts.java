@@ -22,7 +22,7 @@ final class SlotReceipts {
   private int size;
 
   /** When the last came, by the job's clock. */
-  long lastArrival;
+  long lastArrivalMillis;
 
   SlotReceipts(String cell) {
     this.cell = cell;

@@ -19,19 +19,19 @@ final class TickQueue {
   private static final int TICKS_TO_CONFIRM_JUMP = 3;
 
   /** A tick this close behind the cell may be a repeat; one further back is a restarted gateway. */
-  private static final int REPEAT_WINDOW = 256;
+  private static final int REPEAT_WINDOW_SLOTS = 256;
 
   /** A tick that is read this soon after it was sent is no part of a backlog. */
   private static final long LIVE_MILLIS = 1000;
 
-  private static final int HABIT = 3;
+  private static final int HABITUAL_PARTITION_CHANGES = 3;
 
   private final long maxJump;
   private final NavigableMap<Long, Waiting> waiting = new TreeMap<>();
   private final List<ParsedMessage> farAheadTicks = new ArrayList<>();
 
   /** The latest decided slots, as a ring buffer. */
-  private final long[] decided = new long[REPEAT_WINDOW];
+  private final long[] decided = new long[REPEAT_WINDOW_SLOTS];
 
   private long lastDecided;
 
@@ -96,7 +96,8 @@ final class TickQueue {
       return severalPartitions && (lastDecided >= 0 || !live);
     }
     // A gateway that leaves out the key changes partition all the time.
-    return head.origin.partition() != lastPartition && !(live && partitionChanges >= HABIT);
+    return head.origin.partition() != lastPartition
+        && !(live && partitionChanges >= HABITUAL_PARTITION_CHANGES);
   }
 
   /** Takes the gap before the first tick in the queue as real. */
@@ -105,8 +106,8 @@ final class TickQueue {
   }
 
   private boolean isRepeat(long slot) {
-    return slot > newest() - REPEAT_WINDOW
-        && (waiting.containsKey(slot) || decided[(int) (slot % REPEAT_WINDOW)] == slot);
+    return slot > newest() - REPEAT_WINDOW_SLOTS
+        && (waiting.containsKey(slot) || decided[(int) (slot % REPEAT_WINDOW_SLOTS)] == slot);
   }
 
   @Nullable Waiting head() {
@@ -118,7 +119,7 @@ final class TickQueue {
     partitionChanges += lastPartition >= 0 && lastPartition != head.origin.partition() ? 1 : 0;
     lastPartition = head.origin.partition();
     lastDecided = head.tick.slot();
-    decided[(int) (lastDecided % REPEAT_WINDOW)] = lastDecided;
+    decided[(int) (lastDecided % REPEAT_WINDOW_SLOTS)] = lastDecided;
   }
 
   /** The highest slot accepted, or -1. */
@@ -208,7 +209,7 @@ final class TickQueue {
     lastDecided = in.readLong();
     farAheadTicks.addAll(in.readList(ParsedMessage::read));
     in.readList(from -> lastDecided - from.readLong())
-        .forEach(slot -> decided[(int) (slot % REPEAT_WINDOW)] = slot);
+        .forEach(slot -> decided[(int) (slot % REPEAT_WINDOW_SLOTS)] = slot);
     in.readList(from -> new Waiting(Tick.read(cell, from), MessageOrigin.read(from), 0))
         .forEach(entry -> waiting.put(entry.tick().slot(), entry));
   }

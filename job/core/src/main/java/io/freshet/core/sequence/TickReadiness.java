@@ -6,11 +6,19 @@ import io.freshet.core.schedule.SlotPlanner;
 
 /** What the first tick in a cell's queue still waits for, and for how long. */
 final class TickReadiness {
+  enum Missing {
+    EARLIER_TICKS,
+    LAST_COMMAND,
+    RECEIPTS,
+    SOURCE_CHANGES,
+    NOTHING
+  }
+
   /** The command is the job's own and sure to come, so a short grace time does not apply to it. */
-  private static final long LEAST_COMMAND_WAIT = MessageTolerance.DEFAULTS.graceMillis();
+  private static final long LEAST_COMMAND_WAIT_MILLIS = MessageTolerance.DEFAULTS.graceMillis();
 
   /** How long a tick waits for earlier ones that may be in another partition. */
-  private static final long OVERTAKEN_WAIT = 5000;
+  private static final long EARLIER_TICKS_WAIT_MILLIS = 5000;
 
   private final SequencerSettings job;
   private final SlotPlanner planner;
@@ -45,43 +53,40 @@ final class TickReadiness {
     receiptsAreCurrent |= members.isSettled() && waitingReceipts == 0;
   }
 
-  boolean isReady(Tick tick) {
-    return !lacksCommand(tick)
-        && !mayLackEarlierTicks()
-        && members.changes.countFor(tick.slot()) >= tick.changes()
-        && hasReceipts(tick);
+  /** The first thing that a tick still waits for. */
+  Missing missingFor(Tick tick) {
+    if (ticks.mayLackEarlier(job.severalPartitions())) {
+      return Missing.EARLIER_TICKS;
+    }
+    if (!tick.ignored() && commands.isMissing()) {
+      return Missing.LAST_COMMAND;
+    }
+    if (!hasReceipts(tick)) {
+      return Missing.RECEIPTS;
+    }
+    return members.changes.countFor(tick.slot()) < tick.changes()
+        ? Missing.SOURCE_CHANGES
+        : Missing.NOTHING;
   }
 
   /** In a backlog the tick came long ago, so each wait counts from the last sign of progress. */
-  long deadlineOf(Tick tick, long since) {
-    long grace = job.tolerance().graceMillis();
-    if (mayLackEarlierTicks()) {
-      return Math.max(since, commands.lastProgressAt()) + OVERTAKEN_WAIT;
-    }
-    if (lacksCommand(tick)) {
-      return Math.max(since, commands.lastProgressAt()) + Math.max(grace, LEAST_COMMAND_WAIT);
-    }
-    return Math.max(since, receipts.lastArrivalBefore(tick.slot())) + grace;
+  long deadlineMillis(Tick tick, long sinceMillis) {
+    long graceMillis = job.tolerance().graceMillis();
+    long progressMillis = Math.max(sinceMillis, commands.lastProgressMillis());
+    return switch (missingFor(tick)) {
+      case EARLIER_TICKS -> progressMillis + EARLIER_TICKS_WAIT_MILLIS;
+      case LAST_COMMAND -> progressMillis + Math.max(graceMillis, LEAST_COMMAND_WAIT_MILLIS);
+      default -> Math.max(sinceMillis, receipts.lastArrivalBefore(tick.slot())) + graceMillis;
+    };
   }
 
   String describeMissing(Tick tick) {
-    if (mayLackEarlierTicks()) {
-      return "the ticks before it, which may be in another partition";
-    }
-    if (lacksCommand(tick)) {
-      return "the last command, which did not come back from Kafka and is taken as ignored";
-    }
-    return hasReceipts(tick)
-        ? "some of the " + tick.changes() + " source changes that it announced"
-        : "some of the " + tick.receipts() + " receipts that it announced";
-  }
-
-  boolean mayLackEarlierTicks() {
-    return ticks.mayLackEarlier(job.severalPartitions());
-  }
-
-  private boolean lacksCommand(Tick tick) {
-    return !tick.ignored() && commands.isMissing();
+    return switch (missingFor(tick)) {
+      case EARLIER_TICKS -> "the ticks before it, which may be in another partition";
+      case LAST_COMMAND -> "the last command, which has not come back from Kafka";
+      case RECEIPTS -> "some of the " + tick.receipts() + " receipts that it announced";
+      default -> "some of the " + tick.changes() + " source changes that it announced";
+    };
   }
 
   /** Receipts whose source was removed while they waited do not count. */

@@ -15,7 +15,7 @@ final class OneSource {
   static final long MISS = Long.MIN_VALUE;
 
   final SourceTable table = new SourceTable();
-  final Policy policy = Policies.create("adaptive", table);
+  final Policy policy = Policies.named("adaptive").create(table);
   final int row;
   long slot;
 
@@ -70,7 +70,7 @@ final class OneSource {
    * @return the number of polls
    */
   int compete(long slots, long turn, LongUnaryOperator device) {
-    policy.onRound(new CellLinkState((double) turn, 0, 0, false));
+    policy.onSlot(new CellLinkState((double) turn, 0, 0, false));
     long cutOff = Math.max(Score.ZERO + 1, table.index(row, turn, 1));
     int polls = 0;
     for (long end = slot + slots; slot < end; ) {

@@ -33,7 +33,7 @@ class RankerTest {
   private long scores;
 
   private void start(String policyName, String cost, boolean distinct) {
-    policy = Policies.create(policyName, sources);
+    policy = Policies.named(policyName).create(sources);
     ranker = new Ranker(sources, new Counted());
     policy.resize(2 * SIZE);
 

@@ -100,15 +100,15 @@ class DifferentialTest {
         Tick tick = Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID);
         tick = sometimes() ? tick.withBudget(random.nextInt(40)) : tick;
         tick = ignored ? tick.asIgnored() : tick;
-        TopSources decision = fast.decide(round % 50 == 49 ? tick.withMetrics() : tick);
-        assertThat(decision.command())
+        Command decision = fast.decide(round % 50 == 49 ? tick.withMetrics() : tick);
+        assertThat(decision)
             .as("%s, %d of %s", settings, size, families)
             .isEqualTo(scan.decide(tick));
-        checkMetrics(decision.metrics());
+        checkMetrics(fast.metrics);
         ignored = sometimes();
         // The whole link is down for a stretch.
         if (!ignored && (round < 120 || round > 220 || lossRate < 0.3)) {
-          answer(decision.command());
+          answer(decision);
         }
         slot +=
             sometimes() && random.nextInt(8) == 0 ? 1 + random.nextInt(size < 100 ? 700 : 40) : 1;

@@ -46,7 +46,7 @@ public final class FullScan {
   public FullScan(FleetSettings settings) {
     this.settings = settings;
     this.linkWatch = new LinkOutageDetector(settings.pollTimeout());
-    this.policy = Policies.create(settings.policy(), table);
+    this.policy = Policies.named(settings.policy()).create(table);
   }
 
   public void put(long slot, Source source) {
@@ -107,7 +107,7 @@ public final class FullScan {
       last.ids().forEach(id -> lastPolled.put(id, previousSlot));
       debt += overdraft;
     }
-    policy.onRound(
+    policy.onSlot(
         linkWatch.judge(
             slot, tick.ignored() ? EchoedCommand.NOTHING : last, events, table.load(), budget));
     for (SourceEvent event : events) {

@@ -14,7 +14,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 import net.jqwik.api.ForAll;
@@ -33,14 +32,15 @@ class MetricsScanTest {
     SlotPlanner planner = new SlotPlanner(Source.DEFAULT_CELL, SETTINGS, 1);
     Shard atOnce = new Shard(SETTINGS);
     Shard[] spread = {new Shard(SETTINGS)};
-    List<TopSources> expected = new ArrayList<>();
-    List<TopSources> actual = new ArrayList<>();
+    List<ShardReport> expected = new ArrayList<>();
+    List<ShardReport> actual = new ArrayList<>();
+    List<TopSources> chosen = new ArrayList<>();
     Map<Integer, byte[]> pages = new HashMap<>();
     List<SourceEvent> events = new ArrayList<>();
     IntStream.range(0, SIZE).forEach(i -> events.add(new SourceEvent.Put(0, source(i, random))));
     EchoedCommand last = EchoedCommand.NOTHING;
     for (long slot = 0; slot < 700; slot++) {
-      planner.startRound(
+      planner.startSlot(
           Tick.of(Source.DEFAULT_CELL, slot, 0),
           0,
           last,
@@ -48,22 +48,22 @@ class MetricsScanTest {
           SIZE,
           atOnce.ranked().sources().load(),
           frame -> {
-            atOnce.process(frame, expected::add);
-            spread[0].process(frame, actual::add);
+            atOnce.process(frame, chosen::add, expected::add);
+            spread[0].process(frame, top -> {}, actual::add);
           });
-      atOnce.finishMetrics(expected::add);
-      spread[0].continueMetrics(random.nextInt(120), actual::add);
+      atOnce.finishReport(expected::add);
+      spread[0].continueReport(random.nextInt(120), actual::add);
       if (random.nextInt(30) == 0) {
         spread[0].save(pages::put);
         pages.values().removeIf(page -> page.length == 0);
         spread[0] = new Shard(SETTINGS);
         spread[0].load(pages);
       }
-      last = expected.get(expected.size() - 1).echo();
+      last = EchoedCommand.of(chosen.get(chosen.size() - 1).command());
       events.clear();
       addOutcomesAndChanges(last, random, events);
     }
-    spread[0].finishMetrics(actual::add);
+    spread[0].finishReport(actual::add);
 
     assertThat(metricsOf(actual)).hasSize(17).isEqualTo(metricsOf(expected));
     assertThat(metricsOf(actual).get(16).health().suspectedDeadCount()).isPositive();
@@ -87,7 +87,7 @@ class MetricsScanTest {
     return Source.of("s" + number, CostReader.parse(random.nextInt(1, 9) + ".1x^2"), 0.95);
   }
 
-  private static List<Metrics> metricsOf(List<TopSources> offers) {
-    return offers.stream().map(TopSources::metrics).filter(Objects::nonNull).toList();
+  private static List<Metrics> metricsOf(List<ShardReport> offers) {
+    return offers.stream().map(ShardReport::metrics).toList();
   }
 }

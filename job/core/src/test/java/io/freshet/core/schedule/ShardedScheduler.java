@@ -4,7 +4,9 @@ import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
+import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Tick;
 import java.util.ArrayList;
 import java.util.List;
@@ -23,9 +25,13 @@ final class ShardedScheduler {
     shards = Stream.generate(() -> new Shard(settings)).limit(shardCount).toList();
   }
 
-  TopSources decide(Tick tick) {
+  /** The metrics of the last slot, if it reported. */
+  Metrics metrics;
+
+  Command decide(Tick tick) {
     List<TopSources> offers = new ArrayList<>();
-    planner.startRound(
+    List<ShardReport> reports = new ArrayList<>();
+    planner.startSlot(
         tick,
         0,
         tick.ignored() ? EchoedCommand.NOTHING : polled,
@@ -34,16 +40,12 @@ final class ShardedScheduler {
         shards.stream()
             .map(shard -> shard.ranked().sources().load())
             .reduce(PollLoad.NONE, PollLoad::plus),
-        frame -> shards.get(frame.shard()).process(frame, offers::add));
-    shards.forEach(shard -> shard.finishMetrics(offers::add));
-    boolean reports = offers.get(0).round().counts() != null;
+        frame -> shards.get(frame.shard()).process(frame, offers::add, reports::add));
+    shards.forEach(shard -> shard.finishReport(reports::add));
     events.clear();
-    TopSources decision =
-        offers.stream()
-            .filter(offer -> !reports || offer.figures() != null)
-            .reduce(TopSources::merge)
-            .orElseThrow();
-    polled = EchoedCommand.of(decision.command());
-    return decision;
+    metrics = reports.stream().reduce(ShardReport::merge).map(ShardReport::metrics).orElse(null);
+    Command command = offers.stream().reduce(TopSources::argmax).orElseThrow().command();
+    polled = EchoedCommand.of(command);
+    return command;
   }
 }

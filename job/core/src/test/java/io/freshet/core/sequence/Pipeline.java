@@ -5,6 +5,7 @@ import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.InputMessage;
@@ -16,9 +17,9 @@ import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.Shard;
 import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.ShardReport;
+import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.TopSources;
-import io.freshet.core.schedule.WireFormat;
-import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.PagedState;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -29,6 +30,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Supplier;
+import org.openjdk.jol.info.GraphLayout;
 
 /** The job's stages for one cell with no Flink: a clock that is set by hand, and pages in maps. */
 final class Pipeline implements SequencerOutput {
@@ -48,7 +50,7 @@ final class Pipeline implements SequencerOutput {
   private final Map<String, Map<Integer, byte[]>> stores = new HashMap<>();
   private final Map<String, PagedState> stages = new HashMap<>();
   private final List<TopSources> offers = new ArrayList<>();
-  private final List<TopSources> reports = new ArrayList<>();
+  private final List<ShardReport> reports = new ArrayList<>();
   private Fleet fleet;
   private Sequencer sequencer;
   private long now;
@@ -138,40 +140,53 @@ final class Pipeline implements SequencerOutput {
     sequencer.start(() -> now);
   }
 
+  long chargedBytes() {
+    return sequencer.footprint(HeapUse.SOURCES);
+  }
+
+  /** The size of all the objects of the job's stages and their stored pages, after a checkpoint. */
+  long takenBytes() {
+    checkpoint();
+    commands.clear();
+    metrics.clear();
+    return GraphLayout.parseInstance(this).totalSize();
+  }
+
   Command last() {
     return commands.get(commands.size() - 1);
   }
 
   @Override
-  public void frame(ShardEvents sent) {
-    if (sent.round().removesCell()) {
+  public void send(ShardEvents sent) {
+    if (sent.plan().removesCell()) {
       stages.keySet().retainAll(Set.of("sequencer"));
       stores.keySet().retainAll(Set.of("sequencer"));
       return;
     }
-    ShardEvents frame = WireFormat.readFrame(new ByteReader(WireFormat.write(sent)));
+    ShardEvents frame = SlotCodec.readEvents(SlotCodec.write(sent));
     Shard shard = stage("shard " + frame.shard(), Shard.class, () -> new Shard(fleet.settings()));
-    shard.process(frame, this::reduce);
-    shard.finishMetrics(this::reduce);
+    shard.process(frame, this::argmax, this::sumCosts);
+    shard.finishReport(this::sumCosts);
   }
 
-  private void reduce(TopSources made) {
-    TopSources offer = WireFormat.readOffer(WireFormat.write(made));
-    List<TopSources> window = offer.figures() == null ? offers : reports;
-    window.add(offer);
-    if (window.size() < shardCount) {
-      return;
+  private void sumCosts(ShardReport report) {
+    reports.add(SlotCodec.readReport(SlotCodec.write(report)));
+    if (reports.size() == shardCount) {
+      metrics.add(reports.stream().reduce(ShardReport::merge).orElseThrow().metrics());
+      reports.clear();
     }
-    TopSources merged = window.stream().reduce(TopSources::merge).orElseThrow();
-    window.clear();
-    if (merged.metrics() != null) {
-      metrics.add(merged.metrics());
-    } else {
+  }
+
+  private void argmax(TopSources top) {
+    offers.add(SlotCodec.readTopSources(SlotCodec.write(top)));
+    if (offers.size() == shardCount) {
+      TopSources merged = offers.stream().reduce(TopSources::argmax).orElseThrow();
+      offers.clear();
       commands.add(merged.command());
       commandsTopic.add(
           new ParsedMessage(
               EchoedCommand.of(last()),
-              new MessageOrigin("commands", 0, 0, merged.round().tickTime()),
+              new MessageOrigin("commands", 0, 0, merged.plan().tickTimeMillis()),
               ""));
     }
   }

@@ -2,7 +2,7 @@ package io.freshet.flink.internals;
 
 import io.freshet.core.message.RawMessage;
 import io.freshet.flink.kafka.LostMessageDetector;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.stream.MessageBatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -19,7 +19,7 @@ import org.apache.flink.core.io.InputStatus;
 /** The reader of {@link BatchingKafkaSource}. It holds no message between calls. */
 // Flink declares that a reader's close() may throw anything.
 @SuppressWarnings("try")
-final class BatchingKafkaReader implements SourceReader<Fetched, KafkaPartitionSplit> {
+final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaPartitionSplit> {
   private static final int MOST_MESSAGES = 512;
   private static final int MOST_BYTES = 1 << 20;
 
@@ -38,7 +38,7 @@ final class BatchingKafkaReader implements SourceReader<Fetched, KafkaPartitionS
   }
 
   @Override
-  public InputStatus pollNext(ReaderOutput<Fetched> output) throws Exception {
+  public InputStatus pollNext(ReaderOutput<MessageBatch> output) throws Exception {
     read(missing.takeReturned());
     InputStatus status;
     do {
@@ -118,8 +118,8 @@ final class BatchingKafkaReader implements SourceReader<Fetched, KafkaPartitionS
     List<RawMessage> messages = new ArrayList<>();
     long bytes;
 
-    Fetched take() {
-      Fetched fetched = new Fetched(messages);
+    MessageBatch take() {
+      MessageBatch fetched = new MessageBatch(messages);
       messages = new ArrayList<>();
       bytes = 0;
       return fetched;

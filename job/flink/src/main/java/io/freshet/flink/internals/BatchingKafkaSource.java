@@ -2,9 +2,10 @@ package io.freshet.flink.internals;
 
 import io.freshet.core.message.RawMessage;
 import io.freshet.flink.kafka.LostMessageDetector;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.stream.MessageBatch;
 import io.freshet.kafka.KafkaAccess;
 import java.io.IOException;
+import java.time.Clock;
 import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.api.connector.source.Boundedness;
 import org.apache.flink.api.connector.source.Source;
@@ -23,25 +24,27 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
  * timeout, each record wakes the next task, and a slot may have thousands of receipts.
  */
 public final class BatchingKafkaSource
-    implements Source<Fetched, KafkaPartitionSplit, KafkaSourceEnumState>,
-        ResultTypeQueryable<Fetched> {
+    implements Source<MessageBatch, KafkaPartitionSplit, KafkaSourceEnumState>,
+        ResultTypeQueryable<MessageBatch> {
   private static final long serialVersionUID = 1L;
 
   private final KafkaSource<RawMessage> kafka;
 
   private final KafkaAccess access;
+  private final Clock clock;
 
-  public BatchingKafkaSource(KafkaSource<RawMessage> kafka, KafkaAccess access) {
+  public BatchingKafkaSource(KafkaSource<RawMessage> kafka, KafkaAccess access, Clock clock) {
+    this.clock = clock;
     this.access = access;
     this.kafka = kafka;
   }
 
   @Override
-  public SourceReader<Fetched, KafkaPartitionSplit> createReader(SourceReaderContext context)
+  public SourceReader<MessageBatch, KafkaPartitionSplit> createReader(SourceReaderContext context)
       throws Exception {
     return new BatchingKafkaReader(
         kafka.createReader(context),
-        new LostMessageDetector(access, context.metricGroup()),
+        new LostMessageDetector(access, context.metricGroup(), clock),
         new MissingPartitions(access));
   }
 
@@ -74,7 +77,7 @@ public final class BatchingKafkaSource
   }
 
   @Override
-  public TypeInformation<Fetched> getProducedType() {
-    return TypeInformation.of(Fetched.class);
+  public TypeInformation<MessageBatch> getProducedType() {
+    return TypeInformation.of(MessageBatch.class);
   }
 }

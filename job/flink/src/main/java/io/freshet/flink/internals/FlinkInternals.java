@@ -15,7 +15,6 @@ import org.apache.flink.metrics.Histogram;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.checkpoint.Checkpoints;
 import org.apache.flink.runtime.checkpoint.OperatorState;
-import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.runtime.execution.SuppressRestartsException;
 import org.apache.flink.runtime.metrics.DescriptiveStatisticsHistogram;
 import org.apache.flink.runtime.state.CheckpointStreamFactory;
@@ -41,9 +40,6 @@ public final class FlinkInternals {
 
     /** The keyed state that was written back is read by another thread until this is done. */
     void onSnapshot(Future<?> written);
-
-    /** The job is being stopped with a savepoint at this path. */
-    default void onStop(String savepoint) {}
   }
 
   /**
@@ -63,11 +59,7 @@ public final class FlinkInternals {
       public OperatorSnapshotFutures snapshotState(
           long id, long time, CheckpointOptions options, CheckpointStreamFactory streams)
           throws Exception {
-        if (options.getCheckpointType() instanceof SavepointType type && type.isSynchronous()) {
-          function.onStop(
-              AbstractFsCheckpointStorageAccess.decodePathFromReference(options.getTargetLocation())
-                  .toString());
-        }
+
         OperatorSnapshotFutures parts = super.snapshotState(id, time, options, streams);
         function.onSnapshot(parts.getKeyedStateManagedFuture());
         return parts;

@@ -2,14 +2,20 @@ package io.freshet.flink.kafka;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.core.message.Command;
+import io.freshet.core.message.MessageWriter;
+import io.freshet.core.message.Metrics;
 import io.freshet.core.message.RawMessage;
+import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Topic;
 import io.freshet.flink.internals.BatchingKafkaSource;
-import io.freshet.flink.operator.SourcesTopicHistory;
-import io.freshet.flink.wire.Fetched;
-import io.freshet.flink.wire.Outgoing;
+import io.freshet.flink.startup.SourcesTopicHistory;
+import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.TimedCommand;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
+import java.io.Serializable;
+import java.time.Clock;
 import java.util.List;
 import java.util.Map;
 import java.util.Properties;
@@ -26,15 +32,17 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 /** The job's sources and sinks. */
 public final class KafkaConnectors {
   private final KafkaAccess kafka;
+  private final Clock clock;
   private final String run = UUID.randomUUID().toString().substring(24);
 
   /** Those of one submission of the job. */
-  public KafkaConnectors(KafkaAccess kafka) {
+  public KafkaConnectors(KafkaAccess kafka, Clock clock) {
+    this.clock = clock;
     this.kafka = kafka;
   }
 
   /** One source for all three inputs, so that a slot's receipts and tick can share a fetch. */
-  public Source<Fetched, ?, ?> inputs(boolean fromLatest) {
+  public Source<MessageBatch, ?, ?> inputs(boolean fromLatest) {
     return source(Topic.INPUTS, new StartingOffsets(Map.of(), fromLatest, kafka.stopsOnLoss()));
   }
 
@@ -43,7 +51,7 @@ public final class KafkaConnectors {
    *
    * @param from the timestamp from which to read them, unless the state has a position
    */
-  public Source<Fetched, ?, ?> commands(long from) {
+  public Source<MessageBatch, ?, ?> commands(long from) {
     List<Topic> topic = List.of(Topic.COMMANDS);
     // Flink would look for the offsets only once it runs, perhaps after the job's first command.
     try (TopicReader reader = new TopicReader(kafka, topic)) {
@@ -51,7 +59,7 @@ public final class KafkaConnectors {
     }
   }
 
-  private Source<Fetched, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
+  private Source<MessageBatch, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
     Properties properties = kafka.consumerProperties();
     // The group is for watching the lag. The job's position is in its checkpoints.
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, kafka.prefix());
@@ -72,40 +80,61 @@ public final class KafkaConnectors {
             .setStartingOffsets(start)
             .setDeserializer(new RawMessageDeserializer(kafka, run))
             .build(),
-        kafka);
+        kafka,
+        clock);
+  }
+
+  public KafkaSink<TimedCommand> commandSink() {
+    byte[] runHeader = run.getBytes(UTF_8);
+    return sink(
+        kafka,
+        (topics, timed) -> {
+          Command command = timed.command();
+          ProducerRecord<byte[], byte[]> record =
+              topics.record(Topic.COMMANDS, command.cell(), MessageWriter.write(command));
+          record
+              .headers()
+              .add(
+                  RawMessageDeserializer.TICK_TIME,
+                  Long.toString(timed.tickTimeMillis()).getBytes(UTF_8))
+              .add(RawMessageDeserializer.RUN, runHeader);
+          return record;
+        });
+  }
+
+  public KafkaSink<Metrics> metricsSink() {
+    return sink(
+        kafka,
+        (topics, metrics) ->
+            topics.record(Topic.METRICS, metrics.cell(), MessageWriter.write(metrics)));
+  }
+
+  public KafkaSink<Rejection> rejectionSink() {
+    return sink(
+        kafka,
+        (topics, reject) ->
+            topics.record(Topic.REJECTS, reject.cell(), MessageWriter.write(reject)));
+  }
+
+  private interface RecordMaker<T> extends Serializable {
+    ProducerRecord<byte[], byte[]> recordOf(KafkaAccess topics, T value);
   }
 
   /** At least once: a transaction would hold every command back until the next checkpoint. */
-  public KafkaSink<Outgoing> sink() {
-    return sink(kafka, run.getBytes(UTF_8));
-  }
-
-  private static KafkaSink<Outgoing> sink(KafkaAccess kafka, byte[] run) {
+  private static <T> KafkaSink<T> sink(KafkaAccess kafka, RecordMaker<T> maker) {
     Properties properties = kafka.producerProperties();
     properties.putIfAbsent("register.producer.metrics", "false");
     // The stock serializer would pass on the global window's timestamp, which Kafka refuses.
-    KafkaRecordSerializationSchema<Outgoing> records =
-        (message, context, timestamp) -> {
-          ProducerRecord<byte[], byte[]> record =
-              kafka.record(message.topic(), message.cell(), message.json());
-          if (message.topic() == Topic.COMMANDS) {
-            record
-                .headers()
-                .add(
-                    RawMessageDeserializer.TICK_TIME,
-                    Long.toString(message.causeTime()).getBytes(UTF_8))
-                .add(RawMessageDeserializer.RUN, run);
-          }
-          return record;
-        };
-    return KafkaSink.<Outgoing>builder()
+    KafkaRecordSerializationSchema<T> records =
+        (value, context, timestamp) -> maker.recordOf(kafka, value);
+    return KafkaSink.<T>builder()
         .setKafkaProducerConfig(properties)
         .setRecordSerializer(records)
         .setDeliveryGuarantee(DeliveryGuarantee.AT_LEAST_ONCE)
         .build();
   }
 
-  public static SourcesTopicHistory backlog(KafkaAccess kafka) {
+  public static SourcesTopicHistory sourcesTopicHistory(KafkaAccess kafka) {
     return reader -> {
       try (TopicReader topic = new TopicReader(kafka, List.of(Topic.SOURCES))) {
         topic.readAll(reader);

@@ -6,6 +6,7 @@ import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.text.NumberText;
 import io.freshet.flink.internals.FlinkInternals;
 import io.freshet.kafka.KafkaAccess;
+import java.time.Clock;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
@@ -40,14 +41,16 @@ public final class LostMessageDetector {
 
   private static final class Position {
     long next;
-    long quietUntil;
+    long quietUntilMillis;
   }
 
   private final KafkaAccess kafka;
   private final Counter lost;
+  private final Clock clock;
   private final Map<TopicPartition, Position> positions = new HashMap<>();
 
-  public LostMessageDetector(KafkaAccess kafka, MetricGroup metrics) {
+  public LostMessageDetector(KafkaAccess kafka, MetricGroup metrics, Clock clock) {
+    this.clock = clock;
     this.kafka = kafka;
     this.lost = metrics.addGroup("freshet").counter("lostMessages");
   }
@@ -78,7 +81,7 @@ public final class LostMessageDetector {
       say(
           "%s has gone back from offset %d to %d, so the topic was made anew or cut short, and what the job had not read of it is lost"
               .formatted(nameOf(partition), position.next, origin.offset()));
-    } else if (gap > SMALL_GAP || (gap > 0 && System.currentTimeMillis() > position.quietUntil)) {
+    } else if (gap > SMALL_GAP || (gap > 0 && clock.millis() > position.quietUntilMillis)) {
       long start =
           Math.min(
               origin.offset(),
@@ -86,7 +89,7 @@ public final class LostMessageDetector {
       if (start > position.next) {
         report(partition, position.next, start);
       } else {
-        position.quietUntil = System.currentTimeMillis() + QUIET_MILLIS;
+        position.quietUntilMillis = clock.millis() + QUIET_MILLIS;
       }
     }
     position.next = origin.offset() + 1;

@@ -1,6 +1,5 @@
 package io.freshet.flink.operator;
 
-import io.freshet.flink.wire.EncodedOffer;
 import java.io.IOException;
 import java.util.Objects;
 import org.apache.flink.api.common.state.ValueState;
@@ -9,21 +8,26 @@ import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.streaming.api.windowing.triggers.Trigger;
 import org.apache.flink.streaming.api.windowing.triggers.TriggerResult;
 import org.apache.flink.streaming.api.windowing.windows.GlobalWindow;
+import org.apache.flink.util.function.SerializableFunction;
 
-/** Closes a round's window when every shard has made its offer, and leaves no state behind. */
-public final class AllShardsTrigger extends Trigger<EncodedOffer, GlobalWindow> {
+/** Fires a slot's window once every shard of the cell has sent its part, and leaves no state. */
+public final class AllShardsTrigger<T> extends Trigger<T, GlobalWindow> {
   private static final long serialVersionUID = 1L;
 
-  private final ValueStateDescriptor<Integer> offers =
+  private final ValueStateDescriptor<Integer> partsSeen =
       new ValueStateDescriptor<>("offers", Types.INT);
+  private final SerializableFunction<T, Integer> shardsOf;
+
+  public AllShardsTrigger(SerializableFunction<T, Integer> shardsOf) {
+    this.shardsOf = shardsOf;
+  }
 
   @Override
   public TriggerResult onElement(
-      EncodedOffer offer, long timestamp, GlobalWindow window, TriggerContext context)
-      throws IOException {
-    ValueState<Integer> seen = context.getPartitionedState(offers);
+      T part, long timestamp, GlobalWindow window, TriggerContext context) throws IOException {
+    ValueState<Integer> seen = context.getPartitionedState(partsSeen);
     int count = Objects.requireNonNullElse(seen.value(), 0) + 1;
-    if (count < offer.shards()) {
+    if (count < shardsOf.apply(part)) {
       seen.update(count);
       return TriggerResult.CONTINUE;
     }
@@ -44,6 +48,6 @@ public final class AllShardsTrigger extends Trigger<EncodedOffer, GlobalWindow> 
 
   @Override
   public void clear(GlobalWindow window, TriggerContext context) {
-    context.getPartitionedState(offers).clear();
+    context.getPartitionedState(partsSeen).clear();
   }
 }

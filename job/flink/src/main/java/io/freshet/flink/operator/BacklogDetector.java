@@ -14,42 +14,44 @@ final class BacklogDetector {
   static final long QUIET_MILLIS = 500;
 
   /** When a message came by the wall clock, and its timestamp in Kafka. */
-  private record Read(long wallClock, long kafkaTime) {}
+  private record Read(long readMillis, long sentMillis) {}
 
-  private final long grace;
+  private final long graceMillis;
 
   /** The oldest message of each kind that was read of late. Partitions are read side by side. */
   private final Map<Class<?>, Read> oldest = new HashMap<>();
 
-  private long lastStall;
+  private long lastStallMillis;
 
-  BacklogDetector(long grace) {
-    this.grace = grace;
+  BacklogDetector(long graceMillis) {
+    this.graceMillis = graceMillis;
   }
 
-  void onArrival(ParsedMessage arrival, long now) {
-    Read before = oldest.get(arrival.input().getClass());
-    long sent = arrival.origin().timestamp();
-    if (!(arrival.input() instanceof SourceChange)
+  void onMessage(ParsedMessage message, long now) {
+    Read before = oldest.get(message.input().getClass());
+    long sent = message.origin().timestamp();
+    if (!(message.input() instanceof SourceChange)
         && (before == null
-            || sent <= before.kafkaTime
-            || now - before.wallClock > QUIET_MILLIS / 5)) {
-      oldest.put(arrival.input().getClass(), new Read(now, sent));
+            || sent <= before.sentMillis
+            || now - before.readMillis > QUIET_MILLIS / 5)) {
+      oldest.put(message.input().getClass(), new Read(now, sent));
     }
   }
 
   void onWork(long began, long ended) {
-    lastStall = ended - began > QUIET_MILLIS / 10 ? ended : lastStall;
+    lastStallMillis = ended - began > QUIET_MILLIS / 10 ? ended : lastStallMillis;
   }
 
   /** Whether the task was held up just now, by its own work or so that its timer is late. */
   boolean wasStalled(long timerDue, long now) {
-    return now - timerDue > QUIET_MILLIS || now - lastStall < QUIET_MILLIS;
+    return now - timerDue > QUIET_MILLIS || now - lastStallMillis < QUIET_MILLIS;
   }
 
   /** Whether messages from well before a tick are still coming in. */
   boolean isReadingBefore(long tickTime, long now) {
     return oldest.values().stream()
-        .anyMatch(read -> now - read.wallClock < QUIET_MILLIS && read.kafkaTime + grace < tickTime);
+        .anyMatch(
+            read ->
+                now - read.readMillis < QUIET_MILLIS && read.sentMillis + graceMillis < tickTime);
   }
 }

@@ -2,35 +2,29 @@ package io.freshet.flink.operator;
 
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.policy.PolicyFactory;
 import java.io.Serializable;
+import java.time.Clock;
 import org.jspecify.annotations.Nullable;
 
 /**
  * What the operators need to know, apart from the sources themselves.
  *
  * @param shards into how many shards a new cell is split
- * @param liveSince for an audit, the timestamp at which the recorded job began; else {@link #NOW}
- * @param severalPartitions whether the ticks topic has more than one
- * @param state the folder that was given as {@code --state}
+ * @param severalPartitions whether the ticks topic has more than one partition
+ * @param recordedStartMillis in an audit, the timestamp at which the recorded job began; else null
  */
 public record OperatorSettings(
-    FleetSettings settings,
+    FleetSettings fleet,
+    PolicyFactory policy,
     MessageTolerance tolerance,
     int shards,
-    long liveSince,
     boolean severalPartitions,
-    @Nullable String state)
+    Clock clock,
+    @Nullable Long recordedStartMillis)
     implements Serializable {
-  public static final long NOW = Long.MAX_VALUE;
-
-  /** For a job with no Kafka and no state folder. */
-  public OperatorSettings(
-      FleetSettings settings, MessageTolerance tolerance, int shards, long liveSince) {
-    this(settings, tolerance, shards, liveSince, false, null);
-  }
-
-  /** Whether grace runs by the messages' timestamps, and not by the clock. */
-  boolean usesRecordedTime() {
-    return liveSince != NOW;
+  /** An audit sets no timers: its time is that of the recorded messages. */
+  boolean isAudit() {
+    return recordedStartMillis != null;
   }
 }

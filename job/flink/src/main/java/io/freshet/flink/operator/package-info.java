@@ -1,4 +1,4 @@
-/** The job's operators. They hold the classes of {@code core} in keyed state, and add no logic. */
+/** The steps of the {@link io.freshet.flink.Topology}. Their logic is in the core module. */
 @NullMarked
 package io.freshet.flink.operator;
 

@@ -39,6 +39,7 @@ public final class RunLog implements AutoCloseable {
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-run-log"));
 
+  private boolean stopping;
   private boolean hasWritten;
   private long overtaken;
 
@@ -63,11 +64,14 @@ public final class RunLog implements AutoCloseable {
   }
 
   public void onCheckpoint() {
-    writer.execute(() -> note(""));
+    if (!stopping) {
+      writer.execute(() -> note(""));
+    }
   }
 
   /** Returns once it is noted, since the job ends soon after. */
   public void onStop(String savepoint) {
+    stopping = true;
     CompletableFuture.runAsync(() -> note(savepoint), writer).join();
   }
 

@@ -1,25 +1,25 @@
 package io.freshet.flink.wire;
 
+import io.freshet.core.schedule.ShardReport;
+import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.SlotPlan;
-import io.freshet.core.schedule.TopSources;
-import io.freshet.core.schedule.WireFormat;
 
 /**
- * An {@link TopSources} on its way to its round's window, which waits for that many {@code shards}.
+ * A {@link ShardReport} as the metrics window stores it.
+ *
+ * @param shards how many reports the window waits for
  */
 // It is never compared or changed.
 @SuppressWarnings("ArrayRecordComponent")
 public record EncodedOffer(RoundKey round, int shards, byte[] bytes) {
-  public static EncodedOffer of(TopSources offer) {
-    SlotPlan round = offer.round();
+  public static EncodedOffer of(ShardReport report) {
+    SlotPlan plan = report.plan();
     return new EncodedOffer(
-        new RoundKey(round.cell(), round.serial(), offer.figures() != null),
-        round.shards(),
-        WireFormat.write(offer));
+        new RoundKey(plan.cell(), plan.serial(), true), plan.shards(), SlotCodec.write(report));
   }
 
-  public TopSources decode() {
-    return WireFormat.readOffer(bytes);
+  public ShardReport decode() {
+    return SlotCodec.readReport(bytes);
   }
 
   public EncodedOffer merge(EncodedOffer other) {

@@ -1,13 +1,13 @@
 package io.freshet.flink.wire;
 
 /**
- * The key of a round's window. Shards run at their own pace, so several rounds can be open.
+ * The key of the window that gathers one slot's metrics.
  *
- * @param metrics whether it is the round's second window, which gathers its metrics
+ * @param metrics always true; the field stays because savepoints describe it
  */
 public record RoundKey(String cell, long serial, boolean metrics) {
 
-  /** The hash of the cell alone, so that all its rounds go to one task and close in order. */
+  /** The hash of the cell alone, so that all its windows go to one task and close in order. */
   @Override
   public int hashCode() {
     return cell.hashCode();

@@ -1,5 +1,6 @@
 package io.freshet.flink.wire;
 
+import io.freshet.core.schedule.ShardEvents;
 import io.freshet.flink.internals.FlinkInternals;
 
 /**
@@ -9,6 +10,10 @@ import io.freshet.flink.internals.FlinkInternals;
 public record ShardKey(String cell, int shard, int hash) {
   /** Flink's maximum parallelism. Changing it breaks savepoints. */
   public static final int KEY_GROUPS = 120;
+
+  public static ShardKey of(ShardEvents events) {
+    return of(events.plan().cell(), events.shard(), events.plan().shards());
+  }
 
   /** With as many tasks as shards, shard 0 is in its cell's task, and the others follow in turn. */
   public static ShardKey of(String cell, int shard, int shards) {

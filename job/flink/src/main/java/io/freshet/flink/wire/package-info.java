@@ -1,7 +1,4 @@
-/**
- * The records between operators. Flink serializes them by itself; what it could not, without Kryo,
- * they carry as bytes. Savepoints name the two keys and {@code EncodedOffer}, so those never move.
- */
+/** Classes whose names and fields are written into savepoints, so they may never change or move. */
 @NullMarked
 package io.freshet.flink.wire;
 

@@ -2,8 +2,6 @@ package io.freshet.bench;
 
 import io.freshet.bench.footprint.MemoryBenchmark;
 import io.freshet.bench.footprint.SizingBenchmark;
-import io.freshet.bench.footprint.SoakBenchmark;
-import io.freshet.bench.loop.CellsBenchmark;
 import io.freshet.bench.loop.LatencyBenchmark;
 import io.freshet.bench.loop.ThroughputBenchmark;
 import io.freshet.bench.paper.PaperBenchmark;
@@ -29,10 +27,8 @@ import picocli.CommandLine.Command;
       SchedulerBenchmark.class,
       LatencyBenchmark.class,
       ThroughputBenchmark.class,
-      CellsBenchmark.class,
       MemoryBenchmark.class,
       SizingBenchmark.class,
-      SoakBenchmark.class,
       ReplayBenchmark.class,
       PolicyBenchmark.class,
       PaperBenchmark.class,
@@ -47,8 +43,7 @@ public final class Bench implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return Stream.of(
-            "scheduler", "latency", "throughput", "cells", "memory", "sizing", "soak", "pipeline")
+    return Stream.of("scheduler", "latency", "throughput", "memory", "sizing", "pipeline")
         .mapToInt(name -> new CommandLine(new Bench()).execute(name))
         .max()
         .orElseThrow();

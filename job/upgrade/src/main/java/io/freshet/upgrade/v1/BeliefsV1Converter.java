@@ -1,7 +1,7 @@
 package io.freshet.upgrade.v1;
 
 import io.freshet.core.message.Receipt;
-import io.freshet.core.policy.FirstRule;
+import io.freshet.core.policy.AdaptivePolicy;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
@@ -15,13 +15,25 @@ final class BeliefsV1Converter {
   /** Returns what reads a row's beliefs into the store of a table that has all its sources. */
   static ObjIntConsumer<ByteReader> converter(String policyName, SourceTable table) {
     if (policyName.equals("adaptive")) {
-      return FirstRule.converter(table);
+      return adaptiveConverter(table);
     }
-    Policy policy = Policies.create(policyName, table);
+    Policy policy = Policies.named(policyName).create(table);
     return switch (policyName) {
       case "round-robin" -> (in, row) -> takeLastPoll(policy, table, row, in);
       case "max-weight" -> (in, row) -> takeRecentPolls(policy, row, in);
       default -> (in, row) -> {};
+    };
+  }
+
+  private static ObjIntConsumer<ByteReader> adaptiveConverter(SourceTable sources) {
+    LinkBeliefsV1 old = new LinkBeliefsV1(sources);
+    old.resize(sources.ids().capacity());
+    AdaptivePolicy today = new AdaptivePolicy(sources);
+    return (in, row) -> {
+      old.read(row, in);
+      today.clocks.adopt(row, (float) in.readDouble(), in.readInt(), in.readInt(), in.readInt());
+      today.lastPolls.reset(row, sources.sample(row) + in.readLong(), in.readInt());
+      old.handTo(today.links, row, today.clocks.hasAnswered(row));
     };
   }
 

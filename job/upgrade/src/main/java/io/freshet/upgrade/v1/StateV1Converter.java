@@ -189,9 +189,9 @@ public final class StateV1Converter {
     header.writeLong(in.readLong());
     convertTotals(in, header);
     convertTotals(in, header);
-    boolean owesMetrics = false;
+    boolean isReporting = false;
     Map<Integer, byte[]> pages = converted.pagesOf(shard);
-    pages.put(PagedState.HEADER, header.writeLong(lastSlot).writeBoolean(owesMetrics).toBytes());
+    pages.put(PagedState.HEADER, header.writeLong(lastSlot).writeBoolean(isReporting).toBytes());
     save(table.store(), pages);
   }
 

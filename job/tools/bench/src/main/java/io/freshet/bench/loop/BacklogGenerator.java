@@ -45,7 +45,7 @@ public final class BacklogGenerator {
   /** Gives the next slot's tick, command and receipts, and returns the command. */
   public Command next(BiConsumer<Topic, byte[]> out) {
     out.accept(Topic.TICKS, MessageWriter.write(next));
-    Command command = scheduler.decide(next).command();
+    Command command = scheduler.decide(next);
     out.accept(Topic.COMMANDS, MessageWriter.write(command));
     for (Command.Poll poll : command.polls()) {
       boolean delivered = random.nextDouble() < workload.pOf(poll.source());

@@ -111,7 +111,7 @@ final class PipelineSimulation {
     }
     job.fireTimers();
     // So few that a pass over the sources lasts several slots.
-    job.continueMetrics(random.nextInt(8) == 0 ? 2 : 0);
+    job.continueReport(random.nextInt(8) == 0 ? 2 : 0);
   }
 
   private void makeTrouble() {

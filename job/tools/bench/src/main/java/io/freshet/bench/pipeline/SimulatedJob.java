@@ -6,7 +6,6 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.MessageTolerance;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.MessageWriter;
-import io.freshet.core.message.Metrics;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Rejection;
@@ -14,15 +13,16 @@ import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.schedule.Shard;
 import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.ShardReport;
+import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.SlotPlan;
 import io.freshet.core.schedule.TopSources;
-import io.freshet.core.schedule.WireFormat;
 import io.freshet.core.sequence.Sequencer;
 import io.freshet.core.sequence.SequencerOutput;
 import io.freshet.core.sequence.SequencerSettings;
-import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.PagedState;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.Deque;
 import java.util.EnumSet;
 import java.util.HashMap;
@@ -43,12 +43,10 @@ final class SimulatedJob implements SequencerOutput {
 
   record Key(String cell, int shard) {}
 
-  private record Window(TopSources merged, int offers) {}
-
   private record Checkpoint(
       Map<Key, Map<Integer, byte[]>> pages,
       Map<SimulatedKafka.Partition, Integer> offsets,
-      Map<String, Window> windows) {}
+      Map<String, List<byte[]>> windows) {}
 
   private final SimulatedKafka logs;
   private final Fleet fleet;
@@ -66,7 +64,7 @@ final class SimulatedJob implements SequencerOutput {
 
   private final Map<SimulatedKafka.Partition, Integer> offsets = new HashMap<>();
   private final Map<Key, Deque<byte[]>> frames = new LinkedHashMap<>();
-  private final Map<String, Window> windows = new HashMap<>();
+  private final Map<String, List<byte[]>> windows = new HashMap<>();
 
   SimulatedJob(SimulatedKafka logs, Fleet fleet, boolean copiesPages) {
     this.copiesPages = copiesPages;
@@ -155,8 +153,8 @@ final class SimulatedJob implements SequencerOutput {
   }
 
   /** Lets each shard that owes metrics visit so many sources. */
-  void continueMetrics(int rows) {
-    shards.values().forEach(shard -> shard.continueMetrics(rows, this::reduce));
+  void continueReport(int rows) {
+    shards.values().forEach(shard -> shard.continueReport(rows, this::sumCosts));
   }
 
   boolean hasOpenWindows() {
@@ -213,52 +211,54 @@ final class SimulatedJob implements SequencerOutput {
   /** Lets one of the {@link #busyShards()} take its next frame. */
   void processFrame(int which) {
     Key key = List.copyOf(frames.keySet()).get(which);
-    ShardEvents frame =
-        WireFormat.readFrame(new ByteReader(requireNonNull(frames.get(key)).remove()));
+    ShardEvents frame = SlotCodec.readEvents(requireNonNull(frames.get(key)).remove());
     frames.values().removeIf(Deque::isEmpty);
-    if (frame.round().removesCell()) {
-      shard(key).finishMetrics(this::reduce);
+    if (frame.plan().removesCell()) {
+      shard(key).finishReport(this::sumCosts);
       shards.remove(key);
       pages.remove(key);
       return;
     }
-    shard(key).process(frame, this::reduce);
+    shard(key).process(frame, this::argmax, this::sumCosts);
   }
 
   private Shard shard(Key key) {
     return shards.computeIfAbsent(key, unused -> load(key, new Shard(fleet.settings())));
   }
 
-  private void reduce(TopSources sent) {
-    TopSources offer = WireFormat.readOffer(WireFormat.write(sent));
-    SlotPlan round = offer.round();
-    String key = round.serial() + " " + (offer.figures() != null) + " " + round.cell();
-    Window window =
-        requireNonNull(
-            windows.merge(
-                key,
-                new Window(offer, 1),
-                (open, one) -> new Window(open.merged.merge(offer), open.offers + 1)));
-    if (window.offers == round.shards()) {
-      windows.remove(key);
-      Metrics metrics = window.merged.metrics();
-      if (metrics != null) {
-        logs.append(Topic.METRICS, round.cell(), MessageWriter.write(metrics));
-      } else {
-        logs.append(
-            Topic.COMMANDS,
-            round.cell(),
-            MessageWriter.write(window.merged.command()),
-            round.tickTime());
-      }
-    }
+  private void argmax(TopSources top) {
+    SlotPlan plan = top.plan();
+    addToWindow("argmax", plan, SlotCodec.write(top))
+        .map(SlotCodec::readTopSources)
+        .reduce(TopSources::argmax)
+        .map(winners -> MessageWriter.write(winners.command()))
+        .ifPresent(json -> logs.append(Topic.COMMANDS, plan.cell(), json, plan.tickTimeMillis()));
+  }
+
+  private void sumCosts(ShardReport report) {
+    addToWindow("metrics", report.plan(), SlotCodec.write(report))
+        .map(SlotCodec::readReport)
+        .reduce(ShardReport::merge)
+        .map(merged -> MessageWriter.write(merged.metrics()))
+        .ifPresent(json -> logs.append(Topic.METRICS, report.plan().cell(), json));
+  }
+
+  /** Adds a shard's part to a window. Returns all the parts if that was the last, and else none. */
+  private Stream<byte[]> addToWindow(String kind, SlotPlan plan, byte[] part) {
+    String key = kind + " " + plan.serial() + " " + plan.cell();
+    List<byte[]> parts = new ArrayList<>(windows.getOrDefault(key, List.of()));
+    parts.add(part);
+    windows.put(key, parts);
+    return parts.size() == plan.shards() && windows.remove(key, parts)
+        ? parts.stream()
+        : Stream.empty();
   }
 
   @Override
-  public void frame(ShardEvents frame) {
+  public void send(ShardEvents frame) {
     frames
-        .computeIfAbsent(new Key(frame.round().cell(), frame.shard()), key -> new ArrayDeque<>())
-        .add(WireFormat.write(frame));
+        .computeIfAbsent(new Key(frame.plan().cell(), frame.shard()), key -> new ArrayDeque<>())
+        .add(SlotCodec.write(frame));
   }
 
   @Override

@@ -17,7 +17,7 @@ final class PolicyScan implements SlotDecider {
   private final int budget;
 
   PolicyScan(Workload workload) {
-    policy = Policies.create(workload.policy(), sources);
+    policy = Policies.named(workload.policy()).create(sources);
     size = workload.size();
     budget = workload.budget();
     policy.resize(size);

@@ -51,7 +51,7 @@ public class SlotBenchmark {
       player =
           switch (contender) {
             case "scan" -> SlotDecider.scan(workload);
-            case "whole" -> SlotDecider.wholeNumber(workload);
+            case "whole" -> SlotDecider.whole(workload);
             default -> SlotDecider.ranking(workload);
           };
       slot = 0;

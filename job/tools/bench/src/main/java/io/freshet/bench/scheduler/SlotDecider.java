@@ -2,11 +2,11 @@ package io.freshet.bench.scheduler;
 
 import io.freshet.bench.Workload;
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
+import io.freshet.core.policy.Policies;
 import io.freshet.core.rank.Shortlist;
 import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.RankedSources;
@@ -26,7 +26,8 @@ interface SlotDecider {
 
   /** Freshet's ranking, with the same duties as a scan: pick the best, and apply their outcomes. */
   static SlotDecider ranking(Workload workload) {
-    RankedSources ranked = new RankedSources(FleetSettings.DEFAULTS.withPolicy(workload.policy()));
+    RankedSources ranked =
+        new RankedSources(workload.settings(), Policies.named(workload.policy()));
     workload.sources(Source.DEFAULT_CELL).forEach(source -> ranked.join(source, 0));
     int budget = workload.budget();
     return slot -> {
@@ -47,7 +48,7 @@ interface SlotDecider {
   }
 
   /** The whole scheduler, which also handles ids, polls in flight, costs and metrics. */
-  static SlotDecider wholeNumber(Workload workload) {
+  static SlotDecider whole(Workload workload) {
     Fleet fleet = workload.fleet();
     CellScheduler scheduler = new CellScheduler(Source.DEFAULT_CELL, fleet.settings());
     List<Source> sources = fleet.sources();
@@ -55,7 +56,7 @@ interface SlotDecider {
     double[] p = sources.stream().mapToDouble(Source::p).toArray();
     return slot -> {
       List<Command.Poll> polls =
-          scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID)).command().polls();
+          scheduler.decide(Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID)).polls();
       for (Command.Poll poll : polls) {
         String id = poll.source();
         int number = Integer.parseInt(id, id.indexOf('-') + 1, id.length(), 10);

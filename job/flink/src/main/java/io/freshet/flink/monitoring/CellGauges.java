@@ -1,4 +1,4 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.monitoring;
 
 import io.freshet.core.message.Metrics;
 import io.freshet.core.text.UserText;
@@ -12,8 +12,8 @@ import org.apache.flink.metrics.Gauge;
 import org.apache.flink.metrics.MetricGroup;
 
 /** Shows each cell's latest metrics message to Flink's reporters, with the cell as a label. */
-final class CellGauges {
-  static final String GROUP = "freshet";
+public final class CellGauges {
+  public static final String GROUP = "freshet";
 
   private static final Map<String, ToDoubleFunction<Metrics>> GAUGES =
       Map.of(
@@ -42,11 +42,11 @@ final class CellGauges {
   /** Reporters read it from their own threads. */
   private final Map<String, Map<String, Double>> latest = new ConcurrentHashMap<>();
 
-  CellGauges(MetricGroup group) {
-    this.group = group;
+  public CellGauges(MetricGroup metrics) {
+    this.group = metrics.addGroup(GROUP);
   }
 
-  void update(Metrics metrics) {
+  public void update(Metrics metrics) {
     String cell = metrics.cell();
     Map<String, Double> values = new HashMap<>();
     GAUGES.forEach((name, figure) -> values.put(name, figure.applyAsDouble(metrics)));
@@ -61,7 +61,7 @@ final class CellGauges {
   }
 
   /** Flink cannot unregister a gauge, so those of a removed cell read 0. */
-  void blank(String cell) {
+  public void blank(String cell) {
     latest.remove(cell);
   }
 }

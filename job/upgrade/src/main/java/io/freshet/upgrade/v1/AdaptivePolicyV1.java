@@ -1,9 +1,13 @@
-package io.freshet.core.policy;
+package io.freshet.upgrade.v1;
 
 import io.freshet.core.cost.CostShape;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.number.Score;
+import io.freshet.core.policy.Policy;
+import io.freshet.core.policy.ProbabilityGrades;
+import io.freshet.core.policy.SamplingPeriods;
+import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.PagedRows;
 import java.util.Arrays;
 
@@ -11,7 +15,7 @@ import java.util.Arrays;
  * The {@code adaptive} policy of the first release. It is kept so that recordings made under it
  * pass their audit, and so its scores must never change.
  */
-final class FirstRulePolicy implements Policy {
+public final class AdaptivePolicyV1 implements Policy {
   /** A probe's clock runs this much slower than the slots. */
   private static final double PROBE_SLOWNESS = 4;
 
@@ -32,7 +36,7 @@ final class FirstRulePolicy implements Policy {
   private static final int WORST_GRADE = 4;
 
   private final SourceTable sources;
-  private final FirstRuleBeliefs links;
+  private final LinkBeliefsV1 links;
   private final SamplingPeriods clocks =
       new SamplingPeriods(PagedRows.unstored(), PagedRows.unstored());
   private long[] lastPolled = new long[0];
@@ -45,9 +49,9 @@ final class FirstRulePolicy implements Policy {
   private float[] paces = new float[0];
   private boolean[] restrained = new boolean[0];
 
-  FirstRulePolicy(SourceTable sources) {
+  public AdaptivePolicyV1(SourceTable sources) {
     this.sources = sources;
-    this.links = new FirstRuleBeliefs(sources);
+    this.links = new LinkBeliefsV1(sources);
   }
 
   @Override

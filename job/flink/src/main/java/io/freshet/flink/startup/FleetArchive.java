@@ -1,4 +1,4 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.startup;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -57,20 +57,20 @@ public final class FleetArchive implements Closeable {
     env.registerCachedFile(file.toAbsolutePath().toString(), NAME);
   }
 
-  static FleetArchive open(RuntimeContext context) throws IOException {
+  public static FleetArchive open(RuntimeContext context) throws IOException {
     return new FleetArchive(new ZipFile(context.getDistributedCache().getFile(NAME)));
   }
 
-  boolean has(String cell) {
+  public boolean has(String cell) {
     return zip.getEntry(entryName(cell)) != null;
   }
 
-  Stream<String> cells() {
+  public Stream<String> cells() {
     return zip.stream().map(entry -> new String(HexFormat.of().parseHex(entry.getName()), UTF_8));
   }
 
   /** A cell's sources, which are read a block at a time. */
-  Stream<SourceGroup> sources(String cell) {
+  public Stream<SourceGroup> sources(String cell) {
     try {
       DataInputStream in = new DataInputStream(zip.getInputStream(zip.getEntry(entryName(cell))));
       CostCodec costs = new CostCodec();

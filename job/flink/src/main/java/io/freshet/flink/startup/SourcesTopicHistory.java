@@ -1,4 +1,4 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.startup;
 
 import io.freshet.core.message.RawMessage;
 import java.io.Serializable;

@@ -1,14 +1,14 @@
 package io.freshet.flink.operator;
 
-import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
-import io.freshet.flink.wire.EncodedArrivals;
-import io.freshet.flink.wire.Fetched;
+import io.freshet.flink.monitoring.RejectionReporter;
+import io.freshet.flink.stream.CellMessages;
+import io.freshet.flink.stream.MessageBatch;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,46 +19,46 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** Reads messages. One that cannot be read is rejected: throwing would restart the job on it. */
-public final class DecodeFunction extends ProcessFunction<Fetched, EncodedArrivals> {
+public final class ParseFunction extends ProcessFunction<MessageBatch, CellMessages> {
   private static final long serialVersionUID = 1L;
 
   /** Kafka gives topics in no order. A tick goes last, as a gateway would have sent it. */
   private static final List<Topic> ORDER =
       List.of(Topic.COMMANDS, Topic.SOURCES, Topic.RECEIPTS, Topic.TICKS);
 
-  private final FleetSettings settings;
-  private transient RejectionReporter rejects;
+  private final OperatorSettings settings;
+  private transient RejectionReporter rejections;
 
-  public DecodeFunction(FleetSettings settings) {
+  public ParseFunction(OperatorSettings settings) {
     this.settings = settings;
   }
 
   @Override
   public void open(OpenContext context) {
-    rejects = new RejectionReporter(getRuntimeContext().getMetricGroup());
+    rejections = new RejectionReporter(getRuntimeContext().getMetricGroup(), settings.clock());
   }
 
   @Override
-  public void processElement(Fetched fetched, Context context, Collector<EncodedArrivals> out) {
+  public void processElement(MessageBatch batch, Context context, Collector<CellMessages> out) {
     Map<String, List<ParsedMessage>> byCell = new LinkedHashMap<>();
     for (Topic topic : ORDER) {
-      for (RawMessage message : fetched.messages()) {
-        ParsedMessage arrival = message.topic() == topic ? decode(message, context) : null;
-        if (arrival != null) {
-          byCell.computeIfAbsent(arrival.input().cell(), cell -> new ArrayList<>()).add(arrival);
+      for (RawMessage message : batch.messages()) {
+        ParsedMessage parsed = message.topic() == topic ? decode(message, context) : null;
+        if (parsed != null) {
+          byCell.computeIfAbsent(parsed.input().cell(), cell -> new ArrayList<>()).add(parsed);
         }
       }
     }
-    byCell.forEach((cell, arrivals) -> out.collect(EncodedArrivals.of(cell, arrivals)));
+    byCell.forEach((cell, messages) -> out.collect(new CellMessages(cell, messages)));
   }
 
   private @Nullable ParsedMessage decode(RawMessage message, Context context) {
     try {
-      return ParsedMessage.decode(message, settings);
+      return ParsedMessage.decode(message, settings.fleet());
     } catch (BadInputException e) {
       context.output(
-          RejectionReporter.TAG,
-          rejects.count(
+          RejectionReporter.REJECTIONS,
+          rejections.report(
               new Rejection(
                   Source.DEFAULT_CELL,
                   message.origin(),

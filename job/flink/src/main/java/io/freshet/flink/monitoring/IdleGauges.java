@@ -1,6 +1,7 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.monitoring;
 
 import io.freshet.core.text.UserText;
+import java.time.Clock;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -12,33 +13,34 @@ import org.apache.flink.metrics.MetricGroup;
  * Shows how long each cell has gone without a decision, also one that has had none since the job
  * started.
  */
-final class IdleGauges {
+public final class IdleGauges {
   private final MetricGroup group;
+  private final Clock clock;
   private final Set<String> registered = new HashSet<>();
 
   /** When each cell that exists was last decided. Reporters read it from their own threads. */
-  private final Map<String, Long> decidedAt = new ConcurrentHashMap<>();
+  private final Map<String, Long> decidedMillis = new ConcurrentHashMap<>();
 
-  IdleGauges(MetricGroup metrics) {
+  public IdleGauges(MetricGroup metrics, Clock clock) {
+    this.clock = clock;
     this.group = metrics.addGroup(CellGauges.GROUP);
   }
 
   /** Flink cannot unregister a gauge, so that of a removed cell reads 0. */
-  void note(String cell, boolean exists, boolean wasDecided) {
+  public void update(String cell, boolean exists, boolean wasDecided) {
     if (!exists) {
-      decidedAt.remove(cell);
-    } else if ((wasDecided || !decidedAt.containsKey(cell))
-        && decidedAt.put(cell, System.currentTimeMillis()) == null
+      decidedMillis.remove(cell);
+    } else if ((wasDecided || !decidedMillis.containsKey(cell))
+        && decidedMillis.put(cell, clock.millis()) == null
         && registered.add(cell)) {
       Gauge<Long> idle =
           () ->
-              Math.max(0, System.currentTimeMillis() - decidedAt.getOrDefault(cell, Long.MAX_VALUE))
-                  / 1000;
+              Math.max(0, clock.millis() - decidedMillis.getOrDefault(cell, Long.MAX_VALUE)) / 1000;
       group.addGroup("cell", UserText.printable(cell)).gauge("idleSeconds", idle);
     }
   }
 
-  Set<String> cells() {
-    return decidedAt.keySet();
+  public Set<String> cells() {
+    return decidedMillis.keySet();
   }
 }

@@ -1,10 +1,12 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.startup;
 
+import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.ParsedMessage;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
+import io.freshet.core.text.BadInputException;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.io.Closeable;
 import java.io.IOException;
@@ -15,13 +17,14 @@ import java.nio.file.Files;
 import java.nio.file.StandardOpenOption;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The source messages from before a task started, until their cell is first used. The topic is kept
  * for good, so they wait on disk.
  */
-final class SourceChangeSpool implements Closeable {
+public final class SourceChangeSpool implements Closeable {
   /**
    * More cells than the heap could hold. Those beyond still get their messages by the Kafka source.
    */
@@ -32,7 +35,7 @@ final class SourceChangeSpool implements Closeable {
   private final Map<String, LongArrayList> positions = new HashMap<>();
   private long end;
 
-  SourceChangeSpool() throws IOException {
+  public SourceChangeSpool() throws IOException {
     file =
         FileChannel.open(
             Files.createTempFile("freshet-sources", ".bin"),
@@ -41,7 +44,22 @@ final class SourceChangeSpool implements Closeable {
             StandardOpenOption.DELETE_ON_CLOSE);
   }
 
-  void add(ParsedMessage change) {
+  /** Takes in the topic's messages for the wanted cells. */
+  public void fill(SourcesTopicHistory history, FleetSettings settings, Predicate<String> wanted) {
+    history.forEach(
+        message -> {
+          try {
+            ParsedMessage change = ParsedMessage.decode(message, settings);
+            if (wanted.test(change.input().cell())) {
+              add(change);
+            }
+          } catch (BadInputException e) {
+            // The message comes again through the Kafka source, and is rejected then.
+          }
+        });
+  }
+
+  private void add(ParsedMessage change) {
     String cell = change.input().cell();
     if (positions.size() >= MOST_CELLS && !positions.containsKey(cell)) {
       return;
@@ -62,7 +80,7 @@ final class SourceChangeSpool implements Closeable {
   }
 
   /** Those of a cell, in order, or null if it has none or has had them. */
-  @Nullable Iterable<ParsedMessage> take(String cell) {
+  public @Nullable Iterable<ParsedMessage> take(String cell) {
     LongArrayList own = positions.remove(cell);
     return own == null ? null : () -> own.longStream().mapToObj(this::changeAt).iterator();
   }

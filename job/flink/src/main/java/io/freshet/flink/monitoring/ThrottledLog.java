@@ -1,26 +1,29 @@
-package io.freshet.flink.operator;
+package io.freshet.flink.monitoring;
 
 import io.freshet.core.text.UserText;
+import java.time.Clock;
 import java.util.concurrent.TimeUnit;
-import java.util.function.Supplier;
 import org.slf4j.Logger;
 
 /** Warns a few times a minute at most, so that a flood of bad input cannot fill the disk. */
-final class ThrottledLog {
+public final class ThrottledLog {
   private static final int PER_MINUTE = 10;
 
   private final Logger log;
-  private long minuteStart = System.nanoTime();
+  private final Clock clock;
+  private long minute;
   private long logged;
   private long withheld;
 
-  ThrottledLog(Logger log) {
+  public ThrottledLog(Logger log, Clock clock) {
+    this.clock = clock;
     this.log = log;
   }
 
-  void warn(Supplier<String> message) {
-    if (System.nanoTime() - minuteStart > TimeUnit.MINUTES.toNanos(1)) {
-      minuteStart = System.nanoTime();
+  public void warn(String format, Object... values) {
+    long minuteNow = TimeUnit.MILLISECONDS.toMinutes(clock.millis());
+    if (minuteNow != minute) {
+      minute = minuteNow;
       logged = 0;
     }
     if (++logged > PER_MINUTE) {
@@ -29,7 +32,7 @@ final class ThrottledLog {
     }
     log.warn(
         "{}{}",
-        UserText.printable(message.get()),
+        UserText.printable(format.formatted(values)),
         withheld > 0 ? " (after " + withheld + " more that were not logged)" : "");
     withheld = 0;
   }

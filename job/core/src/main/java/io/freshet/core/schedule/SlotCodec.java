@@ -11,69 +11,83 @@ import io.freshet.core.state.StateFormat;
 import io.freshet.core.text.SlotLength;
 
 /**
- * The bytes in which frames and offers travel between operators. No checkpoint holds a frame, so
- * its layout can change freely. One can hold an offer whose metrics are not complete, so an offer
- * and its round are part of the {@link StateFormat}.
+ * The bytes in which a slot's events, top sources and reports travel between Flink tasks. A
+ * checkpoint can hold a report, so its layout is part of the {@link StateFormat}. No checkpoint
+ * holds events, so their layout may change freely.
  */
-public final class WireFormat {
+public final class SlotCodec {
   private static final int POLLED = 0;
   private static final int RECEIVED = 1;
   private static final int PUT = 2;
   private static final int REMOVED = 3;
 
-  private WireFormat() {}
+  private SlotCodec() {}
 
-  public static byte[] write(ShardEvents frame) {
+  public static byte[] write(ShardEvents batch) {
     ByteWriter out = new ByteWriter();
-    write(frame.round(), out);
+    write(batch.plan(), out);
     CostCodec costs = new CostCodec();
-    out.writeInt(frame.shard())
-        .writeList(frame.events(), (event, to) -> write(event, costs, to))
-        .writeBoolean(frame.last());
+    out.writeInt(batch.shard())
+        .writeList(batch.events(), (event, to) -> write(event, costs, to))
+        .writeBoolean(batch.last());
     return out.toBytes();
   }
 
-  public static ShardEvents readFrame(ByteReader in) {
-    SlotPlan round = readRound(in);
+  public static ShardEvents readEvents(byte[] bytes) {
+    ByteReader in = new ByteReader(bytes);
+    SlotPlan plan = readPlan(in);
     CostCodec costs = new CostCodec();
     return new ShardEvents(
-        round,
+        plan,
         in.readInt(),
-        in.readList(from -> readEvent(round.cell(), costs, from)),
+        in.readList(from -> readEvent(plan.cell(), costs, from)),
         in.readBoolean());
   }
 
-  public static byte[] write(TopSources offer) {
-    ByteWriter out = StateFormat.newPage();
-    write(offer.round(), out);
-    out.writeList(
-        offer.best(),
+  public static byte[] write(TopSources top) {
+    return write(top, StateFormat.newPage()).toBytes();
+  }
+
+  private static ByteWriter write(TopSources top, ByteWriter out) {
+    write(top.plan(), out);
+    return out.writeList(
+        top.best(),
         (one, to) ->
             to.writeString(one.id())
                 .writeLong(one.score())
-                .writeLong(one.tie())
+                .writeLong(one.tieKey())
                 .writeLong(one.age())
                 .writeInt(one.size()));
-    ShardMetrics figures = offer.figures();
-    if (figures != null) {
-      figures.total().write(out.writeLong(figures.sources()));
-      figures.interval().write(out);
-      out.writeList(
-          figures.costliest(),
-          (one, to) -> to.writeString(one.id()).writeDouble(one.totalCost()).writeLong(one.age()));
-      out.writeList(figures.stalest(), (one, to) -> to.writeString(one.id()).writeLong(one.age()));
-      out.writeLong(figures.health().suspectedDeadCount());
-      out.writeList(figures.health().suspectedDead(), (id, to) -> to.writeString(id));
-      out.writeList(
-          figures.health().links(), (link, to) -> to.writeString(link.id()).writeDouble(link.p()));
-    }
+  }
+
+  public static byte[] write(ShardReport report) {
+    ByteWriter out = write(report.top(), StateFormat.newPage());
+    ShardMetrics figures = report.figures();
+    figures.total().write(out.writeLong(figures.sources()));
+    figures.interval().write(out);
+    out.writeList(
+        figures.costliest(),
+        (one, to) -> to.writeString(one.id()).writeDouble(one.totalCost()).writeLong(one.age()));
+    out.writeList(figures.stalest(), (one, to) -> to.writeString(one.id()).writeLong(one.age()));
+    out.writeLong(figures.health().suspectedDeadCount());
+    out.writeList(figures.health().suspectedDead(), (id, to) -> to.writeString(id));
+    out.writeList(
+        figures.health().links(), (link, to) -> to.writeString(link.id()).writeDouble(link.p()));
     return out.toBytes();
   }
 
-  public static TopSources readOffer(byte[] bytes) {
+  public static ShardReport readReport(byte[] bytes) {
     ByteReader in = StateFormat.open(bytes);
+    return new ShardReport(readTopSources(in), readFigures(in));
+  }
+
+  public static TopSources readTopSources(byte[] bytes) {
+    return readTopSources(StateFormat.open(bytes));
+  }
+
+  private static TopSources readTopSources(ByteReader in) {
     return new TopSources(
-        readRound(in),
+        readPlan(in),
         in.readList(
             from ->
                 new TopSources.Candidate(
@@ -81,8 +95,7 @@ public final class WireFormat {
                     from.readLong(),
                     from.readLong(),
                     from.readLong(),
-                    from.readInt())),
-        in.hasMore() ? readFigures(in) : null);
+                    from.readInt())));
   }
 
   private static ShardMetrics readFigures(ByteReader in) {
@@ -99,14 +112,16 @@ public final class WireFormat {
             in.readList(from -> new Metrics.Link(from.readString(), from.readDouble()))));
   }
 
-  private static void write(SlotPlan round, ByteWriter out) {
-    out.writeString(round.cell()).writeLong(round.serial()).writeInt(round.shards());
-    out.writeLong(round.slot()).writeLong(round.previousSlot()).writeInt(round.budget());
-    CellLinkState link = round.link();
+  private static void write(SlotPlan plan, ByteWriter out) {
+    out.writeString(plan.cell()).writeLong(plan.serial()).writeInt(plan.shards());
+    out.writeLong(plan.slot()).writeLong(plan.previousSlot()).writeInt(plan.budget());
+    CellLinkState link = plan.link();
     out.writeDouble(link.fleetRound()).writeLong(link.quietSince()).writeLong(link.excusedBefore());
     out.writeBoolean(link.down());
-    SlotPlan.Counts counts = round.counts();
-    out.writeLong(round.tickTime()).writeBoolean(round.removesCell()).writeBoolean(counts != null);
+    SlotPlan.Counts counts = plan.counts();
+    out.writeLong(plan.tickTimeMillis())
+        .writeBoolean(plan.removesCell())
+        .writeBoolean(counts != null);
     if (counts != null) {
       out.writeLong(counts.slots()).writeLong(counts.polls()).writeLong(counts.intervalSlots());
       out.writeLong(counts.intervalPolls()).writeLong(counts.graceTimeouts());
@@ -114,7 +129,7 @@ public final class WireFormat {
     }
   }
 
-  private static SlotPlan readRound(ByteReader in) {
+  private static SlotPlan readPlan(ByteReader in) {
     return new SlotPlan(
         in.readString(),
         in.readLong(),

@@ -1,11 +1,13 @@
-package io.freshet.core.policy;
+package io.freshet.upgrade.v1;
 
 import io.freshet.core.fleet.Source;
+import io.freshet.core.policy.LinkBeliefs;
+import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
 import java.util.Arrays;
 
-/** What the receipts say of each link, by the rule of {@link FirstRulePolicy}. */
-final class FirstRuleBeliefs {
+/** What the receipts say of each link, by the rule of {@link AdaptivePolicyV1}. */
+final class LinkBeliefsV1 {
   /** The number of polls, and of first tries, over which the averages fade. */
   private static final int MEMORY = 256;
 
@@ -50,7 +52,7 @@ final class FirstRuleBeliefs {
   /** The greatest surprise of a run that ended in a delivery. It fades slowly. */
   private float[] survived = new float[0];
 
-  FirstRuleBeliefs(SourceTable sources) {
+  LinkBeliefsV1(SourceTable sources) {
     this.sources = sources;
   }
 

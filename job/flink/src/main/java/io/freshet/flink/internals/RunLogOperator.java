@@ -1,0 +1,67 @@
+package io.freshet.flink.internals;
+
+import io.freshet.flink.state.RunLog;
+import org.apache.flink.runtime.checkpoint.CheckpointOptions;
+import org.apache.flink.runtime.checkpoint.SavepointType;
+import org.apache.flink.runtime.state.CheckpointStreamFactory;
+import org.apache.flink.runtime.state.filesystem.AbstractFsCheckpointStorageAccess;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/** Passes its records on, and tells the {@link RunLog} of checkpoints and of a final savepoint. */
+// Flink's base class has fields that are set only after the operator was deserialized.
+@SuppressWarnings("serial")
+public final class RunLogOperator<T> extends AbstractStreamOperator<T>
+    implements OneInputStreamOperator<T, T> {
+  private final String stateFolder;
+  private transient @Nullable RunLog log;
+
+  public RunLogOperator(String stateFolder) {
+    this.stateFolder = stateFolder;
+  }
+
+  @Override
+  public void open() {
+    if (getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0) {
+      log = new RunLog(stateFolder, getRuntimeContext().getJobInfo().getJobId().toHexString());
+    }
+  }
+
+  @Override
+  public void processElement(StreamRecord<T> record) {
+    output.collect(record);
+  }
+
+  @Override
+  public OperatorSnapshotFutures snapshotState(
+      long id, long time, CheckpointOptions options, CheckpointStreamFactory streams)
+      throws Exception {
+    // A savepoint is synchronous if the job stops with it.
+    if (log != null
+        && options.getCheckpointType() instanceof SavepointType type
+        && type.isSynchronous()) {
+      log.onStop(
+          AbstractFsCheckpointStorageAccess.decodePathFromReference(options.getTargetLocation())
+              .toString());
+    }
+    return super.snapshotState(id, time, options, streams);
+  }
+
+  @Override
+  public void notifyCheckpointComplete(long id) {
+    if (log != null) {
+      log.onCheckpoint();
+    }
+  }
+
+  @Override
+  public void close() throws Exception {
+    if (log != null) {
+      log.close();
+    }
+    super.close();
+  }
+}

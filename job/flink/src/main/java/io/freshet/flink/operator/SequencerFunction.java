@@ -1,0 +1,215 @@
+package io.freshet.flink.operator;
+
+import io.freshet.core.heap.HeapAllowance;
+import io.freshet.core.heap.HeapUse;
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.message.Rejection;
+import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.sequence.Sequencer;
+import io.freshet.core.sequence.SequencerOutput;
+import io.freshet.core.sequence.SequencerSettings;
+import io.freshet.core.text.UserText;
+import io.freshet.flink.monitoring.CellGauges;
+import io.freshet.flink.monitoring.RejectionReporter;
+import io.freshet.flink.monitoring.ThrottledLog;
+import io.freshet.flink.startup.FleetArchive;
+import io.freshet.flink.startup.SourceChangeSpool;
+import io.freshet.flink.startup.SourcesTopicHistory;
+import io.freshet.flink.stream.CellMessages;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Objects;
+import org.apache.commons.io.IOUtils;
+import org.apache.flink.api.common.functions.OpenContext;
+import org.apache.flink.metrics.Counter;
+import org.apache.flink.metrics.MetricGroup;
+import org.apache.flink.runtime.state.FunctionInitializationContext;
+import org.apache.flink.runtime.state.FunctionSnapshotContext;
+import org.apache.flink.streaming.api.checkpoint.CheckpointedFunction;
+import org.apache.flink.util.Collector;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Keyed by cell. Its keyed state is a {@link Sequencer}, which holds each tick until the receipts
+ * before it have come. This function gives the sequencer its messages, the time, and a timer for
+ * the end of the grace time.
+ */
+public final class SequencerFunction
+    extends PagedStateFunction<String, Sequencer, CellMessages, ShardEvents>
+    implements CheckpointedFunction {
+  private static final long serialVersionUID = 1L;
+  private static final Logger LOG = LoggerFactory.getLogger(SequencerFunction.class);
+
+  private final OperatorSettings settings;
+  private final SourcesTopicHistory history;
+  private transient CellRegistry cells;
+  private transient FleetArchive fleet;
+  private transient SourceChangeSpool earlierChanges;
+  private transient BacklogDetector backlog;
+  private transient Map<String, Long> timerMillisByCell;
+  private transient RejectionReporter rejections;
+  private transient Counter graceTimeouts;
+  private transient ThrottledLog warnings;
+  private transient long liveSinceMillis;
+
+  public SequencerFunction(OperatorSettings settings, SourcesTopicHistory history) {
+    this.settings = settings;
+    this.history = history;
+  }
+
+  @Override
+  public void initializeState(FunctionInitializationContext context) throws Exception {
+    // A restored job counts as having run all along, so a source change that came late stays late.
+    liveSinceMillis =
+        context.isRestored()
+            ? Long.MIN_VALUE
+            : Objects.requireNonNullElse(settings.recordedStartMillis(), Long.MAX_VALUE);
+    fleet = FleetArchive.open(getRuntimeContext());
+    cells =
+        new CellRegistry(
+            getRuntimeContext(), context.getOperatorStateStore(), fleet.cells(), settings.clock());
+  }
+
+  @Override
+  public void snapshotState(FunctionSnapshotContext context) throws Exception {
+    cells.save();
+  }
+
+  @Override
+  public void open(OpenContext context) throws IOException {
+    super.open(context);
+    MetricGroup metrics = getRuntimeContext().getMetricGroup();
+    timerMillisByCell = new HashMap<>();
+    backlog = new BacklogDetector(settings.tolerance().graceMillis());
+    rejections = new RejectionReporter(metrics, settings.clock());
+    graceTimeouts = metrics.addGroup(CellGauges.GROUP).counter("graceTimeouts");
+    warnings = new ThrottledLog(LOG, settings.clock());
+    earlierChanges = new SourceChangeSpool();
+    earlierChanges.fill(history, settings.fleet(), cells::isOfThisTask);
+  }
+
+  @Override
+  public void close() throws IOException {
+    IOUtils.close(cells, fleet, earlierChanges);
+  }
+
+  @Override
+  Sequencer create(String cell) {
+    return new Sequencer(
+        cell,
+        settings.fleet(),
+        new SequencerSettings(
+            settings.tolerance(),
+            settings.shards(),
+            settings.severalPartitions(),
+            settings.isAudit() ? HeapAllowance.UNLIMITED : cells.allowanceOf(cell)),
+        fleet.has(cell) ? () -> fleet.sources(cell) : null);
+  }
+
+  @Override
+  boolean isDormant(Sequencer sequencer) {
+    return sequencer.footprint(HeapUse.SOURCES) == 0;
+  }
+
+  @Override
+  void onLoaded(Sequencer sequencer) {
+    sequencer.start(() -> settings.isAudit() ? 0 : nowMillis());
+  }
+
+  @Override
+  public void processElement(CellMessages batch, Context context, Collector<ShardEvents> events)
+      throws Exception {
+    Output out = new Output(context, events);
+    long beganMillis = nowMillis();
+    Sequencer sequencer = sequencerOf(batch.cell(), settings.isAudit() ? 0 : beganMillis, out);
+    for (ParsedMessage message : batch.messages()) {
+      if (settings.isAudit()) {
+        sequencer.onTime(message.origin().timestamp(), tickTime -> false, out);
+      }
+      sequencer.accept(
+          message, settings.isAudit() ? message.origin().timestamp() : beganMillis, out);
+      backlog.onMessage(message, beganMillis);
+    }
+    long endedMillis = nowMillis();
+    backlog.onWork(beganMillis, endedMillis);
+    finish(sequencer, Math.max(endedMillis, sequencer.deadlineMillis()), out);
+  }
+
+  @Override
+  public void onTimer(long dueMillis, OnTimerContext context, Collector<ShardEvents> events)
+      throws Exception {
+    timerMillisByCell.remove(context.getCurrentKey(), dueMillis);
+    Output out = new Output(context, events);
+    long now = nowMillis();
+    Sequencer sequencer = sequencerOf(context.getCurrentKey(), now, out);
+    if (!backlog.wasStalled(dueMillis, now)) {
+      sequencer.onTime(now, tickTime -> backlog.isReadingBefore(tickTime, now), out);
+    }
+    long deadline = sequencer.deadlineMillis();
+    finish(sequencer, deadline > now ? deadline : nowMillis() + BacklogDetector.QUIET_MILLIS, out);
+  }
+
+  /** On a cell's first use, its sequencer gets the source changes from before the job started. */
+  private Sequencer sequencerOf(String cell, long now, SequencerOutput out) throws Exception {
+    Sequencer sequencer = state(cell);
+    Iterable<ParsedMessage> changes = earlierChanges.take(cell);
+    if (changes != null) {
+      sequencer.catchUp(changes, liveSinceMillis, now, out);
+    }
+    return sequencer;
+  }
+
+  /** Frees the state of a cell that does not exist, or else sets a timer for its deadline. */
+  private void finish(Sequencer sequencer, long deadlineMillis, Output out) {
+    String cell = out.context.getCurrentKey();
+    cells.update(cell, sequencer, out.hasDecided);
+    if (LOG.isDebugEnabled()) {
+      sequencer.describeWait().ifPresent(LOG::debug);
+    }
+    if (sequencer.isVacant()) {
+      drop(cell);
+    } else if (!settings.isAudit()
+        && deadlineMillis < timerMillisByCell.getOrDefault(cell, Sequencer.NO_DEADLINE)) {
+      // One timer serves many slots: a later timer is set only when this one fires.
+      timerMillisByCell.put(cell, deadlineMillis);
+      out.context.timerService().registerProcessingTimeTimer(deadlineMillis);
+    }
+  }
+
+  private long nowMillis() {
+    return settings.clock().millis();
+  }
+
+  private final class Output implements SequencerOutput {
+    private final Context context;
+    private final Collector<ShardEvents> collector;
+    private boolean hasDecided;
+
+    Output(Context context, Collector<ShardEvents> collector) {
+      this.context = context;
+      this.collector = collector;
+    }
+
+    @Override
+    public void send(ShardEvents events) {
+      hasDecided = true;
+      collector.collect(events);
+    }
+
+    @Override
+    public void reject(Rejection rejection) {
+      context.output(RejectionReporter.REJECTIONS, rejections.report(rejection));
+    }
+
+    @Override
+    public void graceRanOut(Tick tick, String missing) {
+      graceTimeouts.inc();
+      warnings.warn(
+          "The grace time ran out: slot %s of cell %s is decided without %s",
+          tick.slot(), UserText.quoted(tick.cell()), missing);
+    }
+  }
+}

@@ -1,0 +1,85 @@
+package io.freshet.flink.stream;
+
+import io.freshet.core.message.ParsedMessage;
+import io.freshet.core.schedule.ShardEvents;
+import io.freshet.core.schedule.ShardReport;
+import io.freshet.core.schedule.SlotCodec;
+import io.freshet.core.schedule.TopSources;
+import io.freshet.core.state.ByteReader;
+import io.freshet.core.state.ByteWriter;
+import io.freshet.flink.internals.BytesSerializer;
+import io.freshet.flink.wire.TopSourcesSnapshot;
+import org.apache.flink.api.common.serialization.SerializerConfig;
+import org.apache.flink.api.common.typeutils.TypeSerializer;
+import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
+import org.apache.flink.api.java.typeutils.GenericTypeInfo;
+import org.apache.flink.util.function.SerializableFunction;
+
+/**
+ * Gives a domain type a Flink serializer of its own, in place of Kryo. A record becomes bytes only
+ * when it crosses to another task; chained operators pass on the object itself.
+ */
+public final class StreamType<T> extends GenericTypeInfo<T> {
+  public static final StreamType<CellMessages> CELL_MESSAGES =
+      new StreamType<>(CellMessages.class, StreamType::write, StreamType::readMessages);
+  public static final StreamType<ShardEvents> SHARD_EVENTS =
+      new StreamType<>(ShardEvents.class, SlotCodec::write, SlotCodec::readEvents);
+  public static final StreamType<TopSources> TOP_SOURCES =
+      new StreamType<>(TopSources.class, SlotCodec::write, SlotCodec::readTopSources);
+  public static final StreamType<ShardReport> SHARD_REPORT =
+      new StreamType<>(ShardReport.class, SlotCodec::write, SlotCodec::readReport);
+  private static final long serialVersionUID = 1L;
+
+  private final SerializableFunction<T, byte[]> write;
+  private final SerializableFunction<byte[], T> read;
+
+  private StreamType(
+      Class<T> type, SerializableFunction<T, byte[]> write, SerializableFunction<byte[], T> read) {
+    super(type);
+    this.write = write;
+    this.read = read;
+  }
+
+  @Override
+  public TypeSerializer<T> createSerializer(SerializerConfig config) {
+    return serializer();
+  }
+
+  public TypeSerializer<T> serializer() {
+    return new BytesSerializer<>() {
+      private static final long serialVersionUID = 1L;
+
+      @Override
+      protected byte[] toBytes(T value) {
+        return write.apply(value);
+      }
+
+      @Override
+      protected T fromBytes(byte[] bytes) {
+        return read.apply(bytes);
+      }
+
+      // The check shows that T is TopSources.
+      @SuppressWarnings("unchecked")
+      @Override
+      public TypeSerializerSnapshot<T> snapshotConfiguration() {
+        if (getTypeClass() != TopSources.class) {
+          throw new IllegalStateException(getTypeClass() + " is not meant to be kept in state");
+        }
+        return (TypeSerializerSnapshot<T>) new TopSourcesSnapshot();
+      }
+    };
+  }
+
+  private static byte[] write(CellMessages batch) {
+    return new ByteWriter()
+        .writeString(batch.cell())
+        .writeList(batch.messages(), ParsedMessage::write)
+        .toBytes();
+  }
+
+  private static CellMessages readMessages(byte[] bytes) {
+    ByteReader in = new ByteReader(bytes);
+    return new CellMessages(in.readString(), in.readList(ParsedMessage::read));
+  }
+}

@@ -1,0 +1,5 @@
+/** The records that travel between the operators, and their Flink serializers. */
+@NullMarked
+package io.freshet.flink.stream;
+
+import org.jspecify.annotations.NullMarked;
