@@ -11,7 +11,7 @@
   </parent>
 
   <artifactId>freshet-gateway</artifactId>
-  <description>The slot clock, MQTT and the status screen. No Flink.</description>
+  <description>The gateway, its transports and the status screen. No Flink.</description>
 
   <dependencies>
     <dependency>
@@ -31,6 +31,17 @@
     <dependency>
       <groupId>org.awaitility</groupId>
       <artifactId>awaitility</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.freshet</groupId>
+      <artifactId>freshet-embedded</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>com.tngtech.archunit</groupId>
+      <artifactId>archunit</artifactId>
+      <version>1.4.1</version>
       <scope>test</scope>
     </dependency>
   </dependencies>

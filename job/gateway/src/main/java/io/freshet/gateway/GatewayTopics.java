@@ -4,21 +4,18 @@ import io.freshet.core.message.Topic;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicSetup;
 import java.util.List;
-import java.util.stream.Stream;
 import org.apache.kafka.common.acl.AclOperation;
 
-/** Makes ready the topics that a gateway uses, and no others. */
+/** Creates the Kafka topics that a gateway uses, and checks that its user may use them. */
 public final class GatewayTopics {
-  private static final List<Topic> READ =
-      List.of(Topic.TICKS, Topic.RECEIPTS, Topic.SOURCES, Topic.COMMANDS);
+  private static final List<Topic> USED =
+      List.of(Topic.TICKS, Topic.RECEIPTS, Topic.SOURCES, Topic.COMMANDS, Topic.REJECTS);
 
   private GatewayTopics() {}
 
-  /** Returns whether the rejects can be read too. A gateway can do without them. */
+  /** Returns whether the rejects topic can be read too. A gateway can run without it. */
   public static boolean prepare(KafkaAccess kafka) {
-    List<Topic> present =
-        TopicSetup.ensure(
-            kafka, Stream.concat(READ.stream(), Stream.of(Topic.REJECTS)).toList(), Topic.REJECTS);
+    List<Topic> present = TopicSetup.ensure(kafka, USED, Topic.REJECTS);
     TopicSetup.checkAllowed(kafka, AclOperation.WRITE, List.of(Topic.TICKS, Topic.RECEIPTS));
     TopicSetup.checkAllowed(
         kafka, AclOperation.READ, List.of(Topic.TICKS, Topic.RECEIPTS, Topic.COMMANDS));

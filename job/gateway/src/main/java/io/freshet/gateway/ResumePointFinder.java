@@ -10,142 +10,140 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
-import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Finds out from the topics where a gateway left off. */
+/** Reads the ends of the Kafka topics to find the slot at which a restarted gateway goes on. */
 public final class ResumePointFinder {
-  private static final long FIRST_LOOK = 2000;
+  private static final long FIRST_READ_MESSAGES = 2000;
 
   /**
-   * Where a cell stands.
+   * Where one cell goes on.
    *
-   * @param next {@link Tick#fromScratch} for a new cell, and otherwise the tick after its last
-   *     slot. It announces the receipts that were published since the last tick. If there are none,
-   *     the last command may not have been acted on, and the tick says so.
-   * @param lastTickAt when the last tick reached Kafka, if one is there
+   * @param nextTick {@link Tick#fromScratch} for a new cell, and otherwise the tick after its last
+   *     slot, with the count of the receipts published since the last tick. If there are none, the
+   *     last command may not have been acted on, so the tick is marked as ignored.
+   * @param lastTickAt when the last tick reached Kafka, or null if none was found
    */
-  public record Position(Tick next, @Nullable Instant lastTickAt) {
-    /** The next tick, were it sent that many slots later. */
-    public Tick skipping(long slots) {
-      Tick tick = Tick.of(next.cell(), next.slot() + slots, next.receipts());
-      return next.ignored() ? tick.asIgnored() : tick;
+  record ResumePoint(Tick nextTick, @Nullable Instant lastTickAt) {
+    Optional<Duration> sinceLastTick() {
+      return Optional.ofNullable(lastTickAt).map(time -> Duration.between(time, Instant.now()));
+    }
+
+    /** The next tick, moved forward by the slots that passed while no gateway ran. */
+    Tick skipping(long slots) {
+      Tick tick = Tick.of(nextTick.cell(), nextTick.slot() + slots, nextTick.receipts());
+      return nextTick.ignored() ? tick.asIgnored() : tick;
     }
   }
 
-  /** What the ends of the topics say of one cell. */
-  private static final class Trail {
-    long lastTick = -1;
+  /** One cell's last tick, and the receipts that were published after it. */
+  private static final class RecentMessages {
+    long lastTickSlot = -1;
     @Nullable Instant lastTickAt;
     boolean hasTick;
     boolean hasOlderReceipt;
     final Set<Receipt> receipts = new HashSet<>();
 
-    /** A stray message from a bad clock must not be followed. */
-    boolean isNear(long slot) {
-      return slot >= lastTick && slot <= lastTick + MessageTolerance.DEFAULTS.maxJump();
+    /** False for a slot before the last tick, or so far after it that a faulty sender made it. */
+    boolean isPlausible(long slot) {
+      return slot >= lastTickSlot && slot <= lastTickSlot + MessageTolerance.DEFAULTS.maxJump();
     }
 
     void onTick(Tick tick, long timestamp) {
       hasTick = true;
-      if (lastTick < 0 || isNear(tick.slot())) {
-        lastTick = tick.slot();
+      if (lastTickSlot < 0 || isPlausible(tick.slot())) {
+        lastTickSlot = tick.slot();
         lastTickAt = timestamp > 0 ? Instant.ofEpochMilli(timestamp) : null;
       }
     }
 
     void onReceipt(Receipt receipt) {
-      hasOlderReceipt |= receipt.slot() < lastTick;
-      if (lastTick >= 0 && isNear(receipt.slot())) {
-        // As the job does, count a source's receipts for one poll in one slot once.
+      hasOlderReceipt |= receipt.slot() < lastTickSlot;
+      if (lastTickSlot >= 0 && isPlausible(receipt.slot())) {
+        // Keep only the slot, source and poll, so that duplicates count once, as in the job.
         long polled = receipt.polled();
         receipts.add(
             new Receipt(receipt.cell(), receipt.slot(), receipt.source(), true, polled, polled));
       }
     }
 
-    /** A gateway that died with a backlog may have got out receipts beyond its last tick. */
-    Position position(String cell) {
-      long last = receipts.stream().mapToLong(Receipt::slot).reduce(lastTick, Math::max);
+    /** Receipts count too: a gateway that crashed may have published some after its last tick. */
+    ResumePoint resumePoint(String cell) {
+      long last = receipts.stream().mapToLong(Receipt::slot).reduce(lastTickSlot, Math::max);
       if (last < 0) {
-        return new Position(Tick.fromScratch(cell), null);
+        return new ResumePoint(Tick.fromScratch(cell), null);
       }
       Tick next = Tick.of(cell, last + 1, receipts.size());
-      boolean inDoubt = receipts.isEmpty() || last > lastTick;
-      return new Position(inDoubt ? next.asIgnored() : next, lastTickAt);
+      boolean inDoubt = receipts.isEmpty() || last > lastTickSlot;
+      return new ResumePoint(inDoubt ? next.asIgnored() : next, lastTickAt);
     }
   }
 
-  private ResumePointFinder() {}
+  private final Map<String, RecentMessages> byCell = new HashMap<>();
+  private final KafkaAccess kafka;
+
+  private ResumePointFinder(KafkaAccess kafka, Set<String> cells) {
+    this.kafka = kafka;
+    cells.forEach(cell -> byCell.put(cell, new RecentMessages()));
+  }
 
   /** The tick that each cell should send next. */
   public static Map<String, Tick> nextTicks(KafkaAccess kafka, Set<String> cells) {
     Map<String, Tick> next = new HashMap<>();
-    find(kafka, cells).forEach((cell, position) -> next.put(cell, position.next()));
+    find(kafka, cells).forEach((cell, point) -> next.put(cell, point.nextTick()));
     return next;
   }
 
-  public static Map<String, Position> find(KafkaAccess kafka, Set<String> cells) {
-    Map<String, Trail> trails = new HashMap<>();
-    cells.forEach(cell -> trails.put(cell, new Trail()));
-    Trail others = new Trail();
-    lookBack(
-        kafka,
-        Topic.COMMANDS,
-        () -> trails.values().stream().allMatch(trail -> trail.lastTick >= 0),
-        message -> {
-          Command command = MessageReader.command(message.value());
-          Trail trail = trails.getOrDefault(command.cell(), others);
-          trail.lastTick = Math.max(trail.lastTick, command.slot());
-        });
-    // While the job is down, ticks run ahead of commands.
-    lookBack(
-        kafka,
-        Topic.TICKS,
-        () -> trails.values().stream().allMatch(trail -> trail.hasTick),
-        message -> {
-          Tick tick = MessageReader.tick(message.value());
-          trails.getOrDefault(tick.cell(), others).onTick(tick, message.origin().timestamp());
-        });
-    lookBack(
-        kafka,
-        Topic.RECEIPTS,
-        () ->
-            trails.values().stream().allMatch(trail -> trail.lastTick < 0 || trail.hasOlderReceipt),
-        message -> {
-          Receipt receipt = MessageReader.receipt(message.value());
-          if (trails.containsKey(receipt.cell())) {
-            trails.get(receipt.cell()).onReceipt(receipt);
-          }
-        });
-    Map<String, Position> positions = new HashMap<>();
-    trails.forEach((cell, trail) -> positions.put(cell, trail.position(cell)));
-    return positions;
+  static Map<String, ResumePoint> find(KafkaAccess kafka, Set<String> cells) {
+    ResumePointFinder finder = new ResumePointFinder(kafka, cells);
+    // The ticks are read after the commands, because they run ahead while the job is down.
+    finder.readBackwards(Topic.COMMANDS, cell -> cell.lastTickSlot >= 0);
+    finder.readBackwards(Topic.TICKS, cell -> cell.hasTick);
+    finder.readBackwards(Topic.RECEIPTS, cell -> cell.lastTickSlot < 0 || cell.hasOlderReceipt);
+    Map<String, ResumePoint> points = new HashMap<>();
+    finder.byCell.forEach((cell, recent) -> points.put(cell, recent.resumePoint(cell)));
+    return points;
   }
 
-  /** Reads ever more of a topic's end, until that is enough or all of it. */
-  private static void lookBack(
-      KafkaAccess kafka, Topic topic, BooleanSupplier enough, Consumer<RawMessage> reader) {
-    Consumer<RawMessage> lenient =
-        message -> {
-          try {
-            reader.accept(message);
-          } catch (BadInputException e) {
-            // The job has rejected it, so it says nothing of where the cell stands.
-          }
-        };
-    try (TopicReader tail = new TopicReader(kafka, List.of(topic))) {
-      long count = FIRST_LOOK;
-      while (!enough.getAsBoolean() && !tail.readLast(count, lenient)) {
+  /** Reads ten times more of a topic's end each time, until all is read or each cell has enough. */
+  private void readBackwards(Topic topic, Predicate<RecentMessages> hasEnough) {
+    try (TopicReader reader = new TopicReader(kafka, List.of(topic))) {
+      long count = FIRST_READ_MESSAGES;
+      while (!byCell.values().stream().allMatch(hasEnough) && !reader.readLast(count, this::add)) {
         count *= 10;
       }
     }
+  }
+
+  private void add(RawMessage message) {
+    try {
+      if (message.topic() == Topic.COMMANDS) {
+        Command command = MessageReader.command(message.value());
+        RecentMessages recent = ofCell(command.cell());
+        recent.lastTickSlot = Math.max(recent.lastTickSlot, command.slot());
+      } else if (message.topic() == Topic.TICKS) {
+        Tick tick = MessageReader.tick(message.value());
+        ofCell(tick.cell()).onTick(tick, message.origin().timestamp());
+      } else {
+        Receipt receipt = MessageReader.receipt(message.value());
+        ofCell(receipt.cell()).onReceipt(receipt);
+      }
+    } catch (BadInputException e) {
+      // The job has rejected this message, so it did not move the cell to another slot.
+    }
+  }
+
+  /** The messages of another gateway's cell go to an object that is thrown away. */
+  private RecentMessages ofCell(String cell) {
+    return byCell.getOrDefault(cell, new RecentMessages());
   }
 }

@@ -18,51 +18,48 @@ import java.util.OptionalLong;
 import java.util.Set;
 import java.util.UUID;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Watches for two things that a gateway cannot know by itself: that the job is further on, and that
- * a cell has a second gateway.
+ * Follows the ticks and rejects topics to notice two conflicts: the job refuses a cell's ticks
+ * because it is at a later slot, or a second gateway sends ticks for the same cell.
  */
 public final class TickConflictMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TickConflictMonitor.class);
 
-  /** Fewer may be the last of the gateway before, or sent by hand. */
+  /** A few foreign ticks are harmless: the previous gateway's last ones, or ones sent by hand. */
   private static final int FOREIGN_TICKS_TO_WARN = 4;
 
-  private final String gateway = UUID.randomUUID().toString().substring(28);
+  private final String gatewayId = UUID.randomUUID().toString().substring(28);
   private final Set<String> cells;
   private final Map<String, Long> resumeAt = new ConcurrentHashMap<>();
   private final Map<String, Long> foreignTicks = new HashMap<>();
-  private final TopicFollower feed;
+  private final TopicFollower follower;
 
-  /** Open it before the first tick is sent. */
+  /** Must be created before the first tick is sent, or it may miss the rejection of that tick. */
   public TickConflictMonitor(KafkaAccess kafka, Set<String> cells, boolean readsRejects) {
     this.cells = Set.copyOf(cells);
+    List<Topic> topics = readsRejects ? List.of(Topic.TICKS, Topic.REJECTS) : List.of(Topic.TICKS);
     if (!readsRejects) {
       LOG.info(
           "This user may not read {}, so the gateway could not find the job's slot if the topics"
               + " were lost",
           kafka.name(Topic.REJECTS));
     }
-    feed =
-        new TopicFollower(
-            new TopicReader(
-                kafka, readsRejects ? List.of(Topic.TICKS, Topic.REJECTS) : List.of(Topic.TICKS)),
-            this::take,
-            failure ->
-                LOG.warn(
-                    "No longer watching the ticks and rejects: {}",
-                    KafkaFailure.of(kafka, failure).getMessage()));
+    String warning = "No longer watching the ticks and rejects: {}";
+    Consumer<RuntimeException> onFailure =
+        e -> LOG.warn(warning, KafkaFailure.of(kafka, e).getMessage());
+    follower = new TopicFollower(new TopicReader(kafka, topics), this::onMessage, onFailure);
   }
 
-  /** The name to put in ticks. */
-  public String gateway() {
-    return gateway;
+  /** The id to put in this gateway's ticks, by which the monitor tells them from others. */
+  public String gatewayId() {
+    return gatewayId;
   }
 
-  /** The slot that a cell must go on with, if the job has refused its ticks up to {@code slot}. */
+  /** The later slot at which the job wants a cell to go on, if it has refused the cell's ticks. */
   public OptionalLong resumeAfter(String cell, long slot) {
     Long wanted = resumeAt.remove(cell);
     if (wanted == null || wanted <= slot) {
@@ -75,7 +72,7 @@ public final class TickConflictMonitor implements AutoCloseable {
     return OptionalLong.of(wanted);
   }
 
-  private void take(RawMessage message) {
+  private void onMessage(RawMessage message) {
     try {
       Fields fields = Fields.of(DocumentParser.json(message.value()), "a message");
       String cell = SourceGroup.readCell(fields);
@@ -86,7 +83,7 @@ public final class TickConflictMonitor implements AutoCloseable {
         if (fields.has("resumeAt")) {
           resumeAt.merge(cell, fields.wholeNumber("resumeAt", 0, Limits.SLOT), Math::max);
         }
-      } else if (!fields.has("gateway") || !fields.text("gateway").equals(gateway)) {
+      } else if (!fields.has("gateway") || !fields.text("gateway").equals(gatewayId)) {
         long count = foreignTicks.merge(cell, 1L, Long::sum);
         if (count >= FOREIGN_TICKS_TO_WARN && Long.bitCount(count) == 1) {
           LOG.error(
@@ -97,12 +94,12 @@ public final class TickConflictMonitor implements AutoCloseable {
         }
       }
     } catch (BadInputException unreadable) {
-      // The job rejects it.
+      // The job reports an unreadable tick on the rejects topic, so it needs no warning here.
     }
   }
 
   @Override
   public void close() {
-    feed.close();
+    follower.close();
   }
 }

@@ -6,27 +6,26 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /** Follows a Kafka topic on a thread of its own. The client reconnects by itself. */
-public final class TopicFollower implements AutoCloseable {
-  private static final Duration POLL = Duration.ofMillis(200);
+final class TopicFollower implements AutoCloseable {
+  private static final Duration POLL_TIMEOUT = Duration.ofMillis(200);
 
   private final Thread thread;
   private volatile boolean closed;
 
-  /** Takes over the reader, and closes it in the end. */
-  public TopicFollower(
+  /** Starts the thread, which owns the reader from now on and closes it. */
+  TopicFollower(
       TopicReader topic, Consumer<RawMessage> onMessage, Consumer<RuntimeException> onFailure) {
-    thread =
-        new Thread(
-            () -> {
-              try (topic) {
-                while (!closed) {
-                  topic.poll(POLL).forEach(onMessage);
-                }
-              } catch (RuntimeException e) {
-                onFailure.accept(e);
-              }
-            },
-            "freshet-feed");
+    Runnable follow =
+        () -> {
+          try (topic) {
+            while (!closed) {
+              topic.poll(POLL_TIMEOUT).forEach(onMessage);
+            }
+          } catch (RuntimeException e) {
+            onFailure.accept(e);
+          }
+        };
+    thread = new Thread(follow, "freshet-topic-follower");
     thread.setDaemon(true);
     thread.start();
   }
@@ -35,7 +34,7 @@ public final class TopicFollower implements AutoCloseable {
   public void close() {
     closed = true;
     try {
-      thread.join(10 * POLL.toMillis());
+      thread.join(10 * POLL_TIMEOUT.toMillis());
     } catch (InterruptedException e) {
       Thread.currentThread().interrupt();
     }

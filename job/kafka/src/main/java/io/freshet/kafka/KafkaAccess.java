@@ -18,14 +18,14 @@ import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
 import org.apache.kafka.common.serialization.ByteArraySerializer;
 
-/** Where Kafka is and how to talk to it. The user's properties override Freshet's own. */
+/** Kafka's address, the topics' names, and a factory for clients with the user's properties. */
 public final class KafkaAccess implements Serializable {
   public static final String DEFAULT_PREFIX = "freshet";
 
   /** Room for the largest command, and for an oversized input to arrive and be rejected. */
   static final String MAX_MESSAGE_BYTES = Integer.toString(8 << 20);
 
-  /** Short, so that a wrong address is told within seconds. */
+  /** The timeout of a first request. It is short, so that a wrong address is reported quickly. */
   static final int FIRST_TIMEOUT_MILLIS = 6000;
 
   private static final long serialVersionUID = 1L;
@@ -47,7 +47,7 @@ public final class KafkaAccess implements Serializable {
     this.properties = new TreeMap<>(properties);
   }
 
-  /** How long a request about the topics may take. */
+  /** The timeout of admin requests. */
   int timeoutMillis() {
     return timeoutMillis;
   }
@@ -56,7 +56,7 @@ public final class KafkaAccess implements Serializable {
     return new KafkaAccess(servers, prefix, properties, millis);
   }
 
-  /** Whether the user would rather stop than skip messages that were deleted. */
+  /** Whether the user has asked to fail, not skip ahead, if unread messages were deleted. */
   public boolean stopsOnLoss() {
     return "none".equalsIgnoreCase(properties.get(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG));
   }
@@ -79,10 +79,9 @@ public final class KafkaAccess implements Serializable {
   }
 
   public Admin admin() {
-    // By default one that cannot reach Kafka starts over, and logs that, thousands of times a
-    // second.
+    // By default an admin client that cannot reach Kafka bootstraps again in a busy loop.
     return Admin.create(
-        with(Map.of(CommonClientConfigs.METADATA_RECOVERY_STRATEGY_CONFIG, "none")));
+        withDefaults(Map.of(CommonClientConfigs.METADATA_RECOVERY_STRATEGY_CONFIG, "none")));
   }
 
   /** A consumer that joins no group and commits nothing. */
@@ -90,7 +89,7 @@ public final class KafkaAccess implements Serializable {
     Properties settings = consumerProperties();
     settings.remove(ConsumerConfig.GROUP_ID_CONFIG);
     settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
-    // New partitions show only in fresh metadata.
+    // Refresh the metadata often, in order to notice added partitions.
     settings.putIfAbsent(ConsumerConfig.METADATA_MAX_AGE_CONFIG, "2000");
     return new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer());
   }
@@ -100,8 +99,10 @@ public final class KafkaAccess implements Serializable {
         producerProperties(), new ByteArraySerializer(), new ByteArraySerializer());
   }
 
-  /** A producer that outlasts any outage: what a tick announces must arrive in the end. */
-  public KafkaProducer<byte[], byte[]> patientProducer() {
+  /**
+   * A producer that retries for ever, because the job waits for each receipt that a tick counts.
+   */
+  public KafkaProducer<byte[], byte[]> persistentProducer() {
     Properties settings = producerProperties();
     String forEver = Integer.toString(Integer.MAX_VALUE);
     settings.putIfAbsent(ProducerConfig.DELIVERY_TIMEOUT_MS_CONFIG, forEver);
@@ -115,7 +116,7 @@ public final class KafkaAccess implements Serializable {
   }
 
   public Properties consumerProperties() {
-    return with(
+    return withDefaults(
         Map.of(
             ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false",
             ConsumerConfig.ISOLATION_LEVEL_CONFIG, "read_committed",
@@ -123,7 +124,7 @@ public final class KafkaAccess implements Serializable {
   }
 
   public Properties producerProperties() {
-    return with(
+    return withDefaults(
         Map.of(
             ProducerConfig.LINGER_MS_CONFIG,
             "0",
@@ -131,12 +132,12 @@ public final class KafkaAccess implements Serializable {
             MAX_MESSAGE_BYTES));
   }
 
-  /** Whether the user gave this property. */
-  boolean sets(String key) {
+  boolean hasProperty(String key) {
     return properties.containsKey(key);
   }
 
-  private Properties with(Map<String, String> defaults) {
+  /** The user's properties override the given defaults. */
+  private Properties withDefaults(Map<String, String> defaults) {
     Properties all = new Properties();
     all.putAll(defaults);
     all.put(CommonClientConfigs.ENABLE_METRICS_PUSH_CONFIG, "false");

@@ -12,29 +12,30 @@ import org.apache.kafka.common.errors.SslAuthenticationException;
 import org.apache.kafka.common.errors.TimeoutException;
 import org.jspecify.annotations.Nullable;
 
-/** Trouble with Kafka, in words that say what to do. */
+/** A Kafka error, with a message that tells the user what to check. */
 public final class KafkaFailure extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
-  private final boolean mayPass;
+  private final boolean isRetriable;
 
   KafkaFailure(String message) {
     this(message, false);
   }
 
-  /** It has no cause: Kafka's own messages can quote parts of a password. */
-  KafkaFailure(String message, boolean mayPass) {
+  /** Takes no cause, because the messages of Kafka's exceptions can quote parts of a password. */
+  KafkaFailure(String message, boolean isRetriable) {
     super(message);
-    this.mayPass = mayPass;
+    this.isRetriable = isRetriable;
   }
 
-  /** Whether waiting can cure it. */
-  boolean mayPass() {
-    return mayPass;
+  boolean isRetriable() {
+    return isRetriable;
   }
 
-  /** A cluster that is starting may also have too few brokers for a new topic. */
-  static boolean mayPass(@Nullable Throwable cause) {
+  /**
+   * Whether to retry. That includes too few brokers for a topic, as the cluster may be starting.
+   */
+  static boolean isRetriable(@Nullable Throwable cause) {
     return cause instanceof RetriableException
         || cause instanceof InvalidReplicationFactorException;
   }
@@ -48,27 +49,18 @@ public final class KafkaFailure extends RuntimeException {
     String detail = UserText.printable(String.valueOf(root.getMessage()));
     if (root instanceof SslAuthenticationException) {
       return new KafkaFailure(
-          "the TLS handshake with "
-              + kafka
-              + " failed ("
-              + detail
-              + "); check the trust store and the host name");
+          "the TLS handshake with %s failed (%s); check the trust store and the host name"
+              .formatted(kafka, detail));
     }
     if (root instanceof AuthenticationException) {
       return new KafkaFailure(
-          kafka
-              + " refused the login ("
-              + detail
-              + "); check the user name, the password and sasl.mechanism");
+          "%s refused the login (%s); check the user name, the password and sasl.mechanism"
+              .formatted(kafka, detail));
     }
     if (root instanceof AuthorizationException) {
       return new KafkaFailure(
-          kafka
-              + " denied access ("
-              + detail
-              + "); allow this user the topics "
-              + kafka.prefix()
-              + ".*");
+          "%s denied access (%s); allow this user the topics %s.*"
+              .formatted(kafka, detail, kafka.prefix()));
     }
     if (root instanceof TimeoutException) {
       return new KafkaFailure(
@@ -85,7 +77,7 @@ public final class KafkaFailure extends RuntimeException {
     if (root instanceof ConfigException) {
       return new BadInputException("a Kafka property is wrong: " + detail);
     }
-    if (kafka.sets("sasl.jaas.config")
+    if (kafka.hasProperty("sasl.jaas.config")
         && (root instanceof IllegalArgumentException || root instanceof LoginException)) {
       return new BadInputException(
           "sasl.jaas.config cannot be used; write it as:"
@@ -93,6 +85,6 @@ public final class KafkaFailure extends RuntimeException {
               + " password=\"...\";");
     }
     return new KafkaFailure(
-        kafka + ": " + root.getClass().getSimpleName() + ": " + detail, mayPass(root));
+        kafka + ": " + root.getClass().getSimpleName() + ": " + detail, isRetriable(root));
   }
 }

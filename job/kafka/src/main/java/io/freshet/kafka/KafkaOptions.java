@@ -17,7 +17,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** How to reach Kafka. No complaint from here quotes a property's value. */
+/** The flags that say how to reach Kafka. Its error messages never show a property's value. */
 public final class KafkaOptions {
   private static final Pattern SERVERS =
       Pattern.compile("(?:[A-Za-z_]+://)?(?:[\\w.-]+|\\[[\\w:.%]+\\]):\\d{1,5}");
@@ -80,17 +80,14 @@ public final class KafkaOptions {
     } catch (BadInputException e) {
       throw e.at(place);
     } catch (IOException | IllegalArgumentException e) {
-      throw new BadInputException(
-              e instanceof NoSuchFileException
-                  ? "no such file; check the path"
-                  : "cannot read it as a Java properties file",
-              e)
-          .at(place);
+      String problem =
+          e instanceof NoSuchFileException
+              ? "no such file; check the path"
+              : "cannot read it as a Java properties file";
+      throw new BadInputException(problem, e).at(place);
     }
     Map<String, String> read = new HashMap<>();
-    properties
-        .stringPropertyNames()
-        .forEach(key -> read.put(key, properties.getProperty(key).strip()));
+    properties.forEach((key, value) -> read.put(key.toString(), value.toString().strip()));
     return read;
   }
 }

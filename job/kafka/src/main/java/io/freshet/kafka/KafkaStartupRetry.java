@@ -2,7 +2,6 @@ package io.freshet.kafka;
 
 import io.freshet.core.text.Durations;
 import java.time.Duration;
-import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.TimeUnit;
@@ -10,14 +9,15 @@ import java.util.concurrent.TimeoutException;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.apache.kafka.common.KafkaException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Waits at a start for a Kafka that is away or slow, and says so.
+ * Retries a step of a program's start while Kafka is unreachable or slow, and logs that it waits.
  *
- * @param terminal hears what is logged, for a user whose log goes to a file
+ * @param terminal also gets the warnings, for a user whose log goes to a file
  */
 public record KafkaStartupRetry(
     Duration longest, BooleanSupplier shouldStop, Consumer<String> terminal) {
@@ -25,12 +25,12 @@ public record KafkaStartupRetry(
   public static final Duration FOR_EVER = Duration.ofDays(36_500);
   public static final KafkaStartupRetry NONE = new KafkaStartupRetry(Duration.ZERO, () -> false);
 
-  /** For an option. */
+  /** The help text of {@code --kafka-wait}. */
   public static final String HELP =
       "How long to wait at the start for a Kafka that is away or slow. Default: 5m";
 
   private static final Logger LOG = LoggerFactory.getLogger(KafkaStartupRetry.class);
-  private static final int LONGEST_TIMEOUT_MILLIS = 60_000;
+  private static final int MAX_TIMEOUT_MILLIS = 60_000;
   private static final long PAUSE_MILLIS = 1000;
 
   public KafkaStartupRetry(Duration longest, BooleanSupplier shouldStop) {
@@ -40,46 +40,45 @@ public record KafkaStartupRetry(
   /** Tries a step until it works. Each attempt gives Kafka more time to answer. */
   public <T> T until(KafkaAccess kafka, Function<KafkaAccess, T> step) {
     long began = System.nanoTime();
-    int timeout = KafkaAccess.FIRST_TIMEOUT_MILLIS;
+    int timeoutMillis = KafkaAccess.FIRST_TIMEOUT_MILLIS;
     for (int attempt = 1; ; attempt++) {
-      KafkaAccess patient = kafka.withTimeout(timeout);
-      long pause = attempt == 1 ? 0 : PAUSE_MILLIS;
+      KafkaAccess access = kafka.withTimeout(timeoutMillis);
+
       try {
-        T result =
-            inBackground(
-                kafka,
-                () -> {
-                  Thread.sleep(pause);
-                  return step.apply(patient);
-                });
+        T result = inBackground(kafka, attempt == 1 ? 0 : PAUSE_MILLIS, () -> step.apply(access));
         if (attempt > 1) {
           LOG.info("{} answers now", kafka);
         }
         return result;
       } catch (KafkaFailure failure) {
         Duration left = longest.minusNanos(System.nanoTime() - began);
-        if (!failure.mayPass() || left.toMillis() <= PAUSE_MILLIS) {
+        if (!failure.isRetriable() || left.toMillis() <= PAUSE_MILLIS) {
           throw failure;
         }
         if (Integer.bitCount(attempt) == 1) {
+          String howLong =
+              longest.equals(FOR_EVER)
+                  ? "as long as it takes"
+                  : "up to " + Durations.rounded(left.toMillis() / 1e3);
           String line =
-              "Waiting for Kafka %s (--kafka-wait): %s"
-                  .formatted(
-                      longest.equals(FOR_EVER)
-                          ? "for as long as it takes"
-                          : "for up to " + Durations.rounded(left.toMillis() / 1e3),
-                      failure.getMessage());
+              "Waiting for Kafka for " + howLong + " (--kafka-wait): " + failure.getMessage();
           LOG.warn("{}", line);
           terminal.accept(line);
         }
-        timeout = (int) Math.min(left.toMillis(), Math.min(2 * timeout, LONGEST_TIMEOUT_MILLIS));
+        timeoutMillis =
+            (int) Math.min(left.toMillis(), Math.min(2 * timeoutMillis, MAX_TIMEOUT_MILLIS));
       }
     }
   }
 
-  /** On a thread of its own, so that Ctrl-C need not wait for Kafka's timeouts. */
-  private <T> T inBackground(KafkaAccess kafka, Callable<T> step) {
-    FutureTask<T> task = new FutureTask<>(step);
+  /** Runs a step on another thread, so that Ctrl-C need not wait for Kafka's timeouts. */
+  private <T> T inBackground(KafkaAccess kafka, long delayMillis, Supplier<T> step) {
+    FutureTask<T> task =
+        new FutureTask<>(
+            () -> {
+              Thread.sleep(delayMillis);
+              return step.get();
+            });
     Thread thread = new Thread(task, "freshet-kafka-wait");
     thread.setDaemon(true);
     thread.start();
@@ -88,7 +87,7 @@ public record KafkaStartupRetry(
         try {
           return task.get(100, TimeUnit.MILLISECONDS);
         } catch (TimeoutException notYet) {
-          // Time to see whether the user has had enough.
+          // The step is still running. The loop checks whether to stop waiting for it.
         }
       } while (!shouldStop.getAsBoolean());
     } catch (ExecutionException e) {
@@ -97,7 +96,7 @@ public record KafkaStartupRetry(
           ? KafkaFailure.of(kafka, e)
           : own;
     } catch (InterruptedException asked) {
-      // Interrupting a command's thread asks it to end.
+      // An interrupt means the same as shouldStop.
     }
     task.cancel(true);
     throw new KafkaFailure("stopped while waiting for " + kafka);

@@ -23,7 +23,7 @@ public final class SecretPlaceholders {
 
   private SecretPlaceholders() {}
 
-  /** Refuses one that stands for nothing here. Kafka would send it as the password. */
+  /** Refuses a placeholder that cannot be resolved. Kafka would send its text as the password. */
   public static void check(Map<String, String> properties) {
     for (MatchResult placeholder : found(properties)) {
       boolean isVariable = placeholder.group(1) != null;
@@ -39,7 +39,7 @@ public final class SecretPlaceholders {
     }
   }
 
-  /** The further properties that make the placeholders work. */
+  /** The config.providers properties that Kafka needs in order to resolve the placeholders. */
   static Map<String, String> providersFor(Map<String, String> properties) {
     return found(properties).isEmpty()
         ? Map.of()
@@ -52,7 +52,7 @@ public final class SecretPlaceholders {
             DirectoryConfigProvider.class.getName());
   }
 
-  /** Leaves the user's own config.providers as they are. */
+  /** The placeholders in use. None if the user has set config.providers, which then handle them. */
   private static List<MatchResult> found(Map<String, String> properties) {
     return properties.containsKey(PROVIDERS)
         ? List.of()

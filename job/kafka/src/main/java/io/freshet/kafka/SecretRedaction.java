@@ -2,7 +2,7 @@ package io.freshet.kafka;
 
 import java.util.regex.Pattern;
 
-/** Keeps passwords out of messages. */
+/** Keeps passwords out of error messages. */
 public final class SecretRedaction {
   private static final String HIDDEN = "[hidden]";
   private static final Pattern SECRET =
@@ -10,7 +10,7 @@ public final class SecretRedaction {
 
   private SecretRedaction() {}
 
-  /** A usage error without any argument that it quotes and that may hold a secret. */
+  /** Hides each command-line argument that a usage error quotes, if it may hold a secret. */
   public static String redactArguments(String message, String[] args) {
     String redacted = message;
     for (int i = 0; i < args.length; i++) {

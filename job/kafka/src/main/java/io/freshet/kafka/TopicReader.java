@@ -20,26 +20,24 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.apache.kafka.clients.consumer.CloseOptions;
 import org.apache.kafka.clients.consumer.ConsumerRecord;
-import org.apache.kafka.clients.consumer.ConsumerRecords;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
-import org.apache.kafka.clients.consumer.OffsetAndTimestamp;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.errors.RetriableException;
 
-/** Reads topics outside Flink: what they held when it was opened, or what comes after that. */
+/** Reads topics with a plain consumer: their contents at the time it opens, or later messages. */
 public final class TopicReader implements AutoCloseable {
   private static final Duration TIMEOUT = Duration.ofSeconds(30);
 
-  private static final Duration LOOK_EVERY = Duration.ofMillis(500);
+  private static final Duration PARTITION_CHECK_INTERVAL = Duration.ofMillis(500);
 
   private final KafkaAccess kafka;
   private final KafkaConsumer<byte[], byte[]> consumer;
   private final List<Topic> topics;
-  private long lookedAt = System.nanoTime();
-  private final Map<TopicPartition, Long> ends = new LinkedHashMap<>();
+  private long lastCheckNanos = System.nanoTime();
+  private final Map<TopicPartition, Long> endOffsets = new LinkedHashMap<>();
 
-  /** Notes where each topic ends, in the order given, and stands there. */
+  /** Notes the end offsets of the topics, in the order given, and seeks to them. */
   public TopicReader(KafkaAccess kafka, List<Topic> topics) {
     this.kafka = kafka;
     this.topics = topics;
@@ -50,10 +48,10 @@ public final class TopicReader implements AutoCloseable {
             consumer.partitionsFor(kafka.name(topic), TIMEOUT).stream()
                 .map(info -> new TopicPartition(info.topic(), info.partition()))
                 .toList();
-        ends.putAll(consumer.endOffsets(partitions, TIMEOUT));
+        endOffsets.putAll(consumer.endOffsets(partitions, TIMEOUT));
       }
-      consumer.assign(ends.keySet());
-      ends.forEach(consumer::seek);
+      consumer.assign(endOffsets.keySet());
+      endOffsets.forEach(consumer::seek);
     } catch (KafkaException e) {
       close();
       throw KafkaFailure.of(kafka, e);
@@ -62,12 +60,12 @@ public final class TopicReader implements AutoCloseable {
 
   /** The offset of each partition's first message from a timestamp on, or else of its end. */
   public Map<TopicPartition, Long> offsetsAt(long timestamp) {
-    Map<TopicPartition, Long> offsets = new HashMap<>(ends);
-    offsets.replaceAll((partition, end) -> timestamp);
-    Map<TopicPartition, OffsetAndTimestamp> found = consumer.offsetsForTimes(offsets, TIMEOUT);
-    offsets.replaceAll(
-        (partition, unused) ->
-            found.get(partition) == null ? endOf(partition) : found.get(partition).offset());
+    Map<TopicPartition, Long> query = new HashMap<>(endOffsets);
+    query.replaceAll((partition, end) -> timestamp);
+    Map<TopicPartition, Long> offsets = new HashMap<>(endOffsets);
+    consumer.offsetsForTimes(query, TIMEOUT).entrySet().stream()
+        .filter(found -> found.getValue() != null)
+        .forEach(found -> offsets.put(found.getKey(), found.getValue().offset()));
     return offsets;
   }
 
@@ -77,19 +75,19 @@ public final class TopicReader implements AutoCloseable {
         record.value());
   }
 
-  /** The next messages to come, or none within the time. */
+  /** Waits up to the timeout for new messages. */
   public List<RawMessage> poll(Duration timeout) {
     List<RawMessage> messages = new ArrayList<>();
-    if (System.nanoTime() - lookedAt > LOOK_EVERY.toNanos()) {
+    if (System.nanoTime() - lastCheckNanos > PARTITION_CHECK_INTERVAL.toNanos()) {
       followNewPartitions();
     }
     consumer.poll(timeout).forEach(record -> messages.add(toMessage(record)));
     return messages;
   }
 
-  /** The client keeps the metadata fresh, so this asks no broker. */
+  /** Assigns partitions that were added. It reads only the consumer's cached metadata. */
   private void followNewPartitions() {
-    lookedAt = System.nanoTime();
+    lastCheckNanos = System.nanoTime();
     Set<TopicPartition> all = new HashSet<>(consumer.assignment());
     try {
       for (Topic topic : topics) {
@@ -98,7 +96,7 @@ public final class TopicReader implements AutoCloseable {
             .forEach(info -> all.add(new TopicPartition(info.topic(), info.partition())));
       }
     } catch (RetriableException unknownNow) {
-      // The topic or Kafka is away, and the next look will tell.
+      // The topic or Kafka is unavailable. The next check tries again.
     }
     if (all.size() > consumer.assignment().size()) {
       // Partitions with no position start at their beginning.
@@ -106,27 +104,27 @@ public final class TopicReader implements AutoCloseable {
     }
   }
 
-  /** Gives all that the topics held, merged by timestamp. */
+  /** Reads all that the topics held when this reader was opened, in timestamp order. */
   public void readAll(Consumer<RawMessage> reader) {
     readLast(Long.MAX_VALUE, reader);
   }
 
   /**
-   * Gives the last {@code count} messages that each partition held, merged by timestamp. Returns
-   * whether that was all of them.
+   * Reads the last {@code count} messages that each partition held when this reader was opened, in
+   * timestamp order. Returns whether those were all of its messages.
    */
   public boolean readLast(long count, Consumer<RawMessage> reader) {
     Map<TopicPartition, Deque<RawMessage>> fetched = new LinkedHashMap<>();
     boolean all = true;
-    Map<TopicPartition, Long> starts = consumer.beginningOffsets(ends.keySet(), TIMEOUT);
-    for (Map.Entry<TopicPartition, Long> end : ends.entrySet()) {
+    Map<TopicPartition, Long> starts = consumer.beginningOffsets(endOffsets.keySet(), TIMEOUT);
+    for (Map.Entry<TopicPartition, Long> end : endOffsets.entrySet()) {
       long start = requireNonNull(starts.get(end.getKey()));
       all &= end.getValue() - count <= start;
       consumer.seek(end.getKey(), Math.max(start, end.getValue() - count));
       fetched.put(end.getKey(), new ArrayDeque<>());
     }
     while (refill(fetched)) {
-      // Of equal timestamps, that of the topic named first goes first.
+      // Merge the partitions. On equal timestamps, the topic that was listed first goes first.
       Deque<RawMessage> earliest;
       do {
         earliest =
@@ -136,48 +134,45 @@ public final class TopicReader implements AutoCloseable {
         reader.accept(earliest.remove());
       } while (!earliest.isEmpty());
     }
-    consumer.resume(ends.keySet());
-    ends.forEach(consumer::seek);
+    consumer.resume(endOffsets.keySet());
+    endOffsets.forEach(consumer::seek);
     return all;
   }
 
-  /**
-   * Fetches until every unfinished partition has a message at hand. Returns whether any is left.
-   */
+  /** Fetches a message for each unfinished partition. Returns false once all are finished. */
   private boolean refill(Map<TopicPartition, Deque<RawMessage>> fetched) {
-    long giveUp = System.nanoTime() + TIMEOUT.toNanos();
+    long deadlineNanos = System.nanoTime() + TIMEOUT.toNanos();
     while (true) {
-      fetched
-          .entrySet()
-          .removeIf(
-              entry ->
-                  entry.getValue().isEmpty()
-                      && consumer.position(entry.getKey(), TIMEOUT) >= endOf(entry.getKey()));
-      List<TopicPartition> starved =
-          fetched.entrySet().stream()
-              .filter(entry -> entry.getValue().isEmpty())
-              .map(Map.Entry::getKey)
-              .toList();
+      List<TopicPartition> starved = new ArrayList<>();
+      for (TopicPartition partition : List.copyOf(fetched.keySet())) {
+        if (requireNonNull(fetched.get(partition)).isEmpty()) {
+          if (consumer.position(partition, TIMEOUT) >= endOf(partition)) {
+            fetched.remove(partition);
+          } else {
+            starved.add(partition);
+          }
+        }
+      }
       if (starved.isEmpty()) {
         return !fetched.isEmpty();
       }
-      if (System.nanoTime() - giveUp > 0) {
+      if (System.nanoTime() - deadlineNanos > 0) {
         throw new KafkaFailure(
             kafka + " stopped answering while " + starved.get(0).topic() + " was read", true);
       }
-      consumer.pause(ends.keySet());
+      consumer.pause(endOffsets.keySet());
       consumer.resume(starved);
-      ConsumerRecords<byte[], byte[]> records = consumer.poll(Duration.ofMillis(200));
-      for (TopicPartition partition : records.partitions()) {
-        records.records(partition).stream()
-            .filter(record -> record.offset() < endOf(partition))
-            .forEach(record -> requireNonNull(fetched.get(partition)).add(toMessage(record)));
+      for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(200))) {
+        TopicPartition partition = new TopicPartition(record.topic(), record.partition());
+        if (record.offset() < endOf(partition)) {
+          requireNonNull(fetched.get(partition)).add(toMessage(record));
+        }
       }
     }
   }
 
   private long endOf(TopicPartition partition) {
-    return requireNonNull(ends.get(partition));
+    return requireNonNull(endOffsets.get(partition));
   }
 
   @Override

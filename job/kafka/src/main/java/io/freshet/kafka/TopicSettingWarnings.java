@@ -5,41 +5,33 @@ import static java.util.Objects.requireNonNull;
 import io.freshet.core.message.Topic;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.ExecutionException;
 import java.util.function.BiConsumer;
 import org.apache.kafka.clients.admin.Config;
 import org.apache.kafka.clients.admin.ConfigEntry;
 import org.apache.kafka.clients.admin.DescribeConfigsOptions;
-import org.apache.kafka.common.KafkaFuture;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 
-/** Finds the settings of topics that work today and do harm later. */
+/** Warns of topic settings that do harm only later, such as a short retention. */
 public final class TopicSettingWarnings {
   private TopicSettingWarnings() {}
 
-  /**
-   * A warning for each, with the command that mends it. Topics whose settings this user may not see
-   * have none.
-   */
+  /** A warning for each harmful setting, with the command that corrects it. */
   public static List<String> warnings(KafkaAccess kafka, List<Topic> topics) {
     return TopicSetup.withAdmin(
         kafka,
         admin -> {
-          Map<ConfigResource, KafkaFuture<Config>> configs =
-              admin
-                  .describeConfigs(
-                      topics.stream().map(topic -> resource(kafka, topic)).toList(),
-                      new DescribeConfigsOptions().timeoutMs(kafka.timeoutMillis()))
-                  .values();
+          var resources = topics.stream().map(topic -> resource(kafka, topic)).toList();
+          var options = new DescribeConfigsOptions().timeoutMs(kafka.timeoutMillis());
+          var configs = admin.describeConfigs(resources, options).values();
           List<String> warnings = new ArrayList<>();
           for (Topic topic : topics) {
             try {
               Config config = requireNonNull(configs.get(resource(kafka, topic))).get();
               check(kafka, topic, config, warnings);
             } catch (ExecutionException hidden) {
-              // It takes the right DescribeConfigs, which nothing else needs.
+              // This user may lack the DescribeConfigs right, which Freshet does not require.
             }
           }
           return warnings;
@@ -48,23 +40,20 @@ public final class TopicSettingWarnings {
 
   private static void check(KafkaAccess kafka, Topic topic, Config config, List<String> warnings) {
     BiConsumer<String, String> warn =
-        (harm, cure) ->
+        (harm, fix) ->
             warnings.add(
                 "The topic %s %s. Mend it with: kafka-configs.sh --bootstrap-server %s --alter --entity-type topics --entity-name %s --add-config %s"
-                    .formatted(kafka.name(topic), harm, kafka.servers(), kafka.name(topic), cure));
+                    .formatted(kafka.name(topic), harm, kafka.servers(), kafka.name(topic), fix));
     if (topic == Topic.SOURCES || topic == Topic.STARTS) {
       String loss =
           topic == Topic.SOURCES
               ? "a gateway that restarts, or a job with no state, will miss sources"
               : "recordings will lack their fleet";
-      if (differs(config, TopicConfig.RETENTION_MS_CONFIG, "-1")
-          || differs(config, TopicConfig.RETENTION_BYTES_CONFIG, "-1")) {
+      boolean limitsBytes = differs(config, TopicConfig.RETENTION_BYTES_CONFIG, "-1");
+      if (limitsBytes || differs(config, TopicConfig.RETENTION_MS_CONFIG, "-1")) {
         warn.accept(
             "has a limited retention, so " + loss,
-            "retention.ms=-1"
-                + (differs(config, TopicConfig.RETENTION_BYTES_CONFIG, "-1")
-                    ? ",retention.bytes=-1"
-                    : ""));
+            "retention.ms=-1" + (limitsBytes ? ",retention.bytes=-1" : ""));
       }
     }
     if (topic != Topic.METRICS

@@ -7,7 +7,6 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.text.UserText;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -20,6 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.CreateTopicsOptions;
+import org.apache.kafka.clients.admin.CreateTopicsResult;
 import org.apache.kafka.clients.admin.DescribeTopicsOptions;
 import org.apache.kafka.clients.admin.ListTopicsOptions;
 import org.apache.kafka.clients.admin.NewTopic;
@@ -33,7 +33,9 @@ import org.apache.kafka.common.errors.TopicExistsException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Checks, within seconds, that Kafka can be reached, and creates the topics that are missing. */
+/**
+ * Creates Freshet's topics if they are missing, and looks up their partitions and access rights.
+ */
 public final class TopicSetup {
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
 
@@ -44,34 +46,24 @@ public final class TopicSetup {
     return withAdmin(kafka, admin -> existing(kafka, admin));
   }
 
-  /** Creates what the job lacks, and returns the topics that then exist. */
+  /** Creates the job's missing topics, and returns the topics that then exist. */
   public static List<Topic> ensure(KafkaAccess kafka) {
     return ensure(kafka, List.of(Topic.values()), Topic.STARTS);
   }
 
-  /** Creates those of some topics that are missing. The {@code optional} one may stay so. */
+  /** Creates the given topics if they are missing. Only the {@code optional} one may fail. */
   public static List<Topic> ensure(KafkaAccess kafka, List<Topic> topics, Topic optional) {
     return withAdmin(
         kafka,
         admin -> {
           List<Topic> present = new ArrayList<>(existing(kafka, admin));
           List<Topic> missing = topics.stream().filter(topic -> !present.contains(topic)).toList();
-          var created =
-              admin
-                  .createTopics(
-                      missing.stream().map(topic -> settingsOf(kafka, topic)).toList(),
-                      new CreateTopicsOptions().timeoutMs(2 * kafka.timeoutMillis()))
-                  .values();
+          List<NewTopic> wanted = missing.stream().map(topic -> settingsOf(kafka, topic)).toList();
+          var options = new CreateTopicsOptions().timeoutMs(2 * kafka.timeoutMillis());
+          CreateTopicsResult results = admin.createTopics(wanted, options);
           for (Topic topic : missing) {
-            try {
-              requireNonNull(created.get(kafka.name(topic))).get();
+            if (awaitCreated(kafka, results, kafka.name(topic), topic == optional)) {
               present.add(topic);
-            } catch (ExecutionException e) {
-              if (e.getCause() instanceof TopicExistsException) {
-                present.add(topic);
-              } else if (topic != optional) {
-                throw notCreated(kafka, kafka.name(topic), e);
-              }
             }
           }
           awaitVisible(kafka, admin, present);
@@ -79,45 +71,32 @@ public final class TopicSetup {
         });
   }
 
-  /** Creates a topic that is not one of the job's own, if it is missing. */
-  public static void ensure(KafkaAccess kafka, String name) {
-    withAdmin(
+  /** Creates a topic that is not one of the job's own. Returns false if it was there already. */
+  public static boolean ensure(KafkaAccess kafka, String name) {
+    List<NewTopic> topic = List.of(new NewTopic(name, Optional.empty(), Optional.empty()));
+    return withAdmin(
         kafka,
-        admin -> {
-          NewTopic topic = new NewTopic(name, Optional.empty(), Optional.empty());
-          try {
-            if (!names(kafka, admin).contains(name)) {
-              admin.createTopics(List.of(topic)).all().get();
-            }
-          } catch (ExecutionException e) {
-            if (!(e.getCause() instanceof TopicExistsException)) {
-              throw notCreated(kafka, name, e);
-            }
-          }
-          return List.of();
-        });
+        admin ->
+            !names(kafka, admin).contains(name)
+                && awaitCreated(kafka, admin.createTopics(topic), name, false));
   }
 
-  /** Refuses to go on if the broker says that this user may not do this with one of the topics. */
+  /** Throws if the broker says that this user may not do the operation on one of the topics. */
   public static void checkAllowed(KafkaAccess kafka, AclOperation operation, List<Topic> topics) {
-    String verb = operation.name().toLowerCase(Locale.ROOT);
+
     List<Topic> denied = denied(kafka, operation, topics);
     if (!denied.isEmpty()) {
-      Topic topic = denied.get(0);
+      String topic = kafka.name(denied.get(0));
+      String aclName = operation == AclOperation.READ ? "Read" : "Write";
       throw new KafkaFailure(
-          "%s does not let this user %s the topic %s, which it needs to; allow it, as with: kafka-acls.sh --add --allow-principal User:NAME --operation %s --topic %s"
-              .formatted(
-                  kafka,
-                  verb,
-                  kafka.name(topic),
-                  operation == AclOperation.READ ? "Read" : "Write",
-                  kafka.name(topic)));
+          String.format(
+              "%s does not let this user %s the topic %s, which it needs to; allow it, as with:"
+                  + " kafka-acls.sh --add --allow-principal User:NAME --operation %s --topic %s",
+              kafka, aclName.toLowerCase(Locale.ROOT), topic, aclName, topic));
     }
   }
 
-  /**
-   * Those of some existing topics that this user may not do this with. Some brokers do not tell.
-   */
+  /** The topics on which this user may not do the operation. Some brokers report none. */
   public static List<Topic> denied(KafkaAccess kafka, AclOperation operation, List<Topic> topics) {
     Map<String, TopicDescription> described = describe(kafka, topics);
     return topics.stream()
@@ -130,22 +109,21 @@ public final class TopicSetup {
         .toList();
   }
 
-  /** Those of some partitions that their topics do not have. Empty if Kafka does not say. */
+  /** Which of the given partitions do not exist. Empty if Kafka could not be asked. */
   public static Optional<Set<TopicPartition>> missing(
       KafkaAccess kafka, Set<TopicPartition> partitions) {
+    Set<String> names = partitions.stream().map(TopicPartition::topic).collect(Collectors.toSet());
     List<Topic> topics =
-        Stream.of(Topic.values())
-            .filter(
-                topic -> partitions.stream().anyMatch(one -> one.topic().equals(kafka.name(topic))))
-            .toList();
+        Stream.of(Topic.values()).filter(topic -> names.contains(kafka.name(topic))).toList();
     try {
       Map<String, TopicDescription> described = describe(kafka, topics);
       return Optional.of(
           partitions.stream()
+              .filter(one -> described.containsKey(one.topic()))
               .filter(
                   one ->
-                      described.containsKey(one.topic())
-                          && one.partition() >= described.get(one.topic()).partitions().size())
+                      one.partition()
+                          >= requireNonNull(described.get(one.topic())).partitions().size())
               .collect(Collectors.toSet()));
     } catch (KafkaFailure unknown) {
       return Optional.empty();
@@ -163,16 +141,11 @@ public final class TopicSetup {
         new DescribeTopicsOptions()
             .includeAuthorizedOperations(true)
             .timeoutMs(kafka.timeoutMillis());
-    return withAdmin(
-        kafka,
-        admin ->
-            admin
-                .describeTopics(topics.stream().map(kafka::name).toList(), withRights)
-                .allTopicNames()
-                .get());
+    List<String> names = topics.stream().map(kafka::name).toList();
+    return withAdmin(kafka, admin -> admin.describeTopics(names, withRights).allTopicNames().get());
   }
 
-  /** Also notes a start of the job. Only recordings need that, so the job runs without it. */
+  /** Creates the topics, and publishes the job's start for recordings. That part may fail. */
   public static void ensure(KafkaAccess kafka, JobStart start) {
     String without = "a recording of this run will need --fleet";
     if (!ensure(kafka).contains(Topic.STARTS)) {
@@ -193,9 +166,7 @@ public final class TopicSetup {
   private static List<Topic> existing(KafkaAccess kafka, Admin admin)
       throws ExecutionException, InterruptedException {
     Set<String> names = names(kafka, admin);
-    return Arrays.stream(Topic.values())
-        .filter(topic -> names.contains(kafka.name(topic)))
-        .toList();
+    return Stream.of(Topic.values()).filter(topic -> names.contains(kafka.name(topic))).toList();
   }
 
   private static Set<String> names(KafkaAccess kafka, Admin admin)
@@ -203,19 +174,28 @@ public final class TopicSetup {
     return admin.listTopics(new ListTopicsOptions().timeoutMs(kafka.timeoutMillis())).names().get();
   }
 
-  private static KafkaFailure notCreated(KafkaAccess kafka, String name, ExecutionException why) {
-    return new KafkaFailure(
-        "the topic "
-            + name
-            + " is missing or hidden from this user, and "
-            + kafka
-            + " does not let it be created ("
-            + UserText.printable(String.valueOf(why.getMessage()))
-            + "); have it created, and give this user its rights",
-        KafkaFailure.mayPass(why.getCause()));
+  /** Returns whether the topic exists now. Throws if it does not, unless it is optional. */
+  private static boolean awaitCreated(
+      KafkaAccess kafka, CreateTopicsResult results, String name, boolean optional)
+      throws InterruptedException {
+    try {
+      requireNonNull(results.values().get(name)).get();
+      return true;
+    } catch (ExecutionException e) {
+      boolean exists = e.getCause() instanceof TopicExistsException;
+      if (exists || optional) {
+        return exists;
+      }
+      throw new KafkaFailure(
+          String.format(
+              "the topic %s is missing or hidden from this user, and %s does not let it be created"
+                  + " (%s); have it created, and give this user its rights",
+              name, kafka, UserText.printable(String.valueOf(e.getMessage()))),
+          KafkaFailure.isRetriable(e.getCause()));
+    }
   }
 
-  /** The controller confirms a new topic a moment before the brokers know of it. */
+  /** Waits for the brokers to list new topics, which they do a moment after the controller. */
   private static void awaitVisible(KafkaAccess kafka, Admin admin, List<Topic> topics)
       throws ExecutionException, InterruptedException {
     for (int waited = 0;
@@ -225,13 +205,13 @@ public final class TopicSetup {
     }
   }
 
-  /** The broker stamps the time, so that messages of different senders can be put in order. */
+  /** Uses the broker's timestamps, so that messages of different senders can be put in order. */
   private static NewTopic settingsOf(KafkaAccess kafka, Topic topic) {
     Map<String, String> settings = new HashMap<>();
     settings.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, KafkaAccess.MAX_MESSAGE_BYTES);
     settings.put(TopicConfig.MESSAGE_TIMESTAMP_TYPE_CONFIG, "LogAppendTime");
     if (Topic.INPUTS.contains(topic)) {
-      // The size limit is on what is stored, and a packed message could unpack past the job's heap.
+      // The size limit applies after compression, so a compressed message could exhaust the heap.
       settings.put(TopicConfig.COMPRESSION_TYPE_CONFIG, "uncompressed");
     }
     if (topic == Topic.SOURCES || topic == Topic.STARTS) {
@@ -240,7 +220,7 @@ public final class TopicSetup {
     return new NewTopic(kafka.name(topic), Optional.empty(), Optional.empty()).configs(settings);
   }
 
-  static <T> T withAdmin(KafkaAccess kafka, Task<T> task) {
+  static <T> T withAdmin(KafkaAccess kafka, AdminTask<T> task) {
     Admin admin = null;
     try {
       admin = kafka.admin();
@@ -257,7 +237,7 @@ public final class TopicSetup {
     }
   }
 
-  interface Task<T> {
+  interface AdminTask<T> {
     T run(Admin admin) throws ExecutionException, InterruptedException;
   }
 }

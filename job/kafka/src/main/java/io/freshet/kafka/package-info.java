@@ -1,4 +1,4 @@
-/** Topics, clients and secrets, for the job and the gateways alike. */
+/** Kafka clients, topic setup and error messages, which the job and the gateway share. */
 @NullMarked
 package io.freshet.kafka;
 

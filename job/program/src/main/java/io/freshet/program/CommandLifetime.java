@@ -21,13 +21,13 @@ import org.slf4j.LoggerFactory;
  */
 public final class CommandLifetime implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(CommandLifetime.class);
-  private static final Duration WIND_DOWN = Duration.ofSeconds(40);
+  private static final Duration SHUTDOWN_TIMEOUT = Duration.ofSeconds(40);
 
   private final Deque<AutoCloseable> owned = new ConcurrentLinkedDeque<>();
   private final List<Path> folders = new CopyOnWriteArrayList<>();
   private final CountDownLatch ending = new CountDownLatch(1);
   private final CountDownLatch closed = new CountDownLatch(1);
-  private final Thread hook = new Thread(this::windDown, "freshet-shutdown");
+  private final Thread hook = new Thread(this::onShutdown, "freshet-shutdown");
 
   public CommandLifetime() {
     Runtime.getRuntime().addShutdownHook(hook);
@@ -54,8 +54,8 @@ public final class CommandLifetime implements AutoCloseable {
   }
 
   /** Waits for up to the given time, and returns whether the command should end. */
-  public boolean awaitEnd(Duration most) {
-    return waitFor(ending, most);
+  public boolean awaitEnd(Duration timeout) {
+    return waitFor(ending, timeout);
   }
 
   @Override
@@ -72,13 +72,13 @@ public final class CommandLifetime implements AutoCloseable {
     try {
       Runtime.getRuntime().removeShutdownHook(hook);
     } catch (IllegalStateException exiting) {
-      // The hook is running, and returns now that all is closed.
+      // The JVM is shutting down, so the hook cannot be removed. It returns by itself now.
     }
   }
 
-  private void windDown() {
+  private void onShutdown() {
     ending.countDown();
-    waitFor(closed, WIND_DOWN);
+    waitFor(closed, SHUTDOWN_TIMEOUT);
     deleteFolders();
   }
 
@@ -86,11 +86,11 @@ public final class CommandLifetime implements AutoCloseable {
     folders.forEach(folder -> FileUtils.deleteQuietly(folder.toFile()));
   }
 
-  private static boolean waitFor(CountDownLatch latch, Duration most) {
+  private static boolean waitFor(CountDownLatch latch, Duration timeout) {
     try {
-      return latch.await(most.toNanos(), TimeUnit.NANOSECONDS);
+      return latch.await(timeout.toNanos(), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
-      // Interrupting a command's thread asks it to end. The flag stays clear, so that it can.
+      // An interrupt asks the command to end. The flag stays clear, so that closing can block.
       latch.countDown();
       return true;
     }

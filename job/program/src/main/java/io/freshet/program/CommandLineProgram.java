@@ -1,6 +1,7 @@
 package io.freshet.program;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
@@ -11,7 +12,8 @@ import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 import java.time.Duration;
-import java.util.Objects;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -20,9 +22,7 @@ import picocli.CommandLine.ParseResult;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/**
- * A command line with subcommands. Results go to standard output, and all else to standard error.
- */
+/** The base of a picocli program: it turns failures into one-line messages and exit statuses. */
 @Command(
     mixinStandardHelpOptions = true,
     versionProvider = CommandLineProgram.Version.class,
@@ -30,8 +30,8 @@ import picocli.CommandLine.UnmatchedArgumentException;
     sortOptions = false,
     usageHelpAutoWidth = true)
 public abstract class CommandLineProgram {
-  private static final int BAD_INPUT = 2;
-  private static final int FAILED = 1;
+  private static final int EXIT_BAD_INPUT = 2;
+  private static final int EXIT_FAILED = 1;
 
   private boolean verbose;
 
@@ -42,7 +42,8 @@ public abstract class CommandLineProgram {
   void setVerbose(boolean on) {
     verbose = on;
     if (on) {
-      LogLevel.showAll();
+      // Flink and Kafka log nothing otherwise.
+      Configurator.setRootLevel(Level.INFO);
     }
   }
 
@@ -61,35 +62,35 @@ public abstract class CommandLineProgram {
           .setExpandAtFiles(false)
           .setCaseInsensitiveEnumValuesAllowed(true)
           .registerConverter(Duration.class, Durations::parse)
-          .setParameterExceptionHandler(CommandLineProgram::reportMisuse)
+          .setParameterExceptionHandler(CommandLineProgram::reportUsageError)
           .setExecutionExceptionHandler(this::reportFailure)
           .execute(args);
     } catch (OutOfMemoryError e) {
       err.println("freshet: out of memory; allow more, as in FRESHET_JAVA_OPTS=-Xmx8g");
-      return FAILED;
+      return EXIT_FAILED;
     } finally {
       out.flush();
       err.flush();
     }
   }
 
-  private static int reportMisuse(ParameterException misuse, String[] args) {
-    CommandLine command = misuse.getCommandLine();
+  private static int reportUsageError(ParameterException error, String[] args) {
+    CommandLine command = error.getCommandLine();
     PrintWriter err = command.getErr();
     if (args.length == 0) {
       command.usage(err);
-      return BAD_INPUT;
+      return EXIT_BAD_INPUT;
     }
     err.println(
-        "freshet: " + UserText.printable(SecretRedaction.redactArguments(messageOf(misuse), args)));
-    UnmatchedArgumentException.printSuggestions(misuse, err);
+        "freshet: " + UserText.printable(SecretRedaction.redactArguments(messageOf(error), args)));
+    UnmatchedArgumentException.printSuggestions(error, err);
     err.println("See '" + command.getCommandSpec().qualifiedName() + " --help'.");
-    return BAD_INPUT;
+    return EXIT_BAD_INPUT;
   }
 
-  private static String messageOf(ParameterException misuse) {
-    String message = String.valueOf(misuse.getMessage());
-    return misuse.getCause() instanceof BadInputException bad
+  private static String messageOf(ParameterException error) {
+    String message = String.valueOf(error.getMessage());
+    return error.getCause() instanceof BadInputException bad
         ? message.replaceFirst("(?s): cannot convert.*", ": ") + bad.reason()
         : message;
   }
@@ -99,25 +100,19 @@ public abstract class CommandLineProgram {
         failure instanceof UncheckedIOException && failure.getCause() != null
             ? failure.getCause()
             : failure;
-    command
-        .getErr()
-        .println(
-            "freshet: " + (shown.getMessage() != null ? shown.getMessage() : shown.toString()));
+    command.getErr().println("freshet: " + requireNonNullElse(shown.getMessage(), shown));
     if (verbose) {
       failure.printStackTrace(command.getErr());
     }
-    return failure instanceof BadInputException ? BAD_INPUT : FAILED;
+    return failure instanceof BadInputException ? EXIT_BAD_INPUT : EXIT_FAILED;
   }
 
   /** The version in the jar's manifest. */
   static final class Version implements CommandLine.IVersionProvider {
     @Override
     public String[] getVersion() {
-      return new String[] {
-        "freshet "
-            + Objects.requireNonNullElse(
-                CommandLineProgram.class.getPackage().getImplementationVersion(), "(not packaged)")
-      };
+      String version = CommandLineProgram.class.getPackage().getImplementationVersion();
+      return new String[] {"freshet " + requireNonNullElse(version, "(not packaged)")};
     }
   }
 }

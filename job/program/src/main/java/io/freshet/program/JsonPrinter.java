@@ -8,7 +8,7 @@ import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.UncheckedIOException;
 
-/** Prints the one document that {@code --json} asks for. */
+/** Prints a command's result as one JSON document, for the flag {@code --json}. */
 public final class JsonPrinter {
   private static final JsonFactory FACTORY =
       JsonFactory.builder().disable(StreamWriteFeature.AUTO_CLOSE_TARGET).build();

@@ -36,13 +36,13 @@ public final class TerminalTable {
   }
 
   public void print(PrintWriter out) {
-    // Every cell is padded on both sides, which the edges of the table can do without.
+    // AsciiTable pads every cell on both sides. Strip that padding at the edges of the table.
     AsciiTable.getTable(AsciiTable.NO_BORDERS, columns, rows.toArray(String[][]::new))
         .lines()
         .forEach(line -> out.println(line.substring(1).stripTrailing()));
   }
 
-  /** A figure to about five digits. */
+  /** Formats a number as the table does, to about five significant digits. */
   public static String number(double value) {
     return NumberText.figure(value);
   }

@@ -1,4 +1,4 @@
-/** What every Freshet program needs around its work: its fleet file, its output, and its end. */
+/** What Freshet's commands share: reading the fleet file, printing results, and shutting down. */
 @NullMarked
 package io.freshet.program;
 

@@ -19,6 +19,7 @@ import io.freshet.gateway.ResumePointFinder;
 import io.freshet.gateway.SchedulerClient;
 import io.freshet.gateway.TickConflictMonitor;
 import io.freshet.gateway.command.GatewayOptions;
+import io.freshet.gateway.transport.TransportOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
@@ -36,7 +37,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code freshet gateway}. */
+/** {@code freshet gateway}: polls real devices, or plays simulated or recorded ones. */
 @Command(
     name = "gateway",
     description = "Be the fleet's side: send ticks, act on commands, and report receipts.")
@@ -54,18 +55,19 @@ public final class GatewayCommand implements Runnable {
 
   @Override
   public void run() {
-    if (Stream.of(simulate, scenarioOptions.hasTrace(), options.hasMqtt()).filter(on -> on).count()
-        != 1) {
-      throw new BadInputException("choose one of --simulate, --trace FILE and --mqtt URL");
+    boolean real = options.transports().anyMatch(TransportOptions::isChosen);
+    if (Stream.of(simulate, scenarioOptions.hasTrace(), real).filter(on -> on).count() != 1) {
+      throw new BadInputException(
+          "choose one of --simulate, --trace FILE and " + options.transportUsage());
     }
-    // These two flags are declared with the options for traces, and mean the same here.
+    // --slot-length and --slots are declared in ScenarioOptions, and apply to real devices too.
     Duration slotLength = spec.findOption("--slot-length").getValue();
     if (TraceSettings.AUTO.equals(slotLength)) {
       throw new BadInputException(
           "a gateway's --slot-length must agree with the job's fleet, and cannot be auto; replay"
               + " shows what auto comes to");
     }
-    if (options.hasMqtt()) {
+    if (real) {
       options.pollDevices(slotLength, spec.findOption("--slots").getValue());
     } else {
       int tickBudget = options.tickBudget();
@@ -77,13 +79,13 @@ public final class GatewayCommand implements Runnable {
     KafkaAccess kafka = options.kafka();
     Set<String> names = scenario.fleet().cells().keySet();
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      KafkaStartupRetry wait = options.kafkaWait(lifetime);
-      boolean readsRejects = wait.until(kafka, GatewayTopics::prepare);
+      KafkaStartupRetry retry = options.kafkaRetry(lifetime);
+      boolean readsRejects = retry.until(kafka, GatewayTopics::prepare);
       Map<String, Tick> first =
-          wait.until(kafka, patient -> ResumePointFinder.nextTicks(patient, names));
-      TickConflictMonitor lookout =
+          retry.until(kafka, access -> ResumePointFinder.nextTicks(access, names));
+      TickConflictMonitor monitor =
           lifetime.own(new TickConflictMonitor(kafka, names, readsRejects));
-      SchedulerClient link = lifetime.own(new SchedulerClient(kafka, lookout.gateway()));
+      SchedulerClient client = lifetime.own(new SchedulerClient(kafka, monitor.gatewayId()));
       List<SimulatedCell> cells =
           SimulatedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
@@ -92,12 +94,12 @@ public final class GatewayCommand implements Runnable {
           scenario.fleet(),
           first.values().stream().mapToLong(Tick::slot).min().orElse(0));
       try (Progress progress = new Progress(err, "Playing", scenario.slots())) {
-        new LockStepGateway(link, cells, tickBudget)
+        new LockStepGateway(client, cells, tickBudget)
             .run(
                 scenario.slots(),
                 options.pace(),
                 new GatewayProgress(
-                    lookout,
+                    monitor,
                     lifetime,
                     err,
                     scenario.slots() < Limits.SLOT

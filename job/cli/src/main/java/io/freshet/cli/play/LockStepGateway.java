@@ -2,7 +2,6 @@ package io.freshet.cli.play;
 
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.core.message.Command;
-import io.freshet.core.message.Tick;
 import io.freshet.gateway.SchedulerClient;
 import java.time.Duration;
 import java.util.Comparator;
@@ -16,20 +15,20 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Plays cells in lock-step with the job: each sends its next tick once it has its last command. */
+/** A gateway for simulated cells. Each sends its next tick once it has the last tick's command. */
 public final class LockStepGateway {
-  private static final Duration POLL = Duration.ofMillis(250);
+  private static final Duration POLL_TIMEOUT = Duration.ofMillis(250);
 
-  private final SchedulerClient link;
+  private final SchedulerClient client;
   private final Map<String, SimulatedCell> cells = new LinkedHashMap<>();
   private final int budget;
 
-  /** Watches a run, and can end it. */
+  /** Observes a gateway's run, and can stop it. */
   public interface Watcher {
-    /** Called with each command before it is played, and the time from its tick. */
+    /** Called with each command before it is carried out, and the time since its tick. */
     void onCommand(Command command, SourceStatistics scorecard, long latencyNanos);
 
-    /** Called while no command comes, with the time since the last. */
+    /** Called while no command comes, with the time since the last command. */
     void onSilence(Duration silence);
 
     boolean shouldStop();
@@ -40,70 +39,69 @@ public final class LockStepGateway {
     }
   }
 
-  /** A gateway that puts {@code budget} in its ticks, unless that is {@link Tick#UNSAID}. */
-  public LockStepGateway(SchedulerClient link, List<SimulatedCell> played, int budget) {
-    this.link = link;
+  /** A gateway that puts {@code budget} in its ticks, unless that is {@client Tick#UNSAID}. */
+  public LockStepGateway(SchedulerClient client, List<SimulatedCell> played, int budget) {
+    this.client = client;
     this.budget = budget;
     played.forEach(cell -> cells.put(cell.name(), cell));
   }
 
   /** Plays each cell until it has had {@code slots} slots, none shorter than {@code pace}. */
   public void run(long slots, Duration pace, Watcher watcher) {
-    Queue<SimulatedCell> resting =
-        new PriorityQueue<>(Comparator.comparingLong(cell -> cell.tickSentAt));
-    Set<SimulatedCell> waiting = new HashSet<>();
+    Queue<SimulatedCell> betweenSlots =
+        new PriorityQueue<>(Comparator.comparingLong(cell -> cell.tickSentNanos));
+    Set<SimulatedCell> awaitingCommand = new HashSet<>();
     Consumer<SimulatedCell> tick =
         cell -> {
           // The last slot asks for metrics, so that the run ends with its totals on the topic.
           cell.sendTick(
-              link,
+              client,
               next -> (cell.played() == slots - 1 ? next.withMetrics() : next).withBudget(budget));
-          waiting.add(cell);
+          awaitingCommand.add(cell);
         };
     cells.values().stream().filter(cell -> cell.played() < slots).forEach(tick);
-    long heardAt = System.nanoTime();
-    long lookedAt = heardAt;
-    while (!(waiting.isEmpty() && resting.isEmpty()) && !watcher.shouldStop()) {
-      List<Command> commands =
-          link.poll(
-              resting.isEmpty()
-                  ? POLL
-                  : Duration.ofNanos(
-                      Math.max(0, Math.min(POLL.toNanos(), restLeft(resting.element(), pace)))));
+    long lastCommandNanos = System.nanoTime();
+    long lastResumeCheckNanos = lastCommandNanos;
+    while (!(awaitingCommand.isEmpty() && betweenSlots.isEmpty()) && !watcher.shouldStop()) {
+      long waitNanos = POLL_TIMEOUT.toNanos();
+      if (!betweenSlots.isEmpty()) {
+        waitNanos = Math.min(waitNanos, nanosToNextTick(betweenSlots.element(), pace));
+      }
+      List<Command> commands = client.poll(Duration.ofNanos(Math.max(0, waitNanos)));
       long now = System.nanoTime();
-      heardAt = commands.isEmpty() && !waiting.isEmpty() ? heardAt : now;
+      lastCommandNanos = commands.isEmpty() && !awaitingCommand.isEmpty() ? lastCommandNanos : now;
       for (Command command : commands) {
         SimulatedCell cell = cells.get(command.cell());
-        if (cell != null && cell.awaits(command) && waiting.remove(cell)) {
-          watcher.onCommand(command, cell.scorecard(), now - cell.tickSentAt);
-          cell.play(command, link);
+        if (cell != null && cell.awaits(command) && awaitingCommand.remove(cell)) {
+          watcher.onCommand(command, cell.scorecard(), now - cell.tickSentNanos);
+          cell.play(command, client);
           if (cell.played() < slots) {
-            resting.add(cell);
+            betweenSlots.add(cell);
           }
         }
       }
-      while (!resting.isEmpty() && restLeft(resting.element(), pace) <= 0) {
-        tick.accept(resting.remove());
+      while (!betweenSlots.isEmpty() && nanosToNextTick(betweenSlots.element(), pace) <= 0) {
+        tick.accept(betweenSlots.remove());
       }
-      if (commands.isEmpty() || now - lookedAt > POLL.toNanos()) {
-        lookedAt = now;
-        waiting.forEach(
-            cell ->
-                watcher
-                    .resumeAfter(cell.name(), cell.slot())
-                    .ifPresent(slot -> cell.tickAgainAt(slot, link)));
+      if (commands.isEmpty() || now - lastResumeCheckNanos > POLL_TIMEOUT.toNanos()) {
+        lastResumeCheckNanos = now;
+        for (SimulatedCell cell : awaitingCommand) {
+          watcher
+              .resumeAfter(cell.name(), cell.slot())
+              .ifPresent(slot -> cell.tickAgainAt(slot, client));
+        }
       }
-      if (heardAt != now) {
-        watcher.onSilence(Duration.ofNanos(now - heardAt));
+      if (lastCommandNanos != now) {
+        watcher.onSilence(Duration.ofNanos(now - lastCommandNanos));
       }
     }
-    // Whoever stops it does not want to wait for a Kafka that may be away.
+    // Do not flush after a request to stop: that would block while Kafka is unreachable.
     if (!watcher.shouldStop()) {
-      link.flush();
+      client.flush();
     }
   }
 
-  private static long restLeft(SimulatedCell cell, Duration pace) {
-    return cell.tickSentAt + pace.toNanos() - System.nanoTime();
+  private static long nanosToNextTick(SimulatedCell cell, Duration pace) {
+    return cell.tickSentNanos + pace.toNanos() - System.nanoTime();
   }
 }

@@ -16,24 +16,27 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** One simulated or recorded cell on the gateway's side. Its own slots count from 0. */
+/** A cell whose devices are simulated or replayed from a trace, for a run against the live job. */
 public final class SimulatedCell {
   private final String name;
   private final Playback playback;
   private final SimulatedFleet fleet;
-  private long offset;
+
+  /** The job's slot number minus the simulation's, which counts from 0. */
+  private long slotOffset;
+
   private Tick sent;
   private Tick next;
   private long played;
 
   /** When the tick that waits for its command was sent. */
-  long tickSentAt;
+  long tickSentNanos;
 
   private SimulatedCell(Playback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
     this.fleet = new SimulatedFleet(playback, delay);
-    this.offset = first.slot();
+    this.slotOffset = first.slot();
     this.next = first;
     this.sent = first;
   }
@@ -58,7 +61,7 @@ public final class SimulatedCell {
     return played;
   }
 
-  /** How the sources of some cells have fared in the slots played. */
+  /** The cost, age and polls of the cells' sources over the slots played. */
   public static RunResult resultOf(String policy, List<SimulatedCell> cells) {
     return new RunResult(
         policy,
@@ -76,8 +79,8 @@ public final class SimulatedCell {
     return command.slot() == next.slot();
   }
 
-  /** Publishes who comes and goes in the next slot, and then its tick. */
-  void sendTick(SchedulerClient link, UnaryOperator<Tick> adjust) {
+  /** Publishes the sources that join or leave in the next slot, and then its tick. */
+  void sendTick(SchedulerClient client, UnaryOperator<Tick> adjust) {
     List<SourceChange> changes = new ArrayList<>();
     fleet.begin(
         played,
@@ -86,24 +89,24 @@ public final class SimulatedCell {
     if (played == 0) {
       alignWithFleetFile(changes);
     }
-    changes.forEach(link::send);
-    tickSentAt = System.nanoTime();
+    changes.forEach(client::send);
+    tickSentNanos = System.nanoTime();
     sent = adjust.apply(next.withChanges(changes.size()));
-    link.send(sent);
+    client.send(sent);
   }
 
   long slot() {
     return next.slot();
   }
 
-  /** Goes on at the slot that the job has named, in place of the one that it refused. */
-  void tickAgainAt(long slot, SchedulerClient link) {
-    offset += slot - next.slot();
+  /** After the job has refused a tick, sends it again for the slot that the job asks for. */
+  void tickAgainAt(long slot, SchedulerClient client) {
+    slotOffset += slot - next.slot();
     next = Tick.of(name, slot, 0).asIgnored();
-    link.send((sent.metrics() ? next.withMetrics() : next).withBudget(sent.budget()));
+    client.send((sent.metrics() ? next.withMetrics() : next).withBudget(sent.budget()));
   }
 
-  /** The job starts with the whole fleet, so it need only hear if some are not there yet. */
+  /** The job starts with all of the fleet file's sources, so those that join later are removed. */
   private void alignWithFleetFile(List<SourceChange> joins) {
     List<Source> sources = playback.sources();
     if (joins.size() == sources.size()) {
@@ -117,18 +120,18 @@ public final class SimulatedCell {
   }
 
   /** Carries out the command, and publishes the receipts of its slot. */
-  void play(Command command, SchedulerClient link) {
+  void play(Command command, SchedulerClient client) {
     List<Receipt> receipts = fleet.play(new Command(name, played++, command.polls()));
     for (Receipt receipt : receipts) {
-      link.send(
+      client.send(
           new Receipt(
               name,
-              receipt.slot() + offset,
+              receipt.slot() + slotOffset,
               receipt.source(),
               receipt.delivered(),
-              receipt.polled() + offset,
-              receipt.sampled() + offset));
+              receipt.polled() + slotOffset,
+              receipt.sampled() + slotOffset));
     }
-    next = Tick.of(name, offset + played, receipts.size());
+    next = Tick.of(name, slotOffset + played, receipts.size());
   }
 }

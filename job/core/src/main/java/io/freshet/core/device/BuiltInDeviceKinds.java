@@ -4,7 +4,7 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The kinds of device that need no description in the fleet file. A new one is an entry here. */
+/** The kinds of device that need no description in the fleet file. */
 final class BuiltInDeviceKinds {
   static final Map<String, DeviceKind> ALL =
       Stream.of(
@@ -25,8 +25,8 @@ final class BuiltInDeviceKinds {
                       "answer.topic", "zigbee2mqtt/{source}",
                       "answer.time", "/last_seen",
                       "answer.require", "")),
-              // A Shelly answers on SRC/rpc. Its own src is its factory id, which need not be its
-              // address.
+              // A Shelly answers on the topic that the poll names as "src", followed by /rpc. The
+              // "src" in its answer is its factory id, which may differ from its address.
               DeviceKind.of(
                   "shelly",
                   Map.of(

@@ -3,15 +3,13 @@ package io.freshet.core.device;
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.UserText;
 import java.io.IOException;
 
 /**
  * How a gateway reaches a source. Either part is empty if it is not stated.
  *
  * @param kind the name of a {@link DeviceKind}; without one, the gateway's flags apply
- * @param address what stands for {@code {source}}; without one, the source's id does
+ * @param address the text for {@code {source}} in templates; without one, the source's id is used
  */
 public record DeviceEndpoint(String kind, String address) {
   public static final DeviceEndpoint UNSTATED = new DeviceEndpoint("", "");
@@ -24,37 +22,18 @@ public record DeviceEndpoint(String kind, String address) {
     return address.isEmpty() ? id : address;
   }
 
-  /** Refuses a source that could not be polled or heard as this says. */
+  /** Refuses a source that could not be polled or heard with this kind and address. */
   public void check(String id, boolean push, DeviceKinds kinds) {
-    if (kind.isEmpty()) {
-      checkInTopic(address, true);
-      return;
-    }
-    DeviceKind known = kinds.named(kind);
-    known
-        .topics()
-        .filter(topic -> topic.has(TopicTemplate.SOURCE))
-        .forEach(
-            topic -> checkInTopic(addressOr(id), topic.text().startsWith(TopicTemplate.SOURCE)));
-    if (known.pollTopic() == null && !push) {
-      throw new BadInputException(
-          "the kind " + UserText.quoted(kind) + " has no poll.topic; add one, or say push: true");
+    DeviceTopics topics = kinds.named(kind).topics();
+    if (topics != null) {
+      topics.checkSource(kind, addressOr(id), push);
+    } else if (kind.isEmpty()) {
+      // The address goes into the gateway's --poll-topic, perhaps at its start.
+      DeviceTopics.checkAddress(address, true);
     }
   }
 
-  /** Topics that start with a dollar sign are the broker's own. */
-  private static void checkInTopic(String address, boolean mayComeFirst) {
-    if (address.codePoints().anyMatch(TopicTemplate::isUnfitForTopic)
-        || (mayComeFirst && address.startsWith("$"))) {
-      throw new BadInputException(
-          "the address "
-              + UserText.quoted(address)
-              + " cannot be part of an MQTT topic; give an address with no wildcard (+ or #),"
-              + " control character or leading $");
-    }
-  }
-
-  /** Writes what is stated into the object that is open. */
+  /** Writes the stated parts as fields of the JSON object that is being written. */
   public void writeFields(JsonGenerator json) throws IOException {
     if (!kind.isEmpty()) {
       json.writeStringField("device", kind);

@@ -8,60 +8,57 @@ import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How the devices of one kind are polled, and how their answers are read.
+ * How the devices of one kind, such as Tasmota plugs, are reached and how their answers are read.
  *
- * @param pollTopic null if they only report by themselves
- * @param pointers the JSON Pointers that are stated
+ * @param topics null if the kind names no topics
+ * @param pointers where in an answer's JSON each stated item is, as a JSON Pointer
  */
-public record DeviceKind(
-    String name,
-    @Nullable TopicTemplate pollTopic,
-    TopicTemplate pollPayload,
-    TopicTemplate answerTopic,
-    Map<Pointer, String> pointers)
+public record DeviceKind(String name, @Nullable DeviceTopics topics, Map<Pointer, String> pointers)
     implements Serializable {
-  /** What can be found in an answer. */
+  /** The kind of a source that names none. The gateway's flags say how to reach such a source. */
+  public static final DeviceKind UNSTATED = new DeviceKind("", null, Map.of());
+
+  /** The items that a kind can point to in an answer's JSON. */
   public enum Pointer {
     /** The device's address. */
     SOURCE,
-    /** The number of the poll that is answered. */
+    /** The request number of the poll that is answered. */
     REQUEST,
     /** When the data was taken. */
     TIME,
-    /** What a good answer holds. */
+    /** A field without which the answer counts as a miss. */
     REQUIRE;
 
-    public String key() {
-      return name().toLowerCase(Locale.ROOT);
+    String field() {
+      return "answer." + name().toLowerCase(Locale.ROOT);
     }
   }
 
   /** Makes a kind from fields such as {@code poll.topic}, and checks that they go together. */
   static DeviceKind of(String name, Map<String, String> fields) {
+    // A kind must say how its devices are reached, and a fleet file says that with topics.
     if (!fields.containsKey("answer.topic")) {
       throw new BadInputException(
           "answer.topic is missing; add it, or start from another kind with like");
     }
     Map<Pointer, String> pointers = new EnumMap<>(Pointer.class);
     for (Pointer pointer : Pointer.values()) {
-      if (fields.containsKey("answer." + pointer.key())) {
-        pointers.put(pointer, read(fields, "answer." + pointer.key(), DeviceKind::checkPointer));
+      if (fields.containsKey(pointer.field())) {
+        pointers.put(pointer, read(fields, pointer.field(), DeviceKind::checkPointer));
       }
     }
-    DeviceKind kind =
-        new DeviceKind(
-            name,
+    DeviceTopics topics =
+        new DeviceTopics(
             fields.containsKey("poll.topic")
                 ? read(fields, "poll.topic", TopicTemplate::topic)
                 : null,
             read(fields, "poll.payload", TopicTemplate::payload),
-            read(fields, "answer.topic", TopicTemplate::topic),
-            pointers);
-    kind.check();
+            read(fields, "answer.topic", TopicTemplate::topic));
+    DeviceKind kind = new DeviceKind(name, topics, pointers);
+    topics.check(kind.answersHaveRequest());
     return kind;
   }
 
@@ -82,40 +79,23 @@ public record DeviceKind(
     return text;
   }
 
-  private void check() {
-    if (answerTopic.equals(pollTopic)) {
-      throw new BadInputException(
-          "poll.topic and answer.topic are the same, so each poll would answer itself; make them"
-              + " differ");
-    }
-    if (pollTopic != null
-        && hasRequests()
-        && !pollTopic.has(TopicTemplate.REQUEST)
-        && !pollPayload.has(TopicTemplate.REQUEST)) {
-      throw new BadInputException(
-          "the answer names a request, but the poll has none; put {request} in poll.payload or"
-              + " poll.topic");
-    }
+  /** Whether an answer carries the request number of its poll. */
+  public boolean answersHaveRequest() {
+    return pointers.containsKey(Pointer.REQUEST)
+        || (topics != null && topics.answerTopic().has(TopicTemplate.REQUEST));
   }
 
-  /** Whether an answer says which poll it is to. */
-  public boolean hasRequests() {
-    return pointers.containsKey(Pointer.REQUEST) || answerTopic.has(TopicTemplate.REQUEST);
-  }
-
-  Stream<TopicTemplate> topics() {
-    return Stream.concat(Stream.ofNullable(pollTopic), Stream.of(answerTopic));
-  }
-
-  /** The fields that {@link #of} takes. */
+  /** The kind as the fleet file would state it, in the form that {@link #of} takes. */
   Map<String, String> fields() {
     Map<String, String> fields = new LinkedHashMap<>();
-    if (pollTopic != null) {
-      fields.put("poll.topic", pollTopic.text());
-      fields.put("poll.payload", pollPayload.text());
+    if (topics != null) {
+      if (topics.pollTopic() != null) {
+        fields.put("poll.topic", topics.pollTopic().text());
+        fields.put("poll.payload", topics.pollPayload().text());
+      }
+      fields.put("answer.topic", topics.answerTopic().text());
     }
-    fields.put("answer.topic", answerTopic.text());
-    pointers.forEach((pointer, text) -> fields.put("answer." + pointer.key(), text));
+    pointers.forEach((pointer, text) -> fields.put(pointer.field(), text));
     return fields;
   }
 }

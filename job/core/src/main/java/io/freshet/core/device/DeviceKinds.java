@@ -22,18 +22,18 @@ import org.jspecify.annotations.Nullable;
 public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
   public static final DeviceKinds BUILT_IN = new DeviceKinds(Map.of());
 
-  private static final int MOST = 256;
+  private static final int MAX_KINDS = 256;
   private static final List<String> PARTS = List.of("poll", "answer");
   private static final List<String> POLL_KEYS = List.of("topic", "payload");
   private static final List<String> ANSWER_KEYS =
       List.of("topic", "source", "request", "time", "require");
 
-  /** Reads the {@code devices} of a fleet file. */
+  /** Reads the {@code devices} section of a fleet file. */
   public static DeviceKinds read(Node devices) {
     Map<String, Node> written = Fields.of(devices, "devices").entries();
-    if (written.size() > MOST) {
+    if (written.size() > MAX_KINDS) {
       throw new BadInputException(
-          "devices has more than " + MOST + " kinds; let sources differ by their address");
+          "devices has more than " + MAX_KINDS + " kinds; let sources differ by their address");
     }
     Map<String, DeviceKind> own = new TreeMap<>();
     written.forEach(
@@ -47,7 +47,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     return new DeviceKinds(own);
   }
 
-  /** A kind's fields over those of the kind that it is like. A null takes one of those away. */
+  /** A kind's fields, with those inherited through {@code like}. A null removes such a field. */
   private static Map<String, String> fieldsOf(
       String name, Map<String, Node> written, Set<String> visited) {
     if (!visited.add(name)) {
@@ -87,8 +87,9 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
         field + " must be text, not " + value.describe() + "; put it in single quotes");
   }
 
+  /** The kind with this name. The empty name gives {@link DeviceKind#UNSTATED}. */
   public DeviceKind named(String name) {
-    DeviceKind kind = own.get(name);
+    DeviceKind kind = name.isEmpty() ? DeviceKind.UNSTATED : own.get(name);
     return kind != null ? kind : builtIn(name, own.keySet());
   }
 
@@ -106,7 +107,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     return kind;
   }
 
-  /** Writes the file's own kinds as the next value, each in full. */
+  /** Writes the fleet file's own kinds as a JSON object, with inherited fields spelled out. */
   public void write(JsonGenerator json) throws IOException {
     json.writeStartObject();
     for (DeviceKind kind : own.values()) {

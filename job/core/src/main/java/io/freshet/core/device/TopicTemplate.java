@@ -1,12 +1,13 @@
 package io.freshet.core.device;
 
+import static java.util.regex.Matcher.quoteReplacement;
+
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.io.Serializable;
 import java.util.List;
-import java.util.function.UnaryOperator;
+import java.util.Map;
 import java.util.regex.MatchResult;
-import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The text of a topic or payload, with placeholders such as {@code {source}}. */
@@ -18,28 +19,23 @@ public record TopicTemplate(String text) implements Serializable {
 
   private static final List<String> KNOWN = List.of(SOURCE, CELL, SLOT, REQUEST);
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{ *\\p{L}[\\p{L}\\d_.-]* *}");
-  private static final int LONGEST_TOPIC = 1000;
-  private static final int LONGEST_PAYLOAD = 16_384;
+  private static final int MAX_TOPIC_CHARS = 1000;
+  private static final int MAX_PAYLOAD_CHARS = 16_384;
 
   static TopicTemplate payload(String text) {
-    if (text.length() > LONGEST_PAYLOAD) {
+    if (text.length() > MAX_PAYLOAD_CHARS) {
       throw new BadInputException(
-          "it is longer than " + LONGEST_PAYLOAD + " characters; shorten it");
+          "it is longer than " + MAX_PAYLOAD_CHARS + " characters; shorten it");
     }
-    PLACEHOLDER
-        .matcher(text)
-        .results()
-        .map(MatchResult::group)
-        .filter(name -> !KNOWN.contains(name))
-        .findFirst()
-        .ifPresent(
-            name -> {
-              throw new BadInputException(
-                  "the placeholder "
-                      + UserText.quoted(name)
-                      + " is not known; "
-                      + UserText.suggestion(name, KNOWN));
-            });
+    for (MatchResult found : PLACEHOLDER.matcher(text).results().toList()) {
+      String name = found.group();
+      if (!KNOWN.contains(name)) {
+        throw new BadInputException(
+            String.format(
+                "the placeholder %s is not known; %s",
+                UserText.quoted(name), UserText.suggestion(name, KNOWN)));
+      }
+    }
     return new TopicTemplate(text);
   }
 
@@ -47,19 +43,21 @@ public record TopicTemplate(String text) implements Serializable {
     TopicTemplate template = payload(text);
     if (!template.isTopic()) {
       throw new BadInputException(
-          UserText.quoted(text)
-              + " is no topic; write one of up to "
-              + LONGEST_TOPIC
-              + " characters with no +, # or stray brace, as in site/{source}/ask");
+          String.format(
+              "%s is no topic; write one of up to %s characters with no +, # or stray brace, as in"
+                  + " site/{source}/ask",
+              UserText.quoted(text), MAX_TOPIC_CHARS));
     }
     return template;
   }
 
-  /** Whether a device's topic can be made from it. */
+  /** Whether filling in the placeholders gives a topic that a client may publish to. */
   public boolean isTopic() {
     return !text.isEmpty()
-        && text.length() <= LONGEST_TOPIC
-        && fill(name -> "").codePoints().noneMatch(c -> c == '{' || c == '}' || isUnfitForTopic(c));
+        && text.length() <= MAX_TOPIC_CHARS
+        && fill("", "", "", "")
+            .codePoints()
+            .noneMatch(c -> c == '{' || c == '}' || isUnfitForTopic(c));
   }
 
   public boolean has(String placeholder) {
@@ -67,16 +65,14 @@ public record TopicTemplate(String text) implements Serializable {
   }
 
   /** Replaces the placeholders in one pass, so that a value which looks like one stays text. */
-  public String fill(UnaryOperator<String> valueOf) {
+  public String fill(String source, String cell, String slot, String request) {
+    Map<String, String> values = Map.of(SOURCE, source, CELL, cell, SLOT, slot, REQUEST, request);
     return PLACEHOLDER
         .matcher(text)
-        .replaceAll(
-            found ->
-                Matcher.quoteReplacement(
-                    KNOWN.contains(found.group()) ? valueOf.apply(found.group()) : found.group()));
+        .replaceAll(found -> quoteReplacement(values.getOrDefault(found.group(), found.group())));
   }
 
-  /** A wildcard, or a control character or non-character, on which a broker may hang up. */
+  /** Whether a code point is an MQTT wildcard, or one that may make a broker disconnect. */
   public static boolean isUnfitForTopic(int c) {
     return c == '+'
         || c == '#'

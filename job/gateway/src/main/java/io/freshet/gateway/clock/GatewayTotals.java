@@ -1,15 +1,15 @@
 package io.freshet.gateway.clock;
 
 /**
- * What a gateway did.
+ * The counts that a gateway prints when it ends.
  *
- * @param slots the most that any cell had
- * @param fallbackSlots in how many slots, over all cells, it chose the polls itself
+ * @param slots the slots run by the cell that ran the most
+ * @param fallbackSlots the slots, over all cells, in which no command came in time
  */
 public record GatewayTotals(long slots, long polls, long delivered, long fallbackSlots) {
   public static final GatewayTotals NONE = new GatewayTotals(0, 0, 0, 0);
 
-  public GatewayTotals and(GatewayTotals other) {
+  public GatewayTotals plus(GatewayTotals other) {
     return new GatewayTotals(
         Math.max(slots, other.slots),
         polls + other.polls,

@@ -1,7 +1,4 @@
-/**
- * A cell's slots: when it ticks, whom it polls, and what it reports. It has no threads, and is
- * given the time.
- */
+/** Runs a cell's slots: ticks, polls and receipts. It has no threads, and is given the time. */
 @NullMarked
 package io.freshet.gateway.clock;
 

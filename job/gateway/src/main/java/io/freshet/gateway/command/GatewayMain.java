@@ -1,21 +1,20 @@
 package io.freshet.gateway.command;
 
-import io.freshet.core.text.BadInputException;
 import io.freshet.program.CommandLineProgram;
 import java.time.Duration;
 import org.jspecify.annotations.Nullable;
-import picocli.CommandLine;
 import picocli.CommandLine.Command;
+import picocli.CommandLine.HelpCommand;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The command line of the small archive: the MQTT gateway and the status, with no Flink. */
+/** The entry point of the gateway-only distribution, which has no Flink and two commands. */
 @Command(
     name = "freshet",
     description =
         "Polls a site's devices as the Freshet job commands. The full archive has the job and the"
             + " other commands.",
-    subcommands = {GatewayMain.Gateway.class, StatusCommand.class, CommandLine.HelpCommand.class})
+    subcommands = {GatewayMain.PollDevices.class, StatusCommand.class, HelpCommand.class})
 public final class GatewayMain extends CommandLineProgram {
   GatewayMain() {}
 
@@ -27,7 +26,7 @@ public final class GatewayMain extends CommandLineProgram {
   @Command(
       name = "gateway",
       description = "Poll devices over MQTT: send ticks, act on commands, and report receipts.")
-  static final class Gateway implements Runnable {
+  static final class PollDevices implements Runnable {
     @Mixin private GatewayOptions options;
 
     @Option(
@@ -41,9 +40,6 @@ public final class GatewayMain extends CommandLineProgram {
 
     @Override
     public void run() {
-      if (!options.hasMqtt()) {
-        throw new BadInputException("name the MQTT broker with --mqtt URL");
-      }
       options.pollDevices(slotLength, slots);
     }
   }

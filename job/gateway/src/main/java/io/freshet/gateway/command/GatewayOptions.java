@@ -1,15 +1,23 @@
 package io.freshet.gateway.command;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
+import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.FlagRange;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
+import io.freshet.core.text.UserText;
+import io.freshet.gateway.Gateway;
+import io.freshet.gateway.clock.ClockSettings;
 import io.freshet.gateway.clock.GatewayTotals;
-import io.freshet.gateway.mqtt.MqttGateway;
+import io.freshet.gateway.clock.SlotTiming;
 import io.freshet.gateway.mqtt.MqttOptions;
+import io.freshet.gateway.transport.TransportOptions;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaOptions;
 import io.freshet.kafka.KafkaStartupRetry;
@@ -20,7 +28,10 @@ import io.freshet.program.TerminalTable;
 import java.io.PrintWriter;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.Locale;
+import java.util.List;
+import java.util.function.LongConsumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Model.CommandSpec;
@@ -28,10 +39,13 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 import picocli.CommandLine.Spec;
 
-/** What every kind of gateway is given, and the run of one that polls real devices. */
+/** The arguments of {@code freshet gateway}, from which it can run a {@link Gateway}. */
 public final class GatewayOptions {
   @Spec(Spec.Target.MIXEE)
   private CommandSpec spec;
+
+  @Spec(Spec.Target.SELF)
+  private CommandSpec ownSpec;
 
   @Parameters(paramLabel = "FLEET", description = "The fleet file.")
   private Path fleetFile;
@@ -55,9 +69,18 @@ public final class GatewayOptions {
   @Option(names = "--json", description = "Print the closing figures as JSON.")
   private boolean asJson;
 
-  @Mixin private MqttOptions mqtt;
+  @Option(
+      names = "--payload-topic",
+      paramLabel = "NAME",
+      description = "The Kafka topic for the answers' payloads. Default: PREFIX.payloads.")
+  private @Nullable String payloadTopic;
 
-  /** The job goes by the file, so a {@code --slot-length} must agree with it. */
+  @Mixin private TimingOptions timingOptions;
+
+  // The transports. Each is registered by its line here, and found by transports().
+  @Mixin MqttOptions mqtt;
+
+  /** Reads the fleet file. The job takes its slot length from there, so the flag must agree. */
   public Fleet fleet(@Nullable Duration slotLength) {
     Fleet fleet = FleetFile.read(fleetFile);
     SlotLength stated = fleet.settings().slotLength();
@@ -75,7 +98,7 @@ public final class GatewayOptions {
     return kafka.access();
   }
 
-  public KafkaStartupRetry kafkaWait(CommandLifetime lifetime) {
+  public KafkaStartupRetry kafkaRetry(CommandLifetime lifetime) {
     return new KafkaStartupRetry(kafkaWait, lifetime::isEnding);
   }
 
@@ -94,46 +117,59 @@ public final class GatewayOptions {
     return asJson;
   }
 
-  public boolean hasMqtt() {
-    return mqtt.isGiven();
+  /** The flags of every registered transport, whether chosen or not. */
+  public Stream<TransportOptions> transports() {
+    return ownSpec.mixins().values().stream()
+        .map(CommandSpec::userObject)
+        .filter(TransportOptions.class::isInstance)
+        .map(TransportOptions.class::cast);
   }
 
+  /** The flags that choose a transport, for error messages. */
+  public String transportUsage() {
+    return transports().map(TransportOptions::usage).collect(Collectors.joining(" or "));
+  }
+
+  /** Runs a gateway to real devices until its slots end or Ctrl-C, and prints its totals. */
   public void pollDevices(@Nullable Duration slotLength, @Nullable Long slots) {
+    List<TransportOptions> chosen = transports().filter(TransportOptions::isChosen).toList();
+    if (chosen.size() != 1) {
+      throw new BadInputException("say how to reach the devices, with " + transportUsage());
+    }
     int tickBudget = tickBudget();
     Fleet fleet = fleet(slotLength);
-    long length = slots == null ? Limits.SLOT : FlagRange.check("--slots", slots, 1, Limits.SLOT);
-    MqttGateway gateway = new MqttGateway(fleet, mqtt, slotLength, pace, tickBudget, length);
+    long count = slots == null ? Limits.SLOT : FlagRange.check("--slots", slots, 1, Limits.SLOT);
+    SlotTiming timing = timingOptions.timing(fleet.settings().slotLength(), slotLength, pace);
+    ClockSettings settings = new ClockSettings(fleet.settings(), timing, tickBudget, count);
+    Gateway gateway = new Gateway(fleet, settings, chosen.get(0), HeapAllowance.WHOLE_PROCESS);
     KafkaAccess access = kafka();
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      print(gateway.run(access, kafkaWait(lifetime), slot -> announce("Polling", fleet, slot)));
+      LongConsumer onStart = slot -> announce("Polling", fleet, slot);
+      print(gateway.run(access, payloadTopic(access), kafkaRetry(lifetime), onStart));
     }
   }
 
+  private String payloadTopic(KafkaAccess access) {
+    String name = requireNonNullElse(payloadTopic, access.prefix() + ".payloads");
+    if (!name.matches("[A-Za-z0-9._-]{1,249}") || access.isOwnTopic(name)) {
+      throw new BadInputException(
+          "--payload-topic cannot be "
+              + UserText.quoted(name)
+              + "; use letters, digits, '.', '_' and '-', and none of the job's topics");
+    }
+    return name;
+  }
+
   public void announce(String doing, Fleet fleet, long slot) {
-    spec.commandLine()
-        .getErr()
-        .printf(
-            Locale.ROOT,
-            "%s %s from slot %d. Ctrl-C stops it.%n",
-            doing,
-            NumberText.count(fleet.size(), "source"),
-            slot)
-        .flush();
+    String sources = NumberText.count(fleet.size(), "source");
+    PrintWriter err = spec.commandLine().getErr();
+    err.printf("%s %s from slot %s. Ctrl-C stops it.%n", doing, sources, slot).flush();
   }
 
   private void print(GatewayTotals totals) {
     PrintWriter out = spec.commandLine().getOut();
     if (asJson) {
-      JsonPrinter.print(
-          out,
-          json -> {
-            json.writeStartObject();
-            json.writeNumberField("slots", totals.slots());
-            json.writeNumberField("polls", totals.polls());
-            json.writeNumberField("delivered", totals.delivered());
-            json.writeNumberField("fallbackSlots", totals.fallbackSlots());
-            json.writeEndObject();
-          });
+      JsonPrinter.print(out, json -> new ObjectMapper().writeValue(json, totals));
     } else {
       new TerminalTable(0, "slots", "polls", "delivered", "fallback slots")
           .row(totals.slots(), totals.polls(), totals.delivered(), totals.fallbackSlots())

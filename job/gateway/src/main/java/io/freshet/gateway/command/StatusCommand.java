@@ -18,7 +18,7 @@ import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Spec;
 
-/** {@code freshet status}. */
+/** {@code freshet status}: shows each cell's state and freshness, once or continually. */
 @Command(
     name = "status",
     description =

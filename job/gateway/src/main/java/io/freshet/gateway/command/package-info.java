@@ -1,4 +1,4 @@
-/** The commands that a box at the site needs. The whole command line has them too. */
+/** The commands {@code gateway} and {@code status}, which both distributions have. */
 @NullMarked
 package io.freshet.gateway.command;
 

@@ -1,4 +1,4 @@
-/** What the kinds of device say and understand, and whose a message is. */
+/** Keeps track of the devices, and judges their messages in the same way for every transport. */
 @NullMarked
 package io.freshet.gateway.device;
 

@@ -1,24 +1,21 @@
 package io.freshet.gateway.mqtt;
 
-import static java.util.Objects.requireNonNullElse;
-
+import io.freshet.core.device.DeviceTopics;
 import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UserText;
-import io.freshet.gateway.clock.Timing;
-import io.freshet.gateway.device.Protocol;
-import io.freshet.kafka.KafkaAccess;
-import java.time.Duration;
+import io.freshet.gateway.topic.MessageTemplates;
+import io.freshet.gateway.topic.TopicRouter;
+import io.freshet.gateway.transport.Transport;
+import io.freshet.gateway.transport.TransportOptions;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /** The flags of {@code gateway --mqtt}. */
-public final class MqttOptions {
-  private static final Duration SECOND = Duration.ofSeconds(1);
-
-  @Mixin private MqttBroker broker;
+public final class MqttOptions implements TransportOptions {
+  @Mixin private MqttBrokerOptions broker;
 
   @Option(
       names = "--poll-topic",
@@ -42,12 +39,6 @@ public final class MqttOptions {
   private String pollPayload;
 
   @Option(
-      names = "--payload-topic",
-      paramLabel = "NAME",
-      description = "The Kafka topic for the answers' payloads. Default: PREFIX.payloads.")
-  private @Nullable String payloadTopic;
-
-  @Option(
       names = "--mqtt-status-topic",
       paramLabel = "TOPIC",
       defaultValue = "freshet/{cell}/status",
@@ -56,101 +47,50 @@ public final class MqttOptions {
               + " ${DEFAULT-VALUE}, with the gateway's first cell.")
   private String statusTopic;
 
-  @Option(
-      names = "--spread",
-      description = "Send a slot's polls at even gaps over the slot, not all at once.")
-  private boolean spread;
+  @Override
+  public String usage() {
+    return "--mqtt URL";
+  }
 
-  @Option(
-      names = "--lock-step",
-      description = "End each slot when its polls are answered or missed, not after --slot-length.")
-  private boolean lockStep;
-
-  @Option(
-      names = "--command-wait",
-      paramLabel = "TIME",
-      description =
-          "Poll round-robin if a command takes longer. Default: half a slot; in lock-step 1s.")
-  private @Nullable Duration commandWait;
-
-  @Option(
-      names = "--answer-timeout",
-      paramLabel = "TIME",
-      description =
-          "A poll is missed after this long. Default: the fleet's pollTimeout; in lock-step 1s.")
-  private @Nullable Duration answerTimeout;
-
-  public boolean isGiven() {
+  @Override
+  public boolean isChosen() {
     return broker.isGiven();
   }
 
-  MqttBroker broker() {
-    return broker;
+  @Override
+  public Transport create(List<String> cells) {
+    TopicTemplate poll = template("--poll-topic", pollTopic);
+    TopicTemplate answer = template("--answer-topic", answerTopic);
+    if (poll.equals(answer)) {
+      throw new BadInputException(
+          "--poll-topic and --answer-topic are the same, so each poll would answer itself; make"
+              + " them differ");
+    }
+    DeviceTopics defaultTopics = new DeviceTopics(poll, new TopicTemplate(pollPayload), answer);
+    return new MqttTransport(broker, new TopicRouter(defaultTopics), statusTopic(cells.get(0)));
   }
 
-  Protocol protocol() {
-    return Protocol.ofFlags(pollTopic, answerTopic, pollPayload);
+  private static TopicTemplate template(String flag, String text) {
+    TopicTemplate topic = new TopicTemplate(text);
+    boolean varies = topic.has(TopicTemplate.SLOT) || topic.has(TopicTemplate.REQUEST);
+    if (!topic.isTopic() || !topic.has(TopicTemplate.SOURCE) || varies) {
+      throw new BadInputException(
+          String.format(
+              "%s %s is no topic template; it needs {source}, may have {cell}, and cannot have + or"
+                  + " #, as in devices/{source}/poll",
+              flag, UserText.quoted(text)));
+    }
+    return topic;
   }
 
-  @Nullable String statusTopic(String cell) {
-    TopicTemplate topic =
-        new TopicTemplate(statusTopic.replace(TopicTemplate.CELL, Protocol.oneLevel(cell)));
-    if (!topic.isTopic() || topic.has("{")) {
+  private @Nullable String statusTopic(String cell) {
+    String text = statusTopic.replace(TopicTemplate.CELL, MessageTemplates.escapeLevel(cell));
+    if (!new TopicTemplate(text).isTopic() || text.contains("{")) {
       throw new BadInputException(
           "--mqtt-status-topic "
               + UserText.quoted(statusTopic)
               + " is no topic; it may have {cell}, and cannot have + or #");
     }
-    return statusTopic.equals("none") ? null : topic.text();
-  }
-
-  String payloadTopic(KafkaAccess kafka) {
-    String name = requireNonNullElse(payloadTopic, kafka.prefix() + ".payloads");
-    if (!name.matches("[A-Za-z0-9._-]{1,249}") || kafka.isOwnTopic(name)) {
-      throw new BadInputException(
-          "--payload-topic cannot be "
-              + UserText.quoted(name)
-              + "; use letters, digits, '.', '_' and '-', and none of the job's topics");
-    }
-    return name;
-  }
-
-  /** The flags {@code slotLength} and {@code pace} both default to the fleet's slot length. */
-  Timing timing(SlotLength ofFleet, @Nullable Duration slotLength, @Nullable Duration pace) {
-    checkPositive("--slot-length", slotLength);
-    checkPositive("--command-wait", commandWait);
-    checkPositive("--answer-timeout", answerTimeout);
-    if (lockStep ? slotLength != null : pace != null && !pace.isZero()) {
-      throw new BadInputException(
-          "use --slot-length for slots of a fixed length, or else --lock-step, with --pace if you"
-              + " wish");
-    }
-    if (lockStep && spread) {
-      throw new BadInputException("--spread needs slots of a fixed length; leave out --lock-step");
-    }
-    if (lockStep) {
-      return new Timing(
-          true,
-          false,
-          requireNonNullElse(pace, ofFleet.duration()),
-          requireNonNullElse(commandWait, SECOND),
-          requireNonNullElse(answerTimeout, SECOND));
-    }
-    Duration length =
-        requireNonNullElse(slotLength, ofFleet.isStated() ? ofFleet.duration() : SECOND);
-    checkPositive("for a gateway, slotLength", length);
-    Duration wait = requireNonNullElse(commandWait, length.dividedBy(2));
-    if (wait.compareTo(length) >= 0) {
-      throw new BadInputException(
-          "--command-wait leaves no time to poll; make it shorter than --slot-length");
-    }
-    return new Timing(
-        false, spread, length, wait, requireNonNullElse(answerTimeout, Timing.NO_TIMEOUT));
-  }
-
-  private static void checkPositive(String flag, @Nullable Duration time) {
-    if (time != null && time.toMillis() < 1) {
-      throw new BadInputException(flag + " must be at least 1ms");
-    }
+    return statusTopic.equals("none") ? null : text;
   }
 }

@@ -1,7 +1,4 @@
-/**
- * The gateway to real devices. {@link io.freshet.gateway.mqtt.MqttGateway} runs one {@code
- * CellClock} for each cell on a single thread, which never waits for either broker.
- */
+/** The transport to devices on an MQTT 3.1.1 broker. */
 @NullMarked
 package io.freshet.gateway.mqtt;
 

@@ -16,17 +16,17 @@ import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The latest that the topics hold of one cell. A message that is given twice changes nothing. */
+/** One cell's latest command, ticks and metrics, and the state that follows from them. */
 final class CellStatus {
   static final long NEVER = Long.MIN_VALUE;
 
-  /** A cell has stopped after so many slots with no command, and the job's usual grace time. */
+  /** A cell has stopped if no command comes for this many slots plus the job's grace time. */
   private static final int SLOTS_TO_STOP = 3;
 
   private static final int SLOTS_BEHIND = 10;
   private static final int TICKS_KEPT = 21;
 
-  /** How a cell is doing, the worst first. */
+  /** The states of a cell, from the worst to the best. */
   enum State {
     STOPPED,
     LINK_DOWN,
@@ -35,27 +35,29 @@ final class CellStatus {
     NOT_FOLLOWED,
     RUNNING;
 
-    String words() {
+    String label() {
       return name().toLowerCase(Locale.ROOT).replace('_', ' ');
     }
   }
 
   final String name;
-  long commandAt = NEVER;
+  private final @Nullable Duration stoppedAfter;
+  long commandMillis = NEVER;
   long slot;
-  long metricsAt = NEVER;
+  long metricsMillis = NEVER;
   JsonNode metrics = MissingNode.getInstance();
 
-  /** The last few, by their timestamps. */
+  /** The latest ticks, by their Kafka timestamps. */
   private final NavigableMap<Long, Tick> ticks = new TreeMap<>();
 
-  CellStatus(String name) {
+  CellStatus(String name, @Nullable Duration stoppedAfter) {
+    this.stoppedAfter = stoppedAfter;
     this.name = name;
   }
 
   void onCommand(Command command, long time) {
-    if (time >= commandAt) {
-      commandAt = time;
+    if (time >= commandMillis) {
+      commandMillis = time;
       slot = command.slot();
     }
   }
@@ -68,8 +70,8 @@ final class CellStatus {
   }
 
   void onMetrics(JsonNode message, long time) {
-    if (time >= metricsAt) {
-      metricsAt = time;
+    if (time >= metricsMillis) {
+      metricsMillis = time;
       metrics = message;
     }
   }
@@ -82,21 +84,18 @@ final class CellStatus {
     return new SlotLength(Math.round(1e9 * metrics.path("slotSeconds").asDouble()));
   }
 
-  /**
-   * The share of the polls that delivered in time, since the metrics before. NaN if there were
-   * none.
-   */
+  /** The share of polls answered in time in the latest metrics interval. NaN if it had none. */
   double deliveredShare() {
     JsonNode recent = metrics.path("interval");
-    // The first release did not count answers apart from other deliveries.
+    // The metrics of release 0.1.0 have no "answered", so "delivered" stands in for it.
     double answered = recent.path(recent.has("answered") ? "answered" : "delivered").asDouble();
     return recent.path("polls").asLong() == 0
         ? Double.NaN
         : Math.min(1, answered / recent.path("polls").asLong());
   }
 
-  State state(long now, @Nullable Duration stoppedAfter) {
-    if (commandAt == NEVER || now - commandAt > patience(stoppedAfter)) {
+  State state(long now) {
+    if (commandMillis == NEVER || now - commandMillis > stoppedAfterMillis()) {
       return State.STOPPED;
     }
     if (metrics.path("linkDown").asBoolean()) {
@@ -104,20 +103,20 @@ final class CellStatus {
     }
     if (hasTicks()
         && ticks.lastEntry().getValue().slot() - slot > SLOTS_BEHIND
-        && lastTicks(Tick::ignored)) {
+        && allRecentTicks(Tick::ignored)) {
       return State.BEHIND;
     }
-    if (lastTicks(tick -> tick.budget() == 0)) {
+    if (allRecentTicks(tick -> tick.budget() == 0)) {
       return State.NOT_POLLING;
     }
-    return lastTicks(Tick::ignored) ? State.NOT_FOLLOWED : State.RUNNING;
+    return allRecentTicks(Tick::ignored) ? State.NOT_FOLLOWED : State.RUNNING;
   }
 
-  /** What is wrong and where to look, or nothing. */
-  String advice(long now, @Nullable Duration stoppedAfter) {
-    return switch (state(now, stoppedAfter)) {
+  /** Tells the operator what is wrong and where to look. Empty if all is well. */
+  String advice(long now) {
+    return switch (state(now)) {
       case STOPPED ->
-          hasTicks() && now - ticks.lastKey() <= patience(stoppedAfter)
+          hasTicks() && now - ticks.lastKey() <= stoppedAfterMillis()
               ? "Ticks come, but no commands. Check that the job runs, and see the rejects."
               : (hasTicks()
                       ? "No tick for " + Durations.rounded((now - ticks.lastKey()) / 1e3)
@@ -139,33 +138,35 @@ final class CellStatus {
     };
   }
 
-  /** The job and the gateway each read their own copy of the fleet file. */
+  /** Warns if ticks do not come at the job's slotLength: the two fleet files may differ. */
   private String slotMismatch() {
     double stated = slotLength().seconds() * 1e3;
-    if (ticks.size() < TICKS_KEPT || stated < 20 || Math.abs(usualGap() - stated) < stated / 4) {
+    if (ticks.size() < TICKS_KEPT
+        || stated < 20
+        || Math.abs(medianTickGapMillis() - stated) < stated / 4) {
       return "";
     }
     return "Ticks come every %s, but the job's slotLength is %s, so times here and in costs are off. Give the job and the gateway the same fleet file."
-        .formatted(Durations.rounded(usualGap() / 1e3), slotLength());
+        .formatted(Durations.rounded(medianTickGapMillis() / 1e3), slotLength());
   }
 
-  private long usualGap() {
+  private long medianTickGapMillis() {
     long[] times = ticks.keySet().stream().mapToLong(Long::longValue).toArray();
     long[] gaps =
         IntStream.range(1, times.length).mapToLong(i -> times[i] - times[i - 1]).sorted().toArray();
     return gaps.length == 0 ? 0 : gaps[(gaps.length - 1) / 2];
   }
 
-  private boolean lastTicks(Predicate<Tick> test) {
+  private boolean allRecentTicks(Predicate<Tick> test) {
     return ticks.size() >= TICKS_KEPT / 4
         && ticks.descendingMap().values().stream().limit(TICKS_KEPT / 4).allMatch(test);
   }
 
-  private long patience(@Nullable Duration stoppedAfter) {
+  private long stoppedAfterMillis() {
     if (stoppedAfter != null) {
       return stoppedAfter.toMillis();
     }
-    return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), usualGap())
+    return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), medianTickGapMillis())
         + MessageTolerance.DEFAULTS.graceMillis();
   }
 }

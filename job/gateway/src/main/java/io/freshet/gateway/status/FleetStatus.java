@@ -1,7 +1,5 @@
 package io.freshet.gateway.status;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.core.message.Command;
@@ -17,11 +15,10 @@ import io.freshet.kafka.TopicSetup;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayDeque;
-import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
-import java.util.EnumMap;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,20 +26,20 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Reads the ends of the topics, as far back as it takes to find each cell, and then follows them.
- */
+/** The status of every cell. It reads the ends of the Kafka topics, and can then follow them. */
 public final class FleetStatus implements AutoCloseable {
-  /** So many rejects are counted, at most, on each partition. */
+  /** How many of the latest rejects are read from each partition. */
   static final int REJECTS_READ = 1000;
 
   private static final ObjectMapper JSON = new ObjectMapper();
   private static final Duration RECENT = Duration.ofHours(1);
-  private static final int FIRST_LOOK = 100;
-  private static final int LAST_LOOK = 1_000_000;
+  private static final List<Topic> TOPICS_READ =
+      List.of(
+          Topic.STARTS, Topic.SOURCES, Topic.REJECTS, Topic.METRICS, Topic.TICKS, Topic.COMMANDS);
+  private static final int MAX_READ_MESSAGES = 1_000_000;
 
-  /** A look back is not made ten times as long if it has taken this long already. */
-  private static final Duration SLOW_LOOK = Duration.ofSeconds(1);
+  /** Once a read of a topic's end has taken this long, no larger one is tried. */
+  private static final Duration SLOW_READ = Duration.ofSeconds(1);
 
   /** A rejected message, and when it was rejected. */
   record Rejected(long time, String topic, long offset, String reason) {}
@@ -52,11 +49,11 @@ public final class FleetStatus implements AutoCloseable {
   private final Map<String, CellStatus> cells = new HashMap<>();
   private final Deque<Rejected> rejects = new ArrayDeque<>();
   private final KnownCells known = new KnownCells();
-  private final List<TopicReader> readers = new ArrayList<>();
+  private final Map<Topic, TopicReader> readers = new LinkedHashMap<>();
   private @Nullable String selected;
-  private long now;
+  private long nowMillis;
 
-  /** A null {@code stoppedAfter} lets it follow from each cell's slots. */
+  /** If {@code stoppedAfter} is null, it is derived from each cell's slot length. */
   public FleetStatus(KafkaAccess kafka, @Nullable Duration stoppedAfter) {
     this.kafka = kafka;
     this.stoppedAfter = stoppedAfter;
@@ -69,65 +66,51 @@ public final class FleetStatus implements AutoCloseable {
           "%s shows no topics %s and %s; start the job, or check --prefix and this user's rights"
               .formatted(kafka, kafka.name(Topic.COMMANDS), kafka.name(Topic.METRICS)));
     }
-    // The readers note where their topics end, so all is seen as of about one moment.
-    Map<Topic, TopicReader> opened = new EnumMap<>(Topic.class);
-    for (Topic topic :
-        List.of(
-            Topic.STARTS,
-            Topic.SOURCES,
-            Topic.REJECTS,
-            Topic.METRICS,
-            Topic.TICKS,
-            Topic.COMMANDS)) {
-      if (existing.contains(topic)) {
-        now = System.currentTimeMillis();
-        readers.add(new TopicReader(kafka, List.of(topic)));
-        opened.put(topic, readers.get(readers.size() - 1));
-      }
+    // All readers are opened first, so that they see the topics as of about the same moment.
+    for (Topic topic : TOPICS_READ.stream().filter(existing::contains).toList()) {
+      nowMillis = System.currentTimeMillis();
+      readers.put(topic, new TopicReader(kafka, List.of(topic)));
     }
-    lookBack(opened.get(Topic.STARTS), 1, known::hasStart);
-    Optional.ofNullable(opened.get(Topic.SOURCES)).ifPresent(reader -> reader.readAll(this::take));
-    Optional.ofNullable(opened.get(Topic.REJECTS))
-        .ifPresent(reader -> reader.readLast(REJECTS_READ, this::take));
-    lookBack(
-        opened.get(Topic.COMMANDS),
-        FIRST_LOOK,
-        () -> all(cell -> cell.commandAt != CellStatus.NEVER));
-    lookBack(
-        opened.get(Topic.METRICS),
-        FIRST_LOOK / 10,
-        () -> all(cell -> cell.metricsAt != CellStatus.NEVER));
-    lookBack(opened.get(Topic.TICKS), 10 * FIRST_LOOK, () -> all(CellStatus::hasTicks));
+    readBackwards(Topic.STARTS, 1, known::hasStart);
+    Optional.ofNullable(readers.get(Topic.SOURCES))
+        .ifPresent(reader -> reader.readAll(this::onMessage));
+    readBackwards(Topic.REJECTS, REJECTS_READ, () -> true);
+    readBackwards(Topic.COMMANDS, 100, () -> all(cell -> cell.commandMillis != CellStatus.NEVER));
+    readBackwards(Topic.METRICS, 10, () -> all(cell -> cell.metricsMillis != CellStatus.NEVER));
+    readBackwards(Topic.TICKS, 1000, () -> all(CellStatus::hasTicks));
   }
 
   private boolean all(Predicate<CellStatus> isFound) {
     return known.hasStart() && known.names().stream().map(this::cell).allMatch(isFound);
   }
 
-  private void lookBack(@Nullable TopicReader reader, long first, BooleanSupplier enough) {
-    for (long count = first; reader != null && count <= LAST_LOOK; count *= 10) {
+  /** Reads the last {@code first} messages of a topic, and ten times more until that is enough. */
+  private void readBackwards(Topic topic, long first, BooleanSupplier enough) {
+    TopicReader reader = readers.get(topic);
+    for (long count = first; reader != null && count <= MAX_READ_MESSAGES; count *= 10) {
       long began = System.nanoTime();
-      if (reader.readLast(count, this::take)
+      if (reader.readLast(count, this::onMessage)
           || enough.getAsBoolean()
-          || System.nanoTime() - began > SLOW_LOOK.toNanos()) {
+          || System.nanoTime() - began > SLOW_READ.toNanos()) {
         return;
       }
     }
   }
 
-  /** Takes in what has come since. */
+  /** Reads the messages that have arrived since the last load or refresh. */
   public void refresh() {
-    now = System.currentTimeMillis();
-    for (TopicReader reader : readers) {
+    nowMillis = System.currentTimeMillis();
+    for (TopicReader reader : readers.values()) {
       List<RawMessage> messages;
       do {
         messages = reader.poll(Duration.ofMillis(50));
-        messages.forEach(this::take);
-      } while (!messages.isEmpty() && messages.get(messages.size() - 1).origin().timestamp() < now);
+        messages.forEach(this::onMessage);
+      } while (!messages.isEmpty()
+          && messages.get(messages.size() - 1).origin().timestamp() < nowMillis);
     }
   }
 
-  private void take(RawMessage message) {
+  private void onMessage(RawMessage message) {
     long time = message.origin().timestamp();
     try {
       switch (message.topic()) {
@@ -141,11 +124,11 @@ public final class FleetStatus implements AutoCloseable {
           cell(tick.cell()).onTick(tick, time);
         }
         case METRICS -> {
-          JsonNode metrics = parse(message);
+          JsonNode metrics = JSON.readTree(message.value());
           cell(metrics.path("cell").asText()).onMetrics(metrics, time);
         }
         default -> {
-          JsonNode reject = parse(message);
+          JsonNode reject = JSON.readTree(message.value());
           rejects.addFirst(
               new Rejected(
                   time,
@@ -158,28 +141,21 @@ public final class FleetStatus implements AutoCloseable {
         }
       }
     } catch (BadInputException | IOException unreadable) {
-      // It says nothing of any cell. If it was an input, it is among the rejects.
+      // Skip the message. If it was an input of the job, the rejects topic reports it.
     }
   }
 
-  private static JsonNode parse(RawMessage message) throws IOException {
-    return JSON.readTree(requireNonNullElse(message.value(), new byte[0]));
-  }
-
   private CellStatus cell(String name) {
-    return cells.computeIfAbsent(name, CellStatus::new);
+    return cells.computeIfAbsent(name, key -> new CellStatus(name, stoppedAfter));
   }
 
-  /** Keeps to one cell from now on. */
+  /** Limits the status to one cell. Throws if there is no such cell. */
   public void select(String name) {
     List<String> names = cells().stream().map(cell -> cell.name).toList();
     if (!names.contains(name)) {
+      List<String> shown = names.stream().limit(20).map(UserText::printable).toList();
       throw new BadInputException(
-          "there is no cell "
-              + UserText.quoted(name)
-              + "; "
-              + UserText.suggestion(
-                  name, names.stream().limit(20).map(UserText::printable).toList()));
+          "there is no cell " + UserText.quoted(name) + "; " + UserText.suggestion(name, shown));
     }
     selected = name;
   }
@@ -193,7 +169,7 @@ public final class FleetStatus implements AutoCloseable {
             cell ->
                 known.names().contains(cell.name)
                     || stateOf(cell) != CellStatus.State.STOPPED
-                    || (cell.commandAt != CellStatus.NEVER && known.mayStillExist(cell.name)))
+                    || (cell.commandMillis != CellStatus.NEVER && known.mayStillExist(cell.name)))
         .sorted(
             Comparator.comparing(this::stateOf)
                 .thenComparingLong(cell -> -cell.metrics.path("suspectedDeadCount").asLong())
@@ -203,19 +179,19 @@ public final class FleetStatus implements AutoCloseable {
 
   /** The rejects of the last hour, the latest first. */
   List<Rejected> recentRejects() {
-    return rejects.stream().filter(reject -> now - reject.time <= RECENT.toMillis()).toList();
+    return rejects.stream().filter(reject -> nowMillis - reject.time <= RECENT.toMillis()).toList();
   }
 
   CellStatus.State stateOf(CellStatus cell) {
-    return cell.state(now, stoppedAfter);
+    return cell.state(nowMillis);
   }
 
   String adviceFor(CellStatus cell) {
-    return cell.advice(now, stoppedAfter);
+    return cell.advice(nowMillis);
   }
 
   double secondsSince(long time) {
-    return Math.max(0, now - time) / 1e3;
+    return Math.max(0, nowMillis - time) / 1e3;
   }
 
   /** Whether there are cells, and none has stopped. */
@@ -226,6 +202,6 @@ public final class FleetStatus implements AutoCloseable {
 
   @Override
   public void close() {
-    readers.forEach(TopicReader::close);
+    readers.values().forEach(TopicReader::close);
   }
 }

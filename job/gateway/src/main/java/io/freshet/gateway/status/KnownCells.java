@@ -13,8 +13,8 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The cells that the job has: those of the fleet that it last started with, as the sources topic
- * left them.
+ * The cells that the job should have: those of the fleet that it last started with, plus or minus
+ * those that the sources topic has added or removed.
  */
 final class KnownCells {
   private final JobStart.Assembler starts = new JobStart.Assembler();
@@ -25,7 +25,7 @@ final class KnownCells {
 
   void take(RawMessage message) {
     if (message.topic() == Topic.STARTS) {
-      JobStart start = starts.add(requireNonNullElse(message.value(), new byte[0]));
+      JobStart start = starts.add(message.value());
       if (start != null) {
         settings = start.fleet().settings();
         names.retainAll(addedByTopic);
@@ -56,7 +56,7 @@ final class KnownCells {
     return names;
   }
 
-  /** Without a start, a cell that once had commands counts until it is removed. */
+  /** If the job's fleet is unknown, any cell may exist unless the sources topic removed it. */
   boolean mayStillExist(String cell) {
     return !hasStart() && !removed.contains(cell);
   }

@@ -5,7 +5,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 
-/** The status for programs. */
+/** Builds the output of {@code freshet status --json}. */
 public final class StatusJson {
   private StatusJson() {}
 
@@ -14,29 +14,28 @@ public final class StatusJson {
     ArrayNode cells = root.putArray("cells");
     for (CellStatus cell : fleet.cells()) {
       ObjectNode into =
-          cells.addObject().put("cell", cell.name).put("state", fleet.stateOf(cell).words());
-      if (cell.commandAt != CellStatus.NEVER) {
-        into.put("slot", cell.slot).put("secondsSinceCommand", fleet.secondsSince(cell.commandAt));
+          cells.addObject().put("cell", cell.name).put("state", fleet.stateOf(cell).label());
+      if (cell.commandMillis != CellStatus.NEVER) {
+        into.put("slot", cell.slot)
+            .put("secondsSinceCommand", fleet.secondsSince(cell.commandMillis));
       }
       if (!Double.isNaN(cell.deliveredShare())) {
         into.put("deliveredShare", cell.deliveredShare());
       }
-      if (cell.metricsAt != CellStatus.NEVER) {
-        into.put("secondsSinceMetrics", fleet.secondsSince(cell.metricsAt))
+      if (cell.metricsMillis != CellStatus.NEVER) {
+        into.put("secondsSinceMetrics", fleet.secondsSince(cell.metricsMillis))
             .set("metrics", cell.metrics);
       }
     }
     ArrayNode rejects = root.putArray("rejects");
-    fleet
-        .recentRejects()
-        .forEach(
-            reject ->
-                rejects
-                    .addObject()
-                    .put("secondsAgo", fleet.secondsSince(reject.time()))
-                    .put("topic", reject.topic())
-                    .put("offset", reject.offset())
-                    .put("reason", reject.reason()));
+    for (FleetStatus.Rejected reject : fleet.recentRejects()) {
+      rejects
+          .addObject()
+          .put("secondsAgo", fleet.secondsSince(reject.time()))
+          .put("topic", reject.topic())
+          .put("offset", reject.offset())
+          .put("reason", reject.reason());
+    }
     return root;
   }
 }

@@ -15,14 +15,16 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The status for people, on one screen: the cells, the devices to look at, and the rejects. */
+/** Prints {@code freshet status} as text: the cells, the devices to look at, and the rejects. */
 public final class StatusScreen {
   private static final int CELLS_SHOWN = 20;
   private static final int CELLS_DETAILED = 4;
   private static final int DEAD_SHOWN = 8;
   private static final int SOURCES_SHOWN = 4;
   private static final int REJECTS_SHOWN = 3;
-  private static final double WEAK = 0.5;
+  private static final double WEAK_LINK_PROBABILITY = 0.5;
+  private static final String HEADINGS =
+      "cell,state,slot,last command,sources,cost,mean age,max age,delivered,dead";
 
   private StatusScreen() {}
 
@@ -31,19 +33,7 @@ public final class StatusScreen {
     if (cells.isEmpty()) {
       out.println("No cell has had a command. Check that the job and a gateway run.");
     } else {
-      TerminalTable table =
-          new TerminalTable(
-              2,
-              "cell",
-              "state",
-              "slot",
-              "last command",
-              "sources",
-              "cost",
-              "mean age",
-              "max age",
-              "delivered",
-              "dead");
+      TerminalTable table = new TerminalTable(2, HEADINGS.split(",", -1));
       cells.stream().limit(CELLS_SHOWN).forEach(cell -> table.row(rowOf(cell, fleet)));
       table.print(out);
     }
@@ -59,14 +49,14 @@ public final class StatusScreen {
   }
 
   private static Object[] rowOf(CellStatus cell, FleetStatus fleet) {
-    List<Object> row = new ArrayList<>(List.of(cell.name, fleet.stateOf(cell).words()));
+    List<Object> row = new ArrayList<>(List.of(cell.name, fleet.stateOf(cell).label()));
     row.addAll(
-        cell.commandAt == CellStatus.NEVER
+        cell.commandMillis == CellStatus.NEVER
             ? List.of("-", "none found")
-            : List.of(cell.slot, ago(fleet, cell.commandAt)));
+            : List.of(cell.slot, ago(fleet, cell.commandMillis)));
     JsonNode recent = cell.metrics.path("interval");
     row.addAll(
-        cell.metricsAt == CellStatus.NEVER
+        cell.metricsMillis == CellStatus.NEVER
             ? Collections.nCopies(6, "-")
             : List.of(
                 cell.metrics.path("sources").asLong(),
@@ -88,12 +78,12 @@ public final class StatusScreen {
     out.println(
         "Cell "
             + UserText.quoted(cell.name)
-            + (cell.metricsAt == CellStatus.NEVER
+            + (cell.metricsMillis == CellStatus.NEVER
                 ? " has no metrics yet; metricsEvery sets how often they come"
                 : ", over "
                     + NumberText.count(metrics.at("/interval/slots").asLong(), "slot")
                     + " until "
-                    + ago(fleet, cell.metricsAt)
+                    + ago(fleet, cell.metricsMillis)
                     + (cell.slotLength().isStated() ? "" : "; ages are in slots")));
     if (!fleet.adviceFor(cell).isEmpty()) {
       out.println("  " + fleet.adviceFor(cell));
@@ -114,16 +104,14 @@ public final class StatusScreen {
         metrics
             .path("links")
             .valueStream()
-            .filter(
-                link ->
-                    link.path("p").asDouble() < WEAK && !dead.contains(link.path("id").asText()))
+            .filter(link -> link.path("p").asDouble() < WEAK_LINK_PROBABILITY)
+            .filter(link -> !dead.contains(link.path("id").asText()))
             .limit(SOURCES_SHOWN)
-            .map(
-                link ->
-                    link.path("id").asText()
-                        + " ("
-                        + NumberText.percent(link.path("p").asDouble())
-                        + ")"));
+            .map(link -> idWith(link, NumberText.percent(link.path("p").asDouble()))));
+  }
+
+  private static String idWith(JsonNode source, String detail) {
+    return source.path("id").asText() + " (" + detail + ")";
   }
 
   private static Stream<String> withAges(JsonNode sources, CellStatus cell) {
@@ -132,10 +120,7 @@ public final class StatusScreen {
         .limit(SOURCES_SHOWN)
         .map(
             source ->
-                source.path("id").asText()
-                    + " (age "
-                    + cell.slotLength().show(source.path("age").asDouble())
-                    + ")");
+                idWith(source, "age " + cell.slotLength().show(source.path("age").asDouble())));
   }
 
   private static void printList(PrintWriter out, String heading, Stream<String> items) {
@@ -153,23 +138,15 @@ public final class StatusScreen {
             : (rejects.size() == FleetStatus.REJECTS_READ ? "At least " : "")
                 + NumberText.count(rejects.size(), "reject")
                 + " in the last hour:");
-    // Reasons that differ only in their numbers are the same trouble.
+    // Of reasons that differ only in their numbers, show just the latest.
     Set<String> shown = new HashSet<>();
-    rejects.stream()
-        .filter(reject -> shown.add(reject.reason().replaceAll("\\d+", "")))
-        .limit(REJECTS_SHOWN)
-        .forEach(
-            reject ->
-                out.println(
-                    UserText.printable(
-                        "  "
-                            + ago(fleet, reject.time())
-                            + ", "
-                            + reject.topic()
-                            + " offset "
-                            + reject.offset()
-                            + ": "
-                            + reject.reason())));
+    for (FleetStatus.Rejected reject : rejects) {
+      if (shown.size() < REJECTS_SHOWN && shown.add(reject.reason().replaceAll("\\d+", ""))) {
+        String place =
+            ago(fleet, reject.time()) + ", " + reject.topic() + " offset " + reject.offset();
+        out.println(UserText.printable("  " + place + ": " + reject.reason()));
+      }
+    }
   }
 
   private static String ago(FleetStatus fleet, long time) {

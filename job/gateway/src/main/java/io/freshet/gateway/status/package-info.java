@@ -1,4 +1,4 @@
-/** What the topics say of how a running fleet is doing. */
+/** Works out from the Kafka topics how a running fleet is doing, for {@code freshet status}. */
 @NullMarked
 package io.freshet.gateway.status;
 

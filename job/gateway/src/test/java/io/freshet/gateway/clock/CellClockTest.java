@@ -9,7 +9,7 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.device.Device;
+import io.freshet.gateway.transport.Device;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -129,7 +129,7 @@ class CellClockTest {
 
   @Test
   void lockStepWaitsForAnswersOrTheirTimeout() {
-    cell.begin(new Timing(true, false, Duration.ZERO, ms(1000), ms(300)), false);
+    cell.begin(new SlotTiming(true, false, Duration.ZERO, ms(1000), ms(300)), false);
     cell.command(10, "a");
     cell.answer("a", "");
     cell.pass(1);
@@ -143,17 +143,17 @@ class CellClockTest {
 
   @Test
   void followsTheSourcesTopicAndDoesNotTakeBackASourceThatLeft() {
-    cell.members.expect(SourceChange.remove(SourceChange.NEXT, CELL, "a"));
-    cell.members.expect(SourceChange.remove(11, CELL, "b"));
-    cell.members.expect(SourceChange.put(11, Source.of("d", Cost.AGE, 1)));
+    cell.devices.onSourceChange(SourceChange.remove(SourceChange.NEXT, CELL, "a"));
+    cell.devices.onSourceChange(SourceChange.remove(11, CELL, "b"));
+    cell.devices.onSourceChange(SourceChange.put(11, Source.of("d", Cost.AGE, 1)));
     cell.begin();
     cell.command(10, "a");
     cell.answer("a", "");
     cell.pass(100);
-    assertThat(cell.members.nextInLine(9, device -> true))
+    assertThat(cell.devices.nextInLine(9, device -> true))
         .extracting(Device::id)
         .containsExactly("c", "d");
     cell.passSlots(2);
-    assertThat(cell.filters).containsExactly("c", "d");
+    assertThat(cell.answerTopics()).containsExactly("c", "d");
   }
 }

@@ -65,7 +65,7 @@ class KindsOfDeviceTest {
             "site/ask {\"to\": \"2\", \"n\": N}",
             "ask/default/c-1/N ",
             "ask/default/c-2/N ");
-    assertThat(cell.filters)
+    assertThat(cell.answerTopics())
         .containsExactly(
             "stat/tasmota_4F/STATUS10",
             "zigbee2mqtt/hall/plug",
@@ -186,7 +186,7 @@ class KindsOfDeviceTest {
     cell.command(10, "hall/plug", "m2", "heater");
     cell.passSlots(50);
     cell.receipts.clear();
-    cell.members.expect(
+    cell.devices.onSourceChange(
         SourceChange.put(
             0,
             FleetReader.read(
@@ -210,7 +210,7 @@ class KindsOfDeviceTest {
   void lockStepDatesStampsByWhenItsSlotsBegan() {
     TestCell stepping =
         new TestCell("sources: [{id: z, device: zigbee2mqtt}]")
-            .begin(new Timing(true, false, Duration.ZERO, ms(1000), ms(300)), false);
+            .begin(new SlotTiming(true, false, Duration.ZERO, ms(1000), ms(300)), false);
     for (int slot = 10; slot < 13; slot++) {
       stepping.command(slot);
       stepping.pass(300);
@@ -241,12 +241,12 @@ class KindsOfDeviceTest {
     TestCell two = new TestCell("sources: [{id: a, address: A}, {id: b, address: B}]");
     FleetReader.read("sources: [{id: a, address: B}, {id: b, address: A}]")
         .sources()
-        .forEach(source -> two.members.expect(SourceChange.put(SourceChange.NEXT, source)));
+        .forEach(source -> two.devices.onSourceChange(SourceChange.put(SourceChange.NEXT, source)));
     two.begin();
     two.answer("A", "1");
     two.answer("B", "2");
     assertThat(two.receipts).extracting(Receipt::source).containsExactly("b", "a");
-    assertThat(two.filters).containsExactlyInAnyOrder("A", "B");
+    assertThat(two.answerTopics()).containsExactlyInAnyOrder("A", "B");
   }
 
   private void say(String topic, String payload) {

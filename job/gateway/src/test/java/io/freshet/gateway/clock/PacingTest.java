@@ -5,6 +5,7 @@ import static io.freshet.gateway.clock.TestCell.ms;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.message.Tick;
+import io.freshet.gateway.transport.Transport;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -52,7 +53,7 @@ class PacingTest {
   void spreadPollsKeepTheirGapsAcrossSlotsAndAllGoOut(int commandMillis) {
     TestCell cell =
         new TestCell("budget: 4\nsources: [{id: s, count: 8}]")
-            .begin(new Timing(false, true, ms(100), ms(50), Timing.NO_TIMEOUT), false);
+            .begin(new SlotTiming(false, true, ms(100), ms(50), SlotTiming.NO_TIMEOUT), false);
     for (int slot = 10; slot < 60; slot++) {
       int first = slot % 2 * 4;
       cell.pass(slot % 3 == 0 ? commandMillis : 1);
@@ -78,7 +79,7 @@ class PacingTest {
     cell.command(10, "shy", "b");
     cell.reachable = false;
     cell.pass(7090);
-    cell.stall = new GatewayIo.Stall(0, cell.now);
+    cell.stall = new Transport.Stall(0, cell.now);
     cell.reachable = true;
     cell.pass(1500);
     assertThat(cell.sent.get(2).millis()).isGreaterThanOrEqualTo(7090 + 100);

@@ -2,15 +2,22 @@ package io.freshet.gateway.clock;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.freshet.core.device.DeviceTopics;
+import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Command;
+import io.freshet.core.message.InputMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.device.Device;
-import io.freshet.gateway.device.Directory;
-import io.freshet.gateway.device.Protocol;
+import io.freshet.gateway.device.DeviceAnswer;
+import io.freshet.gateway.device.DeviceRegistry;
+import io.freshet.gateway.topic.TopicRouter;
+import io.freshet.gateway.transport.Device;
+import io.freshet.gateway.transport.DeviceMessage;
+import io.freshet.gateway.transport.Transport;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -18,12 +25,15 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** One cell with slots of 100 ms from slot 10 on, on a clock that the test turns. */
-final class TestCell implements GatewayIo, Directory.Subscriptions {
+final class TestCell implements SchedulerChannel, Transport {
   static final String CELL = "default";
-  static final Timing FIXED = new Timing(false, false, ms(100), ms(50), Timing.NO_TIMEOUT);
+  static final SlotTiming FIXED =
+      new SlotTiming(false, false, ms(100), ms(50), SlotTiming.NO_TIMEOUT);
   static final Instant START = Instant.parse("2026-03-04T12:00:00Z");
 
   record Poll(String source, long slot, long millis, String topic, String payload) {}
@@ -31,9 +41,15 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   final List<Tick> ticks = new ArrayList<>();
   final List<Receipt> receipts = new ArrayList<>();
   final List<Poll> sent = new ArrayList<>();
-  final Set<String> filters = new LinkedHashSet<>();
-  final Directory directory;
-  final Members members;
+  private final Set<Device> onTransport = new LinkedHashSet<>();
+  private final TopicRouter router =
+      new TopicRouter(
+          new DeviceTopics(
+              new TopicTemplate("p/{source}"),
+              new TopicTemplate(""),
+              new TopicTemplate("{source}")));
+  private final DeviceRegistry registry;
+  final CellDevices devices;
   final FleetSettings settings;
   boolean reachable = true;
   Stall stall = Stall.NONE;
@@ -47,17 +63,18 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
                 + (fleetFile.contains("pollTimeout") ? "" : "pollTimeout: 3\n")
                 + fleetFile);
     settings = fleet.settings();
-    directory =
-        new Directory(Protocol.ofFlags("p/{source}", "{source}", ""), settings.devices(), this);
-    members = new Members(CELL, fleet.sources(), directory, new DeviceRoom(1 << 24));
+    registry = new DeviceRegistry(settings.devices(), this, HeapAllowance.ofHeap(1 << 24));
+    devices = new CellDevices(CELL, fleet.sources(), registry);
   }
 
   TestCell begin() {
     return begin(FIXED, false);
   }
 
-  TestCell begin(Timing timing, boolean hasPast) {
-    clock = new CellClock(CELL, members, new Plan(settings, timing, Tick.UNSAID, 100_000), this);
+  TestCell begin(SlotTiming timing, boolean hasPast) {
+    clock =
+        new CellClock(
+            devices, new ClockSettings(settings, timing, Tick.UNSAID, 100_000), this, this);
     clock.start(Tick.of(CELL, 10, 0), hasPast, now);
     return this;
   }
@@ -65,6 +82,14 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   /** The polls so far, as in {@code a@10}. */
   List<String> polls() {
     return sent.stream().map(poll -> poll.source + "@" + poll.slot).toList();
+  }
+
+  /** The answer topics of the devices that the transport knows, with "+" for what varies. */
+  List<String> answerTopics() {
+    return onTransport.stream()
+        .map(device -> router.templatesOf(device).answerTopic(device).pattern())
+        .distinct()
+        .toList();
   }
 
   long slot() {
@@ -78,9 +103,9 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   }
 
   void answer(String topic, String payload) {
-    Directory.Heard heard = directory.hear(topic, payload.getBytes(UTF_8));
-    if (heard != null) {
-      clock.onAnswer(heard.device(), heard.answer(), now, now);
+    DeviceAnswer answer = registry.read(new DeviceMessage(topic, payload.getBytes(UTF_8)));
+    if (answer != null) {
+      clock.onAnswer(answer, now, now, START.plusNanos(now).toEpochMilli());
     }
   }
 
@@ -106,7 +131,7 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   }
 
   @Override
-  public boolean reachesDevices() {
+  public boolean isUp() {
     return reachable;
   }
 
@@ -121,13 +146,8 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   }
 
   @Override
-  public long epochMillisAt(long time) {
-    return START.plusNanos(time).toEpochMilli();
-  }
-
-  @Override
   public void poll(Device device, long slot) {
-    directory.poll(
+    router.poll(
         device,
         slot,
         (topic, payload) ->
@@ -136,27 +156,39 @@ final class TestCell implements GatewayIo, Directory.Subscriptions {
   }
 
   @Override
-  public void unanswered(Device device) {
-    directory.unanswered(device);
+  public void send(InputMessage message) {
+    if (message instanceof Tick tick) {
+      ticks.add(tick);
+    } else {
+      receipts.add((Receipt) message);
+    }
   }
 
   @Override
-  public void send(Tick tick) {
-    ticks.add(tick);
+  public void put(Device device) {
+    onTransport.add(device);
+    router.put(device);
   }
 
   @Override
-  public void send(Receipt receipt) {
-    receipts.add(receipt);
+  public void remove(Device device) {
+    onTransport.remove(device);
+    router.remove(device);
   }
 
   @Override
-  public void add(String filter) {
-    filters.add(filter);
+  public Sender senderOf(DeviceMessage message) {
+    return router.senderOf(message);
   }
 
   @Override
-  public void remove(String filter) {
-    filters.remove(filter);
+  public String likelyCausesOfSilence(Device device) {
+    return "the test sent no answer";
   }
+
+  @Override
+  public void start(Consumer<DeviceMessage> listener, LongSupplier nanoClock) {}
+
+  @Override
+  public void close() {}
 }

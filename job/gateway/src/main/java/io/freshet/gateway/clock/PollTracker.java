@@ -1,0 +1,155 @@
+package io.freshet.gateway.clock;
+
+import static io.freshet.gateway.transport.DeviceMessage.ABSENT;
+import static java.util.Objects.requireNonNull;
+
+import io.freshet.core.device.DeviceKind;
+import io.freshet.core.message.Receipt;
+import io.freshet.gateway.device.DeviceAnswer;
+import io.freshet.gateway.transport.Device;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Matches a cell's answers to its polls, and reports each answer or timeout as a receipt. */
+final class PollTracker {
+  private record OpenPoll(long slot, long sentNanos) {}
+
+  /** What is remembered of a device, to date its answers and to recognize repeats. */
+  private static final class History {
+    /** The slot of the last poll until data comes for it, even after the poll has timed out. */
+    long unansweredSlot = ABSENT;
+
+    long lastPolledSlot = ABSENT;
+    long lastSampledSlot = ABSENT;
+    long lastTimestampMillis = ABSENT;
+    long slotOfLastTimestamp;
+  }
+
+  private final int timeoutSlots;
+  private final long timeoutNanos;
+  private final ReceiptSender receipts;
+  private final SlotStartTimes slotStarts;
+  private final Map<Device, OpenPoll> openPolls = new LinkedHashMap<>();
+  private final Map<Device, History> histories = new HashMap<>();
+  private long slot;
+
+  PollTracker(ClockSettings settings, ReceiptSender receipts) {
+    this.timeoutSlots = settings.fleet().pollTimeout();
+    this.timeoutNanos = settings.timing().answerTimeout().toNanos();
+    this.receipts = receipts;
+    this.slotStarts = new SlotStartTimes(settings.timing());
+  }
+
+  /** Begins a slot whose tick has been sent. */
+  void beginSlot(long newSlot, long now) {
+    slot = newSlot;
+    slotStarts.record(slot, now);
+    receipts.beginSlot(slot);
+  }
+
+  void onPollSent(Device device, long polledSlot, long now) {
+    histories.computeIfAbsent(device, key -> new History()).unansweredSlot = polledSlot;
+    openPolls.put(device, new OpenPoll(polledSlot, now));
+  }
+
+  /** Reports an answer unless it is a repeat. Returns its receipt if it holds datable data. */
+  @Nullable Receipt onAnswer(DeviceAnswer answer, long now, long nowEpochMillis) {
+    Device device = answer.device();
+    OpenPoll poll = openPolls.get(device);
+    if (!answer.hasData()
+        && poll != null
+        && (answer.polledSlot() == ABSENT || answer.polledSlot() == poll.slot)) {
+      reportMiss(device);
+    }
+    if (!answer.hasData() || answer.isUndatable()) {
+      return null;
+    }
+    History history = histories.computeIfAbsent(device, key -> new History());
+    // Future slots are ignored: a device may use "sampled" or "polled" for, say, a time of day.
+    long sampled = answer.sampledSlot() <= slot ? answer.sampledSlot() : ABSENT;
+    if (answer.timestampMillis() != ABSENT) {
+      // A repeated timestamp keeps its slot, even if the gateway's clock has been set meanwhile.
+      if (answer.timestampMillis() != history.lastTimestampMillis) {
+        history.lastTimestampMillis = answer.timestampMillis();
+        history.slotOfLastTimestamp =
+            slotStarts.slotOf(answer.timestampMillis(), now, nowEpochMillis);
+      }
+      sampled = history.slotOfLastTimestamp;
+    }
+    long polled =
+        answer.polledSlot() >= 0 && answer.polledSlot() <= slot
+            ? answer.polledSlot()
+            : guessPolledSlot(device, history.unansweredSlot, sampled);
+    sampled = sampled == ABSENT ? polled : sampled;
+
+    boolean closesPoll = poll != null && polled >= poll.slot;
+    if (closesPoll) {
+      openPolls.remove(device);
+    }
+    Receipt receipt = new Receipt(device.cell(), slot, device.id(), true, polled, sampled);
+    boolean isRepeat =
+        sampled == history.lastSampledSlot
+            && (polled == history.lastPolledSlot || (sendsTimestamps(device) && !closesPoll));
+    if (!isRepeat) {
+      receipts.send(receipt);
+    }
+    history.unansweredSlot = polled >= history.unansweredSlot ? ABSENT : history.unansweredSlot;
+    history.lastPolledSlot = polled;
+    history.lastSampledSlot = sampled;
+    return receipt;
+  }
+
+  /** A message that names no poll answers the last one, unless the device has sent it unasked. */
+  private long guessPolledSlot(Device device, long unansweredSlot, long sampled) {
+    boolean unasked =
+        unansweredSlot == ABSENT
+            || device.rules().push()
+            || device.kind().answersHaveRequest()
+            || (sendsTimestamps(device)
+                && (sampled == ABSENT ? slot : sampled) >= unansweredSlot + timeoutSlots);
+    return unasked ? slot : unansweredSlot;
+  }
+
+  private static boolean sendsTimestamps(Device device) {
+    return device.kind().pointers().containsKey(DeviceKind.Pointer.TIME);
+  }
+
+  /** At a slot's end, reports the polls that have timed out as misses. Returns their devices. */
+  List<Device> reportTimeouts(long now) {
+    List<Device> timedOut = new ArrayList<>();
+    openPolls.forEach(
+        (device, poll) -> {
+          if (now - poll.sentNanos >= timeoutNanos || poll.slot + timeoutSlots <= slot + 1) {
+            timedOut.add(device);
+          }
+        });
+    timedOut.forEach(this::reportMiss);
+    return timedOut;
+  }
+
+  private void reportMiss(Device device) {
+    long polled = requireNonNull(openPolls.remove(device)).slot;
+    receipts.send(new Receipt(device.cell(), slot, device.id(), false, polled, polled));
+  }
+
+  boolean hasOpenPoll(Device device) {
+    return openPolls.containsKey(device);
+  }
+
+  boolean hasOpenPolls() {
+    return !openPolls.isEmpty();
+  }
+
+  void dropOpenPolls() {
+    openPolls.clear();
+  }
+
+  void forget(Device device) {
+    openPolls.remove(device);
+    histories.remove(device);
+  }
+}

@@ -1,0 +1,62 @@
+package io.freshet.gateway.clock;
+
+import io.freshet.core.message.Receipt;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Predicate;
+
+/** Sends a cell's receipts, and counts them as the job will, since the next tick says how many. */
+final class ReceiptSender {
+  /** The job takes two receipts of one slot with the same key for duplicates, and drops one. */
+  private record Key(String source, long polledSlot) {}
+
+  private final SchedulerChannel scheduler;
+  private final Predicate<String> isReportable;
+  private final Map<Key, Receipt> sent = new HashMap<>();
+
+  /** Receipts with newer data that the job would drop as duplicates. They wait a slot. */
+  private final Map<Key, Receipt> deferred = new LinkedHashMap<>();
+
+  private long delivered;
+
+  ReceiptSender(SchedulerChannel scheduler, Predicate<String> isReportable) {
+    this.scheduler = scheduler;
+    this.isReportable = isReportable;
+  }
+
+  void send(Receipt receipt) {
+    if (!isReportable.test(receipt.source())) {
+      return;
+    }
+    Key key = new Key(receipt.source(), receipt.polled());
+    Receipt before = deferred.getOrDefault(key, sent.get(key));
+    if (before == null) {
+      sent.put(key, receipt);
+      scheduler.send(receipt);
+      delivered += receipt.delivered() ? 1 : 0;
+    } else if (receipt.delivered()
+        && (!before.delivered() || receipt.sampled() > before.sampled())) {
+      deferred.put(key, receipt);
+    }
+  }
+
+  /** Starts a new count, and sends the receipts that were deferred in the slot before. */
+  void beginSlot(long slot) {
+    List<Receipt> waiting = List.copyOf(deferred.values());
+    sent.clear();
+    deferred.clear();
+    for (Receipt late : waiting) {
+      send(new Receipt(late.cell(), slot, late.source(), true, late.polled(), late.sampled()));
+    }
+  }
+
+  int sentInSlot() {
+    return sent.size();
+  }
+
+  long deliveredInAll() {
+    return delivered;
+  }
+}

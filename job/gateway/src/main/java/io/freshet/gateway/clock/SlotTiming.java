@@ -1,0 +1,34 @@
+package io.freshet.gateway.clock;
+
+import java.time.Duration;
+
+/**
+ * How a cell's slots are timed.
+ *
+ * @param lockStep whether a slot lasts until its polls are answered or missed, not for a fixed time
+ * @param spread whether the polls of a slot go out at even gaps, not at once
+ * @param slotLength how long a slot lasts; in lock-step, at least
+ * @param commandWait how long a tick waits for its command before the gateway polls on its own
+ * @param answerTimeout how long a poll waits for its answer
+ */
+public record SlotTiming(
+    boolean lockStep,
+    boolean spread,
+    Duration slotLength,
+    Duration commandWait,
+    Duration answerTimeout) {
+  /** An answer timeout so long that only the fleet's {@code pollTimeout} ends a poll. */
+  public static final Duration NO_TIMEOUT = Duration.ofDays(36_500);
+
+  /** How many slots began and ended unseen in the time since the last tick. */
+  public long slotsMissedIn(Duration sinceLastTick) {
+    return lockStep ? 0 : Math.max(0, sinceLastTick.dividedBy(slotLength) - 1);
+  }
+
+  /** What is left of the last tick's slot. A new slot must wait, or the budget is spent twice. */
+  public Duration restOfSlot(Duration sinceLastTick) {
+    return lockStep || sinceLastTick.compareTo(slotLength) >= 0
+        ? Duration.ZERO
+        : sinceLastTick.isNegative() ? slotLength : slotLength.minus(sinceLastTick);
+  }
+}

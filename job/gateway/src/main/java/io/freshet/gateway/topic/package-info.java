@@ -1,0 +1,5 @@
+/** For transports with topics: fills in the templates, and finds who sent a message on a topic. */
+@NullMarked
+package io.freshet.gateway.topic;
+
+import org.jspecify.annotations.NullMarked;
