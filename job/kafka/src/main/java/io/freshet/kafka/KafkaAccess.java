@@ -99,9 +99,7 @@ public final class KafkaAccess implements Serializable {
         producerProperties(), new ByteArraySerializer(), new ByteArraySerializer());
   }
 
-  /**
-   * A producer that retries for ever, because the job waits for each receipt that a tick counts.
-   */
+  /** A producer that retries for ever, as the job waits for each receipt that a tick counts. */
   public KafkaProducer<byte[], byte[]> persistentProducer() {
     Properties settings = producerProperties();
     String forEver = Integer.toString(Integer.MAX_VALUE);
@@ -124,12 +122,7 @@ public final class KafkaAccess implements Serializable {
   }
 
   public Properties producerProperties() {
-    return withDefaults(
-        Map.of(
-            ProducerConfig.LINGER_MS_CONFIG,
-            "0",
-            ProducerConfig.MAX_REQUEST_SIZE_CONFIG,
-            MAX_MESSAGE_BYTES));
+    return withDefaults(Map.of("linger.ms", "0", "max.request.size", MAX_MESSAGE_BYTES));
   }
 
   boolean hasProperty(String key) {
@@ -147,7 +140,7 @@ public final class KafkaAccess implements Serializable {
     return all;
   }
 
-  /** Leaves out the properties, which may hold secrets. */
+  /** Shows only the address, because the properties may hold secrets. */
   @Override
   public String toString() {
     return "Kafka at " + servers;

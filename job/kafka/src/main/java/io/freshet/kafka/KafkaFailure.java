@@ -32,15 +32,13 @@ public final class KafkaFailure extends RuntimeException {
     return isRetriable;
   }
 
-  /**
-   * Whether to retry. That includes too few brokers for a topic, as the cluster may be starting.
-   */
+  /** Too few brokers for a new topic is retriable too, since the cluster may be starting. */
   static boolean isRetriable(@Nullable Throwable cause) {
     return cause instanceof RetriableException
         || cause instanceof InvalidReplicationFactorException;
   }
 
-  /** Explains what a Kafka client threw. */
+  /** Converts what a Kafka client threw to an exception with a message for the user. */
   public static RuntimeException of(KafkaAccess kafka, Throwable failure) {
     Throwable root = failure;
     while (root.getCause() != null && !(root instanceof AuthenticationException)) {

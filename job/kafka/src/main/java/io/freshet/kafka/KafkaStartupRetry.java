@@ -39,7 +39,7 @@ public record KafkaStartupRetry(
 
   /** Tries a step until it works. Each attempt gives Kafka more time to answer. */
   public <T> T until(KafkaAccess kafka, Function<KafkaAccess, T> step) {
-    long began = System.nanoTime();
+    long startNanos = System.nanoTime();
     int timeoutMillis = KafkaAccess.FIRST_TIMEOUT_MILLIS;
     for (int attempt = 1; ; attempt++) {
       KafkaAccess access = kafka.withTimeout(timeoutMillis);
@@ -51,7 +51,7 @@ public record KafkaStartupRetry(
         }
         return result;
       } catch (KafkaFailure failure) {
-        Duration left = longest.minusNanos(System.nanoTime() - began);
+        Duration left = longest.minusNanos(System.nanoTime() - startNanos);
         if (!failure.isRetriable() || left.toMillis() <= PAUSE_MILLIS) {
           throw failure;
         }
@@ -91,12 +91,12 @@ public record KafkaStartupRetry(
         }
       } while (!shouldStop.getAsBoolean());
     } catch (ExecutionException e) {
-      throw e.getCause() instanceof KafkaException
-              || !(e.getCause() instanceof RuntimeException own)
-          ? KafkaFailure.of(kafka, e)
-          : own;
+      if (e.getCause() instanceof RuntimeException own && !(own instanceof KafkaException)) {
+        throw own;
+      }
+      throw KafkaFailure.of(kafka, e);
     } catch (InterruptedException asked) {
-      // An interrupt means the same as shouldStop.
+      // An interrupt asks the program to stop, so the step is cancelled below.
     }
     task.cancel(true);
     throw new KafkaFailure("stopped while waiting for " + kafka);

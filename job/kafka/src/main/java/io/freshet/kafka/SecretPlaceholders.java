@@ -8,7 +8,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
-import org.apache.kafka.common.config.AbstractConfig;
 import org.apache.kafka.common.config.provider.DirectoryConfigProvider;
 import org.apache.kafka.common.config.provider.EnvVarConfigProvider;
 
@@ -17,7 +16,7 @@ import org.apache.kafka.common.config.provider.EnvVarConfigProvider;
  * Kafka fills these in as each client starts, so the secret is never part of the job.
  */
 public final class SecretPlaceholders {
-  private static final String PROVIDERS = AbstractConfig.CONFIG_PROVIDERS_CONFIG;
+
   private static final Pattern PLACEHOLDER =
       Pattern.compile("\\$\\{(?:env:([^}:]+)|directory:([^}:]+):([^}]+))}");
 
@@ -44,17 +43,17 @@ public final class SecretPlaceholders {
     return found(properties).isEmpty()
         ? Map.of()
         : Map.of(
-            PROVIDERS,
+            "config.providers",
             "env,directory",
-            PROVIDERS + ".env.class",
+            "config.providers.env.class",
             EnvVarConfigProvider.class.getName(),
-            PROVIDERS + ".directory.class",
+            "config.providers.directory.class",
             DirectoryConfigProvider.class.getName());
   }
 
   /** The placeholders in use. None if the user has set config.providers, which then handle them. */
   private static List<MatchResult> found(Map<String, String> properties) {
-    return properties.containsKey(PROVIDERS)
+    return properties.containsKey("config.providers")
         ? List.of()
         : properties.values().stream()
             .flatMap(value -> PLACEHOLDER.matcher(value).results())

@@ -58,7 +58,7 @@ public final class TopicReader implements AutoCloseable {
     }
   }
 
-  /** The offset of each partition's first message from a timestamp on, or else of its end. */
+  /** For each partition, the offset of the first message at or after a time, or else the end. */
   public Map<TopicPartition, Long> offsetsAt(long timestamp) {
     Map<TopicPartition, Long> query = new HashMap<>(endOffsets);
     query.replaceAll((partition, end) -> timestamp);

@@ -8,6 +8,7 @@ import io.freshet.core.text.UserText;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Locale;
@@ -33,15 +34,12 @@ import org.apache.kafka.common.errors.TopicExistsException;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Creates Freshet's topics if they are missing, and looks up their partitions and access rights.
- */
+/** Creates Freshet's missing topics, and looks up their partitions and access rights. */
 public final class TopicSetup {
   private static final Logger LOG = LoggerFactory.getLogger(TopicSetup.class);
 
   private TopicSetup() {}
 
-  /** Returns the topics that exist. */
   public static List<Topic> existing(KafkaAccess kafka) {
     return withAdmin(kafka, admin -> existing(kafka, admin));
   }
@@ -99,14 +97,14 @@ public final class TopicSetup {
   /** The topics on which this user may not do the operation. Some brokers report none. */
   public static List<Topic> denied(KafkaAccess kafka, AclOperation operation, List<Topic> topics) {
     Map<String, TopicDescription> described = describe(kafka, topics);
-    return topics.stream()
-        .filter(
-            topic -> {
-              Set<AclOperation> rights =
-                  requireNonNull(described.get(kafka.name(topic))).authorizedOperations();
-              return rights != null && !rights.isEmpty() && !rights.contains(operation);
-            })
-        .toList();
+    List<Topic> denied = new ArrayList<>();
+    for (Topic topic : topics) {
+      var rights = requireNonNull(described.get(kafka.name(topic))).authorizedOperations();
+      if (rights != null && !rights.isEmpty() && !rights.contains(operation)) {
+        denied.add(topic);
+      }
+    }
+    return denied;
   }
 
   /** Which of the given partitions do not exist. Empty if Kafka could not be asked. */
@@ -116,36 +114,31 @@ public final class TopicSetup {
     List<Topic> topics =
         Stream.of(Topic.values()).filter(topic -> names.contains(kafka.name(topic))).toList();
     try {
-      Map<String, TopicDescription> described = describe(kafka, topics);
-      return Optional.of(
-          partitions.stream()
-              .filter(one -> described.containsKey(one.topic()))
-              .filter(
-                  one ->
-                      one.partition()
-                          >= requireNonNull(described.get(one.topic())).partitions().size())
-              .collect(Collectors.toSet()));
+      Set<TopicPartition> missing = new HashSet<>();
+      for (TopicDescription topic : describe(kafka, topics).values()) {
+        partitions.stream()
+            .filter(one -> one.topic().equals(topic.name()))
+            .filter(one -> one.partition() >= topic.partitions().size())
+            .forEach(missing::add);
+      }
+      return Optional.of(missing);
     } catch (KafkaFailure unknown) {
       return Optional.empty();
     }
   }
 
   public static int partitions(KafkaAccess kafka, Topic topic) {
-    return requireNonNull(describe(kafka, List.of(topic)).get(kafka.name(topic)))
-        .partitions()
-        .size();
+    return describe(kafka, List.of(topic)).values().iterator().next().partitions().size();
   }
 
   private static Map<String, TopicDescription> describe(KafkaAccess kafka, List<Topic> topics) {
-    DescribeTopicsOptions withRights =
-        new DescribeTopicsOptions()
-            .includeAuthorizedOperations(true)
-            .timeoutMs(kafka.timeoutMillis());
+    var withRights = new DescribeTopicsOptions().includeAuthorizedOperations(true);
+    withRights.timeoutMs(kafka.timeoutMillis());
     List<String> names = topics.stream().map(kafka::name).toList();
     return withAdmin(kafka, admin -> admin.describeTopics(names, withRights).allTopicNames().get());
   }
 
-  /** Creates the topics, and publishes the job's start for recordings. That part may fail. */
+  /** Also publishes the job's fleet on the starts topic, or warns: only recordings need it. */
   public static void ensure(KafkaAccess kafka, JobStart start) {
     String without = "a recording of this run will need --fleet";
     if (!ensure(kafka).contains(Topic.STARTS)) {

@@ -114,7 +114,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
       json.writeObjectFieldStart(kind.name());
       for (String part : PARTS) {
         json.writeObjectFieldStart(part);
-        for (Map.Entry<String, String> field : kind.fields().entrySet()) {
+        for (var field : kind.fields().entrySet()) {
           if (field.getKey().startsWith(part)) {
             json.writeStringField(field.getKey().substring(part.length() + 1), field.getValue());
           }

@@ -1,6 +1,7 @@
 package io.freshet.core.device;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatNoException;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.fleet.Fleet;
@@ -49,6 +50,16 @@ class DeviceKindsTest {
                 "zigbee2mqtt/{source}",
                 "answer.require",
                 ""));
+  }
+
+  @Test
+  void mqttsRulesForAnAddressApplyOnlyToAKindWithTopics() {
+    DeviceKinds kinds = new DeviceKinds(Map.of("wired", new DeviceKind("wired", null, Map.of())));
+
+    assertThatNoException()
+        .isThrownBy(() -> DeviceEndpoint.of("wired", "$unit#1").check("a", false, kinds));
+    assertThatThrownBy(() -> DeviceEndpoint.of("tasmota", "$unit#1").check("a", false, kinds))
+        .hasMessageContaining("MQTT topic");
   }
 
   @Test

@@ -134,7 +134,7 @@ final class ReconnectingMqttClient implements AutoCloseable {
       return afterDrop(end, Duration.ofNanos(nanoClock.getAsLong() - openedNanos));
     } catch (ExecutionException | TimeoutException | RuntimeException e) {
       boolean willMayBeRefused = status.onFailure(isCausedBy(e, Mqtt3ConnAckException.class));
-      // A busy broker may drop a connection that it has just accepted. That is no refusal.
+      // A busy broker may drop a connection that it has just accepted, so that is retried too.
       onFailedAttempt(e, willMayBeRefused || isCausedBy(e, ConnectionClosedException.class));
       return backoff.afterFailedAttempt();
     } finally {
@@ -233,7 +233,7 @@ final class ReconnectingMqttClient implements AutoCloseable {
     return wait;
   }
 
-  /** Notes a failed attempt. Before the first success, it ends the start unless worth retrying. */
+  /** Before the first connection, a failure is fatal unless it is worth a few retries. */
   private void onFailedAttempt(Throwable cause, boolean worthRetrying) {
     String why =
         cause instanceof BadInputException bad

@@ -25,6 +25,7 @@ final class CellStatus {
 
   private static final int SLOTS_BEHIND = 10;
   private static final int TICKS_KEPT = 21;
+  private static final int RECENT_TICKS = 5;
 
   /** The states of a cell, from the worst to the best. */
   enum State {
@@ -141,13 +142,12 @@ final class CellStatus {
   /** Warns if ticks do not come at the job's slotLength: the two fleet files may differ. */
   private String slotMismatch() {
     double stated = slotLength().seconds() * 1e3;
-    if (ticks.size() < TICKS_KEPT
-        || stated < 20
-        || Math.abs(medianTickGapMillis() - stated) < stated / 4) {
+    long actual = medianTickGapMillis();
+    if (ticks.size() < TICKS_KEPT || stated < 20 || Math.abs(actual - stated) < stated / 4) {
       return "";
     }
     return "Ticks come every %s, but the job's slotLength is %s, so times here and in costs are off. Give the job and the gateway the same fleet file."
-        .formatted(Durations.rounded(medianTickGapMillis() / 1e3), slotLength());
+        .formatted(Durations.rounded(actual / 1e3), slotLength());
   }
 
   private long medianTickGapMillis() {
@@ -158,8 +158,8 @@ final class CellStatus {
   }
 
   private boolean allRecentTicks(Predicate<Tick> test) {
-    return ticks.size() >= TICKS_KEPT / 4
-        && ticks.descendingMap().values().stream().limit(TICKS_KEPT / 4).allMatch(test);
+    return ticks.size() >= RECENT_TICKS
+        && ticks.descendingMap().values().stream().limit(RECENT_TICKS).allMatch(test);
   }
 
   private long stoppedAfterMillis() {

@@ -41,13 +41,12 @@ public final class FleetStatus implements AutoCloseable {
   /** Once a read of a topic's end has taken this long, no larger one is tried. */
   private static final Duration SLOW_READ = Duration.ofSeconds(1);
 
-  /** A rejected message, and when it was rejected. */
-  record Rejected(long time, String topic, long offset, String reason) {}
+  record RejectedMessage(long timeMillis, String topic, long offset, String reason) {}
 
   private final KafkaAccess kafka;
   private final @Nullable Duration stoppedAfter;
   private final Map<String, CellStatus> cells = new HashMap<>();
-  private final Deque<Rejected> rejects = new ArrayDeque<>();
+  private final Deque<RejectedMessage> rejects = new ArrayDeque<>();
   private final KnownCells known = new KnownCells();
   private final Map<Topic, TopicReader> readers = new LinkedHashMap<>();
   private @Nullable String selected;
@@ -114,7 +113,7 @@ public final class FleetStatus implements AutoCloseable {
     long time = message.origin().timestamp();
     try {
       switch (message.topic()) {
-        case STARTS, SOURCES -> known.take(message);
+        case STARTS, SOURCES -> known.onMessage(message);
         case COMMANDS -> {
           Command command = MessageReader.command(message.value());
           cell(command.cell()).onCommand(command, time);
@@ -127,21 +126,20 @@ public final class FleetStatus implements AutoCloseable {
           JsonNode metrics = JSON.readTree(message.value());
           cell(metrics.path("cell").asText()).onMetrics(metrics, time);
         }
-        default -> {
-          JsonNode reject = JSON.readTree(message.value());
-          rejects.addFirst(
-              new Rejected(
-                  time,
-                  reject.path("topic").asText(),
-                  reject.path("offset").asLong(),
-                  reject.path("reason").asText()));
-          if (rejects.size() > REJECTS_READ) {
-            rejects.removeLast();
-          }
-        }
+        default -> onReject(JSON.readTree(message.value()), time);
       }
     } catch (BadInputException | IOException unreadable) {
       // Skip the message. If it was an input of the job, the rejects topic reports it.
+    }
+  }
+
+  private void onReject(JsonNode reject, long timeMillis) {
+    String topic = reject.path("topic").asText();
+    String reason = reject.path("reason").asText();
+    rejects.addFirst(
+        new RejectedMessage(timeMillis, topic, reject.path("offset").asLong(), reason));
+    if (rejects.size() > REJECTS_READ) {
+      rejects.removeLast();
     }
   }
 
@@ -160,7 +158,7 @@ public final class FleetStatus implements AutoCloseable {
     selected = name;
   }
 
-  /** The cells that should be running, and any others that are, the worst first. */
+  /** The cells that the job should have, and any others that are running, the worst first. */
   List<CellStatus> cells() {
     known.names().forEach(this::cell);
     return cells.values().stream()
@@ -178,8 +176,10 @@ public final class FleetStatus implements AutoCloseable {
   }
 
   /** The rejects of the last hour, the latest first. */
-  List<Rejected> recentRejects() {
-    return rejects.stream().filter(reject -> nowMillis - reject.time <= RECENT.toMillis()).toList();
+  List<RejectedMessage> recentRejects() {
+    return rejects.stream()
+        .filter(reject -> nowMillis - reject.timeMillis <= RECENT.toMillis())
+        .toList();
   }
 
   CellStatus.State stateOf(CellStatus cell) {

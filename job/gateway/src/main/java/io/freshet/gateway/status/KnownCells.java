@@ -1,7 +1,5 @@
 package io.freshet.gateway.status;
 
-import static java.util.Objects.requireNonNullElse;
-
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
@@ -10,7 +8,6 @@ import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Topic;
 import java.util.HashSet;
 import java.util.Set;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The cells that the job should have: those of the fleet that it last started with, plus or minus
@@ -21,12 +18,14 @@ final class KnownCells {
   private final Set<String> names = new HashSet<>();
   private final Set<String> addedByTopic = new HashSet<>();
   private final Set<String> removed = new HashSet<>();
-  private @Nullable FleetSettings settings;
+  private FleetSettings settings = FleetSettings.DEFAULTS;
+  private boolean hasStart;
 
-  void take(RawMessage message) {
+  void onMessage(RawMessage message) {
     if (message.topic() == Topic.STARTS) {
       JobStart start = starts.add(message.value());
       if (start != null) {
+        hasStart = true;
         settings = start.fleet().settings();
         names.retainAll(addedByTopic);
         start.fleet().cells().keySet().stream()
@@ -35,9 +34,7 @@ final class KnownCells {
       }
       return;
     }
-    SourceChange change =
-        MessageReader.sourceChange(
-            message.value(), requireNonNullElse(settings, FleetSettings.DEFAULTS));
+    SourceChange change = MessageReader.sourceChange(message.value(), settings);
     if (change.kind() == SourceChange.Kind.PUT) {
       names.add(change.cell());
       addedByTopic.add(change.cell());
@@ -49,7 +46,7 @@ final class KnownCells {
   }
 
   boolean hasStart() {
-    return settings != null;
+    return hasStart;
   }
 
   Set<String> names() {

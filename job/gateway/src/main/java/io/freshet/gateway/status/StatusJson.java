@@ -28,10 +28,10 @@ public final class StatusJson {
       }
     }
     ArrayNode rejects = root.putArray("rejects");
-    for (FleetStatus.Rejected reject : fleet.recentRejects()) {
+    for (var reject : fleet.recentRejects()) {
       rejects
           .addObject()
-          .put("secondsAgo", fleet.secondsSince(reject.time()))
+          .put("secondsAgo", fleet.secondsSince(reject.timeMillis()))
           .put("topic", reject.topic())
           .put("offset", reject.offset())
           .put("reason", reject.reason());

@@ -23,8 +23,10 @@ public final class StatusScreen {
   private static final int SOURCES_SHOWN = 4;
   private static final int REJECTS_SHOWN = 3;
   private static final double WEAK_LINK_PROBABILITY = 0.5;
-  private static final String HEADINGS =
-      "cell,state,slot,last command,sources,cost,mean age,max age,delivered,dead";
+  private static final String[] HEADINGS = {
+    "cell", "state", "slot", "last command", "sources",
+    "cost", "mean age", "max age", "delivered", "dead"
+  };
 
   private StatusScreen() {}
 
@@ -33,7 +35,7 @@ public final class StatusScreen {
     if (cells.isEmpty()) {
       out.println("No cell has had a command. Check that the job and a gateway run.");
     } else {
-      TerminalTable table = new TerminalTable(2, HEADINGS.split(",", -1));
+      TerminalTable table = new TerminalTable(2, HEADINGS);
       cells.stream().limit(CELLS_SHOWN).forEach(cell -> table.row(rowOf(cell, fleet)));
       table.print(out);
     }
@@ -75,39 +77,31 @@ public final class StatusScreen {
   private static void printDetails(PrintWriter out, CellStatus cell, FleetStatus fleet) {
     JsonNode metrics = cell.metrics;
     out.println();
-    out.println(
-        "Cell "
-            + UserText.quoted(cell.name)
-            + (cell.metricsMillis == CellStatus.NEVER
-                ? " has no metrics yet; metricsEvery sets how often they come"
-                : ", over "
-                    + NumberText.count(metrics.at("/interval/slots").asLong(), "slot")
-                    + " until "
-                    + ago(fleet, cell.metricsMillis)
-                    + (cell.slotLength().isStated() ? "" : "; ages are in slots")));
+    out.print("Cell " + UserText.quoted(cell.name));
+    if (cell.metricsMillis == CellStatus.NEVER) {
+      out.println(" has no metrics yet; metricsEvery sets how often they come");
+    } else {
+      String slots = NumberText.count(metrics.at("/interval/slots").asLong(), "slot");
+      String unit = cell.slotLength().isStated() ? "" : "; ages are in slots";
+      out.println(", over " + slots + " until " + ago(fleet, cell.metricsMillis) + unit);
+    }
     if (!fleet.adviceFor(cell).isEmpty()) {
       out.println("  " + fleet.adviceFor(cell));
     }
     List<String> dead = metrics.path("suspectedDead").valueStream().map(JsonNode::asText).toList();
     long more = metrics.path("suspectedDeadCount").asLong() - DEAD_SHOWN;
-    printList(
-        out,
-        "suspected dead",
-        Stream.concat(
-            dead.stream().limit(DEAD_SHOWN),
-            more > 0 ? Stream.of("and " + more + " more") : Stream.empty()));
+    Stream<String> andMore = more > 0 ? Stream.of("and " + more + " more") : Stream.empty();
+    printList(out, "suspected dead", Stream.concat(dead.stream().limit(DEAD_SHOWN), andMore));
     printList(out, "stalest living", withAges(metrics.path("stalest"), cell));
     printList(out, "costliest so far", withAges(metrics.path("costliest"), cell));
-    printList(
-        out,
-        "weak links",
+    Stream<String> weak =
         metrics
             .path("links")
             .valueStream()
             .filter(link -> link.path("p").asDouble() < WEAK_LINK_PROBABILITY)
             .filter(link -> !dead.contains(link.path("id").asText()))
-            .limit(SOURCES_SHOWN)
-            .map(link -> idWith(link, NumberText.percent(link.path("p").asDouble()))));
+            .map(link -> idWith(link, NumberText.percent(link.path("p").asDouble())));
+    printList(out, "weak links", weak.limit(SOURCES_SHOWN));
   }
 
   private static String idWith(JsonNode source, String detail) {
@@ -118,9 +112,7 @@ public final class StatusScreen {
     return sources
         .valueStream()
         .limit(SOURCES_SHOWN)
-        .map(
-            source ->
-                idWith(source, "age " + cell.slotLength().show(source.path("age").asDouble())));
+        .map(one -> idWith(one, "age " + cell.slotLength().show(one.path("age").asDouble())));
   }
 
   private static void printList(PrintWriter out, String heading, Stream<String> items) {
@@ -131,7 +123,7 @@ public final class StatusScreen {
   }
 
   private static void printRejects(PrintWriter out, FleetStatus fleet) {
-    List<FleetStatus.Rejected> rejects = fleet.recentRejects();
+    List<FleetStatus.RejectedMessage> rejects = fleet.recentRejects();
     out.println(
         rejects.isEmpty()
             ? "No rejects in the last hour."
@@ -140,10 +132,10 @@ public final class StatusScreen {
                 + " in the last hour:");
     // Of reasons that differ only in their numbers, show just the latest.
     Set<String> shown = new HashSet<>();
-    for (FleetStatus.Rejected reject : rejects) {
+    for (var reject : rejects) {
       if (shown.size() < REJECTS_SHOWN && shown.add(reject.reason().replaceAll("\\d+", ""))) {
         String place =
-            ago(fleet, reject.time()) + ", " + reject.topic() + " offset " + reject.offset();
+            ago(fleet, reject.timeMillis()) + ", " + reject.topic() + " offset " + reject.offset();
         out.println(UserText.printable("  " + place + ": " + reject.reason()));
       }
     }

@@ -8,6 +8,7 @@ import io.moquette.broker.security.IAuthorizatorPolicy;
 import io.moquette.broker.subscriptions.Topic;
 import io.moquette.interception.AbstractInterceptHandler;
 import io.moquette.interception.messages.InterceptPublishMessage;
+import io.moquette.interception.messages.InterceptUnsubscribeMessage;
 import io.netty.buffer.Unpooled;
 import io.netty.handler.codec.mqtt.MqttMessageBuilders;
 import io.netty.handler.codec.mqtt.MqttQoS;
@@ -32,6 +33,7 @@ public final class TestBroker implements AutoCloseable {
 
   public final int port = freePort();
   public final List<String> pollTopics = new CopyOnWriteArrayList<>();
+  public final List<String> unsubscribed = new CopyOnWriteArrayList<>();
   public final List<Long> pollMillis = new CopyOnWriteArrayList<>();
   public final List<Integer> pollQos = new CopyOnWriteArrayList<>();
 
@@ -128,6 +130,11 @@ public final class TestBroker implements AutoCloseable {
           publish(topic.replaceFirst("poll$", "answer"), "from " + topic, false);
         }
       }
+    }
+
+    @Override
+    public void onUnsubscribe(InterceptUnsubscribeMessage message) {
+      unsubscribed.add(message.getTopicFilter());
     }
 
     @Override
