@@ -37,6 +37,7 @@ class KafkaOutboxTest {
   private final MockProducer<byte[], byte[]> producer =
       new MockProducer<>(false, null, new ByteArraySerializer(), new ByteArraySerializer()) {
         @Override
+        @SuppressWarnings("UnsynchronizedOverridesSynchronized") // It must wait outside the lock.
         public Future<RecordMetadata> send(
             ProducerRecord<byte[], byte[]> record, Callback callback) {
           try {

@@ -39,7 +39,7 @@ public final class LockStepGateway {
     }
   }
 
-  /** A gateway that puts {@code budget} in its ticks, unless that is {@client Tick#UNSAID}. */
+  /** A gateway that puts {@code budget} in its ticks, unless that is {@link Tick#UNSAID}. */
   public LockStepGateway(SchedulerClient client, List<SimulatedCell> played, int budget) {
     this.client = client;
     this.budget = budget;

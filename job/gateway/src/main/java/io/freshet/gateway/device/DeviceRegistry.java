@@ -78,7 +78,10 @@ public final class DeviceRegistry {
   }
 
   public String describeCapacity() {
-    String text = "the gateway's heap has room for %,d devices, of which %,d are taken";
-    return String.format(Locale.ROOT, text, capacity, reserved);
+    return String.format(
+        Locale.ROOT,
+        "the gateway's heap has room for %,d devices, of which %,d are taken",
+        capacity,
+        reserved);
   }
 }
