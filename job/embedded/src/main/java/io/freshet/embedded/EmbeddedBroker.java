@@ -118,7 +118,7 @@ public final class EmbeddedBroker implements AutoCloseable {
     if (wanted.length == 0) {
       return wanted;
     }
-    try (ServerSocket socket = new ServerSocket(wanted[0], 1, InetAddress.getByName(HOST))) {
+    try (ServerSocket socket = new ServerSocket(wanted[0], 1, InetAddress.getAllByName(HOST)[0])) {
       return IntStream.concat(
               IntStream.of(socket.getLocalPort()),
               Arrays.stream(freePorts(Arrays.copyOfRange(wanted, 1, wanted.length))))

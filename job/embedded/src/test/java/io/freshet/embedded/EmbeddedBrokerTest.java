@@ -37,7 +37,7 @@ class EmbeddedBrokerTest {
 
   @Test
   void namesAPortThatIsInUse() throws IOException {
-    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getByName(EmbeddedBroker.HOST))) {
+    try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
       assertThatThrownBy(() -> EmbeddedBroker.start(folder, taken.getLocalPort(), Map.of()))
           .hasMessageContainingAll("cannot listen on 127.0.0.1:" + taken.getLocalPort(), "--port");
     }
