@@ -62,7 +62,7 @@ public final class Gateway {
   private final Map<String, CellClock> clocks = new HashMap<>();
   private final long originNanos = System.nanoTime();
 
-  /** Checks all that can be checked without connecting. */
+  /** Checks the flags and the fleet against the transport, without connecting to anything. */
   public Gateway(
       Fleet fleet, ClockSettings settings, TransportOptions options, HeapAllowance heap) {
     Map<String, Fleet> cells =
@@ -76,7 +76,7 @@ public final class Gateway {
         (cell, part) -> devicesByCell.put(cell, new CellDevices(cell, part.sources(), registry)));
   }
 
-  /** Runs until the slots end or retry says to stop. {@code onStart} gets the first slot. */
+  /** Runs to the last slot, or until asked to stop. {@code onStart} is told the first slot. */
   @SuppressWarnings("try") // The topic followers are only closed: they deliver to the inbox.
   public GatewayTotals run(
       KafkaAccess kafka, String payloadTopic, KafkaStartupRetry retry, LongConsumer onStart) {

@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Writes all that a gateway sends to Kafka, in order: ticks, receipts, sources and payloads. */
+/** Writes a gateway's ticks, receipts, source changes and payloads to Kafka, in order. */
 final class KafkaOutbox implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(KafkaOutbox.class);
   private static final int RECORD_OVERHEAD_BYTES = 400;
@@ -57,7 +57,7 @@ final class KafkaOutbox implements AutoCloseable {
     this.maxBytes = maxBytes;
   }
 
-  /** An outbox that never blocks. While Kafka is away it holds messages until its heap is full. */
+  /** An outbox that never blocks. While Kafka is away it holds messages up to its heap limit. */
   static KafkaOutbox buffered(
       KafkaAccess kafka, Producer<byte[], byte[]> producer, String gatewayId, HeapAllowance heap) {
     Executor sender = Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-outbox"));
@@ -84,7 +84,7 @@ final class KafkaOutbox implements AutoCloseable {
     }
   }
 
-  /** Forwards a device's payload. Payloads get half the heap, to leave room for the receipts. */
+  /** Forwards a device's payload. When memory runs short, payloads are dropped before receipts. */
   void sendPayload(String topic, byte[] payload, Receipt receipt) {
     var record = new ProducerRecord<>(topic, receipt.source().getBytes(UTF_8), payload);
     record

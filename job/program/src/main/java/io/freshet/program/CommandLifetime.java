@@ -90,7 +90,7 @@ public final class CommandLifetime implements AutoCloseable {
     try {
       return latch.await(timeout.toNanos(), TimeUnit.NANOSECONDS);
     } catch (InterruptedException e) {
-      // An interrupt asks the command to end. The flag stays clear, so that closing can block.
+      // An interrupt asks the command to end. Its flag stays clear, so close() can still wait.
       latch.countDown();
       return true;
     }

@@ -89,22 +89,16 @@ public final class GatewayCommand implements Runnable {
       List<SimulatedCell> cells =
           SimulatedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
-      options.announce(
-          "Playing",
-          scenario.fleet(),
-          first.values().stream().mapToLong(Tick::slot).min().orElse(0));
+      long firstSlot = first.values().stream().mapToLong(Tick::slot).min().orElse(0);
+      options.announce("Playing", scenario.fleet(), firstSlot);
       try (Progress progress = new Progress(err, "Playing", scenario.slots())) {
+        boolean hasEnd = scenario.slots() < Limits.SLOT;
+        Runnable showProgress = hasEnd ? () -> progress.update(cells.get(0).played()) : () -> {};
         new LockStepGateway(client, cells, tickBudget)
             .run(
                 scenario.slots(),
                 options.pace(),
-                new GatewayProgress(
-                    monitor,
-                    lifetime,
-                    err,
-                    scenario.slots() < Limits.SLOT
-                        ? () -> progress.update(cells.get(0).played())
-                        : () -> {}));
+                new GatewayProgress(monitor, lifetime, err, showProgress));
       }
       print(SimulatedCell.resultOf("live", cells), scenario.fleet().settings().slotLength());
     }

@@ -8,7 +8,7 @@ import java.util.stream.Stream;
 final class BuiltInDeviceKinds {
   static final Map<String, DeviceKind> ALL =
       Stream.of(
-              // StatusSNS.Time is local time with no zone, so it cannot date the answer.
+              // Tasmota's StatusSNS.Time is local time with no zone, so it cannot date the answer.
               DeviceKind.of(
                   "tasmota",
                   Map.of(
@@ -16,7 +16,7 @@ final class BuiltInDeviceKinds {
                       "poll.payload", "10",
                       "answer.topic", "stat/{source}/STATUS10",
                       "answer.require", "/StatusSNS")),
-              // No field is common to all Zigbee devices, so any reading will do.
+              // No field is common to all Zigbee devices, so any reading counts as an answer.
               DeviceKind.of(
                   "zigbee2mqtt",
                   Map.of(

@@ -16,7 +16,7 @@ final class ReceiptSender {
   private final Predicate<String> isReportable;
   private final Map<Key, Receipt> sent = new HashMap<>();
 
-  /** Receipts with newer data that the job would drop as duplicates. They wait a slot. */
+  /** Receipts with newer data that the job would drop as duplicates. They go in the next slot. */
   private final Map<Key, Receipt> deferred = new LinkedHashMap<>();
 
   private long delivered;

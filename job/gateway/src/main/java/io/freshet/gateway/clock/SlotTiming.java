@@ -20,7 +20,7 @@ public record SlotTiming(
   /** An answer timeout so long that only the fleet's {@code pollTimeout} ends a poll. */
   public static final Duration NO_TIMEOUT = Duration.ofDays(36_500);
 
-  /** How many slots began and ended unseen in the time since the last tick. */
+  /** How many whole slots passed after the last tick's slot, while no gateway was running. */
   public long slotsMissedIn(Duration sinceLastTick) {
     return lockStep ? 0 : Math.max(0, sinceLastTick.dividedBy(slotLength) - 1);
   }

@@ -5,7 +5,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Numbers the polls and remembers the latest, so that an answer can be matched to its poll. */
 public final class RequestNumbers {
-  /** A poll that was sent. */
+
   public record Request(long number, Device device, long slot) {}
 
   private static final int REMEMBERED = 1 << 17;
@@ -15,7 +15,7 @@ public final class RequestNumbers {
   /** Starts at random, so that answers to another gateway or an earlier run match no poll. */
   private int last = ThreadLocalRandom.current().nextInt(1 << 30);
 
-  /** The numbers stay within 32 bits, which is all that some firmware reads. */
+  /** Numbers a poll. The number fits a signed 32-bit int, since some firmware reads no more. */
   public long next(Device device, long slot) {
     last = last == Integer.MAX_VALUE ? 1 : last + 1;
     latest[last % REMEMBERED] = new Request(last, device, slot);
