@@ -38,7 +38,10 @@ public final class FreshetJob {
 
   private FreshetJob() {}
 
-  /** Failures are thrown, never exited on: in application mode this runs in the JobManager. */
+  /**
+   * Throws on failure instead of exiting, since in application mode this runs inside the
+   * JobManager.
+   */
   public static void main(String[] args) throws Exception {
     FreshetJob main = new FreshetJob();
     CommandLine parser =
@@ -48,7 +51,7 @@ public final class FreshetJob {
     try {
       parser.parseArgs(args);
     } catch (CommandLine.ParameterException e) {
-      // Not chained: the cause would print the arguments, passwords included.
+      // The cause is left out, since its message has the arguments, passwords included.
       throw new BadInputException(
           SecretRedaction.redactArguments(String.valueOf(e.getMessage()), args)
               + "\n"
@@ -66,7 +69,7 @@ public final class FreshetJob {
     StreamExecutionEnvironment env = StreamExecutionEnvironment.getExecutionEnvironment();
     job.configure(env);
     StarvedSources.warnings(job.fleet()).forEach(warning -> LOG.warn("{}", warning));
-    // In application mode a failure here would end the application for good.
+    // In application mode, wait for Kafka, since a failure here would end the application for good.
     boolean inJobManager =
         env.getConfiguration()
             .getOptional(DeploymentOptions.TARGET)

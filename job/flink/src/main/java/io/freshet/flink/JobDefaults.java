@@ -8,7 +8,10 @@ import org.apache.flink.configuration.ReadableConfig;
 
 /** The Flink settings that the job needs, and those that it prefers. */
 public final class JobDefaults {
-  /** These override the cluster's. A checkpoint must hold whole rounds, so barriers are aligned. */
+  /**
+   * These override the cluster's settings. Barriers are aligned, so that no checkpoint splits a
+   * slot.
+   */
   private static final Map<String, String> FIXED =
       Map.of(
           "pipeline.max-parallelism",

@@ -57,8 +57,8 @@ public record KafkaJob(
   }
 
   /**
-   * Makes sure that Kafka has the topics and allows their use, and notes this start. Logs and
-   * returns warnings of the topics' settings.
+   * Creates missing topics, checks access to them, and publishes this start's fleet and settings.
+   * Logs and returns warnings about the topics' configuration.
    */
   public List<String> prepareKafka(KafkaStartupRetry wait) {
     List<String> advice =
@@ -140,7 +140,10 @@ public record KafkaJob(
     withRunLog(job.rejections()).sinkTo(connectors.rejectionSink()).name("rejects").uid("rejects");
   }
 
-  /** Any stream will do for the run log, which needs only to see the checkpoints pass. */
+  /**
+   * Attaches the operator that writes the run log. Any stream will do, since it only watches
+   * checkpoints.
+   */
   private <T> DataStream<T> withRunLog(DataStream<T> stream) {
     return state == null
         ? stream

@@ -31,8 +31,8 @@ final class CsvFleetReader {
   private static final CsvFactory CSV = new CsvFactory();
   private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|');
   private static final int LINES_SEARCHED = 50;
-  private static final Pattern YAML_OR_JSON =
-      Pattern.compile("(?m)\\A\\s*\\{|^\\s*[\"']?sources[\"']?\\s*:");
+  private static final Pattern JSON_START = Pattern.compile("\\s*\\{");
+  private static final Pattern SOURCES_KEY = Pattern.compile("(?m)^\\s*[\"']?sources[\"']?\\s*:");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d+\\h*%?");
 
   private final String text;
@@ -45,7 +45,10 @@ final class CsvFleetReader {
     this.separator = separator;
   }
 
-  /** Empty unless a line near the top has a column called id. What is above that is a title. */
+  /**
+   * Returns a reader if a line near the top has a column called id. Lines above that are skipped as
+   * a title.
+   */
   static Optional<CsvFleetReader> in(String text) {
     List<String> lines = text.lines().limit(LINES_SEARCHED).toList();
     for (int line = 0; line < lines.size(); line++) {
@@ -54,13 +57,18 @@ final class CsvFleetReader {
             && Stream.of(StringUtils.split(lines.get(line), separator))
                 .anyMatch(cell -> cell.matches("(?i)[\\h\"']*id[\\h\"']*"))
             && (lines.get(line).indexOf(separator) >= 0 || separator == ',')) {
-          return YAML_OR_JSON.matcher(text).find()
+          return isYamlOrJson(text)
               ? Optional.empty()
               : Optional.of(new CsvFleetReader(text, line, separator));
         }
       }
     }
     return Optional.empty();
+  }
+
+  private static boolean isYamlOrJson(String text) {
+    return JSON_START.matcher(text).lookingAt()
+        || (text.contains("sources") && SOURCES_KEY.matcher(text).find());
   }
 
   Fleet read(SlotLength slotLength) {
@@ -76,7 +84,10 @@ final class CsvFleetReader {
     }
   }
 
-  /** With one kind of line end. A list of millions is not split into lines for that. */
+  /**
+   * The text from the header on, with uniform line ends. It may have millions of lines, so it is
+   * not split.
+   */
   private String fromTheHeader() {
     String plain = text.replace("\r\n", "\n").replace('\r', '\n');
     return linesAbove == 0
@@ -93,17 +104,18 @@ final class CsvFleetReader {
       List<String> keys = List.of();
       while (parser.nextToken() != null) {
         List<String> cells = new ArrayList<>();
+        int next = line + 1;
+        boolean isBlank = true;
         while (parser.nextToken() == JsonToken.VALUE_STRING) {
-          cells.add(parser.getText());
+          next += StringUtils.countMatches(parser.getText(), '\n');
+          String cell = StringUtils.strip(parser.getText().strip(), " \u00A0\u202F\u200B\uFEFF");
+          isBlank &= cell.isEmpty() || cell.equals("```");
+          cells.add(cell);
         }
-        int next =
-            line + 1 + cells.stream().mapToInt(cell -> StringUtils.countMatches(cell, '\n')).sum();
-        cells.replaceAll(cell -> StringUtils.strip(cell.strip(), " \u00A0\u202F\u200B\uFEFF"));
         if (keys.isEmpty()) {
           header = cells;
           keys = keysOf(cells, line);
-        } else if (!cells.equals(header)
-            && !cells.stream().allMatch(cell -> cell.isEmpty() || cell.equals("```"))) {
+        } else if (!cells.equals(header) && !isBlank) {
           sources.accept(sourceOf(keys, cells, line));
         }
         line = next;
@@ -119,8 +131,8 @@ final class CsvFleetReader {
   }
 
   /**
-   * Letter case, spaces and underscores do not count. A list may have columns of its own, but no
-   * misspelt field.
+   * Maps each heading to a field, ignoring case, spaces and underscores. Unknown columns are
+   * allowed, unless they look like a misspelt field.
    */
   private static List<String> keysOf(List<String> headings, int line) {
     List<String> keys = new ArrayList<>();
@@ -198,7 +210,9 @@ final class CsvFleetReader {
       }
     }
     return new Node.Scalar(
-        key.equals("p") && DECIMAL_COMMA.matcher(cell).matches() ? cell.replace(',', '.') : cell,
+        key.equals("p") && cell.contains(",") && DECIMAL_COMMA.matcher(cell).matches()
+            ? cell.replace(',', '.')
+            : cell,
         line);
   }
 }

@@ -95,7 +95,7 @@ public final class CostReader {
       Expression written = CostParser.parse(text, slotLength);
       SumOfTerms sum = SumOfTerms.of(written);
       if (sum != null && sum.isSumOfCosts()) {
-        return withClosedForms(new TreeMap<>(sum.terms()));
+        return withClosedForms(sum.terms());
       }
       if (written.size() > MAX_NODES_WITHOUT_CLOSED_FORM) {
         throw new BadInputException(
@@ -118,14 +118,15 @@ public final class CostReader {
     }
   }
 
-  private static Cost withClosedForms(Map<CostTerm, Double> terms) {
-    if (terms.isEmpty()) {
+  private static Cost withClosedForms(Map<CostTerm, Double> written) {
+    if (written.isEmpty()) {
       return new Cost(1, intern(StepCost.zero()));
     }
-    if (terms.size() == 1) {
-      Map.Entry<CostTerm, Double> only = terms.entrySet().iterator().next();
+    if (written.size() == 1) {
+      Map.Entry<CostTerm, Double> only = written.entrySet().iterator().next();
       return new Cost(only.getValue(), intern(only.getKey().toShape()));
     }
+    Map<CostTerm, Double> terms = new TreeMap<>(written);
     CostShape[] shapes =
         terms.keySet().stream().map(term -> intern(term.toShape())).toArray(CostShape[]::new);
     double[] weights = terms.values().stream().mapToDouble(Double::doubleValue).toArray();

@@ -9,14 +9,20 @@ import io.freshet.core.text.Node;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
+import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
-import java.util.HashMap;
+import it.unimi.dsi.fastutil.longs.LongArrayList;
+import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongSet;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
-/** Reads a fleet file, and refuses a bad one with the line, the source, the field and the cure. */
+/**
+ * Reads a fleet file. An error names the line, the source and the field, and says what to change.
+ */
 public final class FleetReader {
   private static final List<String> KEYS =
       List.of(
@@ -27,7 +33,7 @@ public final class FleetReader {
   private final FleetSettings settings;
   private final PackedSourceList groups = new PackedSourceList();
   private final IntArrayList lines = new IntArrayList();
-  private long size;
+  private final LongArrayList idHashes = new LongArrayList();
 
   private FleetReader(FleetSettings settings) {
     this.settings = settings;
@@ -137,8 +143,7 @@ public final class FleetReader {
               Fields.of(entry, "a source, such as {id: arm, cost: 13*x},")
                   .allowOnly(SourceGroup.KEYS),
               settings);
-      size += group.size();
-      if (size > Limits.SOURCES) {
+      if (idHashes.size() + group.size() > Limits.SOURCES) {
         throw new BadInputException(
             "the fleet has more than "
                 + Limits.SOURCES
@@ -146,6 +151,9 @@ public final class FleetReader {
       }
       groups.append(group);
       lines.add(entry.line());
+      for (int number = 0; number < group.size(); number++) {
+        idHashes.add(hashOfName(group.source(number)));
+      }
     } catch (BadInputException e) {
       Node id = entry instanceof Node.Mapping mapping ? mapping.entries().get("id") : null;
       throw e.at(
@@ -156,40 +164,39 @@ public final class FleetReader {
     }
   }
 
+  /**
+   * Refuses a repeated id. Ids are compared only if their hashes match, which saves time and heap.
+   */
   private void refuseRepeats() {
-    Map<String, IdTable> seen = new HashMap<>();
-    for (int i = 0; i < groups.size(); i++) {
-      int line = lines.getInt(i);
-      IdTable ids = seen.computeIfAbsent(groups.get(i).template().cell(), cell -> new IdTable());
-      groups
-          .get(i)
-          .sources()
-          .forEach(
-              source -> {
-                if (ids.find(source.id()) != IdTable.ABSENT) {
-                  throw new BadInputException(
-                      "line "
-                          + line
-                          + ", source "
-                          + UserText.quoted(source.id())
-                          + ": the id is repeated (first on line "
-                          + firstLineOf(source)
-                          + "); give each source of a cell its own id");
-                }
-                ids.add(source.id());
-              });
+    LongSet seen = new LongOpenHashSet(idHashes.size());
+    for (int number = 0; number < idHashes.size(); number++) {
+      if (!seen.add(idHashes.getLong(number))) {
+        refuseIfListedTwice(
+            groups.stream().flatMap(SourceGroup::sources).skip(number).findFirst().orElseThrow());
+      }
     }
   }
 
-  private int firstLineOf(Source repeated) {
-    int first = 0;
-    while (groups
-        .get(first)
-        .sources()
-        .noneMatch(
-            source -> source.id().equals(repeated.id()) && source.cell().equals(repeated.cell()))) {
-      first++;
+  private static long hashOfName(Source source) {
+    long hash = source.cell().hashCode();
+    for (int at = 0; at < source.id().length(); at++) {
+      hash = HashCommon.mix(hash + source.id().charAt(at));
     }
-    return lines.getInt(first);
+    return hash;
+  }
+
+  private void refuseIfListedTwice(Source source) {
+    int[] listedOn =
+        IntStream.range(0, groups.size())
+            .filter(place -> groups.get(place).template().cell().equals(source.cell()))
+            .filter(place -> groups.get(place).find(source.id()).isPresent())
+            .map(lines::getInt)
+            .limit(2)
+            .toArray();
+    if (listedOn.length == 2) {
+      throw new BadInputException(
+          "line %s, source %s: the id is repeated (first on line %s); give each source of a cell its own id"
+              .formatted(listedOn[1], UserText.quoted(source.id()), listedOn[0]));
+    }
   }
 }

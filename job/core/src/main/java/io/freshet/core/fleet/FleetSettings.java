@@ -5,9 +5,10 @@ import io.freshet.core.text.SlotLength;
 import java.io.Serializable;
 
 /**
- * What holds for every cell of a fleet.
+ * The settings that apply to every cell of a fleet.
  *
- * @param budget units a slot, of which a poll takes its source's size, unless a tick says otherwise
+ * @param budget the units available in a slot, unless a tick says otherwise; a poll takes its
+ *     source's size
  * @param pollTimeout slots after which an unanswered poll is a miss
  * @param metricsEvery slots between metrics, or {@link #BY_SIZE}
  */
@@ -22,8 +23,11 @@ public record FleetSettings(
   public static final long BY_SIZE = 0;
   public static final FleetSettings DEFAULTS = new FleetSettings(1, "adaptive", 8, BY_SIZE);
 
-  /** Often enough for someone who watches the status. */
-  private static final long TEN_SECONDS = 10_000_000_000L;
+  /**
+   * If the slot length is known, small cells report at least this often, to keep {@code status}
+   * current.
+   */
+  private static final long LONGEST_METRICS_INTERVAL_NANOS = 10_000_000_000L;
 
   public FleetSettings(int budget, String policy, int pollTimeout, long metricsEvery) {
     this(budget, policy, pollTimeout, metricsEvery, SlotLength.UNSTATED, DeviceKinds.BUILT_IN);
@@ -39,7 +43,7 @@ public record FleetSettings(
     }
     long bySize = sources <= 200 ? 100 : 1000;
     return slotLength.isStated()
-        ? Math.min(bySize, Math.max(1, TEN_SECONDS / slotLength.nanos()))
+        ? Math.min(bySize, Math.max(1, LONGEST_METRICS_INTERVAL_NANOS / slotLength.nanos()))
         : bySize;
   }
 

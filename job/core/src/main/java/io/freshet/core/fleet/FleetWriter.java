@@ -18,8 +18,8 @@ public final class FleetWriter {
     if (!withCost) {
       return;
     }
-    TimeBasedFields inTime = source.inTime();
-    String cost = inTime.cost().isEmpty() ? source.cost().toString() : inTime.cost();
+    TimeBasedFields timeBased = source.timeBased();
+    String cost = timeBased.cost().isEmpty() ? source.cost().toString() : timeBased.cost();
     json.writeFieldName("cost");
     if (cost.startsWith("{")) {
       json.writeRawValue(cost);
@@ -33,8 +33,8 @@ public final class FleetWriter {
     if (rules.size() != 1) {
       json.writeNumberField("size", rules.size());
     }
-    if (!inTime.minInterval().isEmpty()) {
-      json.writeStringField("minInterval", inTime.minInterval());
+    if (!timeBased.minInterval().isEmpty()) {
+      json.writeStringField("minInterval", timeBased.minInterval());
     } else if (rules.minInterval() != 1) {
       json.writeNumberField("minInterval", rules.minInterval());
     }

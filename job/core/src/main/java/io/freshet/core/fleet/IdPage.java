@@ -9,12 +9,12 @@ import java.nio.ByteOrder;
 import java.util.Arrays;
 
 /**
- * The layout of a page of ids in UTF-8, whose byte order is code-point order. A page is never
- * changed: each edit makes a new one.
+ * The byte layout of a page of source ids. They are in UTF-8, whose byte order is code-point order.
+ * A page is never changed: each edit makes a new one.
  *
- * <p>After the format's version come the start that all its ids share, each row's offset in two
- * bytes, and at those offsets the rest of each id. The shared start and each rest follow a byte
- * with their length. The offset of a free row is 0.
+ * <p>A page holds the format's version, the prefix that all its ids share, a two-byte offset for
+ * each row, and at each offset the rest of that row's id. The prefix and each rest are preceded by
+ * a length byte. The offset of a free row is 0.
  */
 final class IdPage {
   private static final byte[] VERSION = StateFormat.newPage().toBytes();
@@ -66,7 +66,7 @@ final class IdPage {
     return length - otherLength;
   }
 
-  /** The page with an id in a free row. */
+  /** Returns a copy of the page, with an id added in a free row. */
   static byte[] with(byte[] page, int place, byte[] id) {
     if (page.length == 0) {
       return append(empty(id), place, id);
@@ -94,7 +94,7 @@ final class IdPage {
     return smaller;
   }
 
-  /** The same ids, with a shorter shared start. */
+  /** Rebuilds the page with a shorter shared prefix. */
   private static byte[] sharing(byte[] page, int shared) {
     byte[] anew = empty(Arrays.copyOfRange(page, SHARED, SHARED + shared));
     for (int place = 0; place < PageStore.ROWS; place++) {

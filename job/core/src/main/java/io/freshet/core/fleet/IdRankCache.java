@@ -3,17 +3,17 @@ package io.freshet.core.fleet;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 
 /**
- * Each id's place among the others. Where sources have the same cost, ties are the rule, and it
- * takes several times longer to compare two ids than two places.
+ * Caches each id's position in sorted order. Sources with equal costs often tie, ties go by id, and
+ * comparing two positions is several times quicker than comparing two ids.
  *
- * <p>The places are found only once the comparisons without them have cost as much as that does. So
- * a fleet that has few ties, or whose members change all the time, hardly pays for them.
+ * <p>The ids are sorted only after direct comparisons have cost as much as a sort would. So a fleet
+ * with few ties, or with ever-changing sources, hardly pays for the cache.
  */
 final class IdRankCache {
   /** Sorting more would delay a slot. */
   private static final int MOST_IDS = 1 << 12;
 
-  /** A sort takes about so many comparisons for each id. */
+  /** A sort takes about this many comparisons for each id. */
   private static final int SORT_COST = 16;
 
   private static final int UNKNOWN = 0;
@@ -26,7 +26,7 @@ final class IdRankCache {
     this.ids = ids;
   }
 
-  /** The row has a new id. */
+  /** Drops the cached position of a row that has got a new id. */
   void forget(int row) {
     if (row < places.length) {
       places[row] = UNKNOWN;

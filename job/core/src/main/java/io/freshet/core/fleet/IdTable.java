@@ -9,7 +9,7 @@ import it.unimi.dsi.fastutil.HashCommon;
 import java.util.BitSet;
 import java.util.stream.IntStream;
 
-/** Gives each id a row of a {@link PageStore}. The ids are on {@link IdPage}s there. */
+/** Maps source ids to row numbers and back. The ids themselves are stored on {@link IdPage}s. */
 public final class IdTable {
   public static final int ABSENT = -1;
 
@@ -22,8 +22,8 @@ public final class IdTable {
   private final IdRankCache order = new IdRankCache(this);
 
   /**
-   * Open addressing with linear probing. A bucket holds its row plus one, and in the bits that no
-   * row needs a part of the id's hash, which spares a look at most other ids.
+   * A hash table with linear probing. A bucket holds its row plus one, and in its spare high bits a
+   * part of the id's hash, so that most wrong buckets are ruled out without reading an id.
    */
   private int[] buckets = new int[16];
 
@@ -31,18 +31,14 @@ public final class IdTable {
   private int capacity = 8;
   private int size;
   private int firstFree;
-
-  /** A table that is never stored. */
-  public IdTable() {
-    this(new PageStore());
-  }
+  private int lastFound = ABSENT;
 
   public IdTable(PageStore store) {
     this.store = store;
     this.pages = store.pages(PageKind.IDS);
   }
 
-  /** Takes in the ids that the store has loaded. */
+  /** Rebuilds the hash table, after the store has loaded its pages. */
   public void onLoaded() {
     for (int row = 0; row < pages.count() * PageStore.ROWS; row++) {
       if (IdPage.has(pageOf(row), row & PLACE)) {
@@ -80,6 +76,13 @@ public final class IdTable {
   /** The row of an id, or {@link #ABSENT}. */
   public int find(String id) {
     byte[] bytes = id.getBytes(UTF_8);
+    // A start looks up the fleet file's ids in row order, which then needs no hash table.
+    int after = lastFound + 1;
+    lastFound = inUse.get(after) && compare(after, bytes) == 0 ? after : findByHash(bytes);
+    return lastFound;
+  }
+
+  private int findByHash(byte[] bytes) {
     int hash = hash(bytes);
     for (int at = home(hash); buckets[at] != 0; at = next(at)) {
       if ((buckets[at] & ~rowMask) == tag(hash) && compare(rowIn(at), bytes) == 0) {
@@ -89,7 +92,10 @@ public final class IdTable {
     return ABSENT;
   }
 
-  /** Adds a new id in the lowest free row, so that a restored table goes on just as the old one. */
+  /**
+   * Adds a new id in the lowest free row, so that a restored table assigns the same rows as the
+   * original.
+   */
   public int add(String id) {
     byte[] bytes = id.getBytes(UTF_8);
     if (bytes.length > Limits.ID_BYTES) {
@@ -97,7 +103,8 @@ public final class IdTable {
     }
     int row = inUse.nextClearBit(firstFree);
     firstFree = row;
-    // The callers' arrays follow this. With millions of rows, doubling would waste too much.
+    // Callers size their arrays by the capacity. With millions of rows, doubling it would waste too
+    // much.
     capacity = row < capacity ? capacity : row + row / 16 + 8;
     pages.set(row >>> PageStore.ROW_BITS, IdPage.with(pageOf(row), row & PLACE, bytes));
     inUse.set(row);
@@ -162,7 +169,11 @@ public final class IdTable {
   private void rehash(int bucketCount) {
     buckets = new int[Math.max(16, bucketCount)];
     rowMask = 4 * Integer.highestOneBit(capacity) - 1;
-    rows().forEach(row -> link(row, hash(bytes(row))));
+    // Computing all hashes first lets the CPU overlap the cache misses of the insertions.
+    int[] hashes = rows().map(row -> hash(bytes(row))).toArray();
+    for (int i = 0, row = inUse.nextSetBit(0); row >= 0; row = inUse.nextSetBit(row + 1)) {
+      link(row, hashes[i++]);
+    }
   }
 
   private void link(int row, int hash) {
@@ -181,7 +192,9 @@ public final class IdTable {
     return (int) ((Integer.toUnsignedLong(hash) * buckets.length) >>> Integer.SIZE);
   }
 
-  /** The low bits of the hash, since the high ones choose the home. */
+  /**
+   * The part of the hash that a bucket stores: its low bits, since the high ones choose the bucket.
+   */
   private int tag(int hash) {
     return Integer.reverseBytes(hash) & ~rowMask;
   }

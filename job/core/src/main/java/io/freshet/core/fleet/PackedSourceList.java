@@ -13,8 +13,9 @@ import java.util.RandomAccess;
 import java.util.stream.Stream;
 
 /**
- * A list of groups in a fifth of the heap that their objects would take. Each is kept as its id,
- * weight and {@code p}, and a pattern for the rest that it shares with others.
+ * A compact list of a fleet's entries, in a fifth of the heap that their objects would take. It
+ * stores each entry's id, weight and {@code p} in arrays, and shares the other fields between
+ * entries.
  */
 final class PackedSourceList extends AbstractList<SourceGroup> implements RandomAccess {
   private byte[] ids = {};
@@ -41,10 +42,25 @@ final class PackedSourceList extends AbstractList<SourceGroup> implements Random
     idEnds.add(from + id.length);
     weights.add(source.cost().weight());
     ps.add(source.p());
-    patterns.add(distinct.addOrGet(like(group, "", 1, 1)));
+    patterns.add(
+        !isEmpty() && fits(group, patterns.top())
+            ? patterns.top()
+            : distinct.addOrGet(like(group, "", 1, 1)));
   }
 
-  /** Gives back the room for more. */
+  /** Neighbouring entries mostly share a pattern, and this check is quicker than a hash lookup. */
+  private static boolean fits(SourceGroup group, SourceGroup pattern) {
+    Source a = group.template();
+    Source b = pattern.template();
+    return group.count() == pattern.count()
+        && a.cell().equals(b.cell())
+        && a.cost().shape().equals(b.cost().shape())
+        && a.rules().equals(b.rules())
+        && a.endpoint().equals(b.endpoint())
+        && a.timeBased().equals(b.timeBased());
+  }
+
+  /** Frees the spare capacity, once the list is complete. */
   PackedSourceList trimmed() {
     ids = Arrays.copyOf(ids, idStart(size()));
     idEnds.trim();
@@ -76,7 +92,7 @@ final class PackedSourceList extends AbstractList<SourceGroup> implements Random
     Source rest = pattern.template();
     Cost cost = new Cost(weight, rest.cost().shape());
     return new SourceGroup(
-        new Source(rest.cell(), id, cost, p, rest.rules(), rest.endpoint(), rest.inTime()),
+        new Source(rest.cell(), id, cost, p, rest.rules(), rest.endpoint(), rest.timeBased()),
         pattern.count());
   }
 }

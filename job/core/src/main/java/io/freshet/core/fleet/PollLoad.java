@@ -1,10 +1,15 @@
 package io.freshet.core.fleet;
 
-/** The sources of a cell that can be polled, and the units of budget that one poll each takes. */
+/**
+ * How many sources of a cell can be polled, and the units of budget that polling each once takes.
+ */
 public record PollLoad(long sources, long units) {
   public static final PollLoad NONE = new PollLoad(0, 0);
 
-  /** The load after one source's {@link PollRules#units()} change. An absent source has none. */
+  /**
+   * The load after one source's {@link PollRules#units()} change. Use 0 for a source that is
+   * absent.
+   */
   public PollLoad change(int before, int after) {
     return new PollLoad(
         sources + Integer.signum(after) - Integer.signum(before), units + after - before);

@@ -13,7 +13,7 @@ import io.freshet.core.text.SlotLength;
  * @param push whether it reports by itself, and is never polled
  */
 public record PollRules(int size, int minInterval, boolean push) {
-  /** One unit a poll, in any slot. */
+  /** The default: a poll takes one unit of budget, and is allowed in any slot. */
   public static final PollRules NONE = new PollRules(1, 1, false);
 
   static PollRules read(Fields fields, SlotLength slotLength) {
@@ -23,7 +23,7 @@ public record PollRules(int size, int minInterval, boolean push) {
         fields.isSet("push"));
   }
 
-  /** Format 1 had no rules. */
+  /** Reads stored rules. State format 1 had none, so it gives the default. */
   public static PollRules read(ByteReader in) {
     return in.version() > 1 && in.readBoolean()
         ? of(in.readInt(), in.readInt(), in.readBoolean())
@@ -35,7 +35,7 @@ public record PollRules(int size, int minInterval, boolean push) {
     return rules.equals(NONE) ? NONE : rules;
   }
 
-  /** The units that the source takes of a round in which everyone is polled once. */
+  /** The units of budget that one poll takes, or 0 for a source that is never polled. */
   public int units() {
     return push ? 0 : size;
   }

@@ -21,7 +21,7 @@ public record Source(
     double p,
     PollRules rules,
     DeviceEndpoint endpoint,
-    TimeBasedFields inTime) {
+    TimeBasedFields timeBased) {
   public static final String DEFAULT_CELL = "default";
   public static final double UNSTATED = 0;
 
@@ -49,26 +49,27 @@ public record Source(
         endpoint.address().isEmpty()
             ? endpoint
             : DeviceEndpoint.of(endpoint.kind(), endpoint.address() + "-" + number);
-    return new Source(cell, id + "-" + number, cost, p, rules, own, inTime);
+    return new Source(cell, id + "-" + number, cost, p, rules, own, timeBased);
   }
 
   public Source with(PollRules newRules) {
-    return new Source(cell, id, cost, p, newRules, endpoint, inTime);
+    return new Source(cell, id, cost, p, newRules, endpoint, timeBased);
   }
 
   /**
-   * The same source in slots of another length. If it would be refused at that, it stays as it is.
+   * Converts the source's durations to slots of another length. If the result would be invalid, the
+   * source stays as it is.
    */
   public Source at(SlotLength length) {
-    if (!inTime.differsAt(length)) {
+    if (!timeBased.differsAt(length)) {
       return this;
     }
     try {
-      Cost newCost = inTime.cost().isEmpty() ? cost : CostReader.parse(inTime.cost(), length);
+      Cost newCost = timeBased.cost().isEmpty() ? cost : CostReader.parse(timeBased.cost(), length);
       int interval =
-          inTime.minInterval().isEmpty()
+          timeBased.minInterval().isEmpty()
               ? rules.minInterval()
-              : (int) length.slots("minInterval", inTime.minInterval(), Limits.MIN_INTERVAL);
+              : (int) length.slots("minInterval", timeBased.minInterval(), Limits.MIN_INTERVAL);
       return newCost.shape().isBoundedAt(pOrOne())
           ? new Source(
               cell,
@@ -77,26 +78,26 @@ public record Source(
               p,
               new PollRules(rules.size(), interval, rules.push()),
               endpoint,
-              new TimeBasedFields(inTime.cost(), inTime.minInterval(), length))
+              new TimeBasedFields(timeBased.cost(), timeBased.minInterval(), length))
           : this;
     } catch (BadInputException outOfRange) {
       return this;
     }
   }
 
-  /** Whether it has fields that the ranking does not read. */
-  public boolean hasNotes() {
-    return !endpoint.equals(DeviceEndpoint.UNSTATED) || !inTime.equals(TimeBasedFields.NOTHING);
+  /** Whether it names a device or an address, or has a field that was written as a duration. */
+  public boolean hasExtraFields() {
+    return !endpoint.equals(DeviceEndpoint.UNSTATED) || !timeBased.equals(TimeBasedFields.NOTHING);
   }
 
   public void write(ByteWriter out, CostCodec costs) {
     out.writeString(cell).writeString(id).writeDouble(p);
     costs.write(out, cost.weight(), cost.shape());
     rules.write(out);
-    out.writeBoolean(hasNotes());
-    if (hasNotes()) {
+    out.writeBoolean(hasExtraFields());
+    if (hasExtraFields()) {
       endpoint.write(out);
-      inTime.write(out);
+      timeBased.write(out);
     }
   }
 

@@ -110,7 +110,7 @@ public record SourceGroup(Source template, int count) {
     return p;
   }
 
-  /** By its digits, so that 57% is the same double as 0.57. */
+  /** Shifts the decimal point instead of dividing, so that 57% gives the same double as 0.57. */
   private static double percent(Node.Scalar written) {
     Node.Scalar number =
         new Node.Scalar(written.text().strip().replaceFirst("\\h*%$", ""), written.line());
@@ -126,7 +126,7 @@ public record SourceGroup(Source template, int count) {
     }
   }
 
-  /** Three digits, or as many more as it takes to stay below 1. */
+  /** Rounds up to three digits, or to as many more as it takes to stay below 1. */
   private static String roundedUp(double leastP) {
     int digits = (int) Math.min(15, Math.max(3, Math.ceil(-Math.log10(1 - leastP)) + 1));
     return new BigDecimal(leastP, new MathContext(15))
@@ -165,7 +165,7 @@ public record SourceGroup(Source template, int count) {
     return isNumber ? Integer.parseInt(id, dash + 1, id.length(), 10) : 0;
   }
 
-  /** The source at a place, counted from 0. */
+  /** The group's source at this position, counted from 0. */
   public Source source(int place) {
     return count == SINGLE ? template : template.numbered(place + 1);
   }

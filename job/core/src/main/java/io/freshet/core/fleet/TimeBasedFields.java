@@ -8,10 +8,11 @@ import io.freshet.core.text.Node;
 import io.freshet.core.text.SlotLength;
 
 /**
- * The fields of a source that were written in time, as written. They are kept so that they mean the
- * same when the slot length changes. Either is empty if it was written in slots.
+ * The original text of a source's fields that use durations, such as {@code step(90s)}. It is kept
+ * so that they can be converted again if the slot length changes. A field written in slots is empty
+ * here.
  *
- * @param slotLength at which the source's cost and rules were worked out from them
+ * @param slotLength the length at which they were last converted
  */
 public record TimeBasedFields(String cost, String minInterval, SlotLength slotLength) {
   public static final TimeBasedFields NOTHING = new TimeBasedFields("", "", SlotLength.UNSTATED);

@@ -4,13 +4,15 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.List;
 
-/** A {@link Command} that the job reads back from its topic: whom it polled, with what budget. */
+/**
+ * A {@link Command} as the job reads it back from Kafka: the polled ids, and the budget they took.
+ */
 public record EchoedCommand(String cell, long slot, List<String> ids, long units)
     implements InputMessage {
   /** Stands for a command that was ignored, or never came. */
   public static final EchoedCommand NOTHING = new EchoedCommand("", -1, List.of());
 
-  /** Polls of one unit each. */
+  /** A command in which each poll takes one unit of budget. */
   public EchoedCommand(String cell, long slot, List<String> ids) {
     this(cell, slot, ids, ids.size());
   }

@@ -16,9 +16,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a start of the job was given. On its topic a large fleet takes several messages.
+ * The fleet and settings with which the job was started, which it publishes for later audits. A
+ * large fleet takes several messages.
  *
- * @param rule the edition of the {@code adaptive} policy that the job ran, for an audit
+ * @param rule the version of the {@code adaptive} policy that the job ran
  */
 public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
   public static final int FIRST_RULE = 1;
@@ -32,8 +33,8 @@ public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
   }
 
   /**
-   * The messages, each with the settings and a share of the sources. They are made as they are
-   * read.
+   * Splits this into messages, each with the settings and some of the sources. They are created
+   * lazily.
    */
   public Stream<byte[]> toMessages() {
     List<SourceGroup> groups = fleet.groups();
@@ -51,7 +52,7 @@ public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
           170
               + source.endpoint().kind().length()
               + source.endpoint().address().length()
-              + source.inTime().cost().length()
+              + source.timeBased().cost().length()
               + source.id().length()
               + source.cell().length()
               + source.cost().shape().text().length();
@@ -72,7 +73,7 @@ public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
                     }));
   }
 
-  /** Puts the messages of one start after another back together. */
+  /** Reassembles each {@link JobStart} from its messages. */
   public static final class Assembler {
     private final List<SourceGroup> groups = new ArrayList<>();
     private long nextPart = 1;

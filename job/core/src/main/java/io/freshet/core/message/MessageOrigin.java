@@ -9,7 +9,10 @@ import io.freshet.core.state.ByteWriter;
  * @param timestamp Kafka's timestamp of the message, in milliseconds
  */
 public record MessageOrigin(String topic, int partition, long offset, long timestamp) {
-  /** Whether this was sent after another, and could still be read before it. */
+  /**
+   * Whether this was sent after {@code other} but to another partition, so that it may be read
+   * first.
+   */
   public boolean mayHaveOvertaken(MessageOrigin other) {
     return partition != other.partition && timestamp >= other.timestamp;
   }

@@ -20,7 +20,10 @@ public final class MessageWriter {
     return write(tick, "");
   }
 
-  /** A tick that names its gateway, unless that is empty, so that two can tell theirs apart. */
+  /**
+   * Writes a tick with its gateway's name, unless that is empty. The name lets a gateway notice a
+   * rival.
+   */
   public static byte[] write(Tick tick, String gateway) {
     return object(
         json -> {
@@ -133,7 +136,10 @@ public final class MessageWriter {
         });
   }
 
-  /** Writes a number, as the largest double if it is past that. Returns whether it was. */
+  /**
+   * Writes a number, with infinity as the largest double since JSON lacks it. Returns whether it
+   * was infinite.
+   */
   public static boolean finite(JsonGenerator json, String name, double value) throws IOException {
     json.writeNumberField(name, Math.min(value, Double.MAX_VALUE));
     return value > Double.MAX_VALUE;

@@ -7,9 +7,7 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 
 /**
- * A message that was read, with what it takes to reject it later.
- *
- * @param payload the start of the message
+ * A parsed message, with its origin and the start of its text, in case it has to be rejected later.
  */
 public record ParsedMessage(InputMessage input, MessageOrigin origin, String payload) {
   /** Reads a message of a topic that the job follows, or throws {@link BadInputException}. */
@@ -30,7 +28,7 @@ public record ParsedMessage(InputMessage input, MessageOrigin origin, String pay
     } catch (BadInputException e) {
       throw e;
     } catch (RuntimeException e) {
-      // Whatever the fault, the job would only restart and meet the same message again.
+      // Any other exception would restart the job, which would then fail on the same message again.
       throw new BadInputException(
           "the message cannot be used: " + UserText.printable(e.toString()), e);
     }

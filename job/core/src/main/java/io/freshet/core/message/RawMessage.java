@@ -2,8 +2,8 @@ package io.freshet.core.message;
 
 import org.jspecify.annotations.Nullable;
 
-/** A message as it stands on a topic, not yet read. */
-// It is never compared or changed.
+/** A Kafka record whose value has not been parsed yet. */
+// An array is safe in this record, since nothing compares or changes it.
 @SuppressWarnings("ArrayRecordComponent")
 public record RawMessage(Topic topic, MessageOrigin origin, byte[] value) {
   /** A message with no value is taken as an empty one. */

@@ -43,12 +43,12 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
     return new SourceGroup(new Source(cell, id, Cost.AGE, Source.UNSTATED), SourceGroup.SINGLE);
   }
 
-  /** The same change, in force from another slot. */
+  /** The same change, taking effect in another slot. */
   public SourceChange from(long firstSlot) {
     return new SourceChange(kind, firstSlot, group);
   }
 
-  /** The same for a gateway, which has no use for a cost and should not hold a large one. */
+  /** The same change without its cost, which a gateway does not need and which may be large. */
   public SourceChange withoutCost() {
     Source source = group.template();
     return new SourceChange(
@@ -83,9 +83,9 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
   }
 
   /**
-   * Whether this removal, made in slot {@code now}, takes back an earlier change that waits for a
-   * slot that will never come. Otherwise a time that was typed as a slot would keep its room in the
-   * heap for good.
+   * Whether this removal, made in slot {@code now}, cancels an earlier change whose slot is too far
+   * ahead ever to come. Otherwise a timestamp that was typed as a slot would occupy the heap for
+   * good.
    */
   public boolean withdraws(SourceChange waiting, long now) {
     return waiting.isNeverReached(now)

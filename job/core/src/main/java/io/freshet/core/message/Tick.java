@@ -22,7 +22,10 @@ public record Tick(
     return new Tick(cell, slot, UNSAID, receipts, 0, false, false);
   }
 
-  /** The first tick of a gateway that finds no past. It is never taken for a repeat. */
+  /**
+   * The first tick of a gateway that found no earlier ticks in the topic. It never counts as a
+   * repeat.
+   */
   public static Tick fromScratch(String cell) {
     return of(cell, 0, 0).asIgnored();
   }

@@ -8,59 +8,70 @@ import io.freshet.core.state.PagedRows;
 import java.util.Arrays;
 
 /**
- * The Whittle index at the learned {@code p}, for the share of a source's age that a poll can be
- * expected to remove.
+ * The default policy: the Whittle index at the learned delivery probability {@code p}, scaled to
+ * the share of a source's age that a poll can be expected to remove.
  *
  * <p>After a delivery that share is 1, as in the paper. After misses it is the chance that the link
  * is up ({@link LinkBeliefs}), plus a part that grows with the wait, since an outage may have
- * ended. For a device that samples by its own clock, {@link SamplingPeriods} says how much is new.
- * However low those go, the source is probed every few rounds of the fleet.
+ * ended. For a device that samples by its own clock, {@link SamplingPeriods} says how much new data
+ * it has. However low its score, a source is <b>probed</b> every few rounds, where a round is the
+ * time that it takes to poll every source once.
  *
  * <p>No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
  */
 public final class AdaptivePolicy implements Policy {
-  /** A retry in an outage is due after {@code p / RETRY_PACE} of the source's usual turn. */
+  /**
+   * In an outage, a source is retried after {@code p / RETRY_PACE} of its usual time between polls.
+   */
   private static final double RETRY_PACE = 1.2;
 
-  /** An outage is never held to be certain: this share of the age counts, and less as it lasts. */
-  private static final double DOUBT = 0.1;
+  /**
+   * An outage is never certain, so this share of the age still counts. It shrinks as misses mount.
+   */
+  private static final double OUTAGE_DOUBT = 0.1;
 
-  /** A steep cost is read at no more than this many times the age that a poll would remove. */
-  private static final double REACH = 32;
+  /**
+   * The index is taken at no more than this multiple of the age that a poll is expected to remove.
+   * Otherwise a steep cost would let a dead source take the whole budget.
+   */
+  private static final double MAX_AGE_FACTOR = 32;
 
-  /** The rounds of the fleet from one probe to the next. */
+  /** The rounds from one probe of a silent source to the next. */
   private static final double PROBE_ROUNDS = 5.4;
 
-  /** The hope that a source which has never answered is a weak link fades over so many misses. */
-  private static final double HOPE_FADES = 40;
+  /**
+   * The chance given to a source that has never answered falls by a factor of e in this many
+   * misses.
+   */
+  private static final double HOPE_DECAY_MISSES = 40;
 
-  /** After this many it is only probed. */
-  private static final int HOPEFUL_MISSES = 295;
+  /** After this many misses, a source that has never answered gets nothing but probes. */
+  private static final int PROBE_ONLY_AFTER_MISSES = 295;
 
-  /** The longest that such a source sits out, to make up for the retries of a stated {@code p}. */
+  /** A source that has never answered waits at most this many rounds to make up for extra polls. */
   private static final int LONGEST_REST_ROUNDS = 16;
 
-  /** A device that has nothing new is asked this many times less often than if it had. */
-  private static final double STUCK_SLOWNESS = 4;
+  /** A device whose answers hold no new sample is polled this many times less often than usual. */
+  private static final double STUCK_SLOWDOWN = 4;
 
   /** Which formula gives a source's score. */
-  private enum Standing {
-    /** The plain index. */
+  private enum SourceState {
+    /** It answers, and is scored by the plain Whittle index. */
     HEALTHY,
     /** It answers, but has a sample clock of its own. */
-    CLOCKED,
+    OWN_SAMPLE_CLOCK,
     /** It has answered, and its last poll missed. */
     MISSING,
 
-    /** The same, on a link so weak that it could take most of the budget and show little for it. */
+    /** Its last poll missed, on a link so weak that retries could waste most of the budget. */
     FAINT,
 
     NEVER_HEARD,
-    /** Its last poll met a silent link. */
+    /** Its last poll missed while the whole cell's link was silent. */
     EXCUSED
   }
 
-  private static final Standing[] STANDINGS = Standing.values();
+  private static final SourceState[] STATES = SourceState.values();
 
   private final SourceTable sources;
   public final LinkBeliefs links;
@@ -68,17 +79,18 @@ public final class AdaptivePolicy implements Policy {
   public final LastPolls lastPolls;
   private CellLinkState link = CellLinkState.ALONE;
 
-  // The rest follows from the state above. It is kept so that a score needs no logarithm.
-  private byte[] standings = new byte[0];
+  // The remaining fields are derived from those above, and cached so that scoring is quick.
+  private byte[] states = new byte[0];
   private byte[] grades = new byte[0];
   private final PagedRows afterMiss = PagedRows.unstored();
 
   /**
-   * What a source claims at once after a miss: a share of its age or, if never heard, its chance.
+   * The share of its age that counts just after a miss. If it never answered, its chance to be
+   * alive.
    */
   private final PagedRows.Float32 shares = afterMiss.new Float32();
 
-  /** The slots of age that each slot of waiting adds to that claim. */
+  /** How many more slots of its age count for each slot that it has waited since the miss. */
   private final PagedRows.Float32 paces = afterMiss.new Float32();
 
   public AdaptivePolicy(SourceTable sources) {
@@ -94,29 +106,29 @@ public final class AdaptivePolicy implements Policy {
     long age = sources.age(row, slot);
     double p =
         grades[row] == ProbabilityGrades.STATED ? untriedP(row) : ProbabilityGrades.p(grades[row]);
-    Standing standing = STANDINGS[standings[row]];
-    if (standing == Standing.HEALTHY) {
+    SourceState state = STATES[states[row]];
+    if (state == SourceState.HEALTHY) {
       return sources.index(row, age, p);
     }
     long wait = Math.min(age, slot - lastPolls.slot(row));
-    if (standing == Standing.CLOCKED) {
-      return clockClaim(row, age, wait, p);
+    if (state == SourceState.OWN_SAMPLE_CLOCK) {
+      return sampleClockScore(row, age, wait, p);
     }
-    double rest = standing == Standing.NEVER_HEARD ? restOfUnheard(row) : 0;
+    double rest = state == SourceState.NEVER_HEARD ? restOfUnheard(row) : 0;
     double due =
         lastPolls.fleetRound(row)
-            * (standing == Standing.EXCUSED ? 1 : PROBE_ROUNDS * lastPolls.dither(row));
+            * (state == SourceState.EXCUSED ? 1 : PROBE_ROUNDS * lastPolls.dither(row));
     long overdue = wait - (long) Math.ceil(Math.max(due, rest));
     if (overdue >= 0) {
-      // A probe goes before all else, so that its rate does not depend on anyone's costs.
+      // A probe outranks every index, so that its rate does not depend on the costs.
       return Score.TOP + overdue;
     }
-    return switch (standing) {
-      case MISSING -> retryClaim(row, age, wait, p);
+    return switch (state) {
+      case MISSING -> retryScore(row, age, wait, p);
       case FAINT ->
           wait < lastPolls.fleetRound(row) * lastPolls.dither(row)
               ? Score.ZERO
-              : retryClaim(row, age, wait, p);
+              : retryScore(row, age, wait, p);
       case NEVER_HEARD ->
           wait < rest ? Score.ZERO : Score.times(sources.index(row, age, 1), shares.get(row));
       default -> Score.ZERO;
@@ -124,7 +136,8 @@ public final class AdaptivePolicy implements Policy {
   }
 
   /**
-   * The slots to sit out, so that it takes no more polls since it joined than under round-robin.
+   * How many slots a source that never answered must wait, to get no more polls than under
+   * round-robin.
    */
   private double restOfUnheard(int row) {
     double round = lastPolls.fleetRound(row);
@@ -134,40 +147,46 @@ public final class AdaptivePolicy implements Policy {
         (1 - LastPolls.DITHER) * round, Math.min(ahead + jitter, LONGEST_REST_ROUNDS * round));
   }
 
-  /** The index of a linear cost is quadratic in the age, so a share of the age counts squared. */
-  private long retryClaim(int row, long age, long wait, double p) {
+  /**
+   * The score after a miss. The index of a linear cost is quadratic in the age, so the share of the
+   * age is squared.
+   */
+  private long retryScore(int row, long age, long wait, double p) {
     long overdue = wait - lastPolls.expectedDelay(row);
     if (overdue <= 0) {
       return Score.ZERO;
     }
     double share = Math.min(1, shares.get(row) + (double) paces.get(row) * overdue / age);
-    long reach = (long) (REACH * share * age);
-    long claim =
+    long reach = (long) (MAX_AGE_FACTOR * share * age);
+    long score =
         reach >= age
             ? Score.times(sources.index(row, age, p), share * share)
             : reach < 1
                 ? Score.ZERO
-                : Score.times(sources.index(row, reach, p), 1 / (REACH * REACH));
-    return clocks.isOnDemand(row) ? claim : Math.min(claim, clockClaim(row, age, wait, p));
+                : Score.times(sources.index(row, reach, p), 1 / (MAX_AGE_FACTOR * MAX_AGE_FACTOR));
+    return clocks.isOnDemand(row) ? score : Math.min(score, sampleClockScore(row, age, wait, p));
   }
 
-  /** The index for the new samples alone. With a convex cost they are dearer after a lag. */
-  private long clockClaim(int row, long age, long wait, double p) {
+  /**
+   * The score of a device with its own sample clock: the index for the age that its new samples
+   * would remove.
+   */
+  private long sampleClockScore(int row, long age, long wait, double p) {
     long gain = (long) clocks.gain(row, age, wait);
     double share = (double) gain / (clocks.lag(row) + gain);
-    long claim =
+    long score =
         gain < 1
             ? Score.ZERO
             : Score.times(sources.index(row, clocks.lag(row) + gain, p), share * share);
-    long slowed = (long) (lastPolls.dither(row) * wait / STUCK_SLOWNESS);
+    long slowed = (long) (lastPolls.dither(row) * wait / STUCK_SLOWDOWN);
     if (!clocks.isOverdue(row) || slowed < 1) {
-      return claim;
+      return score;
     }
-    // The factor grows past 1, to clear the level at which the indices of bounded costs rest.
-    return Math.max(claim, Score.times(sources.index(row, slowed, 1), 0.5 + 2.0 * wait / age));
+    // The factor grows past 1 so that the score can overtake the constant index of a bounded cost.
+    return Math.max(score, Score.times(sources.index(row, slowed, 1), 0.5 + 2.0 * wait / age));
   }
 
-  private void derive(int row) {
+  private void updateCachedFields(int row) {
     boolean trusted = links.agreesWithStatedP(row);
     boolean missing = links.run(row) > 0;
     double up = missing && !trusted ? links.upChance(row) : 1;
@@ -176,26 +195,26 @@ public final class AdaptivePolicy implements Policy {
             ? ProbabilityGrades.STATED
             : ProbabilityGrades.of(links.pGiven(row, up), sources.shape(row));
     if (lastPolls.isExcused(row)) {
-      setStanding(row, Standing.EXCUSED);
+      setState(row, SourceState.EXCUSED);
     } else if (!missing || (trusted && lastPolls.expectedDelay(row) == 0)) {
-      setStanding(row, clocks.isOnDemand(row) ? Standing.HEALTHY : Standing.CLOCKED);
+      setState(row, clocks.isOnDemand(row) ? SourceState.HEALTHY : SourceState.OWN_SAMPLE_CLOCK);
     } else if (!links.hasDelivered(row) && !trusted) {
-      setStanding(row, Standing.NEVER_HEARD);
+      setState(row, SourceState.NEVER_HEARD);
       int run = links.run(row);
-      double chance = Math.min(1, 2.0 / run) * StrictMath.exp(-run / HOPE_FADES);
-      shares.set(row, run > HOPEFUL_MISSES ? 0 : (float) chance);
+      double chance = Math.min(1, 2.0 / run) * StrictMath.exp(-run / HOPE_DECAY_MISSES);
+      shares.set(row, run > PROBE_ONLY_AFTER_MISSES ? 0 : (float) chance);
     } else {
-      setStanding(row, !trusted && links.isFaint(row) ? Standing.FAINT : Standing.MISSING);
+      setState(row, !trusted && links.isFaint(row) ? SourceState.FAINT : SourceState.MISSING);
       double alive = links.aliveChance(row);
-      shares.set(row, (float) (up + alive * DOUBT / Math.sqrt(1 + links.gapsMissed(row))));
+      shares.set(row, (float) (up + alive * OUTAGE_DOUBT / Math.sqrt(1 + links.gapsMissed(row))));
       paces.set(row, (float) (alive * RETRY_PACE * lastPolls.dither(row) / links.upP(row)));
     }
   }
 
-  // It is never stored, so the order of the standings may change.
+  // The ordinal is never checkpointed, so the order of the constants may change.
   @SuppressWarnings("EnumOrdinal")
-  private void setStanding(int row, Standing standing) {
-    standings[row] = (byte) standing.ordinal();
+  private void setState(int row, SourceState state) {
+    states[row] = (byte) state.ordinal();
   }
 
   @Override
@@ -207,7 +226,7 @@ public final class AdaptivePolicy implements Policy {
   @Override
   public void resize(int capacity) {
 
-    standings = Arrays.copyOf(standings, capacity);
+    states = Arrays.copyOf(states, capacity);
     grades = Arrays.copyOf(grades, capacity);
   }
 
@@ -221,12 +240,12 @@ public final class AdaptivePolicy implements Policy {
     links.reset(row);
     clocks.reset(row);
     lastPolls.reset(row, sources.sample(row), 0);
-    derive(row);
+    updateCachedFields(row);
   }
 
   @Override
   public void onRestore(int row) {
-    derive(row);
+    updateCachedFields(row);
   }
 
   @Override
@@ -234,7 +253,7 @@ public final class AdaptivePolicy implements Policy {
     if (sources.statedP(row) != formerP && sources.statedP(row) != Source.UNSTATED) {
       links.takePrior(row);
     }
-    derive(row);
+    updateCachedFields(row);
   }
 
   @Override
@@ -242,24 +261,24 @@ public final class AdaptivePolicy implements Policy {
     // A gateway may also give up on a poll itself, and then pass on its answer.
     boolean late = timedOut || (links.run(row) > 0 && receipt.polled() <= lastPolls.slot(row));
     if (receipt.delivered()) {
-      clocks.hear(row, sources.sample(row), receipt);
+      clocks.onDelivery(row, sources.sample(row), receipt);
       if (late) {
         links.withdrawMiss(row);
       } else {
         links.addDelivery(row);
       }
-      lastPolls.noteDelivery(row, receipt.polled(), link);
+      lastPolls.recordDelivery(row, receipt.polled(), link);
     } else if (!late) {
-      links.addMisses(row, lastPolls.noteMiss(row, receipt.polled(), link));
+      links.addMisses(row, lastPolls.recordMiss(row, receipt.polled(), link));
     }
     lastPolls.expectDelay(row, late ? 1.25 * (receipt.slot() - receipt.polled()) : 0);
-    derive(row);
+    updateCachedFields(row);
   }
 
   @Override
   public void onTimeout(int row, long polled) {
-    links.addMisses(row, lastPolls.noteMiss(row, polled, link));
-    derive(row);
+    links.addMisses(row, lastPolls.recordMiss(row, polled, link));
+    updateCachedFields(row);
   }
 
   @Override

@@ -1,14 +1,15 @@
 package io.freshet.core.policy;
 
 /**
- * What is known of a cell's link as a whole. Every shard is told the same.
+ * What is known of a cell's link as a whole. Every shard gets the same value in a slot.
  *
  * @param fleetRound the slots that it takes to poll every source once
- * @param quietSince the first slot of the polls that have all gone unanswered
- * @param excusedBefore a poll before this slot met a silent link, so its miss says nothing
- * @param down whether the silence is known to be the link's, and not that of a few devices
+ * @param quietSince no poll of this slot or later has been answered
+ * @param excusedBefore misses of polls before this slot are blamed on the link, not on their
+ *     sources
+ * @param down whether the whole link is known to be down, and not just a few devices
  */
 public record CellLinkState(double fleetRound, long quietSince, long excusedBefore, boolean down) {
-  /** A cell of one source, with nothing to excuse. */
+  /** The state of a cell of one source whose link works. */
   public static final CellLinkState ALONE = new CellLinkState(1, 0, 0, false);
 }

@@ -3,22 +3,26 @@ package io.freshet.core.policy;
 import io.freshet.core.state.PagedRows;
 import it.unimi.dsi.fastutil.HashCommon;
 
-/** Each source's last poll with an outcome, and the state of the cell's link at that time. */
+/** For each source, the last poll whose outcome is known, and the state of the cell's link then. */
 public final class LastPolls {
-  /** Waits vary by this share, so that retries cannot lock on to the gaps of a periodic link. */
+  /**
+   * Waits vary at random by this share, so that retries cannot fall in step with a periodic outage.
+   */
   static final double DITHER = 0.25;
 
   private final PagedRows.Slot slots;
 
-  /** How long to go on expecting an answer, if the last one came after its time-out. */
+  /**
+   * The slots to wait for a late answer before a retry, if the last one came after its time-out.
+   */
   private final PagedRows.Count expectedDelays;
 
   private final PagedRows.Float32 fleetRounds;
 
-  /** Whether the poll met a silent link. */
+  /** Whether the poll was sent while the whole cell's link was silent. */
   private final PagedRows.Flag excused;
 
-  /** The misses that were held against the source since anyone in the cell was last heard. */
+  /** The source's misses since the cell's last delivery. An outage of the link takes them back. */
   private final PagedRows.Count missesInQuiet;
 
   LastPolls(PagedRows rows) {
@@ -37,23 +41,26 @@ public final class LastPolls {
     missesInQuiet.set(row, 0);
   }
 
-  void noteDelivery(int row, long polled, CellLinkState link) {
-    note(row, polled, link);
+  void recordDelivery(int row, long polled, CellLinkState link) {
+    record(row, polled, link);
     excused.set(row, false);
     missesInQuiet.set(row, 0);
   }
 
-  /** Returns by how much the source's misses change: 1, or in an outage of the link 0 or less. */
-  int noteMiss(int row, long polled, CellLinkState link) {
+  /**
+   * Returns the change in the source's count of misses: 1, or 0 or less if the whole link is
+   * silent.
+   */
+  int recordMiss(int row, long polled, CellLinkState link) {
     int inQuiet = slots.get(row) < link.quietSince() ? 0 : missesInQuiet.get(row);
-    note(row, polled, link);
+    record(row, polled, link);
     excused.set(row, polled < link.excusedBefore());
     int change = !excused.get(row) ? 1 : link.down() ? -inQuiet : 0;
     missesInQuiet.set(row, inQuiet + change);
     return change;
   }
 
-  private void note(int row, long polled, CellLinkState link) {
+  private void record(int row, long polled, CellLinkState link) {
     slots.raise(row, polled);
     fleetRounds.set(row, (float) link.fleetRound());
   }
@@ -79,7 +86,7 @@ public final class LastPolls {
     return excused.get(row);
   }
 
-  /** A factor near 1 that is drawn anew with each poll. */
+  /** A pseudo-random factor near 1, which changes with each poll. */
   double dither(int row) {
     return 1 + DITHER * HashCommon.murmurHash3(slots.get(row)) * 0x1p-64;
   }

@@ -4,44 +4,53 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.state.PagedRows;
 
 /**
- * What the receipts say of each source's link, which is up, in an outage, or dead.
+ * Estimates from the receipts whether each source's link is up, in an outage, or dead.
  *
  * <p>While it is up it delivers with a probability {@code p}, whose posterior is a Beta
- * distribution over the counted deliveries and misses. A run of misses is judged by its chance
- * under that posterior: after one delivery in 60 tries, 200 misses are unremarkable. Runs are
- * measured in <i>gaps</i>, the {@code 1/p} polls that a delivery usually takes. See
+ * distribution over the counted deliveries and misses. A <b>run</b> of consecutive misses is judged
+ * by its chance under that posterior: after one delivery in 60 tries, 200 misses are unremarkable.
+ * Runs are measured in <b>gaps</b>, the {@code 1/p} polls that a delivery usually takes. See
  * docs/adaptive.md.
  */
 public final class LinkBeliefs {
-  /** The deliveries over which the counts fade. */
-  private static final double MEMORY = 200;
+  /** The counts are scaled down to this many deliveries, so that old evidence fades. */
+  private static final double REMEMBERED_DELIVERIES = 200;
 
   /**
-   * What a link is credited with before its first poll, in deliveries, and against it in misses.
+   * The pseudo-count of deliveries, and of misses, in the prior of a link with no stated {@code p}.
    */
   private static final double PRIOR = 0.35;
 
-  /**
-   * An outage begins once in this many deliveries, plus those that the link has gone without one.
-   */
+  /** The prior odds against an outage are this number plus the deliveries since the last one. */
   private static final double OUTAGE_EVERY = 20;
 
-  /** A run that ends with less chance than this that the link was up counts as an outage. */
-  private static final double SURE = 0.1;
+  /** A run of misses counts as an outage if the chance that the link was up is below this. */
+  private static final double OUTAGE_BELOW_UP_CHANCE = 0.1;
 
-  /** Misses beyond this many gaps are put down to a fade, and say nothing of {@code p}. */
+  /**
+   * Misses beyond this many gaps are blamed on a short outage, and do not lower the estimate of
+   * {@code p}.
+   */
   private static final double COUNTED_GAPS = 1.5;
 
-  /** An outage may last this many gaps, and so many times the longest that the link survived. */
-  private static final double USUAL_OUTAGE = 5;
+  /**
+   * An outage is expected to last up to this many gaps, plus {@link #OUTAGE_GROWTH} times the
+   * longest that the link has recovered from.
+   */
+  private static final double USUAL_OUTAGE_GAPS = 5;
 
   private static final double OUTAGE_GROWTH = 9;
 
-  /** A link at the edge of its range fades for long, so the weakest get this many gaps more. */
-  private static final double WEAK_OUTAGE = 120;
+  /**
+   * A radio at the edge of its range has long outages, so the weakest links get this many gaps
+   * more.
+   */
+  private static final double WEAK_OUTAGE_GAPS = 120;
 
-  /** How fast hope fades beyond that length. */
-  private static final double FADING = 0.5;
+  /**
+   * How quickly the chance that a device is alive falls once its outage is longer than expected.
+   */
+  private static final double ALIVE_DECAY = 0.5;
 
   /**
    * Before the first delivery no gap is known, so at most this many misses say something of {@code
@@ -49,18 +58,23 @@ public final class LinkBeliefs {
    */
   private static final double MOST_FIRST_MISSES = 20;
 
-  /** A link is faint if it delivers less than this, even with so many deliveries added for luck. */
-  private static final double FAINT = 0.008;
+  /**
+   * A link is faint if its delivery rate is below this, even with {@link #LUCKY_DELIVERIES} added.
+   */
+  private static final double FAINT_RATE = 0.008;
 
-  private static final double LUCK = 3;
+  private static final double LUCKY_DELIVERIES = 3;
 
-  /** Of the misses before a first delivery, no more are held against a link than make it faint. */
-  private static final double MOST_FIRST_LOSSES = 1 / FAINT;
+  /**
+   * At most this many misses before a first delivery are counted, which is enough to make a link
+   * faint.
+   */
+  private static final double MOST_FIRST_LOSSES = 1 / FAINT_RATE;
 
-  /** The surprise, or minus the logarithm of the chance, of what happens once in a million. */
+  /** Minus the natural logarithm of a chance of about one in a million. */
   private static final double IMPLAUSIBLE = 14;
 
-  /** No stated link is held to be so good that one miss says everything. */
+  /** A stated {@code p} is capped at this, so that a single miss never proves a device dead. */
   private static final double BEST_P = 0.98;
 
   private final SourceTable sources;
@@ -69,7 +83,9 @@ public final class LinkBeliefs {
   /** The misses while the link was up, before the current run. */
   private final PagedRows.Float32 misses;
 
-  /** All misses but those of a device that was taken for dead, with those of the current run. */
+  /**
+   * All misses, those in outages and in the current run too, except while the device seemed dead.
+   */
   private final PagedRows.Float32 losses;
 
   /** The misses since the last delivery, or minus the deliveries since the last miss. */
@@ -79,7 +95,8 @@ public final class LinkBeliefs {
   private final PagedRows.Float32 counted;
 
   /**
-   * The longest outage that ended, in gaps; it fades slowly. Negative before the first delivery.
+   * The longest outage that the link has recovered from, in gaps. It decays slowly, and is negative
+   * before the first delivery.
    */
   private final PagedRows.Float32 survived;
 
@@ -104,7 +121,7 @@ public final class LinkBeliefs {
     sinceOutage.set(row, 0);
   }
 
-  /** Starts the counts afresh. A stated {@code p} weighs two polls. */
+  /** Resets the counts to the prior. A stated {@code p} counts as much as two polls. */
   void takePrior(int row) {
     double p = sources.statedP(row);
     deliveries.set(row, (float) (p == Source.UNSTATED ? PRIOR : 2 * p));
@@ -130,11 +147,12 @@ public final class LinkBeliefs {
 
   void addDelivery(int row) {
     boolean trusted = agreesWithStatedP(row);
-    boolean endsOutage = run(row) > 0 && !trusted && upChance(row) < SURE;
+    boolean endsOutage = run(row) > 0 && !trusted && upChance(row) < OUTAGE_BELOW_UP_CHANCE;
     sinceOutage.set(row, endsOutage ? 0 : sinceOutage.get(row) + 1);
     if (hasDelivered(row)) {
       double outage = endsOutage ? Math.min(gapsMissed(row), longestOutage(row)) : 0;
-      survived.set(row, (float) Math.max(outage, (1 - 1 / MEMORY) * survived.get(row)));
+      survived.set(
+          row, (float) Math.max(outage, (1 - 1 / REMEMBERED_DELIVERIES) * survived.get(row)));
       misses.set(row, misses.get(row) + (float) Math.min(run(row), COUNTED_GAPS / upP(row)));
     } else {
       survived.set(row, 0);
@@ -144,7 +162,8 @@ public final class LinkBeliefs {
     runs.set(row, Math.max(-Short.MAX_VALUE, Math.min(0, runs.get(row)) - 1));
     counted.set(row, 0);
     deliveries.set(row, deliveries.get(row) + 1);
-    // A link that has been mended should not wait for its old misses to fade.
+    // After an unlikely streak of deliveries the link has probably been repaired, so halve its old
+    // misses.
     if (runs.get(row) < -1
         && losses.get(row) > 1
         && !trusted
@@ -152,7 +171,7 @@ public final class LinkBeliefs {
       misses.set(row, misses.get(row) / 2);
       losses.set(row, losses.get(row) / 2);
     }
-    float kept = (float) Math.min(1, MEMORY / deliveries.get(row));
+    float kept = (float) Math.min(1, REMEMBERED_DELIVERIES / deliveries.get(row));
     deliveries.set(row, deliveries.get(row) * kept);
     misses.set(row, misses.get(row) * kept);
     losses.set(row, losses.get(row) * kept);
@@ -183,10 +202,10 @@ public final class LinkBeliefs {
     return (double) deliveries.get(row) / (deliveries.get(row) + losses.get(row));
   }
 
-  /** Whether that share is surely under 1%. */
+  /** Whether the link almost certainly delivers less than 1% of its polls. */
   boolean isFaint(int row) {
-    return deliveries.get(row) + LUCK
-        < FAINT * (deliveries.get(row) + losses.get(row) - counted.get(row) + run(row));
+    return deliveries.get(row) + LUCKY_DELIVERIES
+        < FAINT_RATE * (deliveries.get(row) + losses.get(row) - counted.get(row) + run(row));
   }
 
   /**
@@ -213,12 +232,17 @@ public final class LinkBeliefs {
     return odds / (odds + 1);
   }
 
-  /** The chance that an outage is no death: 1 up to the longest to be expected, and then fading. */
+  /**
+   * The chance that the device is still alive: 1 during an outage of expected length, and then
+   * falling.
+   */
   double aliveChance(int row) {
-    return StrictMath.exp(-FADING * Math.max(0, gapsMissed(row) / longestOutage(row) - 1));
+    return StrictMath.exp(-ALIVE_DECAY * Math.max(0, gapsMissed(row) / longestOutage(row) - 1));
   }
 
-  /** Whether there is a stated {@code p}, and chance explains both the counts and the run. */
+  /**
+   * Whether the source states a {@code p}, and its deliveries and misses are consistent with it.
+   */
   boolean agreesWithStatedP(int row) {
     double p = sources.statedP(row);
     double polls = deliveries.get(row) + losses.get(row);
@@ -227,7 +251,10 @@ public final class LinkBeliefs {
         && Math.abs(deliveries.get(row) - p * polls) <= 3.5 * Math.sqrt(polls * p * (1 - p)) + 2;
   }
 
-  /** A link with few deliveries has no record to be surprised by, so the gaps count too. */
+  /**
+   * Whether the run of misses is too unlikely or too long. With few deliveries, only the length
+   * tells.
+   */
   boolean suspectsDead(int row) {
     return run(row) > 0
         && !agreesWithStatedP(row)
@@ -259,14 +286,14 @@ public final class LinkBeliefs {
 
   private double longestOutage(int row) {
     double loss = 1 - upP(row);
-    return USUAL_OUTAGE
-        + WEAK_OUTAGE * loss * loss * loss * loss
+    return USUAL_OUTAGE_GAPS
+        + WEAK_OUTAGE_GAPS * loss * loss * loss * loss
         + OUTAGE_GROWTH * Math.max(0, survived.get(row));
   }
 
   /**
-   * Takes over what the first rule believed. The learned {@code p} stays, and the run is made just
-   * long or short enough for the verdict on the device to stay too.
+   * Converts the estimates of release 0.1.0. The learned {@code p} is kept, and the run of misses
+   * is adjusted until the device is suspected dead exactly if it was before.
    */
   public void adopt(
       int row, double p, int polls, boolean heard, int run, double surprise, boolean suspected) {

@@ -2,7 +2,7 @@ package io.freshet.core.policy;
 
 import io.freshet.core.number.Score;
 
-/** The stalest source first. */
+/** Polls the source with the highest age first. */
 final class MaxAgePolicy implements Policy {
   private final SourceTable sources;
 

@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.stream.LongStream;
 
-/** {@code q * age * f(age)}, where {@code q} is the share of recent polls that got through. */
+/** Scores a source by {@code q * age * cost(age)}, where {@code q} is its recent delivery rate. */
 final class MaxWeightPolicy implements Policy {
   record Factory() implements PolicyFactory {
     @Override
@@ -22,15 +22,15 @@ final class MaxWeightPolicy implements Policy {
     }
   }
 
-  private static final int WINDOW = 500;
+  private static final int WINDOW_SLOTS = 500;
   private static final long[] NONE = {};
 
   private final SourceTable sources;
 
-  /** Each source's recent polls: twice the slot, plus one if it delivered. */
+  /** Each source's recent polls, each encoded as twice its slot, plus one if it delivered. */
   private final ObjectColumn<long[]> recent;
 
-  /** The rows that have a miss among those. For all others {@code q} is 1, with no counting. */
+  /** The rows with a miss among their recent polls. For all others {@code q} is 1. */
   private final BitSet missed = new BitSet();
 
   MaxWeightPolicy(SourceTable sources) {
@@ -50,7 +50,7 @@ final class MaxWeightPolicy implements Policy {
     return ceiling(row, slot, slot);
   }
 
-  /** The share moves either way as polls leave the window, but never above 1. */
+  /** When a poll leaves the window the delivery rate may rise or fall, so the bound then uses 1. */
   @Override
   public long ceiling(int row, long from, long until) {
     if (!missed.get(row)) {
@@ -76,7 +76,7 @@ final class MaxWeightPolicy implements Policy {
   }
 
   private static boolean isWithinWindow(long poll, long slot) {
-    return poll >> 1 >= slot - WINDOW;
+    return poll >> 1 >= slot - WINDOW_SLOTS;
   }
 
   @Override
@@ -87,10 +87,10 @@ final class MaxWeightPolicy implements Policy {
 
   @Override
   public void onRestore(int row) {
-    noteMisses(row);
+    updateMissed(row);
   }
 
-  private void noteMisses(int row) {
+  private void updateMissed(int row) {
     long allDelivered = 1;
     for (long poll : recent.get(row)) {
       allDelivered &= poll;
@@ -124,6 +124,6 @@ final class MaxWeightPolicy implements Policy {
     }
     kept[size++] = outcome;
     recent.set(row, size == kept.length ? kept : Arrays.copyOf(kept, size));
-    noteMisses(row);
+    updateMissed(row);
   }
 }

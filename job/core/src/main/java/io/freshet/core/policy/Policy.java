@@ -12,12 +12,12 @@ import io.freshet.core.message.Receipt;
  * with the same cost, size and {@code p} must score alike until something is heard of them.
  */
 public interface Policy {
-  /** The source's claim to a poll in this slot, as a {@link Score}. It changes no state. */
+  /** The source's priority in this slot, as a {@link Score}. It changes no state. */
   long score(int row, long slot);
 
   /**
-   * No less than the score in any slot from {@code from} through {@code until}, if nothing more is
-   * heard of the source. The default suits a score that never falls while a source waits.
+   * An upper bound on the score in the slots {@code from} through {@code until}, provided that the
+   * source has no poll or receipt. The default suits a score that never falls while a source waits.
    */
   default long ceiling(int row, long from, long until) {
     return score(row, until);
@@ -34,8 +34,8 @@ public interface Policy {
   }
 
   /**
-   * If a source of which nothing was heard yet scores exactly its Whittle index, the delivery
-   * probability in that index; otherwise NaN.
+   * The delivery probability in the Whittle index of a source that has not been polled yet, or NaN
+   * if the policy does not score such a source by that index.
    */
   default double untriedP(int row) {
     return Double.NaN;
@@ -44,13 +44,13 @@ public interface Policy {
   /** Makes room for rows below {@code capacity}. */
   default void resize(int capacity) {}
 
-  /** A round begins. Its outcomes follow. */
+  /** Called at the start of each slot, before its receipts and time-outs. */
   default void onSlot(CellLinkState link) {}
 
   /** A source takes this row, which another may have had before. */
   default void onJoin(int row) {}
 
-  /** The row has come back from a checkpoint, with what this policy keeps in the table's store. */
+  /** Called for each row after a restore, once the policy's stored columns have been loaded. */
   default void onRestore(int row) {}
 
   /** The source's cost or stated {@code p} has changed. */

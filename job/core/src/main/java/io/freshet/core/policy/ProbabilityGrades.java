@@ -3,9 +3,9 @@ package io.freshet.core.policy;
 import io.freshet.core.cost.CostShape;
 
 /**
- * The few delivery probabilities that a learned one is rounded to before it goes into an index.
- * Costs that remember their work by {@code p} can then do so. The grades are even in {@code
- * sqrt(p)}, which is how a source's share of the polls depends on it.
+ * Rounds a learned delivery probability to one of 62 grades, so that cost functions can cache their
+ * index tables by {@code p}. The grades are evenly spaced in {@code sqrt(p)}, since that is how a
+ * source's share of the polls depends on it.
  */
 public final class ProbabilityGrades {
   /** Stands for the stated {@code p}, unrounded. */

@@ -5,7 +5,7 @@ import io.freshet.core.number.Score;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PagedRows;
 
-/** The source that has waited longest for a poll first, whatever became of that poll. */
+/** Polls the source whose last poll is the oldest, whether or not that poll delivered. */
 final class RoundRobinPolicy implements Policy {
   private final SourceTable sources;
   private final PagedRows.Slot lastPolled;

@@ -11,7 +11,9 @@ import io.freshet.core.state.PagedRows;
  * although a sample is due is overdue, and is asked less and less often.
  */
 public final class SamplingPeriods {
-  /** The share of its wait that a source claims before a sample is due, in case one came early. */
+  /**
+   * Before a sample is due, this share of the wait counts as new data, in case a sample came early.
+   */
   private static final double EARLY_PACE = 0.3;
 
   private final PagedRows.Float32 periods;
@@ -25,12 +27,12 @@ public final class SamplingPeriods {
   /** The answers in a row that should have held a new sample, up to 127. */
   private final PagedRows.Count overdue;
 
-  /** Whether there has been a new sample, and so a lag. */
+  /** Whether a new sample has ever been delivered, without which the lag is unknown. */
   private final PagedRows.Flag knowsLag;
 
   /**
-   * Devices that sample when they are polled take no room in {@code rows}. The one field that they
-   * do change is in {@code common}.
+   * A device that samples when it is polled leaves its fields in {@code rows} at their defaults,
+   * which take no heap. The one field that it does change is therefore in {@code common}.
    */
   public SamplingPeriods(PagedRows rows, PagedRows common) {
     periods = rows.new Float32(1);
@@ -40,7 +42,7 @@ public final class SamplingPeriods {
     knowsLag = common.new Flag();
   }
 
-  /** Takes over what the first rule stored. Its lag was -1 while unknown. */
+  /** Converts what release 0.1.0 stored, where a lag of -1 meant unknown. */
   public void adopt(int row, float period, int lag, int seenAge, int overdueAnswers) {
     periods.set(row, period);
     lags.set(row, Math.max(0, lag));
@@ -57,8 +59,8 @@ public final class SamplingPeriods {
     overdue.set(row, 0);
   }
 
-  /** Takes a delivery, given the slot of the freshest sample before it. */
-  public void hear(int row, long known, Receipt receipt) {
+  /** Learns from a delivery. {@code known} is the slot of the freshest sample before it. */
+  public void onDelivery(int row, long known, Receipt receipt) {
     if (receipt.sampled() > known) {
       int lag = clamp(receipt.polled() - receipt.sampled());
       lags.set(row, knowsLag.get(row) ? Math.min(lags.get(row), lag) : lag);
@@ -67,7 +69,8 @@ public final class SamplingPeriods {
       seenAges.set(row, lag);
       overdue.set(row, 0);
     } else if (receipt.polled() - known > seenAges.get(row)) {
-      // An answer that a later one has overtaken is old, but does not come here.
+      // The answer has nothing new. The condition leaves out one that is old only because it came
+      // late.
       seenAges.set(row, clamp(receipt.polled() - known));
       if (samplesDue(row, seenAges.get(row)) > 0) {
         overdue.set(row, Math.min(Byte.MAX_VALUE, overdue.get(row) + 1));
@@ -76,9 +79,9 @@ public final class SamplingPeriods {
   }
 
   /**
-   * Moves the period quickly up to the longest usual gap, and slowly down. A step between samples
-   * may span some that nobody fetched, so it shows a long period only if a poll fell in between.
-   * Otherwise the evidence is how long the sample lay unreplaced.
+   * Moves the estimated period quickly up and slowly down. The step between two fetched samples may
+   * span others that nobody fetched, so it proves a long period only if a poll in between found
+   * nothing new. Otherwise the evidence is how long the fetched sample had been the newest.
    */
   private void learnPeriod(int row, long step, int unreplaced) {
     float period = periods.get(row);
@@ -86,7 +89,7 @@ public final class SamplingPeriods {
     if (atLeast > period) {
       period += (Math.min(atLeast, 2 * period) - period) / 2;
     } else {
-      // Polls that keep to the period never see a shorter step, so it also shrinks unprompted.
+      // Polls at the estimated period can never reveal a shorter one, so it also shrinks by itself.
       period -= step < period ? (period - (float) step) / 16 : period / 1024;
     }
     periods.set(row, Math.max(1, period));

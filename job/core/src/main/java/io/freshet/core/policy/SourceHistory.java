@@ -2,15 +2,18 @@ package io.freshet.core.policy;
 
 import io.freshet.core.state.PagedRows;
 
-/** The fields of a {@link SourceTable} that the shard keeps, and no policy reads. */
+/**
+ * The columns of a {@link SourceTable} that the shard uses for its bookkeeping. No policy reads
+ * them.
+ */
 public final class SourceHistory {
   public final PagedRows.Slot lastReceipt;
   public final PagedRows.Slot lastPoll;
 
-  /** The first slot of the source's open run of ages. */
+  /** The first slot whose cost is not in {@link #settledCost} yet. */
   public final PagedRows.Slot runStart;
 
-  /** The cost of its runs before that. */
+  /** The source's total cost in the slots before {@link #runStart}. */
   public final PagedRows.Float64 settledCost;
 
   /** Whether it has had an outcome or a change since it joined. */

@@ -36,12 +36,12 @@ public final class SourceTable {
       store.objects(PageKind.RULES, PollRules.NONE, PollRules::write, PollRules::read);
   private PollLoad load = PollLoad.NONE;
 
-  /** Where the table is kept, and with it all else that goes by its rows. */
+  /** The pages that store the table. Policies add their own columns to it. */
   public PageStore store() {
     return store;
   }
 
-  /** Takes in the sources that the store has loaded. */
+  /** Rebuilds the id index and the totals, after the store has loaded its pages. */
   public void onLoaded() {
     ids.onLoaded();
     ids.rows().forEach(row -> load = load.change(0, rules(row).units()));

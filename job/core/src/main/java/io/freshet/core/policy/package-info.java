@@ -1,4 +1,4 @@
-/** Policies: what each source's claim to the next poll is worth. */
+/** The scheduling policies. Each gives every source a score, and the highest scores are polled. */
 @NullMarked
 package io.freshet.core.policy;
 

@@ -161,7 +161,7 @@ final class TournamentTree {
   /** Gives a leaf the longest span, within a margin, in which no row passes the threshold. */
   private void renewLeaf(int leaf, long slot) {
     // The longest span is random, or leaves that were filled together would also expire together.
-    long usual = 2 + size / pollsPerSlot / RENEWALS_PER_ROUND;
+    long usual = 2L + size / pollsPerSlot / RENEWALS_PER_ROUND;
     long span = usual + (((HashCommon.mix(slot + leaf) >>> 32) * usual) >>> 32);
     set(leaf, EXPIRED, Long.MIN_VALUE, 0, NO_ROW);
     for (int rest = membersOf(leaf); rest != 0; rest &= rest - 1) {

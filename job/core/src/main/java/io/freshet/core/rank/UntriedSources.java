@@ -111,7 +111,7 @@ final class UntriedSources implements UntriedCohort.Members {
           .filter(held::get)
           .forEach(row -> groups.computeIfAbsent(keyOf(row), key -> new IntArrayList(1)).add(row));
       unsorted.clear();
-      groups.values().forEach(rows -> formCohort(headsOfChains(sorted(rows))));
+      groups.values().forEach(rows -> formCohort(linkTwins(rows)));
     }
   }
 
@@ -162,28 +162,34 @@ final class UntriedSources implements UntriedCohort.Members {
   }
 
   /**
-   * Sorts rows roughly by {@code p}, with twins side by side in the order of their ids. Comparing
-   * two rows takes several cache misses, so plain numbers are sorted first, and rows are compared
-   * only where those numbers are equal.
+   * Links twins into chains, and returns the chains' heads, roughly in order of {@code p}.
+   * Comparing two rows takes several cache misses, so the rows are sorted by a plain number first,
+   * and are compared only where that number is the same.
    */
-  private int[] sorted(IntArrayList group) {
+  private int[] linkTwins(IntArrayList group) {
     long[] keyed = group.intStream().mapToLong(row -> roughKey(row) << ROW_BITS | row).toArray();
     Arrays.sort(keyed);
     int[] rows = Arrays.stream(keyed).mapToInt(key -> (int) key & ((1 << ROW_BITS) - 1)).toArray();
+    IntArrayList heads = new IntArrayList();
     for (int from = 0, to = 1; from < rows.length; from = to++) {
       while (to < rows.length && keyed[to] >> ROW_BITS == keyed[from] >> ROW_BITS) {
         to++;
       }
-      IntArrays.mergeSort(
-          rows,
-          from,
-          to,
-          (a, b) -> {
-            int order = compareFields(a, b);
-            return order != 0 ? order : sources.ids().compare(a, b);
-          });
+      IntArrays.quickSort(rows, from, to, this::compareFieldsThenIds);
+      for (int i = from; i < to; i++) {
+        if (i > from && compareFields(rows[i - 1], rows[i]) == 0) {
+          link(rows[i - 1], rows[i]);
+        } else {
+          heads.add(rows[i]);
+        }
+      }
     }
-    return rows;
+    return heads.toIntArray();
+  }
+
+  private int compareFieldsThenIds(int a, int b) {
+    int order = compareFields(a, b);
+    return order != 0 ? order : sources.ids().compare(a, b);
   }
 
   /** Twenty bits of {@code p}, followed by the twenty leading bits of the weight. */
@@ -202,18 +208,6 @@ final class UntriedSources implements UntriedCohort.Members {
     int order = Double.compare(sources.statedP(a), sources.statedP(b));
     order = order != 0 ? order : Double.compare(sources.weight(a), sources.weight(b));
     return order != 0 ? order : Integer.compare(size(a), size(b));
-  }
-
-  private int[] headsOfChains(int[] rows) {
-    IntArrayList heads = new IntArrayList();
-    for (int i = 0; i < rows.length; i++) {
-      if (i == 0 || compareFields(rows[i - 1], rows[i]) != 0) {
-        heads.add(rows[i]);
-      } else {
-        link(rows[i - 1], rows[i]);
-      }
-    }
-    return heads.toIntArray();
   }
 
   private void link(int row, int twin) {

@@ -10,13 +10,15 @@ import io.freshet.core.state.ByteWriter;
 public final class BudgetAccount {
   private long debt;
 
-  /** What the open slot has left. Before the first, nothing can be overdrawn. */
+  /**
+   * The units left in the current slot. It starts high, so that the first slot inherits no debt.
+   */
   private long left = Integer.MAX_VALUE;
 
   /**
-   * Opens a slot, and returns the units that it has for polls.
+   * Starts a slot, and returns the units of budget that it has for polls.
    *
-   * @param skipped the slots that passed unseen before it, which pay off debt too
+   * @param skipped the slots before it that had no tick, whose budget pays off debt too
    */
   public int open(int budget, long skipped) {
     debt += Math.max(0, -left);
@@ -26,7 +28,7 @@ public final class BudgetAccount {
     return (int) left;
   }
 
-  /** Whether the open slot can take another poll, of any size. */
+  /** Whether the current slot can take another poll, of any size. */
   public boolean hasRoom() {
     return left > 0;
   }

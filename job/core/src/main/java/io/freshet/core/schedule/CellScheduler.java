@@ -37,7 +37,7 @@ public final class CellScheduler {
     events.add(new SourceEvent.Put(slot, source));
   }
 
-  /** The same for many, which are read only as the next slot is decided. */
+  /** Adds or changes many sources. The list is not read until the next slot is decided. */
   public void putAll(long slot, List<Source> sources) {
     events.add(
         new SourceEvent.Many(

@@ -3,9 +3,7 @@ package io.freshet.core.schedule;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 
-/**
- * A sum that also keeps what rounding drops, so that the order of its terms all but never shows.
- */
+/** A sum that tracks its rounding error, so that the order of its terms hardly affects it. */
 final class CompensatedSum {
   private double rounded;
   private double dropped;

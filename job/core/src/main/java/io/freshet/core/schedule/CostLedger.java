@@ -7,9 +7,10 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 
 /**
- * Accounts for a shard's cost without visiting its sources each slot. Between two deliveries a
- * source's age climbs evenly, so the whole run is settled at its end from a prefix sum. Reports
- * leave open runs open, which lets a late receipt still count from its own slot.
+ * Adds up a shard's cost without visiting every source in every slot. Between two deliveries a
+ * source's age rises by one a slot, which is called a <b>run</b>. When a run ends, its whole cost
+ * is <b>settled</b> at once from the cost function's prefix sum. A metrics report includes the open
+ * runs without settling them, so that a late receipt can still end a run in its own slot.
  */
 final class CostLedger {
   private final SourceTable sources;
@@ -46,7 +47,9 @@ final class CostLedger {
     return intervalStart;
   }
 
-  /** Returns the figures of the settled runs. A new interval starts after {@code slot}. */
+  /**
+   * Returns the totals of the settled runs, and starts a new reporting interval after {@code slot}.
+   */
   ShardMetrics endInterval(long slot) {
     ShardMetrics settled = ShardMetrics.of(total.copy(), interval);
     interval = new CostTotals();
@@ -55,8 +58,8 @@ final class CostLedger {
   }
 
   /**
-   * Adds a source's open run through {@code lastSlot} to one sum, and its part from {@code
-   * intervalFrom} on to another. Returns the source's whole cost so far.
+   * Adds a source's open run, through {@code lastSlot}, to {@code toTotal}, and the part of it from
+   * {@code intervalFrom} on to {@code toInterval}. Returns the source's cost since it joined.
    */
   double addOpenRun(
       int row, long intervalFrom, long lastSlot, CostTotals toTotal, CostTotals toInterval) {

@@ -4,7 +4,7 @@ import io.freshet.core.message.Metrics;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 
-/** Costs, ages and deliveries added up over source-slots. */
+/** Costs, ages and deliveries, summed over sources and slots. */
 public final class CostTotals {
   private final CompensatedSum cost = new CompensatedSum();
   private final CompensatedSum ages = new CompensatedSum();
@@ -13,7 +13,7 @@ public final class CostTotals {
   private long delivered;
   private long answered;
 
-  /** Adds a source's run of slots, at the ages {@code from} through {@code to}. */
+  /** Adds the slots in which one source's age rose from {@code from} through {@code to}. */
   void addRun(double runCost, long from, long to) {
     cost.add(runCost);
     ages.add((to - from + 1.0) * (from + to) / 2);
@@ -58,13 +58,13 @@ public final class CostTotals {
   }
 
   static CostTotals read(ByteReader in) {
-    CostTotals tally = new CostTotals();
-    tally.cost.read(in);
-    tally.ages.read(in);
-    tally.sourceSlots = in.readDouble();
-    tally.maxAge = in.readLong();
-    tally.delivered = in.readLong();
-    tally.answered = in.readLong();
-    return tally;
+    CostTotals totals = new CostTotals();
+    totals.cost.read(in);
+    totals.ages.read(in);
+    totals.sourceSlots = in.readDouble();
+    totals.maxAge = in.readLong();
+    totals.delivered = in.readLong();
+    totals.answered = in.readLong();
+    return totals;
   }
 }

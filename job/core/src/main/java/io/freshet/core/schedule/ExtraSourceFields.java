@@ -7,39 +7,40 @@ import io.freshet.core.state.ObjectColumn;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PageStore;
 
-/** The fields of a shard's sources that the ranking does not read. */
+/** Stores the fields of a shard's sources that no policy reads: device, address and durations. */
 public final class ExtraSourceFields {
-  private record Note(DeviceEndpoint endpoint, TimeBasedFields inTime) {}
+  private record Extras(DeviceEndpoint endpoint, TimeBasedFields timeBased) {}
 
-  private static final Note NONE = new Note(DeviceEndpoint.UNSTATED, TimeBasedFields.NOTHING);
+  private static final Extras NONE = new Extras(DeviceEndpoint.UNSTATED, TimeBasedFields.NOTHING);
 
-  private final ObjectColumn<Note> notes;
+  private final ObjectColumn<Extras> extras;
 
   ExtraSourceFields(PageStore store) {
-    notes =
+    extras =
         store.objects(
             PageKind.NOTES,
             NONE,
-            (note, out) -> {
-              note.endpoint.write(out);
-              note.inTime.write(out);
+            (one, out) -> {
+              one.endpoint.write(out);
+              one.timeBased.write(out);
             },
-            in -> new Note(DeviceEndpoint.read(in), TimeBasedFields.read(in)));
+            in -> new Extras(DeviceEndpoint.read(in), TimeBasedFields.read(in)));
   }
 
   public DeviceEndpoint endpoint(int row) {
-    return notes.get(row).endpoint;
+    return extras.get(row).endpoint;
   }
 
-  TimeBasedFields inTime(int row) {
-    return notes.get(row).inTime;
+  TimeBasedFields timeBased(int row) {
+    return extras.get(row).timeBased;
   }
 
   void put(int row, Source source) {
-    notes.set(row, source.hasNotes() ? new Note(source.endpoint(), source.inTime()) : NONE);
+    extras.set(
+        row, source.hasExtraFields() ? new Extras(source.endpoint(), source.timeBased()) : NONE);
   }
 
   void remove(int row) {
-    notes.set(row, NONE);
+    extras.set(row, NONE);
   }
 }

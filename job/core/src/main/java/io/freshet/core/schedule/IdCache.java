@@ -5,27 +5,27 @@ import it.unimi.dsi.fastutil.HashCommon;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ids that a shard has offered of late, which are the ones that its next events name. In a
- * large {@link IdTable} each of those would take several cache misses.
+ * Caches the ids of the sources that a shard chose recently, since its next polls and receipts name
+ * them again. In a large {@link IdTable}, each lookup takes several CPU cache misses.
  */
 final class IdCache {
   private record Entry(String id, int row) {}
 
   private final IdTable table;
-  private final int most;
+  private final int maxEntries;
   private @Nullable Entry[] byRow = new Entry[1];
   private @Nullable Entry[] byId = new Entry[1];
   private int mask;
 
-  /** Remembers up to about so many. */
-  IdCache(IdTable table, int most) {
+  /** Keeps about {@code maxEntries} ids at most. */
+  IdCache(IdTable table, int maxEntries) {
     this.table = table;
-    this.most = most;
+    this.maxEntries = maxEntries;
   }
 
-  /** As {@link IdTable#id}, and remembers it. */
+  /** Returns the id of a row, and caches it. */
   String id(int row) {
-    int wanted = Math.min(most, 4 * table.size());
+    int wanted = Math.min(maxEntries, 4 * table.size());
     if (wanted > byRow.length) {
       mask = HashCommon.nextPowerOfTwo(wanted) - 1;
       byRow = new Entry[mask + 1];
@@ -40,13 +40,13 @@ final class IdCache {
     return entry.id;
   }
 
-  /** As {@link IdTable#find}. */
+  /** Returns the row of an id, or {@link IdTable#ABSENT}. */
   int find(String id) {
     Entry entry = byId[placeOf(id)];
     return entry != null && entry.id.equals(id) ? entry.row : table.find(id);
   }
 
-  /** Call it when a source leaves. */
+  /** Drops a source that was removed, since its row may be given to another. */
   void forget(String id, int row) {
     byRow[row & mask] = null;
     byId[placeOf(id)] = null;

@@ -10,7 +10,7 @@ import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Shortlist;
 import org.jspecify.annotations.Nullable;
 
-/** Lists the weakest links and the suspected dead among the rows that it is given. */
+/** Collects, for the metrics, the sources with the weakest links and those suspected dead. */
 final class LinkHealthList {
   private final IdTable ids;
   private final Policy policy;
@@ -20,13 +20,13 @@ final class LinkHealthList {
   private final Shortlist dead;
   private long deadCount;
 
-  /** The last entries of lists that are full already, which a row must go before. */
+  /** If an earlier list is full, its last entry. A row that sorts after it is skipped. */
   private double lastP = Double.POSITIVE_INFINITY;
 
   private byte[] lastWeak = {};
   private byte @Nullable [] lastDead;
 
-  /** Lists up to {@code most} of each. */
+  /** Lists up to {@code most} weak links, and as many dead sources. */
   LinkHealthList(SourceTable sources, Policy policy, long slot, int most) {
     this.ids = sources.ids();
     this.policy = policy;
@@ -36,7 +36,7 @@ final class LinkHealthList {
     this.dead = Shortlist.byScoreAndId(sources, Math.min(most, ids.size()));
   }
 
-  /** Leaves out the rows that would be cut off when the result is merged with this one. */
+  /** Skips the rows that would be dropped anyway when the result is merged with {@code known}. */
   void mustBeat(Metrics.Health known) {
     if (known.links().size() == most) {
       lastP = known.links().get(most - 1).p();

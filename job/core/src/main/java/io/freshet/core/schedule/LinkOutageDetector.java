@@ -12,23 +12,24 @@ import java.util.List;
 import java.util.Set;
 
 /**
- * Tells an outage of the whole link from the misses of single devices.
+ * Distinguishes an outage of a cell's whole link from the misses of single devices.
  *
  * <p>The link is <b>silent</b> once far more polls have gone unanswered than a delivery usually
- * takes. From then on misses are excused, and the policy spreads its polls over the fleet. The link
- * is <b>down</b> once most of the fleet has been tried, and that excuses the earlier misses too.
+ * takes. From then on misses are <b>excused</b>, which means that they are not held against their
+ * sources, and the policy spreads its polls over the fleet. The link is <b>down</b> once most of
+ * the fleet has been tried too, and then the earlier misses of the silence are also excused.
  */
 final class LinkOutageDetector {
-  /** A silence is this many times the usual number of polls for a delivery. */
-  private static final int SILENCE = 30;
+  /** The link is silent after this many times the polls that a delivery usually takes. */
+  private static final int SILENCE_FACTOR = 30;
 
-  /** That usual number is an average over so many deliveries. */
-  private static final int MEMORY = 32;
+  /** The usual number of polls for a delivery is averaged over this many deliveries. */
+  private static final int AVERAGED_DELIVERIES = 32;
 
-  /** Fewer sources than this may well be dead together. */
+  /** A silence needs misses from this many sources, since fewer could simply all be dead. */
   private static final int FEW_SOURCES = 3;
 
-  /** So many silent sources stand for a fleet of any size. */
+  /** Misses from this many sources show an outage, however large the fleet is. */
   private static final int MANY_SOURCES = 256;
 
   private static final long NOT_YET = Long.MAX_VALUE;
@@ -38,18 +39,19 @@ final class LinkOutageDetector {
   private double polls = 1;
 
   /**
-   * Sources of a silence that was ended by one that had not been tried in it. They may well be dead
-   * while the rest were not due, so until they answer they are no witnesses to the next silence.
+   * Sources that stayed silent while the link may have worked, since the first other source to be
+   * polled answered. They may be dead, so until they answer, their misses are no evidence of an
+   * outage.
    */
-  private final Set<String> silentAlone = new LinkedHashSet<>();
+  private final Set<String> probablyDead = new LinkedHashSet<>();
 
-  // All since the last delivery.
+  // These four fields describe the polls since the last delivery.
   private final Set<String> tried = new LinkedHashSet<>();
   private long unanswered;
   private long reportedMisses;
   private long quietSince;
 
-  /** The slots by which there were polls enough for a silence, and sources enough for an outage. */
+  /** The slots in which the misses became enough for a silence, and for an outage. */
   private long enoughPollsAt = NOT_YET;
 
   private long enoughSourcesAt = NOT_YET;
@@ -61,36 +63,38 @@ final class LinkOutageDetector {
     this.pollTimeout = pollTimeout;
   }
 
-  /** Takes in the last command and the events since, and judges the link as a tick finds it. */
+  /**
+   * Records the last command and the receipts since, and returns the link's state for this slot.
+   */
   CellLinkState judge(
       long slot, EchoedCommand last, List<SourceEvent> events, PollLoad load, int budget) {
-    List<String> witnesses =
-        silentAlone.isEmpty()
+    List<String> evidence =
+        probablyDead.isEmpty()
             ? last.ids()
-            : last.ids().stream().filter(id -> !silentAlone.contains(id)).toList();
-    unanswered += witnesses.size();
+            : last.ids().stream().filter(id -> !probablyDead.contains(id)).toList();
+    unanswered += evidence.size();
     List<Receipt> heard = new ArrayList<>();
     for (SourceEvent event : events) {
       if (event instanceof SourceEvent.Received got && got.receipt().delivered()) {
         heard.add(got.receipt());
-      } else if (event instanceof SourceEvent.Received && !silentAlone.contains(event.id())) {
+      } else if (event instanceof SourceEvent.Received && !probablyDead.contains(event.id())) {
         reportedMisses++;
       } else if (event instanceof SourceEvent.Removed) {
-        silentAlone.remove(event.id());
-      } else if (event instanceof SourceEvent.Many many && !silentAlone.isEmpty()) {
+        probablyDead.remove(event.id());
+      } else if (event instanceof SourceEvent.Many many && !probablyDead.isEmpty()) {
         many.events()
             .get()
             .filter(SourceEvent.Removed.class::isInstance)
             .map(SourceEvent::id)
-            .forEach(silentAlone::remove);
+            .forEach(probablyDead::remove);
       }
     }
     if (heard.isEmpty()) {
-      witnesses.stream().limit(MANY_SOURCES - tried.size()).forEach(tried::add);
+      evidence.stream().limit(MANY_SOURCES - tried.size()).forEach(tried::add);
     } else {
       endSilence(heard);
     }
-    boolean down = heard.isEmpty() && isDown(slot, load.sources() - silentAlone.size());
+    boolean down = heard.isEmpty() && isDown(slot, load.sources() - probablyDead.size());
     double fleetRound = Math.max(1, (double) load.units() / Math.max(1, budget));
     CellLinkState link = new CellLinkState(fleetRound, quietSince, excusedBefore, down);
     quietSince = heard.isEmpty() ? quietSince : slot;
@@ -99,21 +103,21 @@ final class LinkOutageDetector {
 
   private void endSilence(List<Receipt> heard) {
     if (silent) {
-      // The polls that are still in flight from before this answer met the outage too.
+      // Polls from before this answer that are still in flight were also sent during the outage.
       excusedBefore = heard.stream().mapToLong(Receipt::polled).min().orElseThrow();
       if (tried.size() < MANY_SOURCES
           && heard.stream().map(Receipt::source).noneMatch(tried::contains)) {
-        tried.stream().limit(MANY_SOURCES - silentAlone.size()).forEach(silentAlone::add);
+        tried.stream().limit(MANY_SOURCES - probablyDead.size()).forEach(probablyDead::add);
       }
     } else {
       deliveries += heard.size();
       polls += (double) unanswered;
-      double kept = Math.min(1, MEMORY / deliveries);
+      double kept = Math.min(1, AVERAGED_DELIVERIES / deliveries);
       deliveries *= kept;
       polls *= kept;
     }
-    if (!silentAlone.isEmpty()) {
-      heard.forEach(receipt -> silentAlone.remove(receipt.source()));
+    if (!probablyDead.isEmpty()) {
+      heard.forEach(receipt -> probablyDead.remove(receipt.source()));
     }
     silent = false;
     tried.clear();
@@ -124,7 +128,7 @@ final class LinkOutageDetector {
   }
 
   private boolean isDown(long slot, long sources) {
-    double enough = SILENCE * Math.max(1, polls / deliveries);
+    double enough = SILENCE_FACTOR * Math.max(1, polls / deliveries);
     if (unanswered >= enough && tried.size() >= Math.max(2, Math.min(FEW_SOURCES, sources))) {
       enoughPollsAt = Math.min(enoughPollsAt, slot);
     }
@@ -136,7 +140,9 @@ final class LinkOutageDetector {
     return silent && haveMissed(enoughSourcesAt, slot);
   }
 
-  /** Whether the polls before one slot are known by another to have missed. */
+  /**
+   * Whether, in {@code slot}, the polls sent before slot {@code before} are all known to be misses.
+   */
   private boolean haveMissed(long before, long slot) {
     return before != NOT_YET && (reportedMisses >= unanswered || slot - before + 1 >= pollTimeout);
   }
@@ -146,7 +152,7 @@ final class LinkOutageDetector {
     out.writeLong(unanswered).writeLong(reportedMisses).writeLong(quietSince);
     out.writeLong(enoughPollsAt).writeLong(enoughSourcesAt);
     out.writeBoolean(silent).writeLong(excusedBefore);
-    out.writeList(silentAlone, (id, to) -> to.writeString(id));
+    out.writeList(probablyDead, (id, to) -> to.writeString(id));
   }
 
   void read(ByteReader in) {
@@ -160,6 +166,6 @@ final class LinkOutageDetector {
     enoughSourcesAt = in.readLong();
     silent = in.readBoolean();
     excusedBefore = in.readLong();
-    silentAlone.addAll(in.readList(ByteReader::readString));
+    probablyDead.addAll(in.readList(ByteReader::readString));
   }
 }

@@ -14,8 +14,9 @@ import java.util.function.IntConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out a shard's metrics as of one slot, a slice of its sources at a time, while later slots
- * go on. A source that is about to change is visited first, so the result is that of one pass.
+ * Computes a shard's metrics as of one slot, a slice of its sources at a time, while later slots
+ * are decided. A source that is about to change is visited first, so every figure is that of the
+ * reported slot.
  */
 final class MetricsScan {
 
@@ -44,7 +45,7 @@ final class MetricsScan {
     this.report = report;
   }
 
-  /** Starts a pass as of the slot of this offer, and with that a new interval. */
+  /** Starts the report for the slot of {@code top}, and with it a new reporting interval. */
   static MetricsScan start(RankedSources ranked, CostLedger ledger, TopSources top) {
     return new MetricsScan(
         ranked,
@@ -60,7 +61,7 @@ final class MetricsScan {
     visitBatch();
   }
 
-  /** Visits so many more rows, and returns the report if those were the last. */
+  /** Visits up to {@code rows} more sources. Returns the report once all have been visited. */
   @Nullable ShardReport advance(int rows) {
     for (cursor = unvisited.nextSetBit(cursor);
         cursor >= 0 && batch.size() < rows;

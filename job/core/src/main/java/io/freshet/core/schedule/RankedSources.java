@@ -22,12 +22,12 @@ import java.util.Map;
 import java.util.function.IntConsumer;
 
 /**
- * A shard's sources, their polls in flight, and what the policy believes of them. Every source is
- * in the ranking, or rests as its {@link PollRules} say, or has a poll in flight until a receipt
- * answers that poll or it times out.
+ * A shard's sources with their ages, ranked by a policy. Each source is in one of three states: it
+ * is in the {@link Ranker}, it rests because its {@link PollRules} forbid a poll for now, or it has
+ * a poll in flight that awaits a receipt or a time-out.
  */
 public final class RankedSources {
-  /** So long before a source joins that no {@code minInterval} reaches from there. */
+  /** A new source counts as last polled this long ago, so that no {@code minInterval} delays it. */
   private static final long LONG_AGO = Limits.MIN_INTERVAL;
 
   private final SourceTable sources = new SourceTable();
@@ -114,7 +114,7 @@ public final class RankedSources {
     return endsPoll;
   }
 
-  /** Applies a receipt to the age alone, which is harmless to do twice. */
+  /** Updates only the age from a receipt. Doing that twice is harmless. */
   void updateAge(int row, Receipt receipt) {
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       sources.setSample(row, receipt.sampled());
@@ -126,7 +126,7 @@ public final class RankedSources {
     return history.lastReceipt.get(row);
   }
 
-  /** Gives the rows whose polls of {@code slot} and before are still in flight. */
+  /** Calls {@code action} for each row with a poll in flight from {@code slot} or earlier. */
   void forEachPolledThrough(long slot, IntConsumer action) {
     for (Int2LongMap.Entry poll : Int2LongMaps.fastIterable(inFlight)) {
       if (poll.getLongValue() > slot) {
@@ -158,7 +158,7 @@ public final class RankedSources {
     }
   }
 
-  /** Puts a row with no poll in flight in the ranking, or to rest. */
+  /** Puts a row that has no poll in flight into the ranker, or among the resting sources. */
   private void place(int row) {
     PollRules rules = sources.rules(row);
     if (rules.push() || (rules.minInterval() > 1 && history.tried.get(row))) {
@@ -199,7 +199,9 @@ public final class RankedSources {
             (poll, out) -> out.writeInt(poll.getIntKey()).writeLong(poll.getLongValue()));
   }
 
-  /** Under another policy than before, the ages carry over and learning starts afresh. */
+  /**
+   * Restores saved state. If the policy has changed, the ages are kept and learning starts afresh.
+   */
   void load(ByteReader header, Map<Integer, byte[]> pages) {
     boolean samePolicy = header.readString().equals(policyName);
     for (int left = header.readInt(); left > 0; left--) {

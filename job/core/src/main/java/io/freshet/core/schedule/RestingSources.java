@@ -6,7 +6,10 @@ import it.unimi.dsi.fastutil.ints.IntRBTreeSet;
 import it.unimi.dsi.fastutil.ints.IntSortedSet;
 import java.util.function.IntConsumer;
 
-/** Rows that may not be polled for now, each until a slot. */
+/**
+ * Sources that may not be polled until a later slot, because of {@code minInterval} or {@code
+ * push}.
+ */
 final class RestingSources {
   static final long FOR_GOOD = Long.MAX_VALUE;
 
@@ -39,7 +42,7 @@ final class RestingSources {
     return until.isEmpty() ? FOR_GOOD : until.get(soonestFirst.firstInt());
   }
 
-  /** Takes out the rows that may be polled in this slot. */
+  /** Removes the rows whose rest is over by this slot, and passes them to {@code woken}. */
   void wake(long slot, IntConsumer woken) {
     while (!until.isEmpty() && until.get(soonestFirst.firstInt()) <= slot) {
       int row = soonestFirst.firstInt();

@@ -33,7 +33,7 @@ public final class Shard implements PagedState {
   /** A report visits this many sources at a time, which takes a few tenths of a millisecond. */
   public static final int REPORT_SLICE_ROWS = 4096;
 
-  /** The upkeep for so few polls is over too soon to be worth putting off. */
+  /** Up to this budget, the ranker's upkeep is too short to be worth a timer. */
   private static final int FEW_POLLS = 8;
 
   private final int pollTimeout;
@@ -66,7 +66,7 @@ public final class Shard implements PagedState {
     this.extraFields = new ExtraSourceFields(sources.store());
   }
 
-  /** A stored shard under the policy that it last ran, for a look at its sources. */
+  /** Loads a stored shard under the policy that it was saved with, so that it can be inspected. */
   public static Shard asSaved(Map<Integer, byte[]> pages) {
     String policy = StateFormat.open(pages.get(HEADER)).readString();
     Shard shard = new Shard(FleetSettings.DEFAULTS.withPolicy(policy));
@@ -75,8 +75,8 @@ public final class Shard implements PagedState {
   }
 
   /**
-   * Applies a slot's events. After the last of them it gives its top sources, and starts a report
-   * if the slot asks for metrics. That report comes from {@link #continueReport}.
+   * Applies a batch of a slot's events. After the slot's last batch, it passes its top sources to
+   * {@code out}, and starts a report if metrics are due. {@link #continueReport} completes that.
    *
    * @param reports is given the report of an earlier slot, if a new one is due before it was done
    */
@@ -189,7 +189,7 @@ public final class Shard implements PagedState {
     extraFields.put(row, source);
   }
 
-  /** What was written in time keeps its meaning if the job comes back with another slot length. */
+  /** Converts a source's durations to slots again, after a restart with another slot length. */
   private void followSlotLength(int row) {
     Cost cost = new Cost(sources.weight(row), sources.shape(row));
     revise(
@@ -201,7 +201,7 @@ public final class Shard implements PagedState {
             sources.statedP(row),
             sources.rules(row),
             extraFields.endpoint(row),
-            extraFields.inTime(row)),
+            extraFields.timeBased(row)),
         lastSlot + 1);
   }
 
@@ -210,7 +210,8 @@ public final class Shard implements PagedState {
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       ledger.settleBefore(row, event.inForce());
     }
-    // A very old receipt counts as an outcome only if it is newer than all of its source's others.
+    // A receipt this old may be a repeat. The policy learns from it only if it is its source's
+    // newest.
     if (event.mayRepeat() && receipt.slot() <= ranked.lastReceiptSlot(row)) {
       ranked.updateAge(row, receipt);
       return;
@@ -263,7 +264,11 @@ public final class Shard implements PagedState {
     lastSlot = header.readLong();
     scan = header.readBoolean() ? MetricsScan.read(ranked, ledger, header) : null;
     int[] retimed =
-        sources.ids().rows().filter(row -> extraFields.inTime(row).differsAt(slotLength)).toArray();
+        sources
+            .ids()
+            .rows()
+            .filter(row -> extraFields.timeBased(row).differsAt(slotLength))
+            .toArray();
     beforeChangeTo(rows -> Arrays.stream(retimed).forEach(rows));
     Arrays.stream(retimed).forEach(this::followSlotLength);
   }

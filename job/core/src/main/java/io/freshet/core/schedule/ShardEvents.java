@@ -3,8 +3,8 @@ package io.freshet.core.schedule;
 import java.util.List;
 
 /**
- * One shard's share of a round: the events of its sources, in the order in which they apply.
+ * What happened to one shard's sources since the last tick, in the order in which it applies.
  *
- * @param last whether it completes the round; very many events come as several frames
+ * @param last whether this batch completes the slot; a slot with many events takes several batches
  */
 public record ShardEvents(SlotPlan plan, int shard, List<SourceEvent> events, boolean last) {}

@@ -27,7 +27,7 @@ public record ShardMetrics(
   private static final Comparator<Metrics.Link> WEAKEST_FIRST =
       Comparator.comparingDouble(Metrics.Link::p).thenComparing(Metrics.Link::id, CODE_POINT_ORDER);
 
-  /** Sums that name no source. */
+  /** Metrics that have only totals, and list no sources. */
   static ShardMetrics of(CostTotals total, CostTotals interval) {
     return new ShardMetrics(
         0, total, interval, List.of(), List.of(), new Metrics.Health(0, List.of(), List.of()));

@@ -11,7 +11,9 @@ import java.util.List;
  * @param top the sources chosen in the reported slot, since the metrics count those polls too
  */
 public record ShardReport(TopSources top, ShardMetrics figures) {
-  /** A shard's last word when its cell is removed. It has no metrics. */
+  /**
+   * The empty report that a shard sends when its cell is removed, so that the gauges are cleared.
+   */
   public static ShardReport ofRemoval(SlotPlan plan) {
     return new ShardReport(
         new TopSources(plan, List.of()), ShardMetrics.of(new CostTotals(), new CostTotals()));

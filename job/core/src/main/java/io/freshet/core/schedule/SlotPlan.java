@@ -5,14 +5,14 @@ import io.freshet.core.text.SlotLength;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The deciding of one slot of a cell: what every shard and the window need to know of it.
+ * What every shard and the argmax window need to know about the slot that is being decided.
  *
- * @param serial numbers the cell's rounds; unlike the slot, it never goes back
+ * @param serial counts the cell's plans; unlike the slot, it keeps rising if the cell starts again
  * @param previousSlot the slot decided before; at the start, the one before {@code slot}
  * @param budget the units that the slot has left after any debt
  * @param tickTimeMillis Kafka's timestamp of the tick
  * @param removesCell whether it only tells the shards to drop their state, and makes no command
- * @param counts present if the round reports metrics
+ * @param counts present if metrics are due in this slot
  */
 public record SlotPlan(
     String cell,
@@ -26,8 +26,8 @@ public record SlotPlan(
     boolean removesCell,
     @Nullable Counts counts) {
   /**
-   * The metrics that belong to the cell and not to a source, in all and since the last report. The
-   * polls leave out the round's own, which are not chosen yet.
+   * The cell's own counters, in total and since the last report. The polls leave out those of this
+   * slot, which are not chosen yet.
    */
   public record Counts(
       long slots,

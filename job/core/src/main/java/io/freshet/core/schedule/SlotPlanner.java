@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Starts a cell's rounds: it keeps the cell's counts, debt and link, and splits the events by
- * shard.
+ * Turns a tick into the work of each shard. It keeps what belongs to the whole cell (counters,
+ * budget debt and link outages), makes the {@link SlotPlan}, and splits the slot's events by shard.
  */
 public final class SlotPlanner {
   private static final int EVENTS_PER_BATCH = 4096;
@@ -32,8 +32,8 @@ public final class SlotPlanner {
 
   private final String cell;
   private final FleetSettings settings;
-  private BudgetAccount airtime = new BudgetAccount();
-  private LinkOutageDetector linkWatch;
+  private BudgetAccount budgetAccount = new BudgetAccount();
+  private LinkOutageDetector outageDetector;
   private int shards;
   private long serial;
   private long firstSlot = NOT_STARTED;
@@ -50,7 +50,7 @@ public final class SlotPlanner {
     this.cell = cell;
     this.settings = settings;
     this.shards = shards;
-    this.linkWatch = new LinkOutageDetector(settings.pollTimeout());
+    this.outageDetector = new LinkOutageDetector(settings.pollTimeout());
   }
 
   public boolean hasStarted() {
@@ -67,7 +67,7 @@ public final class SlotPlanner {
   }
 
   /**
-   * Emits the frames of a tick's slot.
+   * Sends each shard the plan and its own events for a tick's slot.
    *
    * @param last the last command, if the gateway acted on it
    * @param events all else that happened since the last tick
@@ -107,9 +107,9 @@ public final class SlotPlanner {
       reportedSlot = slot;
     }
     int budget = tick.budget() == Tick.UNSAID ? settings.budget() : tick.budget();
-    CellLinkState link = linkWatch.judge(slot, last, events, load, budget);
-    airtime.spend(last.units());
-    int available = airtime.open(budget, slot - lastSlot - 1);
+    CellLinkState link = outageDetector.judge(slot, last, events, load, budget);
+    budgetAccount.spend(last.units());
+    int available = budgetAccount.open(budget, slot - lastSlot - 1);
     // Polls go first, so that their receipts find them in flight.
     Stream<SourceEvent> polled =
         last.ids().stream().map(id -> new SourceEvent.Polled(lastSlot, id));
@@ -128,8 +128,8 @@ public final class SlotPlanner {
             cell, serial++, shards, lastSlot, lastSlot, 0, CellLinkState.ALONE, 0, true, null),
         Stream.empty(),
         out);
-    airtime = new BudgetAccount();
-    linkWatch = new LinkOutageDetector(settings.pollTimeout());
+    budgetAccount = new BudgetAccount();
+    outageDetector = new LinkOutageDetector(settings.pollTimeout());
     firstSlot = NOT_STARTED;
     lastSlot = NOT_STARTED;
     polls = 0;
@@ -169,10 +169,10 @@ public final class SlotPlanner {
     writeLink(out);
   }
 
-  /** The part of the state that is about the link: its debt and its silence. */
+  /** Writes the budget debt and the state of the outage detector. */
   public void writeLink(ByteWriter out) {
-    airtime.write(out);
-    linkWatch.write(out);
+    budgetAccount.write(out);
+    outageDetector.write(out);
   }
 
   /** A stored cell keeps the number of shards that it started with. */
@@ -185,7 +185,7 @@ public final class SlotPlanner {
     graceTimeouts = in.readLong();
     reportedSlot = in.readLong();
     reportedPolls = in.readLong();
-    airtime.read(in);
-    linkWatch.read(in);
+    budgetAccount.read(in);
+    outageDetector.read(in);
   }
 }

@@ -43,8 +43,8 @@ public sealed interface SourceEvent {
   }
 
   /**
-   * The events of a message that names many sources. They are made as they are sent on, so that
-   * they never fill the heap.
+   * The events of a message that names many sources. They are created lazily, so that millions of
+   * them are never in the heap together.
    */
   record Many(long inForce, String id, Supplier<Stream<SourceEvent>> events)
       implements SourceEvent {}

@@ -46,7 +46,7 @@ public record TopSources(SlotPlan plan, List<Candidate> best) {
     return withinBudget(plan, firstOf(best, other.best, BEST_FIRST, plan.budget()));
   }
 
-  /** The first items of two sorted lists taken together. */
+  /** Merges two sorted lists, and keeps the first {@code most} items. */
   static <T> List<T> firstOf(List<T> a, List<T> b, Comparator<? super T> order, int most) {
     return b.isEmpty() && a.size() <= most
         ? a

@@ -27,8 +27,8 @@ final class CellMembership {
   /** For this many slots after its poll times out, a removed source's answer is not rejected. */
   private static final int LATE_ANSWER_SLOTS = 256;
 
-  private static final long SMALL_CHANGE = 2 << 10;
-  private static final long SMALL_CHANGES = 4 << 20;
+  private static final long SMALL_CHANGE_BYTES = 2 << 10;
+  private static final long ALL_SMALL_CHANGES_BYTES = 4 << 20;
 
   final SourceRoster roster = new SourceRoster();
   final SourceChangeQueue changes = new SourceChangeQueue();
@@ -39,7 +39,7 @@ final class CellMembership {
   private boolean removed;
   private long nextSweep;
 
-  /** A cell that is not in the file starts as one that was removed. */
+  /** {@code file} is null for a cell that the fleet file lacks, which then starts as removed. */
   CellMembership(
       @Nullable Supplier<Stream<SourceGroup>> file,
       FleetSettings settings,
@@ -59,12 +59,12 @@ final class CellMembership {
     return removed;
   }
 
-  /** Whether the cell has never been heard of. */
+  /** Whether neither the fleet file nor any source message has ever named the cell. */
   boolean isBlank() {
     return removed && changes.isBlank();
   }
 
-  /** Whether the roster will admit the same receipts until another source message comes. */
+  /** Whether no change is waiting and no removed source is still remembered. */
   boolean isSettled() {
     return changes.size() == 0 && !roster.hasDeparted();
   }
@@ -87,29 +87,29 @@ final class CellMembership {
   }
 
   /**
-   * Takes a source message. One that is rejected leaves no trace in a cell that has no other.
+   * Queues or rejects a source message. A rejected one creates no state for an unknown cell.
    *
-   * @param timestamp that of the first tick that can bring it into force
+   * @param timestamp the change takes effect with the first tick that is at least this new
    */
-  void add(ParsedMessage arrival, long timestamp, Consumer<Rejection> onReject) {
-    if (changes.hasSeen(arrival.origin())) {
+  void add(ParsedMessage message, long timestamp, Consumer<Rejection> onReject) {
+    if (changes.hasSeen(message.origin())) {
       return;
     }
-    SourceChange change = (SourceChange) arrival.input();
+    SourceChange change = (SourceChange) message.input();
     long free = allowance.bytesFor(HeapUse.SOURCES) - footprint();
     long charge = chargeFor(change, free);
     String fault = faultOf(change, charge + growthOfCell(change), free);
     if (fault == null || !isBlank()) {
-      changes.markSeen(arrival.origin());
+      changes.markSeen(message.origin());
     }
     if (fault != null) {
-      onReject.accept(arrival.reject(fault));
+      onReject.accept(message.reject(fault));
     } else {
       changes.add(change, timestamp, charge);
     }
   }
 
-  /** The heap that a change will take. It stops counting once that is more than is free. */
+  /** The bytes of heap that a change will need. Past {@code free}, the rest is only estimated. */
   private long chargeFor(SourceChange change, long free) {
     long charge = HeapFootprint.ofChange(change);
     SourceGroup group = change.group();
@@ -127,7 +127,10 @@ final class CellMembership {
     return charge;
   }
 
-  /** What the cell itself comes to take by a change: by existing, and by more polls in a slot. */
+  /**
+   * The bytes that a change adds to the cell's overhead, by creating it or allowing more polls a
+   * slot.
+   */
   private long growthOfCell(SourceChange change) {
     long known = roster.size() + changes.sourcesToAdd();
     long added =
@@ -158,10 +161,11 @@ final class CellMembership {
       return "the cell would have more than %s sources; lower count, or use another cell"
           .formatted(Limits.SOURCES);
     }
-    // A fleet file may take more than the limit. Its sources can still be changed and removed.
+    // A fleet file may exceed the heap limit, and small edits or removals of its sources must still
+    // work.
     boolean isSmall =
-        needed <= SMALL_CHANGE
-            && changes.footprint() <= SMALL_CHANGES
+        needed <= SMALL_CHANGE_BYTES
+            && changes.footprint() <= ALL_SMALL_CHANGES_BYTES
             && !removed
             && (change.kind() != SourceChange.Kind.PUT
                 || group.sources().map(Source::id).allMatch(roster::has));
@@ -172,7 +176,9 @@ final class CellMembership {
     return roster.has(id) || changes.expects(id, Limits.SLOT);
   }
 
-  /** Sources that are there already do not count again. Finding them is slow, so it comes last. */
+  /**
+   * Whether the group would take the cell past its size limit. The slow, exact count comes second.
+   */
   private boolean wouldOverflow(SourceGroup group) {
     long room = Limits.SOURCES - roster.size() - changes.sourcesToAdd();
     return group.size() > room
@@ -180,7 +186,7 @@ final class CellMembership {
   }
 
   /**
-   * Brings the changes that are due into force, as events.
+   * Applies the changes that take effect with this tick, and returns them as events for the shards.
    *
    * @param earliest the first slot that is not decided yet
    * @param onRemoval called if the cell is removed; any events before that are dropped

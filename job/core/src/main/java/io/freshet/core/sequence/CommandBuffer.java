@@ -8,14 +8,15 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 
 /**
- * The cell's commands, as they come back from Kafka. The first for a slot counts, as it does at the
- * gateway. After a restore the topic holds those of slots still to be decided, which wait here.
+ * The job's own commands for a cell, read back from Kafka so that the shards learn who was polled.
+ * The first command for a slot counts, as it does at the gateway. After a restore the topic already
+ * holds commands for slots that are still to be decided, and those wait here.
  *
- * <p>A cell that starts again at an earlier slot meets its old commands. So each command comes with
- * the timestamp of the tick that it answered, and is never taken for a tick sent after that one.
+ * <p>A cell that starts again at an earlier slot would find its old commands. So each command
+ * carries the timestamp of the tick that it answered, and is never used for a newer tick.
  */
 final class CommandBuffer {
-  private record Entry(EchoedCommand command, long tickTime) {}
+  private record Entry(EchoedCommand command, long tickTimeMillis) {}
 
   private final NavigableMap<Long, Entry> bySlot = new TreeMap<>();
   private long pollCount;
@@ -23,26 +24,28 @@ final class CommandBuffer {
   /** The slot decided last, whose command the next tick needs, and the timestamp of its tick. */
   private long awaitedSlot = -1;
 
-  private long awaitedTickTime;
+  private long awaitedTickTimeMillis;
   private long lastProgressMillis;
 
   long footprint() {
     return pollCount * HeapFootprint.COMMANDED_POLL;
   }
 
-  /** Takes a command. Those of later slots may take so many {@code bytes} in all. */
-  void add(EchoedCommand command, long tickTime, long now, long bytes) {
-    lastProgressMillis = now;
+  /**
+   * Adds a command. Those for slots not yet decided may take up to {@code bytes} of heap in all.
+   */
+  void add(EchoedCommand command, long tickTimeMillis, long nowMillis, long bytes) {
+    lastProgressMillis = nowMillis;
     // A later command that finds no room is not lost: the job makes it again in its turn.
     boolean useful =
         command.slot() == awaitedSlot
-            ? tickTime >= awaitedTickTime
+            ? tickTimeMillis >= awaitedTickTimeMillis
             : command.slot() > awaitedSlot
                 && pollCount < Limits.WAITING_MESSAGES
                 && footprint() < bytes;
     Entry first = bySlot.get(command.slot());
-    if (useful && (first == null || first.tickTime < awaitedTickTime)) {
-      bySlot.put(command.slot(), new Entry(command, tickTime));
+    if (useful && (first == null || first.tickTimeMillis < awaitedTickTimeMillis)) {
+      bySlot.put(command.slot(), new Entry(command, tickTimeMillis));
       pollCount += sizeOf(command) - (first == null ? 0 : sizeOf(first.command));
     }
   }
@@ -56,19 +59,19 @@ final class CommandBuffer {
     return lastProgressMillis;
   }
 
-  /** The awaited command, which polls nobody if it is missing. */
+  /** The command of the slot decided last, or an empty one if it has not come back. */
   EchoedCommand awaited() {
     Entry entry = bySlot.get(awaitedSlot);
     return entry == null ? EchoedCommand.NOTHING : entry.command;
   }
 
-  /** Notes that a slot is being decided, and forgets the commands before it. */
-  void expect(long slot, long tickTime, long now) {
+  /** Starts to wait for this slot's command, and drops those of earlier slots. */
+  void expect(long slot, long tickTimeMillis, long nowMillis) {
     awaitedSlot = slot;
-    awaitedTickTime = tickTime;
-    lastProgressMillis = now;
+    awaitedTickTimeMillis = tickTimeMillis;
+    lastProgressMillis = nowMillis;
     Entry early = bySlot.get(slot);
-    dropThrough(early != null && early.tickTime < tickTime ? slot : slot - 1);
+    dropThrough(early != null && early.tickTimeMillis < tickTimeMillis ? slot : slot - 1);
   }
 
   /** Lets a cell that was removed start again at any slot. */
@@ -88,14 +91,14 @@ final class CommandBuffer {
   }
 
   void write(ByteWriter out) {
-    out.writeLong(awaitedSlot).writeLong(awaitedTickTime);
+    out.writeLong(awaitedSlot).writeLong(awaitedTickTimeMillis);
     out.writeList(
-        bySlot.values(), (entry, to) -> entry.command.write(to).writeLong(entry.tickTime));
+        bySlot.values(), (entry, to) -> entry.command.write(to).writeLong(entry.tickTimeMillis));
   }
 
   void read(String cell, ByteReader in) {
     awaitedSlot = in.readLong();
-    awaitedTickTime = in.readLong();
+    awaitedTickTimeMillis = in.readLong();
     for (int left = in.readInt(); left > 0; left--) {
       add(EchoedCommand.read(cell, in), in.readLong(), 0, Long.MAX_VALUE);
     }

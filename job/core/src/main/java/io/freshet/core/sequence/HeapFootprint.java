@@ -7,7 +7,6 @@ import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.TimeBasedFields;
-import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.policy.Policies;
@@ -16,8 +15,8 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * What things take of the job's heap, in bytes. The heap beyond the shares of {@link HeapAllowance}
- * is for the pages that are copied while a checkpoint is written.
+ * Estimates, in bytes, of the heap that cells, sources and waiting messages take. The sequencer
+ * uses them to reject input that would not fit.
  */
 public final class HeapFootprint {
   /** How the reason starts when a source message finds no room. */
@@ -26,7 +25,7 @@ public final class HeapFootprint {
   /** A cell with a few sources, and the receipts that it remembers. */
   static final long CELL = 96 << 10;
 
-  /** One with a common cost, and no other fields but {@code p}. */
+  /** A source with a common cost shape, and no optional field but {@code p}. */
   static final long SOURCE = 145;
 
   /** A removed source, for as long as its late answers are still expected. */
@@ -37,19 +36,19 @@ public final class HeapFootprint {
   static final long COMMANDED_POLL = 120;
   private static final long CHANGE = 600;
 
-  /** The least for a cost of a source's own shape. */
+  /** The minimum for a cost shape that no other source shares. */
   private static final long SMALL_SHAPE = 280;
 
-  /** A source's address or its fields in time, without their text. */
-  private static final long NOTE = 200;
+  /** A source's device address or durations, not counting their text. */
+  private static final long EXTRA_FIELDS = 200;
 
-  /** A place among the sources that push, or wait out their {@code minInterval}. */
+  /** The extra for a source that pushes or has a {@code minInterval}. */
   private static final long RESTING = 80;
 
-  /** The receipts and ids that are remembered of its recent polls. */
+  /** For each unit of a cell's budget: the recent receipts and ids that are kept in caches. */
   private static final long UNIT_OF_BUDGET = 6 << 10;
 
-  /** Every source that has one of these shares it with all others. */
+  /** Cost shapes that are held once for the whole process, and so take no heap per source. */
   private static final Set<String> COMMON_SHAPES = Set.of("x", "x^2", "x^3");
 
   private HeapFootprint() {}
@@ -66,8 +65,8 @@ public final class HeapFootprint {
   }
 
   /**
-   * What a source takes beyond the usual. A cost is spelt out on each page of its sources, and is
-   * held once for all those of a message. So are its fields in time.
+   * The bytes that a source takes beyond {@link #SOURCE}. The text of its cost is stored once on
+   * each page. The parsed cost and the durations are shared by all sources of one message.
    */
   static int extraOf(Source source, boolean isFirstOfMessage) {
     CostShape shape = source.cost().shape();
@@ -76,15 +75,15 @@ public final class HeapFootprint {
       extra += Math.max(SMALL_SHAPE, shape.footprint());
     }
     String address = source.endpoint().address();
-    if (source.hasNotes() && (isFirstOfMessage || !address.isEmpty())) {
-      TimeBasedFields inTime = source.inTime();
-      extra += NOTE + 3L * (address + inTime.cost() + inTime.minInterval()).length();
+    if (source.hasExtraFields() && (isFirstOfMessage || !address.isEmpty())) {
+      TimeBasedFields timeBased = source.timeBased();
+      extra += EXTRA_FIELDS + 3L * (address + timeBased.cost() + timeBased.minInterval()).length();
     }
     PollRules rules = source.rules();
     return (int) (extra + (rules.push() || rules.minInterval() > 1 ? RESTING : 0));
   }
 
-  /** What a cell of so many sources remembers of its recent polls. */
+  /** The bytes that a cell of this size uses to remember its recent polls. */
   static long ofPolls(FleetSettings settings, long sources) {
     long each = UNIT_OF_BUDGET + Policies.named(settings.policy()).historyBytes();
     return each * Math.min(settings.budget(), sources);

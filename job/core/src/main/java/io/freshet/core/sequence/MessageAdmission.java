@@ -23,7 +23,7 @@ import java.util.function.LongFunction;
  */
 final class MessageAdmission {
   /**
-   * A cell has room for so many receipts whatever the others take, since one slot can bring them.
+   * A cell may always hold this many receipts, even in a full heap, since one slot can bring them.
    */
   private static final int GUARANTEED_RECEIPTS = 2 * Limits.BUDGET;
 
@@ -71,28 +71,28 @@ final class MessageAdmission {
         + "; check the name, or add a source to it on the sources topic";
   }
 
-  void addTick(Tick tick, ParsedMessage arrival, long now, SequencerOutput out) {
+  void addTick(Tick tick, ParsedMessage message, long nowMillis, SequencerOutput out) {
     // The changes that a tick announces may be those that create its cell.
     if (!members.takesMessages()
         && (tick.changes() == 0 || allowance.bytesFor(HeapUse.SOURCES) < HeapFootprint.CELL)) {
-      out.reject(arrival.reject(unknownCell()));
+      out.reject(message.reject(unknownCell()));
       return;
     }
-    ticks.add(arrival, now, out);
+    ticks.add(message, nowMillis, out);
     while (!held.isEmpty() && held.firstKey() <= lastCredibleSlot()) {
       for (ParsedMessage receipt : held.pollFirstEntry().getValue()) {
         heldCount--;
-        receipts.add((Receipt) receipt.input(), now);
+        receipts.add((Receipt) receipt.input(), nowMillis);
       }
     }
   }
 
-  void addReceipt(Receipt receipt, ParsedMessage arrival, long now, SequencerOutput out) {
+  void addReceipt(Receipt receipt, ParsedMessage message, long nowMillis, SequencerOutput out) {
     if (!members.takesMessages()) {
-      out.reject(arrival.reject(unknownCell()));
+      out.reject(message.reject(unknownCell()));
     } else if (!members.mayKnow(receipt)) {
       out.reject(
-          arrival.reject(
+          message.reject(
               "the cell %s has no source %s; check the id, or add it on the sources topic"
                   .formatted(UserText.quoted(cell), UserText.quoted(receipt.source()))));
     } else if (waitingReceipts() >= GUARANTEED_RECEIPTS
@@ -100,16 +100,16 @@ final class MessageAdmission {
             >= Math.min(
                 Limits.WAITING_MESSAGES,
                 allowance.bytesFor(HeapUse.MESSAGES) / HeapFootprint.MESSAGE)) {
-      out.reject(arrival.reject(tooManyWaiting(waitingReceipts())));
+      out.reject(message.reject(tooManyWaiting(waitingReceipts())));
     } else if (receipt.slot() > lastCredibleSlot()) {
-      hold(arrival, now);
+      hold(message, nowMillis);
     } else {
-      boolean isNew = receipts.add(receipt, now);
+      boolean isNew = receipts.add(receipt, nowMillis);
       if (isNew
           && heldCount > 0
-          && !held.firstEntry().getValue().get(0).origin().mayHaveOvertaken(arrival.origin())
+          && !held.firstEntry().getValue().get(0).origin().mayHaveOvertaken(message.origin())
           && receipt.slot() >= Math.max(receipts.newest(), ticks.lastDecided())) {
-        // The receipts go on from where the cell is, so those far ahead were a mistake.
+        // Receipts continue at the cell's current slot, so those far ahead had a wrong slot.
         rejectHeld(ticks::farAhead, out);
       }
     }
@@ -119,11 +119,11 @@ final class MessageAdmission {
     return ticks.newest() < 0 ? -1 : Math.max(ticks.newest(), receipts.newest()) + maxJump;
   }
 
-  private void hold(ParsedMessage arrival, long now) {
-    held.computeIfAbsent(((Receipt) arrival.input()).slot(), slot -> new ArrayList<>(1))
-        .add(arrival);
+  private void hold(ParsedMessage message, long nowMillis) {
+    held.computeIfAbsent(((Receipt) message.input()).slot(), slot -> new ArrayList<>(1))
+        .add(message);
     heldCount++;
-    lastHeldMillis = now;
+    lastHeldMillis = nowMillis;
     decidedSinceHeld = false;
   }
 
@@ -132,8 +132,8 @@ final class MessageAdmission {
   }
 
   /**
-   * Whether the held receipts look like a mistake. After a real jump the cell would not go on from
-   * its old slot, and receipts would come for one new slot after another.
+   * Whether the held receipts probably have a wrong slot. After a real jump of the clock, the cell
+   * would not go on from its old slot, and receipts would come for several new slots.
    */
   boolean holdsLikelyMistakes() {
     return heldCount > 0
@@ -148,7 +148,7 @@ final class MessageAdmission {
 
   void rejectHeld(LongFunction<String> reason, SequencerOutput out) {
     held.forEach(
-        (slot, arrivals) -> arrivals.forEach(one -> out.reject(one.reject(reason.apply(slot)))));
+        (slot, messages) -> messages.forEach(one -> out.reject(one.reject(reason.apply(slot)))));
     held.clear();
     heldCount = 0;
   }
@@ -159,7 +159,7 @@ final class MessageAdmission {
   }
 
   void read(ByteReader in) {
-    in.readList(ParsedMessage::read).forEach(arrival -> hold(arrival, 0));
+    in.readList(ParsedMessage::read).forEach(message -> hold(message, 0));
     decidedSinceHeld = in.readBoolean();
   }
 }

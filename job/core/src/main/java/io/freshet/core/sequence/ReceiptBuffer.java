@@ -13,7 +13,7 @@ import java.util.function.Predicate;
 
 /** Keeps receipts until the next tick, and remembers recent ones so that repeats are dropped. */
 final class ReceiptBuffer {
-  /** How much of the past is remembered. The shards catch the repeats that are older. */
+  /** How far back repeats are detected here. The shards detect older ones. */
   private static final int WINDOW_SLOTS = 256;
 
   private static final int WINDOW_RECEIPTS = 16_384;
@@ -32,27 +32,27 @@ final class ReceiptBuffer {
   private int appliedCount;
 
   /** Returns whether the receipt is known to be new. */
-  boolean add(Receipt receipt, long now) {
+  boolean add(Receipt receipt, long nowMillis) {
     if (packedBefore < appliedBefore) {
-      // Here no tick waits for it.
+      // Packing is done on a receipt and not on a tick, so that it does not delay a command.
       bySlot.subMap(packedBefore, appliedBefore).values().forEach(SlotReceipts::pack);
       packedBefore = appliedBefore;
     }
     boolean tooOld = receipt.slot() < windowStart;
-    boolean isNew = !tooOld && store(receipt, now);
+    boolean isNew = !tooOld && store(receipt, nowMillis);
     if (tooOld || (isNew && receipt.slot() < appliedBefore)) {
       stragglers.add(new SourceEvent.Received(receipt, tooOld));
     }
     return isNew;
   }
 
-  private boolean store(Receipt receipt, long now) {
+  private boolean store(Receipt receipt, long nowMillis) {
     SlotReceipts batch =
         bySlot.computeIfAbsent(receipt.slot(), slot -> new SlotReceipts(receipt.cell()));
     if (!batch.add(receipt)) {
       return false;
     }
-    batch.lastArrivalMillis = now;
+    batch.lastArrivalMillis = nowMillis;
     if (receipt.slot() < appliedBefore) {
       appliedCount++;
     } else {
@@ -65,7 +65,7 @@ final class ReceiptBuffer {
     return waitingCount + stragglers.size();
   }
 
-  /** When the latest of the slots before this one last got a receipt, by the job's clock. */
+  /** The job's time at which the last receipt came for the newest slot before this one. */
   long lastArrivalBefore(long slot) {
     Map.Entry<Long, SlotReceipts> latest = bySlot.lowerEntry(slot);
     return latest == null ? 0 : latest.getValue().lastArrivalMillis;
@@ -76,9 +76,12 @@ final class ReceiptBuffer {
     return waitingCount == 0 ? -1 : bySlot.lastKey();
   }
 
-  /** Whether the slots from {@code from} until before {@code to} have enough that pass a filter. */
+  /**
+   * Whether the slots in {@code [from, to)} have at least {@code wanted} receipts that pass a
+   * filter.
+   */
   boolean holdsAtLeast(int wanted, long from, long to, Predicate<Receipt> filter) {
-    // This is asked at every receipt, so the cheap sum goes before the test of each.
+    // This runs for every receipt, so the filter is applied only once the plain count is enough.
     int all = count(bySlot.subMap(from, to));
     if (all >= wanted && wanted > 0) {
       for (SlotReceipts batch : bySlot.subMap(from, to).values()) {
@@ -90,7 +93,7 @@ final class ReceiptBuffer {
     return all >= wanted;
   }
 
-  /** Takes the stragglers, and the receipts of slots before {@code slot}. */
+  /** Returns the receipts of all slots before {@code slot} that have not been applied yet. */
   List<SourceEvent> takeBefore(long slot) {
     List<SourceEvent> events = new ArrayList<>(stragglers);
     for (SlotReceipts batch : bySlot.subMap(appliedBefore, slot).values()) {

@@ -7,16 +7,14 @@ import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PageStore;
 
 /**
- * What the sources of a {@link SourceRoster} take, by its rows: their {@link PollLoad}, and heap
- * beyond the usual.
+ * Running totals over a {@link SourceRoster}: the budget units and extra heap that its sources
+ * take.
  */
 final class RosterTotals {
   private final ObjectColumn<Integer> units;
   private final ObjectColumn<Integer> extras;
 
-  /**
-   * What the rows that do not take one unit take off, or add to, the load of as many usual ones.
-   */
+  /** The real load, less what it would be if every source were polled and had size 1. */
   private PollLoad correction = PollLoad.NONE;
 
   private long extraBytes;

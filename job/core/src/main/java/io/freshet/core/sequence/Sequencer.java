@@ -36,8 +36,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Orders the messages of one cell into rounds, so that the rounds depend on what the topics hold
- * and not on how they race. A tick's life:
+ * Puts the messages of one cell in slot order, so that each decision depends on what the topics
+ * hold and not on the order in which they are read. A tick goes through four stages:
  *
  * <ol>
  *   <li><b>Arrived.</b> {@link MessageAdmission} rejects it if its cell does not exist. {@link
@@ -46,13 +46,13 @@ import org.jspecify.annotations.Nullable;
  *   <li><b>Queued</b> behind the ticks of earlier slots, also those still unread in another
  *       partition.
  *   <li><b>Waiting</b> ({@link TickReadiness}), as the first in the queue, for the receipts ({@link
- *       ReceiptBuffer}) and source changes ({@link CellMembership}) that it announces. Unless it
- *       says {@code ignored}, it also waits for the last slot's command ({@link CommandBuffer}).
- *       After the grace time, or when the queue fills its share of the heap, it goes on without
- *       them.
+ *       ReceiptBuffer}) and source changes ({@link CellMembership}) that it announces by their
+ *       count. Unless it says {@code ignored}, it also waits for the last slot's command ({@link
+ *       CommandBuffer}). After the grace time, or when the queue fills its share of the heap, it
+ *       goes on without them.
  *   <li><b>Decided.</b> That command's polls, the receipts of earlier slots and the changes that
- *       are due become the events of a round ({@link SlotPlanner}). If those changes remove the
- *       cell, the tick is rejected instead.
+ *       are due go to the shards as events ({@link SlotPlanner}). If those changes remove the cell,
+ *       the tick is rejected instead.
  * </ol>
  *
  * <p>It has no clock: the caller passes the time in, and calls {@link #onTime} by {@link
@@ -64,10 +64,10 @@ public final class Sequencer implements PagedState {
   /** A sender's slow clock looks like a backlog that never ends, so waiting for one has a limit. */
   private static final long LONGEST_BACKLOG_WAIT_MILLIS = 300_000;
 
-  /** A timestamp further ahead of the job's clock comes from a clock that is wrong. */
+  /** A timestamp more than this far ahead of the job's clock is taken to be wrong. */
   private static final long CLOCK_SKEW_MILLIS = 60_000;
 
-  /** So many ticks may wait whatever the other cells take. */
+  /** A cell may always queue this many ticks, even if other cells have filled the heap. */
   private static final int GUARANTEED_TICKS = 64;
 
   private final SequencerSettings job;
@@ -84,7 +84,7 @@ public final class Sequencer implements PagedState {
   private long lastInputMillis;
 
   /**
-   * A sequencer with no past. Load its pages, if it has any, and then {@link #start} it.
+   * Creates an empty sequencer. Load its pages, if it has any, and then {@link #start} it.
    *
    * @param file reads the cell's part of the fleet file; null if the file lacks the cell
    */
@@ -105,75 +105,89 @@ public final class Sequencer implements PagedState {
     this.readiness = new TickReadiness(job, planner, members, ticks, receipts, commands);
   }
 
-  /** Takes in the fleet file, and gives all that waits its full grace time again. */
+  /**
+   * Finds what has changed in the fleet file, and restarts the grace time of all waiting messages.
+   */
   public void start(LongSupplier clock) {
     members.compareWithFile();
     startedMillis = clock.getAsLong();
   }
 
   /**
-   * Takes all the source messages that the topic held at the start, before anything is decided.
+   * Applies the source messages that the topic held when the job started, before any slot is
+   * decided.
    *
-   * @param liveSinceMillis changes sent after this wait for a tick at least as new, as they did
-   *     live
+   * @param liveSinceMillis a change sent after this time waits for a tick that is at least as new,
+   *     just as it would have in a running job
    */
   public void catchUp(
-      Iterable<ParsedMessage> changes, long liveSinceMillis, long now, SequencerOutput out) {
-    // A cell that stays blank remembers nothing, and rejects these as the job reads them again.
+      Iterable<ParsedMessage> changes, long liveSinceMillis, long nowMillis, SequencerOutput out) {
+    // If no message creates the cell, it keeps no state, and they are rejected when the Kafka
+    // source delivers them again.
     List<Rejection> whileBlank = new ArrayList<>();
     for (ParsedMessage change : changes) {
       addChange(
           change,
           change.origin().timestamp() > liveSinceMillis,
-          now,
+          nowMillis,
           members.isBlank() ? whileBlank::add : out::reject);
     }
     if (!members.isBlank()) {
       whileBlank.forEach(out::reject);
     }
-    lastInputMillis = now;
-    decideReady(now, out);
+    lastInputMillis = nowMillis;
+    decideReady(nowMillis, out);
   }
 
-  public void accept(ParsedMessage arrival, long now, SequencerOutput out) {
-    lastInputMillis = now;
-    if (arrival.input() instanceof Receipt receipt) {
-      admission.addReceipt(receipt, arrival, now, out);
-    } else if (arrival.input() instanceof Tick tick) {
-      // A removal of the cell that was sent before goes first, or this slot is rejected as past.
+  public void accept(ParsedMessage message, long nowMillis, SequencerOutput out) {
+    lastInputMillis = nowMillis;
+    if (message.input() instanceof Receipt receipt) {
+      admission.addReceipt(receipt, message, nowMillis, out);
+    } else if (message.input() instanceof Tick tick) {
+      // Apply an earlier removal of the cell first, or this tick would be rejected as being in the
+      // past.
       while (tick.slot() <= ticks.newest()
           && ticks.head() == null
-          && members.changes.removalTime() <= arrival.origin().timestamp()) {
+          && members.changes.removalTime() <= message.origin().timestamp()) {
         removeCellNow(out);
       }
-      admission.addTick(tick, arrival, now, out);
-    } else if (arrival.input() instanceof EchoedCommand command) {
+      admission.addTick(tick, message, nowMillis, out);
+    } else if (message.input() instanceof EchoedCommand command) {
       commands.add(
-          command, arrival.origin().timestamp(), now, job.allowance().bytesFor(HeapUse.COMMANDS));
+          command,
+          message.origin().timestamp(),
+          nowMillis,
+          job.allowance().bytesFor(HeapUse.COMMANDS));
     } else {
-      addChange(arrival, false, now, out::reject);
+      addChange(message, false, nowMillis, out::reject);
     }
-    decideReady(now, out);
-    // The job cannot stop reading one topic to wait for another. No message is lost this way.
+    decideReady(nowMillis, out);
+    // The job cannot pause one topic while it waits for another. So when the queue is full, its
+    // oldest tick is decided early, which drops no message.
     while (ticks.size() > GUARANTEED_TICKS
         && (ticks.size() > Limits.WAITING_MESSAGES
             || footprint(HeapUse.MESSAGES) > job.allowance().bytesFor(HeapUse.MESSAGES))) {
       decideWithout(
           requireNonNull(ticks.head()),
           ", as the backlog has filled its share of the heap",
-          now,
+          nowMillis,
           out);
     }
   }
 
-  /** A change that {@code wasLive}, or names no slot, counts from a tick at least as new as it. */
+  /**
+   * A change that {@code wasLive}, or names no slot, takes effect with the first tick at least as
+   * new.
+   */
   private void addChange(
-      ParsedMessage change, boolean wasLive, long now, Consumer<Rejection> onReject) {
+      ParsedMessage change, boolean wasLive, long nowMillis, Consumer<Rejection> onReject) {
     readiness.onSourceChange();
     long sent = change.origin().timestamp();
     // An audit has no clock of its own to compare with.
     long credible =
-        startedMillis > 0 && sent > now + CLOCK_SKEW_MILLIS ? now - CLOCK_SKEW_MILLIS : sent;
+        startedMillis > 0 && sent > nowMillis + CLOCK_SKEW_MILLIS
+            ? nowMillis - CLOCK_SKEW_MILLIS
+            : sent;
     members.add(
         change,
         wasLive || ((SourceChange) change.input()).slot() == SourceChange.NEXT
@@ -206,7 +220,7 @@ public final class Sequencer implements PagedState {
   public long deadlineMillis() {
     TickQueue.Waiting head = ticks.head();
     if (head != null) {
-      return readiness.deadlineMillis(head.tick(), Math.max(head.since(), startedMillis));
+      return readiness.deadlineMillis(head.tick(), Math.max(head.sinceMillis(), startedMillis));
     }
     if (members.changes.removalTime() != SourceChangeQueue.NEVER) {
       return Math.max(Math.max(lastInputMillis, startedMillis), members.changes.removalTime())
@@ -234,19 +248,20 @@ public final class Sequencer implements PagedState {
    *
    * @param stillReading whether the job has yet to read messages from before a timestamp
    */
-  public void onTime(long now, LongPredicate stillReading, SequencerOutput out) {
-    while (deadlineMillis() <= now) {
+  public void onTime(long nowMillis, LongPredicate stillReading, SequencerOutput out) {
+    while (deadlineMillis() <= nowMillis) {
       TickQueue.Waiting head = ticks.head();
       if (head != null) {
         if (stillReading.test(head.origin().timestamp())
-            && now - Math.max(head.since(), startedMillis) < LONGEST_BACKLOG_WAIT_MILLIS) {
+            && nowMillis - Math.max(head.sinceMillis(), startedMillis)
+                < LONGEST_BACKLOG_WAIT_MILLIS) {
           return;
         }
         if (readiness.missingFor(head.tick()) == Missing.EARLIER_TICKS) {
           ticks.giveUpOnEarlier();
-          decideReady(now, out);
+          decideReady(nowMillis, out);
         } else {
-          decideWithout(head, "", now, out);
+          decideWithout(head, "", nowMillis, out);
         }
       } else if (members.changes.removalTime() != SourceChangeQueue.NEVER) {
         removeCellNow(out);
@@ -256,22 +271,23 @@ public final class Sequencer implements PagedState {
     }
   }
 
-  private void decideWithout(TickQueue.Waiting head, String why, long now, SequencerOutput out) {
+  private void decideWithout(
+      TickQueue.Waiting head, String why, long nowMillis, SequencerOutput out) {
     out.graceRanOut(head.tick(), readiness.describeMissing(head.tick()) + why);
     planner.countGraceTimeout();
-    decide(head, now, out);
-    decideReady(now, out);
+    decide(head, nowMillis, out);
+    decideReady(nowMillis, out);
   }
 
-  private void decideReady(long now, SequencerOutput out) {
+  private void decideReady(long nowMillis, SequencerOutput out) {
     for (TickQueue.Waiting head = ticks.head();
         head != null && readiness.missingFor(head.tick()) == Missing.NOTHING;
         head = ticks.head()) {
-      decide(head, now, out);
+      decide(head, nowMillis, out);
     }
   }
 
-  private void decide(TickQueue.Waiting head, long now, SequencerOutput out) {
+  private void decide(TickQueue.Waiting head, long nowMillis, SequencerOutput out) {
     Tick tick = head.tick();
     long earliest = planner.hasStarted() ? planner.lastSlot() + 1 : tick.slot();
     PollLoad load = members.roster.load();
@@ -289,7 +305,7 @@ public final class Sequencer implements PagedState {
     EchoedCommand last = tick.ignored() ? EchoedCommand.NOTHING : commands.awaited();
     long tickTime = head.origin().timestamp();
     planner.startSlot(tick, tickTime, last, events, members.roster.size(), load, out::send);
-    commands.expect(tick.slot(), tickTime, now);
+    commands.expect(tick.slot(), tickTime, nowMillis);
     admission.onSlotDecided();
     readiness.onSlotDecided(admission.waitingReceipts());
   }

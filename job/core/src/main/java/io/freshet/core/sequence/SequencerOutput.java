@@ -6,9 +6,9 @@ import io.freshet.core.schedule.ShardEvents;
 
 /** Where a sequencer's results go. */
 public interface SequencerOutput {
-  void send(ShardEvents frame);
+  void send(ShardEvents events);
 
-  void reject(Rejection reject);
+  void reject(Rejection rejection);
 
   /** A tick is decided without something that it waited for, which {@code missing} names. */
   void graceRanOut(Tick tick, String missing);

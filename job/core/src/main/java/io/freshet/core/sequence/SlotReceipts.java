@@ -9,11 +9,11 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The different receipts of one slot. Once they are applied they are only kept to tell repeats,
- * which are rare, and so they are packed: that spares the heap, its collector and each checkpoint.
+ * The distinct receipts of one slot. Once applied, they are kept only to detect repeats. Those are
+ * rare, so the receipts are then packed into bytes, which saves heap and checkpoint time.
  */
 final class SlotReceipts {
-  /** Receipts of one slot that agree in this are the same. */
+  /** Two receipts of one slot with the same key are repeats. */
   private record Key(String source, long polled) {}
 
   private final String cell;
@@ -21,7 +21,7 @@ final class SlotReceipts {
   private byte @Nullable [] packed;
   private int size;
 
-  /** When the last came, by the job's clock. */
+  /** When the last receipt came, by the job's clock. */
   long lastArrivalMillis;
 
   SlotReceipts(String cell) {
@@ -32,7 +32,7 @@ final class SlotReceipts {
     return size;
   }
 
-  /** Returns whether it is new. */
+  /** Adds a receipt, and returns false if it is a repeat. */
   boolean add(Receipt receipt) {
     unpack();
     put(receipt);
@@ -52,7 +52,7 @@ final class SlotReceipts {
     receipts = Map.of();
   }
 
-  /** Each receipt as it writes itself. */
+  /** The receipts in their stored form, one after another. */
   byte[] encoded() {
     if (packed != null) {
       return packed;

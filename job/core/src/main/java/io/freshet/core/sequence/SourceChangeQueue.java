@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 final class SourceChangeQueue {
   static final long NEVER = Long.MAX_VALUE;
 
-  /** The timestamp of a change that any tick of its slot brings into force. */
+  /** Marks a change that takes effect in its slot, whatever the tick's timestamp is. */
   static final long ANY_TIME = Long.MIN_VALUE;
 
   private final NavigableMap<Long, List<Pending>> bySlot = new TreeMap<>();
@@ -41,7 +41,8 @@ final class SourceChangeQueue {
   private final Map<String, Additions> additions = new HashMap<>();
 
   /**
-   * The last message of each partition. A start reads the whole topic ahead of the Kafka source.
+   * The last message seen in each partition. At a start the whole topic is read ahead of the Kafka
+   * source, which then delivers the same messages again.
    */
   private final Map<Integer, MessageOrigin> lastSeen = new TreeMap<>();
 
@@ -54,7 +55,7 @@ final class SourceChangeQueue {
   /** The removals of the cell among the messages with no slot. */
   private final Deque<Pending> removals = new ArrayDeque<>();
 
-  /** A waiting change. Only a tick of {@code timestamp} or later brings it into force. */
+  /** A waiting change. It takes effect only with a tick of {@code timestamp} or later. */
   private static final class Pending {
     final SourceChange change;
     final long serial;
@@ -75,7 +76,7 @@ final class SourceChangeQueue {
     int mostSources;
   }
 
-  /** A topic that was made anew starts at offset 0 again, but with later times. */
+  /** Compares timestamps as well as offsets, since a recreated topic starts at offset 0 again. */
   boolean hasSeen(MessageOrigin origin) {
     MessageOrigin last = lastSeen.get(origin.partition());
     return last != null
@@ -92,13 +93,13 @@ final class SourceChangeQueue {
         new MessageOrigin(origin.topic(), origin.partition(), origin.offset(), latest));
   }
 
-  /** Queues a change that will take so many {@code bytes} of heap. */
+  /** Queues a change. {@code bytes} is the heap that it and its new sources will take. */
   void add(SourceChange change, long timestamp, long bytes) {
     Pending pending = new Pending(change, timestamp, serial++, bytes);
     size++;
     footprint += bytes;
     if (change.slot() == SourceChange.NEXT) {
-      // A message was sent no later than the one after it, whatever its sender's clock said.
+      // Keep the timestamps in the order of the messages, even if a sender's clock was ahead.
       for (Iterator<Pending> before = unslotted.descendingIterator(); before.hasNext(); ) {
         Pending earlier = before.next();
         if (earlier.timestamp <= timestamp) {
@@ -167,23 +168,26 @@ final class SourceChangeQueue {
     return removals.isEmpty() ? NEVER : removals.element().timestamp;
   }
 
-  /** Takes the changes that a tick brings into force, in order, each with the slot that it got. */
-  List<SourceChange> takeDue(long earliest, Tick tick, long tickTime) {
+  /**
+   * Removes and returns the changes that take effect with this tick, in order, each with its final
+   * slot.
+   */
+  List<SourceChange> takeDue(long earliest, Tick tick, long tickTimeMillis) {
     long slot = tick.slot();
     if (size == 0) {
       return List.of();
     }
     List<Pending> due = new ArrayList<>();
     for (List<Pending> ofSlot : bySlot.headMap(slot, true).values()) {
-      Predicate<Pending> inTime =
+      Predicate<Pending> isDue =
           pending ->
-              pending.timestamp <= tickTime
+              pending.timestamp <= tickTimeMillis
                   || (tick.changes() > 0 && pending.change.slot() == slot);
-      ofSlot.stream().filter(inTime).forEach(due::add);
-      ofSlot.removeIf(inTime);
+      ofSlot.stream().filter(isDue).forEach(due::add);
+      ofSlot.removeIf(isDue);
     }
     bySlot.headMap(slot, true).values().removeIf(List::isEmpty);
-    while (!unslotted.isEmpty() && unslotted.element().timestamp <= tickTime) {
+    while (!unslotted.isEmpty() && unslotted.element().timestamp <= tickTimeMillis) {
       due.add(unslotted.remove());
     }
     due.forEach(this::forget);
@@ -197,7 +201,7 @@ final class SourceChangeQueue {
         .toList();
   }
 
-  /** Drops the cell's removal, and with it the changes before it. */
+  /** Drops the first waiting removal of the cell, and the changes that came before it. */
   void dropThroughRemoval(long lastSlot) {
     withdrawBy(removals.element(), lastSlot);
     for (int before = removals.size(); removals.size() == before; ) {
@@ -221,7 +225,7 @@ final class SourceChangeQueue {
     far.removeIf(List::isEmpty);
   }
 
-  /** Undoes what {@link #add} noted of a change that has left the queue. */
+  /** Updates the counts and the index for a change that has left the queue. */
   private void forget(Pending pending) {
     SourceChange change = pending.change;
     size--;

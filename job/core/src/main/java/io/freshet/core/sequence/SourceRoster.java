@@ -41,7 +41,7 @@ public final class SourceRoster {
 
   private final PagedRows.Flag present = members.new Flag();
 
-  /** Whether the file differs from what the shards were told. */
+  /** Whether the source has changed in the fleet file, and the shards have not been told yet. */
   private final PagedRows.Flag changedInFile = members.new Flag();
 
   /** The slot in which a source left, or 0. Answers to its last polls are accepted for a while. */
@@ -49,7 +49,7 @@ public final class SourceRoster {
       store.objects(
           PageKind.DEPARTURES, 0L, (slot, out) -> out.writeLong(slot), ByteReader::readLong);
 
-  /** The rows whose answers are still accepted in that way. */
+  /** The removed sources whose late answers are still accepted. */
   private final BitSet departed = new BitSet();
 
   private boolean hasFileChanges;
@@ -127,7 +127,10 @@ public final class SourceRoster {
     }
   }
 
-  /** Notes where the fleet file differs from the one before. Returns whether it adds anything. */
+  /**
+   * Marks the sources that differ from the previous fleet file. Returns whether any is new or
+   * edited.
+   */
   boolean compareWith(Stream<SourceGroup> file) {
     BitSet unlisted = ids.rowSet();
     boolean[] adds = {false};
@@ -138,19 +141,19 @@ public final class SourceRoster {
             int row = rowOf(group.source(place).id());
             unlisted.clear(row);
             if (fingerprints.get(row) != fingerprint) {
-              noteFileChange(row, fingerprint);
+              markFileChange(row, fingerprint);
               units.set(row, group.template().rules().units());
               units.setExtraBytes(row, HeapFootprint.extraOf(group.template(), place == 0));
               adds[0] = true;
             }
           }
         });
-    unlisted.stream().filter(this::isInFile).forEach(row -> noteFileChange(row, NOT_IN_FILE));
+    unlisted.stream().filter(this::isInFile).forEach(row -> markFileChange(row, NOT_IN_FILE));
     return adds[0];
   }
 
-  /** A source that the file has lost stays until the next slot removes it from the shards too. */
-  private void noteFileChange(int row, int fingerprint) {
+  /** A source that is no longer in the file stays present until the next slot tells the shards. */
+  private void markFileChange(int row, int fingerprint) {
     fingerprints.set(row, fingerprint);
     changedInFile.set(row, true);
     hasFileChanges = true;
@@ -187,28 +190,30 @@ public final class SourceRoster {
     hasFileChanges = false;
   }
 
-  /** Fields in time count as written, so that another slot length is no edit of the source. */
+  /**
+   * Durations are hashed as they were written, so that a new slot length does not count as an edit.
+   */
   private static int fingerprint(Source source) {
-    TimeBasedFields inTime = source.inTime();
-    Cost cost = inTime.cost().isEmpty() ? source.cost() : Cost.AGE;
+    TimeBasedFields timeBased = source.timeBased();
+    Cost cost = timeBased.cost().isEmpty() ? source.cost() : Cost.AGE;
     long hash = HashCommon.murmurHash3(Double.doubleToLongBits(cost.weight()));
     hash = HashCommon.murmurHash3(hash + Double.doubleToLongBits(source.p()));
-    // The next two terms are 0 for a source without those fields, so that its stored fingerprint
-    // still holds.
+    // The next two terms are 0 for a source without these fields, so fingerprints stored by release
+    // 0.1.0 still match.
     PollRules rules = source.rules();
-    long interval = inTime.minInterval().isEmpty() ? rules.minInterval() : 1;
+    long interval = timeBased.minInterval().isEmpty() ? rules.minInterval() : 1;
     long packed = (interval - 1) * Limits.SIZE + rules.size() - 1;
     hash += HashCommon.murmurHash3(2 * packed + (rules.push() ? 1 : 0));
-    long notes = 0;
+    long textHash = 0;
     for (String text :
         List.of(
-            inTime.cost(),
-            inTime.minInterval(),
+            timeBased.cost(),
+            timeBased.minInterval(),
             source.endpoint().kind(),
             source.endpoint().address())) {
-      notes = HashCommon.murmurHash3(notes + text.hashCode());
+      textHash = HashCommon.murmurHash3(textHash + text.hashCode());
     }
-    return (int) HashCommon.murmurHash3(hash + notes + cost.shape().text().hashCode()) | 1;
+    return (int) HashCommon.murmurHash3(hash + textHash + cost.shape().text().hashCode()) | 1;
   }
 
   private int rowOf(String id) {
@@ -220,17 +225,17 @@ public final class SourceRoster {
     return row;
   }
 
-  private void setPresent(int row, boolean now) {
-    size += (now ? 1 : 0) - (present.get(row) ? 1 : 0);
-    if (!now) {
+  private void setPresent(int row, boolean isPresent) {
+    size += (isPresent ? 1 : 0) - (present.get(row) ? 1 : 0);
+    if (!isPresent) {
       units.clear(row);
     }
-    present.set(row, now);
+    present.set(row, isPresent);
     leftAt.set(row, 0L);
     departed.clear(row);
   }
 
-  /** A source of the file keeps its row, or the next restore would bring it back. */
+  /** A source that is in the fleet file keeps its row, or the next restore would add it again. */
   private void forget(int row) {
     leftAt.set(row, 0L);
     departed.clear(row);
@@ -240,7 +245,7 @@ public final class SourceRoster {
     }
   }
 
-  /** Adds a source as an earlier format stored it. It {@code left} in a slot, or that is -1. */
+  /** Adds a source from migrated state. {@code left} is the slot in which it was removed, or -1. */
   public void restore(String id, int fingerprint, boolean isPresent, boolean isChanged, long left) {
     int row = rowOf(id);
     fingerprints.set(row, fingerprint);

@@ -13,9 +13,11 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A cell's ticks, from their arrival until they are decided. It checks that their slots rise. */
+/** A cell's ticks, from their message until they are decided. It checks that their slots rise. */
 final class TickQueue {
-  /** This many ticks in a row on a far clock show that it really jumped. */
+  /**
+   * This many consecutive ticks that are far ahead confirm that the slot clock has really jumped.
+   */
   private static final int TICKS_TO_CONFIRM_JUMP = 3;
 
   /** A tick this close behind the cell may be a repeat; one further back is a restarted gateway. */
@@ -41,43 +43,43 @@ final class TickQueue {
   private long partitionChanges;
   private long givenUpBefore = -1;
 
-  /** A tick that is accepted. {@code since} is when it began to wait, by the job's clock. */
-  record Waiting(Tick tick, MessageOrigin origin, long since) {}
+  /** A queued tick. {@code sinceMillis} is when it began to wait, by the job's clock. */
+  record Waiting(Tick tick, MessageOrigin origin, long sinceMillis) {}
 
   TickQueue(long maxJump) {
     this.maxJump = maxJump;
     forgetDecided();
   }
 
-  void add(ParsedMessage arrival, long now, SequencerOutput out) {
-    Tick tick = (Tick) arrival.input();
+  void add(ParsedMessage message, long nowMillis, SequencerOutput out) {
+    Tick tick = (Tick) message.input();
     long slot = tick.slot();
     if (slot <= newest()) {
-      if (wasOvertaken(arrival)) {
-        accept(arrival, now);
+      if (wasOvertaken(message)) {
+        accept(message, nowMillis);
       } else if (!isRepeat(slot) || tick.isFromScratch()) {
         String reason = "slot %s is in the past: the cell is at slot %s; resume at slot %s";
         out.reject(
-            arrival
+            message
                 .reject(reason.formatted(slot, newest(), newest() + 1))
                 .resumingAt(newest() + 1));
       }
     } else if (newest() >= 0 && slot > newest() + maxJump) {
-      holdFarAhead(arrival, now, out);
+      holdFarAhead(message, nowMillis, out);
     } else {
-      accept(arrival, now);
-      reviewFarAhead(arrival.origin(), now, out);
+      accept(message, nowMillis);
+      reviewFarAhead(message.origin(), nowMillis, out);
     }
   }
 
   /** Whether a later tick was read first only because it is in another partition. */
-  private boolean wasOvertaken(ParsedMessage arrival) {
-    long slot = slotOf(arrival);
+  private boolean wasOvertaken(ParsedMessage message) {
+    long slot = slotOf(message);
     Map.Entry<Long, Waiting> later = waiting.ceilingEntry(slot);
     return slot > lastDecided
         && later != null
         && later.getKey() != slot
-        && later.getValue().origin.mayHaveOvertaken(arrival.origin());
+        && later.getValue().origin.mayHaveOvertaken(message.origin());
   }
 
   /**
@@ -91,7 +93,7 @@ final class TickQueue {
     if (head == null || head.tick.slot() == lastDecided + 1 || head.tick.slot() == givenUpBefore) {
       return false;
     }
-    boolean live = head.since - head.origin.timestamp() < LIVE_MILLIS;
+    boolean live = head.sinceMillis - head.origin.timestamp() < LIVE_MILLIS;
     if (lastDecided < 0 || lastPartition < 0) {
       return severalPartitions && (lastDecided >= 0 || !live);
     }
@@ -100,7 +102,7 @@ final class TickQueue {
         && !(live && partitionChanges >= HABITUAL_PARTITION_CHANGES);
   }
 
-  /** Takes the gap before the first tick in the queue as real. */
+  /** Stops waiting for ticks before the first in the queue: those slots were skipped. */
   void giveUpOnEarlier() {
     givenUpBefore = waiting.firstKey();
   }
@@ -147,8 +149,8 @@ final class TickQueue {
     Arrays.fill(decided, -1);
   }
 
-  private void holdFarAhead(ParsedMessage arrival, long now, SequencerOutput out) {
-    long slot = slotOf(arrival);
+  private void holdFarAhead(ParsedMessage message, long nowMillis, SequencerOutput out) {
+    long slot = slotOf(message);
     if (farAheadTicks.stream().anyMatch(other -> slotOf(other) == slot)) {
       return;
     }
@@ -156,29 +158,32 @@ final class TickQueue {
         && Math.abs(slot - slotOf(farAheadTicks.get(farAheadTicks.size() - 1))) > maxJump) {
       rejectFarAhead(out);
     }
-    farAheadTicks.add(arrival);
+    farAheadTicks.add(message);
     if (farAheadTicks.size() == TICKS_TO_CONFIRM_JUMP) {
-      farAheadTicks.forEach(confirmed -> accept(confirmed, now));
+      farAheadTicks.forEach(confirmed -> accept(confirmed, nowMillis));
       farAheadTicks.clear();
     }
   }
 
-  /** A tick on the old clock shows those far ahead to be mistakes, unless they only overtook it. */
-  private void reviewFarAhead(MessageOrigin onOldClock, long now, SequencerOutput out) {
+  /**
+   * A later tick at the cell's usual slot shows that those far ahead were mistakes, unless they
+   * were only read early from another partition.
+   */
+  private void reviewFarAhead(MessageOrigin onOldClock, long nowMillis, SequencerOutput out) {
     if (farAheadTicks.isEmpty()) {
       return;
     }
     if (!farAheadTicks.get(0).origin().mayHaveOvertaken(onOldClock)) {
       rejectFarAhead(out);
     } else if (slotOf(farAheadTicks.get(0)) <= newest() + maxJump) {
-      farAheadTicks.forEach(reached -> accept(reached, now));
+      farAheadTicks.forEach(reached -> accept(reached, nowMillis));
       farAheadTicks.clear();
     }
   }
 
   private void rejectFarAhead(SequencerOutput out) {
-    for (ParsedMessage arrival : farAheadTicks) {
-      out.reject(arrival.reject(farAhead(slotOf(arrival))));
+    for (ParsedMessage message : farAheadTicks) {
+      out.reject(message.reject(farAhead(slotOf(message))));
     }
     farAheadTicks.clear();
   }
@@ -189,12 +194,12 @@ final class TickQueue {
         .formatted(slot, newest());
   }
 
-  private void accept(ParsedMessage arrival, long now) {
-    waiting.put(slotOf(arrival), new Waiting((Tick) arrival.input(), arrival.origin(), now));
+  private void accept(ParsedMessage message, long nowMillis) {
+    waiting.put(slotOf(message), new Waiting((Tick) message.input(), message.origin(), nowMillis));
   }
 
-  private static long slotOf(ParsedMessage arrival) {
-    return ((Tick) arrival.input()).slot();
+  private static long slotOf(ParsedMessage message) {
+    return ((Tick) message.input()).slot();
   }
 
   void write(ByteWriter out) {

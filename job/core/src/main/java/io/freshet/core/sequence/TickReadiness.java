@@ -27,7 +27,7 @@ final class TickReadiness {
   private final ReceiptBuffer receipts;
   private final CommandBuffer commands;
 
-  /** Whether no source has come or gone since the oldest receipt that waits was let in. */
+  /** Whether no source was added or removed since the oldest waiting receipt was admitted. */
   private boolean receiptsAreCurrent;
 
   TickReadiness(

@@ -1,4 +1,7 @@
-/** Turns a cell's racing topics into one ordered run of rounds. After it, all is deterministic. */
+/**
+ * Puts a cell's messages from several Kafka topics in slot order. All later steps are
+ * deterministic.
+ */
 @NullMarked
 package io.freshet.core.sequence;
 

@@ -27,7 +27,9 @@ public final class ByteWriter {
     return writeLong(value);
   }
 
-  /** A double, bit for bit. Round numbers end in zero bytes, so the bytes go in reverse. */
+  /**
+   * Writes a double exactly. Its bytes are reversed, so that a value like 0.5 makes a short varint.
+   */
   public ByteWriter writeDouble(double value) {
     return writeLong(Long.reverseBytes(Double.doubleToLongBits(value)));
   }

@@ -11,8 +11,8 @@ import java.util.function.BiConsumer;
 import java.util.function.Function;
 
 /**
- * An object for each row. Neighbours are mostly alike, so a page whose rows all have the same takes
- * the room of one. Pages that have changed are encoded when they are saved.
+ * A stored column with an object for each row. Neighbouring rows mostly have the same object, and a
+ * page on which all do holds it only once. Changed pages are encoded when they are saved.
  */
 public final class ObjectColumn<T> implements PageStore.Part {
   private static final int LAST_ROW = PageStore.ROWS - 1;
@@ -34,7 +34,7 @@ public final class ObjectColumn<T> implements PageStore.Part {
     this.read = read;
   }
 
-  // Only objects of that type are put in.
+  // The cast is safe, since set() and load() store only objects of type T.
   @SuppressWarnings("unchecked")
   public T get(int row) {
     Object[] page = page(row >>> PageStore.ROW_BITS);
@@ -52,7 +52,7 @@ public final class ObjectColumn<T> implements PageStore.Part {
     }
     int at = row & LAST_ROW;
     page[at] = at > 0 && value.equals(page[at - 1]) ? page[at - 1] : value;
-    // Rows are filled in order, so the last is the one to make a page all alike.
+    // Rows are filled in order, so check whether the page is uniform only when its last row is set.
     put(index, at == LAST_ROW && areAlike(page) ? new Object[] {page[at]} : page);
     changed.set(index);
   }
@@ -80,7 +80,10 @@ public final class ObjectColumn<T> implements PageStore.Part {
     changed.clear();
   }
 
-  /** Runs of rows, each as its length and the number of its object, which is spelt out once. */
+  /**
+   * Run-length encodes a page: a count and an object number for each run, and each object on first
+   * use.
+   */
   private byte[] encode(int index) {
     Object[] page = page(index);
     if (page[0].equals(usualPage[0]) && areAlike(page)) {

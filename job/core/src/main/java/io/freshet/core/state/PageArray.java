@@ -12,7 +12,10 @@ public sealed class PageArray implements PageStore.Part permits PagedRows {
   private final PageStore store;
   private byte[][] pages = {};
 
-  /** A page that has changed is none that a checkpoint holds. */
+  /**
+   * Which pages changed since the last save. No checkpoint refers to those, so they may be edited
+   * in place.
+   */
   private boolean[] changed = {};
 
   PageArray(PageKind kind, PageStore store) {
@@ -25,12 +28,15 @@ public sealed class PageArray implements PageStore.Part permits PagedRows {
     return pages.length;
   }
 
-  /** A page to read. */
+  /** Returns a page, which the caller must not change. */
   public final byte[] get(int index) {
     return index < pages.length ? pages[index] : ABSENT;
   }
 
-  /** A page that is there, to change in place. */
+  /**
+   * Returns an existing page for editing. It is copied first if a checkpoint may still be reading
+   * it.
+   */
   final byte[] edit(int index) {
     if (!changed[index]) {
       set(index, store.isLent() ? pages[index].clone() : pages[index]);
@@ -38,7 +44,7 @@ public sealed class PageArray implements PageStore.Part permits PagedRows {
     return pages[index];
   }
 
-  /** Puts a new page in the place of the old. */
+  /** Replaces a page. */
   public final void set(int index, byte[] page) {
     if (index >= pages.length) {
       int known = pages.length;

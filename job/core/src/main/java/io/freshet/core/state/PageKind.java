@@ -4,20 +4,20 @@ package io.freshet.core.state;
 public enum PageKind {
   IDS(0),
 
-  // The sequencer's.
+  // Pages of the sequencer.
   MEMBERS(1),
   DEPARTURES(2),
   UNITS(3),
   EXTRA_BYTES(4),
 
-  // A shard's.
+  // Pages of a shard.
   SOURCES(1),
   FAR_SOURCE_SLOTS(2),
   SHAPES(3),
   RULES(4),
   NOTES(5),
 
-  // A shard's policy's. They must stay the last.
+  // Pages of a shard's policy. They must have the highest numbers.
   BELIEFS(16),
   FAR_BELIEF_SLOTS(17),
   SAMPLE_CLOCKS(18),

@@ -10,11 +10,11 @@ import java.util.function.Function;
 import java.util.function.IntPredicate;
 
 /**
- * The columns of one table, cut into pages of {@value #ROWS} rows.
+ * The columns of one table, cut into byte arrays (<b>pages</b>) of {@value #ROWS} rows.
  *
- * <p>The pages of numbers and ids are the working data and the stored form at once. So a checkpoint
- * encodes nothing, and the heap holds one copy. While a checkpoint is still being written, a page
- * is copied before its first change.
+ * <p>The scheduler works directly on the same arrays that Flink's keyed state holds. So a
+ * checkpoint has little to encode, and the heap holds one copy. While a checkpoint is still being
+ * written, a page is copied before its first change.
  */
 public final class PageStore {
   public static final int ROW_BITS = 7;
@@ -38,22 +38,25 @@ public final class PageStore {
 
   private boolean lent;
 
-  /** Rows of numbers, whose fields are added next. */
+  /** Adds a group of numeric columns. The caller then declares its fields. */
   public PagedRows rows(PageKind kind) {
     return add(new PagedRows(kind, this, null));
   }
 
-  /** The same, for rows that have slots among their fields. */
+  /**
+   * Adds a group of numeric columns that may have {@link PagedRows.Slot} fields, which overflow to
+   * {@code farSlots}.
+   */
   public PagedRows rows(PageKind kind, PageKind farSlots) {
     return add(new PagedRows(kind, this, rows(farSlots)));
   }
 
-  /** Pages whose layout is the caller's. */
+  /** Adds raw pages, whose layout is up to the caller. */
   public PageArray pages(PageKind kind) {
     return add(new PageArray(kind, this));
   }
 
-  /** An object for each row, which is {@code usual} until it is set. */
+  /** Adds a column of objects. Each row has the value {@code usual} until it is set. */
   public <T> ObjectColumn<T> objects(
       PageKind kind, T usual, BiConsumer<T, ByteWriter> write, Function<ByteReader, T> read) {
     return add(new ObjectColumn<>(kind, usual, write, read));
@@ -64,7 +67,10 @@ public final class PageStore {
     return part;
   }
 
-  /** Says that only so many of the first rows are in use on the pages at an index. */
+  /**
+   * Frees the unused end of the pages at this index, of which only the first {@code rows} are in
+   * use.
+   */
   public void shrink(int index, int rows) {
     parts.forEach(part -> part.shrink(index, rows));
   }
@@ -77,7 +83,7 @@ public final class PageStore {
     lent = true;
   }
 
-  /** Takes the stored pages that are {@code wanted}, by their numbers. */
+  /** Loads the stored pages whose numbers are {@code wanted}. The next save deletes the others. */
   public void load(Map<Integer, byte[]> pages, IntPredicate wanted) {
     pages.forEach(
         (number, page) -> {

@@ -9,18 +9,20 @@ import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Rows of numbers at fixed places in their {@link PageArray}. A row's fields lie side by side,
- * since a large fleet pays a cache miss for each place that it reads.
+ * A table of numeric fields, stored row by row in the pages of a {@link PageArray}. A row's fields
+ * lie side by side, so that reading a source takes one CPU cache miss and not one for each field.
  *
- * <p>The order in which the fields are added is the stored layout, so a later release adds its
- * fields to new rows of another kind. A field is 0 until it is set, and rows of zeros take no room.
+ * <p>The order in which the fields are declared is the stored layout, so a later release must put
+ * new fields in a new {@link PageKind}. A field is 0 until it is set, and rows of zeros take no
+ * heap.
  */
 public final class PagedRows extends PageArray {
   private static final VarHandle CHARS = viewAs(char[].class);
   private static final VarHandle INTS = viewAs(int[].class);
   private static final VarHandle LONGS = viewAs(long[].class);
 
-  // A page starts with the format's version, the bytes of a row, and a slot to count slots from.
+  // A page starts with the format's version, the width of a row in bytes, and the base of its slot
+  // fields.
   private static final int WIDTH = 7;
   private static final int BASE_SLOT = 8;
 
@@ -36,7 +38,7 @@ public final class PagedRows extends PageArray {
     this.farSlots = farSlots;
   }
 
-  /** Rows that are never stored, so their kinds mean nothing. */
+  /** Rows for derived data, which are never checkpointed. */
   public static PagedRows unstored() {
     return new PageStore().rows(PageKind.BELIEFS, PageKind.FAR_BELIEF_SLOTS);
   }
@@ -96,7 +98,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A field of one bit, in a byte of its own. */
+  /** A boolean field, which takes one byte. */
   public final class Flag {
     private final int place = addField(1);
 
@@ -113,7 +115,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A count that stops at 65,535. */
+  /** An unsigned field of two bytes. Larger values are stored as 65,535. */
   public final class Count {
     private final int place = addField(Character.BYTES);
 
@@ -130,7 +132,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** An int. */
+  /** A field that holds an int. */
   public final class Int32 {
     private final int place = addField(Integer.BYTES);
 
@@ -143,7 +145,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A float. */
+  /** A field that holds a float. */
   public final class Float32 {
     private final int place = addField(Float.BYTES);
     private final int usual;
@@ -152,7 +154,7 @@ public final class PagedRows extends PageArray {
       this(0);
     }
 
-    /** One that has this value until it is set, and takes no room for it. */
+    /** A field with a default value, which takes no heap until it is changed. */
     public Float32(float usual) {
       this.usual = Float.floatToRawIntBits(usual);
     }
@@ -166,7 +168,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A long. */
+  /** A field that holds a long. */
   public final class Int64 {
     private final int place = addField(Long.BYTES);
 
@@ -179,7 +181,7 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A double. */
+  /** A field that holds a double. */
   public final class Float64 {
     private final int place = addField(Double.BYTES);
 
@@ -193,9 +195,9 @@ public final class PagedRows extends PageArray {
   }
 
   /**
-   * A slot number, which must be set before it is read. It takes four bytes, counted from about the
-   * first slot that was ever set on its page. One that is over two billion slots from there takes
-   * eight more elsewhere.
+   * A field that holds a slot number, and must be set before it is read. It is stored in four
+   * bytes, as an offset from its page's base slot. A slot that is too far from the base takes eight
+   * more bytes on an overflow page.
    */
   public final class Slot {
     private final int place = addField(Integer.BYTES);
@@ -210,7 +212,7 @@ public final class PagedRows extends PageArray {
     public void set(int row, long slot) {
       byte[] page = editRow(row);
       if ((long) LONGS.get(page, BASE_SLOT) == 0) {
-        // Any slot nearby will do, but 0 stands for none.
+        // Any nearby slot can be the base, except 0, which means that there is none yet.
         LONGS.set(page, BASE_SLOT, slot | 1);
       }
       long offset = slot - (long) LONGS.get(page, BASE_SLOT);
@@ -221,7 +223,7 @@ public final class PagedRows extends PageArray {
       }
     }
 
-    /** Sets it to this slot, unless it is later already. */
+    /** Sets the field to this slot, unless it holds a later one. */
     public void raise(int row, long slot) {
       if (slot > get(row)) {
         set(row, slot);

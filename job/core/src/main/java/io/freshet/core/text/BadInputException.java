@@ -1,6 +1,9 @@
 package io.freshet.core.text;
 
-/** Input that a user can correct. The message names the place, the cause and the cure. */
+/**
+ * Input that a user can correct. The message says where the fault is, what it is, and what to
+ * change.
+ */
 public final class BadInputException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
@@ -12,7 +15,7 @@ public final class BadInputException extends RuntimeException {
     super(message, cause);
   }
 
-  /** The same complaint, with the place where it arose in front. */
+  /** The same error, with the place where it arose in front of its message. */
   public BadInputException at(String place) {
     return new BadInputException(place + ": " + getMessage(), this);
   }

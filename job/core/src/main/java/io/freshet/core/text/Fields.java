@@ -16,7 +16,7 @@ public final class Fields {
     this.entries = entries;
   }
 
-  /** The fields of {@code node}, which a complaint calls {@code name}. */
+  /** The fields of {@code node}. Error messages refer to it as {@code name}. */
   public static Fields of(Node node, String name) {
     if (node instanceof Node.Mapping mapping) {
       return new Fields(mapping.entries());

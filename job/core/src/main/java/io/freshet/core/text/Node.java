@@ -25,7 +25,10 @@ public sealed interface Node {
   /** An object, with its keys in the order written. */
   record Mapping(Map<String, Node> entries, int line) implements Node {}
 
-  /** A few words for the value, to end "..., not" in a complaint. */
+  /**
+   * Describes the value in a few words, for an error message such as "must be a number, not a
+   * list".
+   */
   default String describe() {
     if (this instanceof Scalar scalar) {
       return UserText.quoted(scalar.text());
@@ -36,7 +39,7 @@ public sealed interface Node {
     return this instanceof Sequence ? "a list" : "an object";
   }
 
-  /** The value as a finite number. {@code name} is what a complaint calls it. */
+  /** The value as a finite number. Error messages refer to it as {@code name}. */
   default double number(String name) {
     double value = decimal(name, "a number").doubleValue();
     if (Double.isInfinite(value)) {

@@ -29,7 +29,7 @@ public final class NumberText {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }
 
-  /** How a cost stands to a lower one: "best", "+3.1%" or "12x". */
+  /** Compares a cost with the best one, as "best", "+3.1%" or "12x". */
   public static String against(double cost, double best) {
     double ratio = cost / best;
     if (cost == best) {

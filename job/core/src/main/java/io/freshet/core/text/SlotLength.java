@@ -29,7 +29,9 @@ public record SlotLength(long nanos) implements Serializable {
     return nanos / 1e9;
   }
 
-  /** Refuses something that has a meaning only if the length is known. */
+  /**
+   * Throws if the slot length is not stated, with a message that says that {@code what} needs it.
+   */
   public SlotLength neededFor(String what) {
     if (!isStated()) {
       throw new BadInputException(
@@ -70,7 +72,7 @@ public record SlotLength(long nanos) implements Serializable {
     }
   }
 
-  /** The field's text if it is meant as a duration, and else nothing. */
+  /** The field's text if it is written as a duration, or else an empty string. */
   public static String durationIn(Fields fields, String key) {
     return fields.has(key)
             && fields.get(key) instanceof Node.Scalar scalar

@@ -12,7 +12,7 @@ import org.apache.commons.io.ByteOrderMark;
 
 /** Decodes a whole document in the Unicode encodings that YAML and JSON allow. */
 public final class UnicodeText {
-  /** The longer marks go first, since one of them starts with a shorter one. */
+  /** UTF-32 is tried first, since its little-endian mark starts with that of UTF-16. */
   private static final List<ByteOrderMark> WIDE_ENCODINGS =
       List.of(
           ByteOrderMark.UTF_32BE,
@@ -58,7 +58,7 @@ public final class UnicodeText {
     return UTF_8;
   }
 
-  /** An ASCII character has zero bytes wherever the mark, U+FEFF, lacks its low byte. */
+  /** Whether the first bytes have the zeros that an ASCII character has in this mark's encoding. */
   private static boolean startsWithAscii(int[] head, ByteOrderMark mark) {
     for (int i = 0; i < mark.length(); i++) {
       if (mark.get(i) != 0xFF && head[i] != 0) {

@@ -33,7 +33,9 @@ public final class UserText {
     return "'" + printable(tooLong ? text.substring(0, QUOTED_LENGTH) + "..." : text) + "'";
   }
 
-  /** The cure for a word that is not among {@code known}: the likely one, or else all of them. */
+  /**
+   * Advice for a word that is not among {@code known}: the closest match, or else the whole list.
+   */
   public static String suggestion(String word, Collection<String> known) {
     String lower = word.toLowerCase(Locale.ROOT);
     Comparator<String> closeness = Comparator.comparingInt(k -> editDistance(lower, k));

@@ -3,6 +3,7 @@ package io.freshet.core.fleet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.Seeds;
+import io.freshet.core.state.PageStore;
 import io.freshet.core.text.UserText;
 import java.util.HashMap;
 import java.util.Map;
@@ -16,7 +17,7 @@ class IdTableTest {
   @Property(tries = 30, seed = "1")
   void behavesLikeAMapThroughAddsAndRemovals(@ForAll(supplier = Seeds.class) long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    IdTable table = new IdTable();
+    IdTable table = new IdTable(new PageStore());
     Map<String, Integer> rows = new HashMap<>();
     for (int step = 0; step < 3000; step++) {
       int number = random.nextInt(400);
@@ -35,7 +36,7 @@ class IdTableTest {
 
   @Test
   void ordersByCodePointNotByUtf16Unit() {
-    IdTable table = new IdTable();
+    IdTable table = new IdTable(new PageStore());
     String beyond = Character.toString(0x1F600);
     String within = Character.toString(0xFF21);
     assertThat(table.compare(table.add(within), table.add(beyond))).isNegative();
@@ -45,7 +46,7 @@ class IdTableTest {
   @Property(tries = 10, seed = "1")
   void keepsTheOrderOfIdsWhileRowsChangeHands(@ForAll(supplier = Seeds.class) long seed) {
     SplittableRandom random = new SplittableRandom(seed);
-    IdTable table = new IdTable();
+    IdTable table = new IdTable(new PageStore());
     IntStream.range(0, 40).forEach(number -> table.add("first-" + number));
     for (int step = 0; step < 10_000; step++) {
       int a = random.nextInt(table.size());

@@ -53,8 +53,8 @@ class TimeInFleetsTest {
     "10sqrt(x), 10*x^0.5",
     "exp(t/1m), exp(x/120)"
   })
-  void aDurationCountsInTheUnitOfTheAgeBesideIt(String inTime, String inSlots) {
-    Cost cost = CostReader.parse(inTime, new SlotLength(500_000_000));
+  void aDurationCountsInTheUnitOfTheAgeBesideIt(String timeBased, String inSlots) {
+    Cost cost = CostReader.parse(timeBased, new SlotLength(500_000_000));
     for (long age : new long[] {1, 239, 240}) {
       assertThat(cost.at(age))
           .isCloseTo(CostReader.parse(inSlots).at(age), withinPercentage(1e-10));

@@ -17,7 +17,7 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 
 /** The reader of {@link BatchingKafkaSource}. It holds no message between calls. */
-// Flink declares that a reader's close() may throw anything.
+// The warning is about close(), which Flink's interface declares to throw any exception.
 @SuppressWarnings("try")
 final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaPartitionSplit> {
   private static final int MOST_MESSAGES = 512;
@@ -26,7 +26,7 @@ final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaParti
   private final SourceReader<RawMessage, KafkaPartitionSplit> kafka;
   private final LostMessageDetector losses;
   private final MissingPartitions missing;
-  private final Basket basket = new Basket();
+  private final BatchCollector collector = new BatchCollector();
 
   BatchingKafkaReader(
       SourceReader<RawMessage, KafkaPartitionSplit> kafka,
@@ -43,17 +43,17 @@ final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaParti
     InputStatus status;
     do {
       try {
-        status = kafka.pollNext(basket);
+        status = kafka.pollNext(collector);
       } catch (RuntimeException e) {
         losses.onFailure(e);
         throw e;
       }
     } while (status == InputStatus.MORE_AVAILABLE
-        && basket.messages.size() < MOST_MESSAGES
-        && basket.bytes < MOST_BYTES);
-    if (!basket.messages.isEmpty()) {
-      basket.messages.forEach(message -> losses.onMessage(message.origin()));
-      output.collect(basket.take());
+        && collector.messages.size() < MOST_MESSAGES
+        && collector.bytes < MOST_BYTES);
+    if (!collector.messages.isEmpty()) {
+      collector.messages.forEach(message -> losses.onMessage(message.origin()));
+      output.collect(collector.take());
     }
     return status;
   }
@@ -113,8 +113,8 @@ final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaParti
     kafka.close();
   }
 
-  /** Gathers messages. The job uses neither event time nor watermarks. */
-  private static final class Basket implements ReaderOutput<RawMessage> {
+  /** Collects the messages of one batch. The job uses neither event time nor watermarks. */
+  private static final class BatchCollector implements ReaderOutput<RawMessage> {
     List<RawMessage> messages = new ArrayList<>();
     long bytes;
 

@@ -20,8 +20,9 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 
 /**
- * Flink's Kafka source, with the same state, but one record for all that is at hand. With no buffer
- * timeout, each record wakes the next task, and a slot may have thousands of receipts.
+ * Wraps Flink's Kafka source so that all messages fetched so far become one record. The
+ * checkpointed state is the same. With no buffer timeout each record wakes the next task, and a
+ * slot may have thousands of receipts.
  */
 public final class BatchingKafkaSource
     implements Source<MessageBatch, KafkaPartitionSplit, KafkaSourceEnumState>,

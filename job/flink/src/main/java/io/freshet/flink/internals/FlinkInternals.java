@@ -38,18 +38,21 @@ public final class FlinkInternals {
   public interface WritesBack<K> {
     void writeBack(Consumer<K> setCurrentKey) throws Exception;
 
-    /** The keyed state that was written back is read by another thread until this is done. */
+    /**
+     * Called with a future that completes once Flink's own thread has finished writing the
+     * checkpoint.
+     */
     void onSnapshot(Future<?> written);
   }
 
   /**
-   * What a checkpoint or savepoint says of itself.
+   * What the {@code _metadata} file of a checkpoint or savepoint says.
    *
    * @param inRocksDbFiles whether only the RocksDB backend can read its keyed state
    */
   public record Metadata(Set<String> operatorUids, boolean inRocksDbFiles) {}
 
-  /** Flink's keyed process operator, which also lets its function write back. */
+  /** A keyed process operator that calls {@link WritesBack#writeBack} before each checkpoint. */
   public static <K, I, O, F extends KeyedProcessFunction<K, I, O> & WritesBack<K>>
       OneInputStreamOperator<I, O> operatorOf(F function) {
     return new KeyedProcessOperator<>(function) {

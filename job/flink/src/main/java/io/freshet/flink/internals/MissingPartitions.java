@@ -15,9 +15,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Holds the splits of partitions that Kafka no longer has, as when a topic was made anew with
- * fewer. Flink's reader would fail on them at every start, and its enumerator never assigns a
- * partition twice.
+ * Holds back the splits of partitions that Kafka no longer has, as when a topic was recreated with
+ * fewer. Flink's reader would fail on them at every start. They cannot be dropped, since Flink
+ * never assigns a partition twice.
  */
 final class MissingPartitions {
   private static final Logger LOG = LoggerFactory.getLogger(MissingPartitions.class);
@@ -37,14 +37,14 @@ final class MissingPartitions {
   private final KafkaAccess kafka;
   private final List<KafkaPartitionSplit> held = new ArrayList<>();
 
-  /** The next look at Kafka, which is taken off the task's thread. */
+  /** The result of the next check of Kafka's partitions, which runs outside the task's thread. */
   private CompletableFuture<Set<TopicPartition>> stillMissing = new CompletableFuture<>();
 
   MissingPartitions(KafkaAccess kafka) {
     this.kafka = kafka;
   }
 
-  /** Returns those that can be read, and holds the others. */
+  /** Returns the splits whose partitions exist, and holds back the others. */
   List<KafkaPartitionSplit> sift(List<KafkaPartitionSplit> splits) {
     held.addAll(splits);
     Set<TopicPartition> missing = TopicSetup.missing(kafka, partitions()).orElse(Set.of());
@@ -61,12 +61,14 @@ final class MissingPartitions {
     return release(missing);
   }
 
-  /** Those whose partitions have come back since the last call. */
+  /** Returns the held splits whose partitions have come back since the last call. */
   List<KafkaPartitionSplit> takeReturned() {
     return stillMissing.isDone() ? release(stillMissing.join()) : List.of();
   }
 
-  /** Completes when {@code available} does, or when there is news of the partitions. */
+  /**
+   * Completes when {@code available} does, or when the next check of the partitions has finished.
+   */
   CompletableFuture<Void> orNews(CompletableFuture<Void> available) {
     return held.isEmpty()
         ? available

@@ -39,7 +39,7 @@ public final class RunLogOperator<T> extends AbstractStreamOperator<T>
   public OperatorSnapshotFutures snapshotState(
       long id, long time, CheckpointOptions options, CheckpointStreamFactory streams)
       throws Exception {
-    // A savepoint is synchronous if the job stops with it.
+    // Flink calls a savepoint synchronous if it is taken to stop the job.
     if (log != null
         && options.getCheckpointType() instanceof SavepointType type
         && type.isSynchronous()) {

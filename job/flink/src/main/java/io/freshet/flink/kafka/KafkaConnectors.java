@@ -35,7 +35,7 @@ public final class KafkaConnectors {
   private final Clock clock;
   private final String run = UUID.randomUUID().toString().substring(24);
 
-  /** Those of one submission of the job. */
+  /** Create one instance for each submission of the job, since it marks the commands as its own. */
   public KafkaConnectors(KafkaAccess kafka, Clock clock) {
     this.clock = clock;
     this.kafka = kafka;
@@ -47,13 +47,13 @@ public final class KafkaConnectors {
   }
 
   /**
-   * The job's own commands, on their way back.
+   * The source that reads the job's own commands back.
    *
    * @param from the timestamp from which to read them, unless the state has a position
    */
   public Source<MessageBatch, ?, ?> commands(long from) {
     List<Topic> topic = List.of(Topic.COMMANDS);
-    // Flink would look for the offsets only once it runs, perhaps after the job's first command.
+    // Fix the offsets now. Flink would look them up later, and might miss the job's first command.
     try (TopicReader reader = new TopicReader(kafka, topic)) {
       return source(topic, new StartingOffsets(reader.offsetsAt(from), false, kafka.stopsOnLoss()));
     }
@@ -61,10 +61,11 @@ public final class KafkaConnectors {
 
   private Source<MessageBatch, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
     Properties properties = kafka.consumerProperties();
-    // The group is for watching the lag. The job's position is in its checkpoints.
+    // The consumer group only lets operators watch the lag. The job's real position is in its
+    // checkpoints.
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, kafka.prefix());
     properties.putIfAbsent("register.consumer.metrics", "false");
-    // A cell whose messages move to a new partition waits this long, within its grace time.
+    // New partitions must be found within the grace time, since a cell's messages may move to one.
     properties.putIfAbsent("partition.discovery.interval.ms", "2000");
     if (topics.contains(Topic.COMMANDS)) {
       // Two consumers in one process must differ in their client ids.

@@ -32,8 +32,8 @@ public final class LostMessageDetector {
   private static final int TIMEOUT_MILLIS = 3000;
 
   /**
-   * Transactions leave gaps in the offsets too, so after one of those Kafka is not asked for a
-   * while.
+   * Transactions also leave gaps in the offsets. After a harmless gap, Kafka is not asked again for
+   * this long.
    */
   private static final long QUIET_MILLIS = 10_000;
 
@@ -56,7 +56,7 @@ public final class LostMessageDetector {
   }
 
   /**
-   * The offsets at which the job goes on. Those that are negative stand for a partition's start or
+   * Records the offsets from which the job reads. A negative one stands for a partition's start or
    * end.
    */
   public void onAssigned(Map<TopicPartition, Long> offsets) {
@@ -96,7 +96,8 @@ public final class LostMessageDetector {
   }
 
   /**
-   * Ends the job if a reader failed for want of its messages. A restart would only meet the same.
+   * Fails the job for good if a reader failed because its messages are gone, since a restart cannot
+   * help.
    */
   public void onFailure(Exception failure) {
     Throwable root = ExceptionUtils.getRootCause(failure);
@@ -133,7 +134,7 @@ public final class LostMessageDetector {
     return partition.topic() + ", partition " + partition.partition();
   }
 
-  /** The first offset that each partition still has. None if Kafka does not say. */
+  /** The first offset that each partition still has. The map is empty if Kafka does not answer. */
   private Map<TopicPartition, Long> startsOf(Set<TopicPartition> partitions) {
     Map<TopicPartition, Long> starts = new HashMap<>();
     Admin admin = kafka.admin();

@@ -19,8 +19,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Leaves the JSON unread, dates a command by its tick if it can, and notices another job's
- * commands.
+ * Wraps each Kafka record without parsing its JSON. It gives a command the timestamp of its tick,
+ * and warns if another job is writing commands too.
  */
 final class RawMessageDeserializer implements KafkaRecordDeserializationSchema<RawMessage> {
   /**
@@ -64,7 +64,9 @@ final class RawMessageDeserializer implements KafkaRecordDeserializationSchema<R
             record.value()));
   }
 
-  /** Those of an earlier job come before this one's own. */
+  /**
+   * Commands of another run are normal before this run's first. After it, they show a second job.
+   */
   private void checkWriter(ConsumerRecord<byte[], byte[]> command) {
     Header header = command.headers().lastHeader(RUN);
     if (header != null && Arrays.equals(header.value(), run)) {

@@ -6,7 +6,10 @@ import java.util.Map;
 import org.apache.flink.connector.kafka.source.enumerator.initializer.OffsetsInitializer;
 import org.apache.kafka.common.TopicPartition;
 
-/** Where a job with no state starts: always at a number, so that a later loss can be seen. */
+/**
+ * The offsets at which a job with no state starts. They are always explicit numbers, so that a
+ * later loss of messages can be detected.
+ */
 // The connector's interface still has the enum that Kafka has deprecated.
 @SuppressWarnings("deprecation")
 record StartingOffsets(Map<TopicPartition, Long> known, boolean othersAtEnd, boolean stopsOnLoss)

@@ -17,9 +17,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Lists the partitions of a source's topics, again and again. Topics that were lost are made anew.
- */
+/** Flink's periodic partition discovery, which here also recreates topics that were deleted. */
 final class TopicSubscriber implements KafkaSubscriber {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(TopicSubscriber.class);
@@ -33,7 +31,10 @@ final class TopicSubscriber implements KafkaSubscriber {
     this.names = topics.stream().map(kafka::name).toArray(String[]::new);
   }
 
-  /** Flink restarts the job on a failure here, which does nothing for a Kafka that is away. */
+  /**
+   * Does not throw while Kafka is unreachable, since Flink would then restart the job to no
+   * purpose.
+   */
   @Override
   public Set<TopicPartition> getSubscribedTopicPartitions(AdminClient admin) {
     try {

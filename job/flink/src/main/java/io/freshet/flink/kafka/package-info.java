@@ -1,4 +1,4 @@
-/** The job's two ends, and the topics behind them. */
+/** The job's Kafka sources and sinks. */
 @NullMarked
 package io.freshet.flink.kafka;
 

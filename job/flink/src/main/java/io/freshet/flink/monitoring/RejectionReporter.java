@@ -9,7 +9,7 @@ import org.apache.flink.metrics.MetricGroup;
 import org.apache.flink.util.OutputTag;
 import org.slf4j.LoggerFactory;
 
-/** Counts and logs an operator's rejects on their way to the rejects topic. */
+/** Counts and logs the messages that an operator rejects, before they go to the rejects topic. */
 public final class RejectionReporter {
   public static final OutputTag<Rejection> REJECTIONS =
       new OutputTag<>("rejects", TypeInformation.of(Rejection.class));

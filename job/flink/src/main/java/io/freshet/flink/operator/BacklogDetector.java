@@ -6,19 +6,24 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Tells when a task is behind. The grace time is for a gateway that falls short, and must not run
- * out while the job has yet to read what was sent.
+ * Detects that a task is behind with its reading. The grace time is meant for a gateway that fails
+ * to send a message, and must not run out only because the job has yet to read it.
  */
 final class BacklogDetector {
-  /** After a stall, or while old messages still pour in, deadlines wait for this much quiet. */
+  /**
+   * After a stall, or while old messages are still being read, deadlines are put off by this long.
+   */
   static final long QUIET_MILLIS = 500;
 
-  /** When a message came by the wall clock, and its timestamp in Kafka. */
+  /** When a message was read, by the job's clock, and its timestamp in Kafka. */
   private record Read(long readMillis, long sentMillis) {}
 
   private final long graceMillis;
 
-  /** The oldest message of each kind that was read of late. Partitions are read side by side. */
+  /**
+   * The oldest message of each kind that was read recently, since some partitions may lag behind
+   * others.
+   */
   private final Map<Class<?>, Read> oldest = new HashMap<>();
 
   private long lastStallMillis;
@@ -27,31 +32,34 @@ final class BacklogDetector {
     this.graceMillis = graceMillis;
   }
 
-  void onMessage(ParsedMessage message, long now) {
+  void onMessage(ParsedMessage message, long nowMillis) {
     Read before = oldest.get(message.input().getClass());
     long sent = message.origin().timestamp();
     if (!(message.input() instanceof SourceChange)
         && (before == null
             || sent <= before.sentMillis
-            || now - before.readMillis > QUIET_MILLIS / 5)) {
-      oldest.put(message.input().getClass(), new Read(now, sent));
+            || nowMillis - before.readMillis > QUIET_MILLIS / 5)) {
+      oldest.put(message.input().getClass(), new Read(nowMillis, sent));
     }
   }
 
-  void onWork(long began, long ended) {
-    lastStallMillis = ended - began > QUIET_MILLIS / 10 ? ended : lastStallMillis;
+  void onWork(long beganMillis, long endedMillis) {
+    lastStallMillis = endedMillis - beganMillis > QUIET_MILLIS / 10 ? endedMillis : lastStallMillis;
   }
 
-  /** Whether the task was held up just now, by its own work or so that its timer is late. */
-  boolean wasStalled(long timerDue, long now) {
-    return now - timerDue > QUIET_MILLIS || now - lastStallMillis < QUIET_MILLIS;
+  /**
+   * Whether the task has just been stalled, as shown by a long piece of work or by a late timer.
+   */
+  boolean wasStalled(long timerDueMillis, long nowMillis) {
+    return nowMillis - timerDueMillis > QUIET_MILLIS || nowMillis - lastStallMillis < QUIET_MILLIS;
   }
 
   /** Whether messages from well before a tick are still coming in. */
-  boolean isReadingBefore(long tickTime, long now) {
+  boolean isReadingBefore(long tickTimeMillis, long nowMillis) {
     return oldest.values().stream()
         .anyMatch(
             read ->
-                now - read.readMillis < QUIET_MILLIS && read.sentMillis + graceMillis < tickTime);
+                nowMillis - read.readMillis < QUIET_MILLIS
+                    && read.sentMillis + graceMillis < tickTimeMillis);
   }
 }

@@ -48,10 +48,10 @@ public abstract class PagedStateFunction<K, S extends PagedState, I, O>
     snapshots = new ArrayList<>();
   }
 
-  /** An object with no past. */
+  /** Creates the empty state of a key. */
   abstract S create(K key);
 
-  /** Called once the pages, if any, are in. */
+  /** Called after a key's state has been created and its stored pages, if any, have been loaded. */
   void onLoaded(S state) {}
 
   /** Whether the object may well never be used again, and so need not stay in the heap. */

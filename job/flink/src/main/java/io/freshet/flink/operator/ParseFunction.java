@@ -18,11 +18,17 @@ import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
-/** Reads messages. One that cannot be read is rejected: throwing would restart the job on it. */
+/**
+ * Parses the JSON of each message, and groups the messages by cell. A bad one goes to the rejects
+ * topic, since an exception would restart the job on the same message.
+ */
 public final class ParseFunction extends ProcessFunction<MessageBatch, CellMessages> {
   private static final long serialVersionUID = 1L;
 
-  /** Kafka gives topics in no order. A tick goes last, as a gateway would have sent it. */
+  /**
+   * A fetch has its topics in no particular order. Ticks go last, so that they find their receipts
+   * there.
+   */
   private static final List<Topic> ORDER =
       List.of(Topic.COMMANDS, Topic.SOURCES, Topic.RECEIPTS, Topic.TICKS);
 

@@ -143,21 +143,24 @@ public final class SequencerFunction
       throws Exception {
     timerMillisByCell.remove(context.getCurrentKey(), dueMillis);
     Output out = new Output(context, events);
-    long now = nowMillis();
-    Sequencer sequencer = sequencerOf(context.getCurrentKey(), now, out);
-    if (!backlog.wasStalled(dueMillis, now)) {
-      sequencer.onTime(now, tickTime -> backlog.isReadingBefore(tickTime, now), out);
+    long nowMillis = nowMillis();
+    Sequencer sequencer = sequencerOf(context.getCurrentKey(), nowMillis, out);
+    if (!backlog.wasStalled(dueMillis, nowMillis)) {
+      sequencer.onTime(nowMillis, tickTime -> backlog.isReadingBefore(tickTime, nowMillis), out);
     }
     long deadline = sequencer.deadlineMillis();
-    finish(sequencer, deadline > now ? deadline : nowMillis() + BacklogDetector.QUIET_MILLIS, out);
+    finish(
+        sequencer,
+        deadline > nowMillis ? deadline : nowMillis() + BacklogDetector.QUIET_MILLIS,
+        out);
   }
 
   /** On a cell's first use, its sequencer gets the source changes from before the job started. */
-  private Sequencer sequencerOf(String cell, long now, SequencerOutput out) throws Exception {
+  private Sequencer sequencerOf(String cell, long nowMillis, SequencerOutput out) throws Exception {
     Sequencer sequencer = state(cell);
     Iterable<ParsedMessage> changes = earlierChanges.take(cell);
     if (changes != null) {
-      sequencer.catchUp(changes, liveSinceMillis, now, out);
+      sequencer.catchUp(changes, liveSinceMillis, nowMillis, out);
     }
     return sequencer;
   }

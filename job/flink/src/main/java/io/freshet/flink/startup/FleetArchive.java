@@ -42,7 +42,8 @@ public final class FleetArchive implements Closeable {
 
   /** Writes the archive to {@code file}, which must last until the job is submitted. */
   public static void ship(Fleet fleet, Path file, StreamExecutionEnvironment env) {
-    // A fleet that is to come by the sources topic still has a cell to send ticks to.
+    // An empty fleet still gets the default cell, since its sources may be added on the sources
+    // topic.
     Map<String, Fleet> cells =
         fleet.groups().isEmpty() ? Map.of(Source.DEFAULT_CELL, fleet) : fleet.cells();
     try (ZipOutputStream zip = new ZipOutputStream(Files.newOutputStream(file))) {
@@ -82,7 +83,7 @@ public final class FleetArchive implements Closeable {
     }
   }
 
-  /** Each block follows its length, and the last is empty. */
+  /** Writes each block after its length. An empty block marks the end. */
   private static void writeBlocks(List<SourceGroup> groups, DataOutputStream out)
       throws IOException {
     CostCodec costs = new CostCodec();

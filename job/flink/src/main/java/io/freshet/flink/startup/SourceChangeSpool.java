@@ -21,12 +21,13 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The source messages from before a task started, until their cell is first used. The topic is kept
- * for good, so they wait on disk.
+ * Holds the source messages from before a task started, until their cell is first used. The sources
+ * topic is never trimmed and may be large, so they are kept on disk.
  */
 public final class SourceChangeSpool implements Closeable {
   /**
-   * More cells than the heap could hold. Those beyond still get their messages by the Kafka source.
+   * A limit above the number of cells that the heap can hold. Further cells get their messages from
+   * the Kafka source alone.
    */
   private static final long MOST_CELLS =
       HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.SPOOL_INDEX) / 128;
@@ -44,7 +45,7 @@ public final class SourceChangeSpool implements Closeable {
             StandardOpenOption.DELETE_ON_CLOSE);
   }
 
-  /** Takes in the topic's messages for the wanted cells. */
+  /** Reads the topic, and keeps the messages of the wanted cells. */
   public void fill(SourcesTopicHistory history, FleetSettings settings, Predicate<String> wanted) {
     history.forEach(
         message -> {
@@ -79,7 +80,7 @@ public final class SourceChangeSpool implements Closeable {
     }
   }
 
-  /** Those of a cell, in order, or null if it has none or has had them. */
+  /** Removes and returns a cell's messages, in order. Returns null if there are none. */
   public @Nullable Iterable<ParsedMessage> take(String cell) {
     LongArrayList own = positions.remove(cell);
     return own == null ? null : () -> own.longStream().mapToObj(this::changeAt).iterator();

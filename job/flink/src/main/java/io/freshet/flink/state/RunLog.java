@@ -20,9 +20,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The file {@code runs} in a {@link StateFolder}: the jobs that have saved state there, the latest
- * last. Checkpoint numbers go back with a rollback, and file times change with a copy. A job that
- * is stopped with a savepoint loses its checkpoints, so its line names the savepoint.
+ * The file {@code runs} in a {@link StateFolder}, which lists the jobs that have saved state there,
+ * the latest last. Nothing else shows which is the latest, since checkpoint numbers go back with a
+ * rollback, and file times change with a copy. A job that is stopped with a savepoint loses its
+ * checkpoints, so its line names the savepoint.
  */
 public final class RunLog implements AutoCloseable {
   static final String FILE = "runs";
@@ -35,7 +36,9 @@ public final class RunLog implements AutoCloseable {
   private final StateFolder folder;
   private final String job;
 
-  /** An object store may take longer to answer than a slot lasts. */
+  /**
+   * The file is written in a thread of its own, since an object store may take longer than a slot.
+   */
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-run-log"));
 
@@ -69,7 +72,7 @@ public final class RunLog implements AutoCloseable {
     }
   }
 
-  /** Returns once it is noted, since the job ends soon after. */
+  /** Records the final savepoint. It waits for the write, since the job ends soon after. */
   public void onStop(String savepoint) {
     stopping = true;
     CompletableFuture.runAsync(() -> note(savepoint), writer).join();
@@ -100,7 +103,8 @@ public final class RunLog implements AutoCloseable {
   }
 
   /**
-   * Lists every job that still has a folder, and those that were not listed after those that were.
+   * Rewrites the file with every job that still has a folder. Jobs that it did not list yet go
+   * after the others.
    */
   private void write(List<Run> before, Run own) throws IOException {
     List<String> order = before.stream().map(Run::job).toList();

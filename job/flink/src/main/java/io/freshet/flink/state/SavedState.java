@@ -61,7 +61,9 @@ public record SavedState(String path, FlinkInternals.Metadata metadata) {
     return !metadata.operatorUids().contains(Topology.SHARDS_UID);
   }
 
-  /** The timestamp in {@link #COMMANDS_FROM}; without that file, one after every command. */
+  /**
+   * The timestamp in {@link #COMMANDS_FROM}. Without that file, a timestamp later than any command.
+   */
   public static long commandsFrom(String path) {
     Path file = new Path(path.replaceFirst("/_metadata$", ""), COMMANDS_FROM);
     try (InputStream in = file.getFileSystem().open(file)) {
@@ -71,7 +73,9 @@ public record SavedState(String path, FlinkInternals.Metadata metadata) {
     }
   }
 
-  /** Names the cure before Flink fails on such state with the hash of an operator. */
+  /**
+   * Tells the user to migrate old state. Flink's own error would only give the hash of an operator.
+   */
   public static void refuseEarlierFormat(String path) {
     try {
       if (!new SavedState(path, FlinkInternals.readMetadata(path)).needsMigration()) {

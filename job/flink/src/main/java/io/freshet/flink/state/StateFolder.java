@@ -37,7 +37,7 @@ public final class StateFolder {
 
   public StateFolder(String location) {
     boolean isUri = location.matches("[a-zA-Z][a-zA-Z0-9+.-]+:/.*");
-    // Parsing the text again drops the slash that ends the URI of an existing folder.
+    // Going through a string drops the slash that ends the URI of an existing folder.
     this.folder =
         new Path(
             isUri ? location : Path.fromLocalFile(new File(location).getAbsoluteFile()).toString());
@@ -56,8 +56,8 @@ public final class StateFolder {
           .ifPresent(
               path -> {
                 settings.set(StateRecoveryOptions.SAVEPOINT_PATH, path);
-                // Flink deletes what it claims once a newer checkpoint replaces it: never the whole
-                // folder, or a savepoint.
+                // Flink deletes a claimed checkpoint once a newer one replaces it, so never let it
+                // claim the whole folder or a savepoint.
                 if (!path.equals(folder.toString())
                     && CHECKPOINT.matcher(new Path(path).getName()).matches()) {
                   settings.set(StateRecoveryOptions.RESTORE_MODE, RecoveryClaimMode.CLAIM);
@@ -76,8 +76,8 @@ public final class StateFolder {
       FileSystem files = folder.getFileSystem();
       List<RunLog.Run> runs = RunLog.read(folder);
       List<String> order = runs.stream().map(RunLog.Run::job).toList();
-      // A run that is not listed came after the list was written. The folder may itself be that of
-      // one job.
+      // A job that the run log does not list is newer than those that it does. The folder may also
+      // be one job's own.
       List<Checkpoint> complete = checkpointsIn(folder, runs.isEmpty() ? 0 : -1);
       for (FileStatus job : subfolders(folder)) {
         int place = order.indexOf(job.getPath().getName());
@@ -149,7 +149,7 @@ public final class StateFolder {
                   path.toString(), run, time, Long.parseLong(path.getName().substring(4))));
         }
       } catch (FileNotFoundException incomplete) {
-        // It is being written, or has just been replaced.
+        // The checkpoint is still being written, or has just been replaced by a newer one.
       }
     }
     return complete;

@@ -5,11 +5,13 @@ import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.SlotPlan;
 
 /**
- * A {@link ShardReport} as the metrics window stores it.
+ * A {@link ShardReport} as the metrics window stores it. Savepoints fix the names of this class and
+ * its fields.
  *
+ * @param round the key of the window
  * @param shards how many reports the window waits for
  */
-// It is never compared or changed.
+// An array is safe in this record, since nothing compares or changes it.
 @SuppressWarnings("ArrayRecordComponent")
 public record EncodedOffer(RoundKey round, int shards, byte[] bytes) {
   public static EncodedOffer of(ShardReport report) {

@@ -1,9 +1,9 @@
 package io.freshet.flink.wire;
 
 /**
- * The key of the window that gathers one slot's metrics.
+ * The key of the window that gathers one slot's metrics. Savepoints fix its name and fields.
  *
- * @param metrics always true; the field stays because savepoints describe it
+ * @param metrics always true
  */
 public record RoundKey(String cell, long serial, boolean metrics) {
 

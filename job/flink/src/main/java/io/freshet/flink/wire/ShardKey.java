@@ -23,7 +23,8 @@ public record ShardKey(String cell, int shard, int hash) {
     int firstOfTask = (task * KEY_GROUPS + shards - 1) / shards;
     // Within that task's range, cells differ, so that they also spread over more tasks.
     int wanted = (firstOfTask + ofCell % Math.max(1, KEY_GROUPS / shards)) % KEY_GROUPS;
-    // Flink scrambles hash codes, so one that lands there is found by trying.
+    // Flink hashes the hash code again, so try successive ones until one lands in the wanted key
+    // group.
     int hash = cell.hashCode();
     while (FlinkInternals.keyGroupOf(hash, KEY_GROUPS) != wanted) {
       hash++;

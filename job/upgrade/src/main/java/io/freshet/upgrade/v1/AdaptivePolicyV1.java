@@ -140,7 +140,7 @@ public final class AdaptivePolicyV1 implements Policy {
     // A gateway may also give up on a poll itself, and then pass on its answer.
     boolean late = timedOut || (links.isMissing(row) && receipt.polled() <= lastPolled[row]);
     if (receipt.delivered()) {
-      clocks.hear(row, sources.sample(row), receipt);
+      clocks.onDelivery(row, sources.sample(row), receipt);
     }
     if (!late) {
       links.count(row, receipt.delivered());

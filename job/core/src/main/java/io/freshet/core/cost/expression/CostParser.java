@@ -1,5 +1,6 @@
 package io.freshet.core.cost.expression;
 
+import com.fasterxml.jackson.core.io.NumberInput;
 import io.freshet.core.cost.expression.Expression.Kind;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Durations;
@@ -10,7 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /** A recursive-descent parser of cost expressions, such as {@code min(t, 600) + 5*step(90s)}. */
 public final class CostParser {
@@ -19,8 +19,6 @@ public final class CostParser {
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d,\\d");
   private static final int MAX_LENGTH = 4096;
   private static final int MAX_DEPTH = 32;
-  private static final Pattern NUMBER = Pattern.compile("(\\d+\\.?\\d*|\\.\\d+)(e[+-]?\\d+)?");
-  private static final Pattern NAME = Pattern.compile("log10|log2|[a-z]+");
 
   private static final Pattern DURATION =
       Pattern.compile("(?<![a-z\\d.])\\d+(\\.\\d+)? *(ms|sec|min(?! *\\()|s|m|h|d)(?![a-z])");
@@ -107,19 +105,11 @@ public final class CostParser {
     if (peek() == '(') {
       return bracketed();
     }
-    String duration = take(DURATION);
-    if (duration != null) {
-      return Expression.number(durationValue(duration));
+    if (isDigitAt(position) || (charAt(position) == '.' && isDigitAt(position + 1))) {
+      return Expression.number(numberOrDuration());
     }
-    String number = take(NUMBER);
-    if (number != null) {
-      if (Double.isInfinite(Double.parseDouble(number))) {
-        throw new BadInputException("a number in it is too large; stay below 1e308");
-      }
-      return Expression.number(Double.parseDouble(number));
-    }
-    String name = take(NAME);
-    if (name == null) {
+    String name = name();
+    if (name.isEmpty()) {
       throw unexpected();
     }
     return switch (name) {
@@ -232,7 +222,7 @@ public final class CostParser {
     while (position < text.length() && text.charAt(position) <= ' ') {
       position++;
     }
-    return position < text.length() ? text.charAt(position) : 0;
+    return charAt(position);
   }
 
   private boolean take(char expected) {
@@ -241,12 +231,52 @@ public final class CostParser {
     return found;
   }
 
-  private @Nullable String take(Pattern pattern) {
-    Matcher matcher = pattern.matcher(text).region(position, text.length());
-    if (!matcher.lookingAt()) {
-      return null;
+  /** Tokens are scanned by hand, since a fleet file may hold millions of costs. */
+  private double numberOrDuration() {
+    int start = position;
+    int end = afterDigits(start);
+    end = charAt(end) == '.' ? afterDigits(end + 1) : end;
+    if (" smhd".indexOf(charAt(end)) >= 0) {
+      Matcher duration = DURATION.matcher(text).region(start, text.length());
+      if (duration.lookingAt()) {
+        position = duration.end();
+        return durationValue(duration.group());
+      }
     }
-    position = matcher.end();
-    return matcher.group();
+    int exponent = end + ("+-".indexOf(charAt(end + 1)) >= 0 ? 2 : 1);
+    position = charAt(end) == 'e' && isDigitAt(exponent) ? afterDigits(exponent) : end;
+    double number = NumberInput.parseDouble(text.substring(start, position), true);
+    if (Double.isInfinite(number)) {
+      throw new BadInputException("a number in it is too large; stay below 1e308");
+    }
+    return number;
+  }
+
+  private String name() {
+    int start = position;
+    if (text.startsWith("log10", start) || text.startsWith("log2", start)) {
+      position += text.startsWith("log10", start) ? 5 : 4;
+    } else {
+      while (charAt(position) >= 'a' && charAt(position) <= 'z') {
+        position++;
+      }
+    }
+    return text.substring(start, position);
+  }
+
+  private int afterDigits(int from) {
+    int end = from;
+    while (isDigitAt(end)) {
+      end++;
+    }
+    return end;
+  }
+
+  private boolean isDigitAt(int at) {
+    return charAt(at) >= '0' && charAt(at) <= '9';
+  }
+
+  private char charAt(int at) {
+    return at < text.length() ? text.charAt(at) : 0;
   }
 }

@@ -49,14 +49,15 @@ public record SumOfTerms(Map<CostTerm, Double> terms) {
 
   /** Whether each term is a cost by itself: finite, never negative and never falling. */
   public boolean isSumOfCosts() {
-    return terms.entrySet().stream()
-        .allMatch(
-            term ->
-                Double.isFinite(term.getValue())
-                    && term.getValue() > 0
-                    && Double.isFinite(term.getKey().parameter())
-                    && term.getKey().parameter()
-                        >= (term.getKey().kind() == CostTerm.Kind.BASE ? 1 : 0));
+    for (Map.Entry<CostTerm, Double> entry : terms.entrySet()) {
+      CostTerm term = entry.getKey();
+      double least = term.kind() == CostTerm.Kind.BASE ? 1 : 0;
+      if (!(Double.isFinite(entry.getValue()) && entry.getValue() > 0)
+          || !(Double.isFinite(term.parameter()) && term.parameter() >= least)) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static SumOfTerms constant(double value) {
@@ -81,7 +82,8 @@ public record SumOfTerms(Map<CostTerm, Double> terms) {
     SumOfTerms product = constant(0);
     for (Map.Entry<CostTerm, Double> a : terms.entrySet()) {
       for (Map.Entry<CostTerm, Double> b : other.terms.entrySet()) {
-        product = product.plus(of(product(a.getKey(), b.getKey()), a.getValue() * b.getValue()));
+        SumOfTerms next = of(product(a.getKey(), b.getKey()), a.getValue() * b.getValue());
+        product = product.terms.isEmpty() ? next : product.plus(next);
       }
     }
     return product;
