@@ -6,16 +6,16 @@ import java.util.TreeMap;
 import java.util.function.Consumer;
 
 /**
- * All the keyed state of one cell.
+ * All the keyed state of one cell, as read from a savepoint or checkpoint.
  *
- * @param owners the pages of each {@link StatePage#owner()}, by their numbers
+ * @param owners for each {@link StatePage#owner()}, its pages by page number
  */
 public record CellState(String name, SortedMap<Integer, Map<Integer, byte[]>> owners) {
   public CellState(String name) {
     this(name, new TreeMap<>());
   }
 
-  /** The pages of each shard; none before the cell's first slot and after its removal. */
+  /** The pages by shard number. Empty before the cell's first slot and after its removal. */
   public SortedMap<Integer, Map<Integer, byte[]>> shards() {
     return owners.tailMap(0);
   }

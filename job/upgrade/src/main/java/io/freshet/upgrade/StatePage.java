@@ -1,12 +1,12 @@
 package io.freshet.upgrade;
 
 /**
- * One page of keyed state, outside the job. It is public so that Flink can serialize it.
+ * One entry of the job's keyed state, which is a {@code MapState} from page number to bytes.
  *
- * @param owner the number of a shard, or a negative one for a cell's other operators
- * @param shards how many shards the cell has; needed only to write a shard's page
+ * @param owner the number of the shard that stores it, or a negative code for another operator
+ * @param shards how many shards the cell has; needed only to build the key of a shard's page
  */
-// It is never compared or changed.
+// The array is safe here, because pages are never compared or modified.
 @SuppressWarnings("ArrayRecordComponent")
 public record StatePage(String cell, int owner, int shards, int number, byte[] bytes) {
   public static final int SEQUENCER = -1;

@@ -14,7 +14,7 @@ import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.sink2.SinkWriter;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
 
-/** A scratch file that carries pages out of a Flink job in this process, or into one. */
+/** A temporary file that passes state pages between the caller and an embedded Flink job. */
 record StatePageFile(String path) implements Sink<StatePage> {
   void write(List<CellState> cells) throws IOException {
     try (Writer out = new Writer(path)) {
@@ -51,7 +51,7 @@ record StatePageFile(String path) implements Sink<StatePage> {
 
     void append(StatePage page) {
       try {
-        // This byte only says that another page follows.
+        // A marker before each page lets the reader detect the end of the file.
         out.write(1);
         out.writeUTF(page.cell());
         out.writeInt(page.owner());

@@ -1,4 +1,4 @@
-/** Opens the saved state of any release. No other module knows the layout of an earlier one. */
+/** Reads and converts saved state. Only this module knows the formats of earlier releases. */
 @NullMarked
 package io.freshet.upgrade;
 

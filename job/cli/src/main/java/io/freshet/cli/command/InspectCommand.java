@@ -6,7 +6,7 @@ import io.freshet.core.text.UserText;
 import io.freshet.flink.state.SavedState;
 import io.freshet.program.CommandLifetime;
 import io.freshet.upgrade.CellState;
-import io.freshet.upgrade.StateProcessor;
+import io.freshet.upgrade.SavepointProcessor;
 import java.io.IOException;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -34,7 +34,7 @@ public final class InspectCommand extends Subcommand implements Callable<Integer
     SavedState first = SavedState.at(location);
     List<CellState> cells;
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      cells = read(new StateProcessor(lifetime), first, RETRIES);
+      cells = read(new SavepointProcessor(lifetime), first, RETRIES);
     }
     List<CellState> started = cells.stream().filter(cell -> !cell.shards().isEmpty()).toList();
     if (asJson) {
@@ -46,7 +46,7 @@ public final class InspectCommand extends Subcommand implements Callable<Integer
   }
 
   /** If a running job replaces the checkpoint during the read, tries again with the newer one. */
-  private List<CellState> read(StateProcessor processor, SavedState state, int retries)
+  private List<CellState> read(SavepointProcessor processor, SavedState state, int retries)
       throws IOException {
     err().println("Reading " + UserText.printable(state.path()));
     try {

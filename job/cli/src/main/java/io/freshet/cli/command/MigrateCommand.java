@@ -2,7 +2,7 @@ package io.freshet.cli.command;
 
 import io.freshet.core.text.UserText;
 import io.freshet.flink.state.SavedState;
-import io.freshet.upgrade.Migration;
+import io.freshet.upgrade.StateMigration;
 import java.io.IOException;
 import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
@@ -25,7 +25,7 @@ public final class MigrateCommand extends Subcommand implements Callable<Integer
   @Override
   public Integer call() throws IOException {
     SavedState state = SavedState.at(old);
-    String savepoint = Migration.run(state, target);
+    String savepoint = StateMigration.run(state, target);
     err()
         .println(
             (state.needsMigration() ? "Migrated " : "Copied, as it is of today's format: ")

@@ -11,7 +11,7 @@ import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
 import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.program.CommandLifetime;
-import io.freshet.upgrade.Migration;
+import io.freshet.upgrade.StateMigration;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -113,7 +113,8 @@ public final class RunCommand extends Subcommand implements Callable<Integer> {
               "Resuming from "
                   + UserText.printable(old.get().path())
                   + ", which is of an earlier format. It is migrated, and left as it is.");
-      settings.put(RESTORE_FROM, Migration.run(old.get(), lifetime.scratchFolder().toString()));
+      settings.put(
+          RESTORE_FROM, StateMigration.run(old.get(), lifetime.scratchFolder().toString()));
     }
     return settings;
   }

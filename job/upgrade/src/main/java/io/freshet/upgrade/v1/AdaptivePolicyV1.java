@@ -12,42 +12,45 @@ import io.freshet.core.state.PagedRows;
 import java.util.Arrays;
 
 /**
- * The {@code adaptive} policy of the first release. It is kept so that recordings made under it
- * pass their audit, and so its scores must never change.
+ * The {@code adaptive} policy of release 0.1.0. Audits of that release's recordings use it, so its
+ * scores must never change.
+ *
+ * <p>A source scores its Whittle index at the learned delivery probability, scaled down if a poll
+ * is unlikely to fetch a new sample. A probe score ensures that silent sources are still retried.
  */
 public final class AdaptivePolicyV1 implements Policy {
-  /** A probe's clock runs this much slower than the slots. */
-  private static final double PROBE_SLOWNESS = 4;
+  /** The probe score is the index at an age of the slots since the last poll, divided by this. */
+  private static final double PROBE_AGE_DIVISOR = 4;
 
   private static final double PROBE_WEIGHT = 0.5;
 
-  /** Lifts a probe over the level at which the indices of bounded costs come to rest. */
-  private static final double PROBE_LIFT = 2;
+  /** Lets a probe score exceed the upper limit that the index of a bounded cost approaches. */
+  private static final double PROBE_BOOST = 2;
 
-  /** How many times its gain a claim may look ahead. Any limit ends a dead source's claim. */
-  private static final long REACH = 4;
+  /** Caps the age used for an index at this multiple of the gain, so dead sources score low. */
+  private static final long MAX_AGE_PER_GAIN = 4;
 
-  /** Waits vary by this share, so that retries cannot lock on to the gaps of a periodic link. */
-  private static final double DITHER = 0.25;
+  /** Varies the waits by this share, so retries do not keep hitting a link's periodic outages. */
+  private static final double JITTER = 0.25;
 
-  private static final long GOLDEN = 0x9E3779B97F4A7C15L;
+  private static final long HASH_MULTIPLIER = 0x9E3779B97F4A7C15L;
 
   private static final int BEST_GRADE = 32;
   private static final int WORST_GRADE = 4;
 
   private final SourceTable sources;
   private final LinkBeliefsV1 links;
-  private final SamplingPeriods clocks =
+  private final SamplingPeriods sampling =
       new SamplingPeriods(PagedRows.unstored(), PagedRows.unstored());
   private long[] lastPolled = new long[0];
 
-  /** How long to go on expecting an answer, if the last one came after its time-out. */
-  private char[] expectedDelay = new char[0];
+  /** The slots to wait before a retry, if the source's last answer came after its timeout. */
+  private char[] expectedDelaySlots = new char[0];
 
-  // The rest follows from the state above. It is kept so that a score needs no logarithm.
+  // Cached values, derived from the fields above, so that scoring needs no logarithm.
   private byte[] grades = new byte[0];
-  private float[] paces = new float[0];
-  private boolean[] restrained = new boolean[0];
+  private float[] retryPaces = new float[0];
+  private boolean[] discounted = new boolean[0];
 
   public AdaptivePolicyV1(SourceTable sources) {
     this.sources = sources;
@@ -61,44 +64,44 @@ public final class AdaptivePolicyV1 implements Policy {
         grades[row] == ProbabilityGrades.STATED
             ? untriedP(row)
             : grades[row] * grades[row] / (double) (BEST_GRADE * BEST_GRADE);
-    return restrained[row] ? restrainedScore(row, slot, age, p) : sources.index(row, age, p);
+    return discounted[row] ? discountedScore(row, slot, age, p) : sources.index(row, age, p);
   }
 
-  private long restrainedScore(int row, long slot, long age, double p) {
+  private long discountedScore(int row, long slot, long age, double p) {
     long wait = Math.min(age, slot - lastPolled[row]);
-    double gain = clocks.gain(row, age, wait);
-    if (!links.isMissing(row) && !clocks.isOverdue(row)) {
-      return claim(row, (long) gain, 0, p);
+    double gain = sampling.gain(row, age, wait);
+    if (!links.lastPollMissed(row) && !sampling.isOverdue(row)) {
+      return indexForGain(row, (long) gain, 0, p);
     }
-    double dither = 1 + DITHER * (lastPolled[row] * GOLDEN) * 0x1p-64;
-    long backlog = 0;
-    if (links.isMissing(row)) {
-      gain = Math.min(gain, dither * paces[row] * (wait - expectedDelay[row]));
-      backlog = age - wait - clocks.lag(row);
+    double jitter = 1 + JITTER * (lastPolled[row] * HASH_MULTIPLIER) * 0x1p-64;
+    long ageAtLastMiss = 0;
+    if (links.lastPollMissed(row)) {
+      gain = Math.min(gain, jitter * retryPaces[row] * (wait - expectedDelaySlots[row]));
+      ageAtLastMiss = age - wait - sampling.lag(row);
     }
     return Math.max(
-        claim(row, (long) gain, backlog, p),
-        probe(row, (long) (dither * wait / PROBE_SLOWNESS), (double) wait / age));
+        indexForGain(row, (long) gain, ageAtLastMiss, p),
+        probeScore(row, (long) (jitter * wait / PROBE_AGE_DIVISOR), (double) wait / age));
   }
 
   /**
-   * The index for removing {@code gain} slots of age. If the cost is convex, those slots are dearer
-   * the older the source is, by its lag or by the {@code backlog} that it had at its last miss. So
-   * the index is taken at a greater age and scaled back, which changes little for a linear cost.
+   * The index of a poll that would lower the age by {@code gain} slots. Under a convex cost those
+   * slots cost more if the source is older, by its sampling lag or by {@code ageAtLastMiss}. So the
+   * index is taken at that greater age and scaled back, which changes little for a linear cost.
    */
-  private long claim(int row, long gain, long backlog, double p) {
+  private long indexForGain(int row, long gain, long ageAtLastMiss, double p) {
     if (gain < 1) {
       return Score.ZERO;
     }
-    long age = clocks.lag(row) + Math.max(gain, Math.min(backlog, REACH * gain));
+    long age = sampling.lag(row) + Math.max(gain, Math.min(ageAtLastMiss, MAX_AGE_PER_GAIN * gain));
     double share = (double) gain / age;
     return Score.times(sources.index(row, age, p), share * share);
   }
 
-  private long probe(int row, long slowedWait, double shareOfAge) {
+  private long probeScore(int row, long slowedWait, double shareOfAge) {
     return slowedWait < 1
         ? Score.ZERO
-        : Score.times(sources.index(row, slowedWait, 1), PROBE_WEIGHT + PROBE_LIFT * shareOfAge);
+        : Score.times(sources.index(row, slowedWait, 1), PROBE_WEIGHT + PROBE_BOOST * shareOfAge);
   }
 
   @Override
@@ -110,37 +113,36 @@ public final class AdaptivePolicyV1 implements Policy {
   @Override
   public void resize(int capacity) {
     links.resize(capacity);
-
     lastPolled = Arrays.copyOf(lastPolled, capacity);
-    expectedDelay = Arrays.copyOf(expectedDelay, capacity);
+    expectedDelaySlots = Arrays.copyOf(expectedDelaySlots, capacity);
     grades = Arrays.copyOf(grades, capacity);
-    paces = Arrays.copyOf(paces, capacity);
-    restrained = Arrays.copyOf(restrained, capacity);
+    retryPaces = Arrays.copyOf(retryPaces, capacity);
+    discounted = Arrays.copyOf(discounted, capacity);
   }
 
   @Override
   public void onJoin(int row) {
     links.reset(row);
-    clocks.reset(row);
+    sampling.reset(row);
     lastPolled[row] = sources.sample(row);
-    expectedDelay[row] = 0;
-    derive(row);
+    expectedDelaySlots[row] = 0;
+    updateCachedValues(row);
   }
 
   @Override
   public void onRevise(int row, double formerP) {
     if (sources.statedP(row) != formerP && sources.statedP(row) != Source.UNSTATED) {
-      links.takePrior(row);
+      links.resetToPrior(row);
     }
-    derive(row);
+    updateCachedValues(row);
   }
 
   @Override
   public void onReceipt(int row, Receipt receipt, boolean timedOut) {
-    // A gateway may also give up on a poll itself, and then pass on its answer.
-    boolean late = timedOut || (links.isMissing(row) && receipt.polled() <= lastPolled[row]);
+    // An answer is also late if the gateway had already reported its poll as failed.
+    boolean late = timedOut || (links.lastPollMissed(row) && receipt.polled() <= lastPolled[row]);
     if (receipt.delivered()) {
-      clocks.onDelivery(row, sources.sample(row), receipt);
+      sampling.onDelivery(row, sources.sample(row), receipt);
     }
     if (!late) {
       links.count(row, receipt.delivered());
@@ -148,16 +150,16 @@ public final class AdaptivePolicyV1 implements Policy {
       links.withdrawMiss(row);
     }
     double expected = late ? 1.25 * (receipt.slot() - receipt.polled()) : 0;
-    expectedDelay[row] = (char) Math.min(Character.MAX_VALUE, expected);
+    expectedDelaySlots[row] = (char) Math.min(Character.MAX_VALUE, expected);
     lastPolled[row] = Math.max(lastPolled[row], receipt.polled());
-    derive(row);
+    updateCachedValues(row);
   }
 
   @Override
   public void onTimeout(int row, long polled) {
     links.count(row, false);
     lastPolled[row] = Math.max(lastPolled[row], polled);
-    derive(row);
+    updateCachedValues(row);
   }
 
   private static byte gradeOf(double p, CostShape shape) {
@@ -165,13 +167,14 @@ public final class AdaptivePolicyV1 implements Policy {
     return (byte) Math.max(WORST_GRADE, Math.max(Math.rint(BEST_GRADE * Math.sqrt(p)), safe));
   }
 
-  private void derive(int row) {
+  private void updateCachedValues(int row) {
     boolean trusted = links.agreesWithStatedP(row);
-    boolean missing = links.isMissing(row);
+    boolean missing = links.lastPollMissed(row);
     grades[row] =
         trusted ? ProbabilityGrades.STATED : gradeOf(links.nextPollP(row), sources.shape(row));
-    paces[row] = missing && !trusted ? links.retryPace(row) : Float.MAX_VALUE;
-    restrained[row] = (missing && (!trusted || expectedDelay[row] > 0)) || !clocks.isOnDemand(row);
+    retryPaces[row] = missing && !trusted ? links.retryPace(row) : Float.MAX_VALUE;
+    discounted[row] =
+        (missing && (!trusted || expectedDelaySlots[row] > 0)) || !sampling.isOnDemand(row);
   }
 
   @Override

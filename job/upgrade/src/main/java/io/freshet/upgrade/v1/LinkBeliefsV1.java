@@ -6,51 +6,54 @@ import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
 import java.util.Arrays;
 
-/** What the receipts say of each link, by the rule of {@link AdaptivePolicyV1}. */
+/**
+ * Estimates each source's delivery probability from its receipts, for {@link AdaptivePolicyV1}. The
+ * <i>surprise</i> of a run of consecutive misses is minus the logarithm of its probability.
+ */
 final class LinkBeliefsV1 {
-  /** The number of polls, and of first tries, over which the averages fade. */
-  private static final int MEMORY = 256;
+  /** The moving averages cover about this many polls. */
+  private static final int WINDOW_POLLS = 256;
 
-  private static final int FIRST_TRY_MEMORY = 32;
+  private static final int FIRST_TRY_WINDOW_POLLS = 32;
 
-  /** The surprise of a run that chance brings about once in a million. */
-  private static final double IMPLAUSIBLE = 14;
+  /** The surprise of a run of misses that has a probability of about one in a million. */
+  private static final double IMPLAUSIBLE_SURPRISE = 14;
 
-  /** No link is held to be so good, or so bad, that one miss says everything, or nothing. */
+  /** Bounds on the {@code p} used for surprises, so that one miss adds a moderate amount. */
   private static final double BEST_P = 0.98;
 
   private static final double WORST_P = 0.1;
 
-  /** The retry pace of a perfect link, and the surprise that halves it. */
+  /** The {@link #retryPace} of a link that has always delivered. */
   private static final double FULL_PACE = 160;
 
   private static final double HALVING_SURPRISE = 4;
 
-  /** A link that has come back from a run this surprising is known to have outages. */
-  private static final double OUTAGE = 12;
+  /** A link that has recovered from a run of misses this surprising is taken to have outages. */
+  private static final double OUTAGE_SURPRISE = 12;
 
-  /** An outage is as likely to end now as later, so its retries neither rush nor slow down. */
+  /** A link with outages has a constant retry pace, as an outage may end at any time. */
   private static final double OUTAGE_PACE = 5;
 
   private final SourceTable sources;
 
-  /** The share of polls that got through, and how many it stands for. */
+  /** Per source, the moving average of the share of polls that delivered. */
   private float[] shares = new float[0];
 
   private short[] polls = new short[0];
 
-  /** The same for polls that followed a delivery. An outage takes only one of those. */
-  private float[] firstShares = new float[0];
+  /** The same average over only the polls that follow a delivery, so an outage counts once. */
+  private float[] firstTryShares = new float[0];
 
-  private byte[] firstPolls = new byte[0];
+  private byte[] firstTryPolls = new byte[0];
 
-  /** The current run of misses: its length, as far as a byte goes, and its surprise. */
+  /** The number of misses since the last delivery, capped at 127. */
   private byte[] misses = new byte[0];
 
   private float[] surprises = new float[0];
 
-  /** The greatest surprise of a run that ended in a delivery. It fades slowly. */
-  private float[] survived = new float[0];
+  /** The highest surprise of a run of misses that ended in a delivery. It decays slowly. */
+  private float[] outageSurprises = new float[0];
 
   LinkBeliefsV1(SourceTable sources) {
     this.sources = sources;
@@ -59,55 +62,54 @@ final class LinkBeliefsV1 {
   void resize(int capacity) {
     shares = Arrays.copyOf(shares, capacity);
     polls = Arrays.copyOf(polls, capacity);
-    firstShares = Arrays.copyOf(firstShares, capacity);
-    firstPolls = Arrays.copyOf(firstPolls, capacity);
+    firstTryShares = Arrays.copyOf(firstTryShares, capacity);
+    firstTryPolls = Arrays.copyOf(firstTryPolls, capacity);
     misses = Arrays.copyOf(misses, capacity);
     surprises = Arrays.copyOf(surprises, capacity);
-    survived = Arrays.copyOf(survived, capacity);
+    outageSurprises = Arrays.copyOf(outageSurprises, capacity);
   }
 
   void reset(int row) {
-    takePrior(row);
+    resetToPrior(row);
     endRun(row);
-    survived[row] = 0;
+    outageSurprises[row] = 0;
   }
 
-  /** Starts the averages afresh: a stated {@code p} weighs two polls, and none is one delivery. */
-  void takePrior(int row) {
+  /** Restarts the averages: a stated {@code p} counts as two polls, no {@code p} as a delivery. */
+  void resetToPrior(int row) {
     boolean stated = sources.statedP(row) != Source.UNSTATED;
     shares[row] = stated ? (float) sources.statedP(row) : 1;
-    firstShares[row] = shares[row];
-    firstPolls[row] = (byte) (stated ? 2 : 1);
-    polls[row] = firstPolls[row];
+    firstTryShares[row] = shares[row];
+    firstTryPolls[row] = (byte) (stated ? 2 : 1);
+    polls[row] = firstTryPolls[row];
   }
 
-  /** Counts the outcome of a poll. */
   void count(int row, boolean delivered) {
     int outcome = delivered ? 1 : 0;
-    if (!isMissing(row)) {
-      firstPolls[row] = (byte) Math.min(FIRST_TRY_MEMORY, firstPolls[row] + 1);
-      firstShares[row] += (outcome - firstShares[row]) / firstPolls[row];
+    if (!lastPollMissed(row)) {
+      firstTryPolls[row] = (byte) Math.min(FIRST_TRY_WINDOW_POLLS, firstTryPolls[row] + 1);
+      firstTryShares[row] += (outcome - firstTryShares[row]) / firstTryPolls[row];
     }
     if (!delivered) {
-      surprises[row] += (float) -StrictMath.log1p(-claimedP(row));
+      surprises[row] += (float) -StrictMath.log1p(-assumedP(row));
       misses[row] = (byte) Math.min(Byte.MAX_VALUE, misses[row] + 1);
-    } else if (isMissing(row)) {
-      double surprise = Math.min(surprises[row], longestOutage(row));
-      survived[row] = (float) Math.max(surprise, 0.99 * survived[row]);
+    } else if (lastPollMissed(row)) {
+      double surprise = Math.min(surprises[row], maxOutageSurprise(row));
+      outageSurprises[row] = (float) Math.max(surprise, 0.99 * outageSurprises[row]);
       endRun(row);
     }
-    // The misses of a dead device say nothing of the link that it will come back on.
-    if (surprises[row] <= longestOutage(row)) {
-      polls[row] = (short) Math.min(MEMORY, polls[row] + 1);
+    // Misses of a device that seems dead are left out, as they say nothing about its link.
+    if (surprises[row] <= maxOutageSurprise(row)) {
+      polls[row] = (short) Math.min(WINDOW_POLLS, polls[row] + 1);
       shares[row] += (outcome - shares[row]) / polls[row];
     }
   }
 
-  /** A poll that was counted as a miss has delivered after all. */
+  /** Corrects the averages when a poll that was counted as a miss delivers late. */
   void withdrawMiss(int row) {
     shares[row] = Math.min(1, shares[row] + 1f / polls[row]);
-    if (isMissing(row)) {
-      firstShares[row] = Math.min(1, firstShares[row] + 1f / firstPolls[row]);
+    if (lastPollMissed(row)) {
+      firstTryShares[row] = Math.min(1, firstTryShares[row] + 1f / firstTryPolls[row]);
       endRun(row);
     }
   }
@@ -117,8 +119,8 @@ final class LinkBeliefsV1 {
     surprises[row] = 0;
   }
 
-  /** The chance of a delivery that a miss is judged against. */
-  private double claimedP(int row) {
+  /** The delivery probability from which the surprise of a miss is computed. */
+  private double assumedP(int row) {
     double p =
         agreesWithStatedP(row)
             ? sources.statedP(row)
@@ -126,13 +128,12 @@ final class LinkBeliefsV1 {
     return Math.min(BEST_P, p);
   }
 
-  /** The surprise up to which a run of misses may still be an outage. */
-  private double longestOutage(int row) {
-    return 10 + 3 * survived[row];
+  /** The highest surprise at which a run of misses counts as an outage, not as a dead device. */
+  private double maxOutageSurprise(int row) {
+    return 10 + 3 * outageSurprises[row];
   }
 
-  /** Whether the last poll missed. */
-  boolean isMissing(int row) {
+  boolean lastPollMissed(int row) {
     return misses[row] > 0;
   }
 
@@ -141,46 +142,53 @@ final class LinkBeliefsV1 {
   }
 
   double nextPollP(int row) {
-    return isMissing(row) ? shares[row] : firstShares[row];
+    return lastPollMissed(row) ? shares[row] : firstTryShares[row];
   }
 
-  /** Whether there is a stated {@code p}, and chance explains both the share and the run. */
+  /** Whether the source states a {@code p} that fits both its average and its recent misses. */
   boolean agreesWithStatedP(int row) {
     double p = sources.statedP(row);
     return p != Source.UNSTATED
-        && surprises[row] < IMPLAUSIBLE
+        && surprises[row] < IMPLAUSIBLE_SURPRISE
         && Math.abs(shares[row] - p) * polls[row] <= 3.5 * Math.sqrt(polls[row] * p * (1 - p)) + 2;
   }
 
-  /** How many slots of its age a source wins back as a claim in each slot after a miss. */
+  /** How fast a source's score recovers after a miss, in slots of age per slot of waiting. */
   float retryPace(int row) {
     double pace =
-        survived[row] >= OUTAGE
+        outageSurprises[row] >= OUTAGE_SURPRISE
             ? OUTAGE_PACE
             : FULL_PACE * shares[row] / (1 + surprises[row] / HALVING_SURPRISE);
-    double beyondOutage = Math.max(0, surprises[row] - longestOutage(row));
+    double beyondOutage = Math.max(0, surprises[row] - maxOutageSurprise(row));
     return (float) (pace * StrictMath.exp(-beyondOutage / HALVING_SURPRISE));
   }
 
-  /** A source with next to no deliveries has no record to be surprised by, so its misses count. */
+  /** Misses never surprise on a link that hardly delivers, so their number is checked too. */
   boolean suspectsDead(int row) {
     double deliveries = Math.max(1, shares[row] * polls[row]);
-    return surprises[row] >= IMPLAUSIBLE
+    return surprises[row] >= IMPLAUSIBLE_SURPRISE
         || (misses[row] >= 10 * deliveries && !agreesWithStatedP(row));
   }
 
-  /** Gives a row's beliefs to today's rule. */
-  void handTo(LinkBeliefs links, int row, boolean heard) {
-    links.adopt(row, shares[row], polls[row], heard, misses[row], survived[row], suspectsDead(row));
+  /** Copies one source's estimates into those of the current {@code adaptive} policy. */
+  void copyTo(LinkBeliefs links, int row, boolean hasAnswered) {
+    links.adopt(
+        row,
+        shares[row],
+        polls[row],
+        hasAnswered,
+        misses[row],
+        outageSurprises[row],
+        suspectsDead(row));
   }
 
   void read(int row, ByteReader in) {
     shares[row] = (float) in.readDouble();
     polls[row] = (short) in.readInt();
-    firstShares[row] = (float) in.readDouble();
-    firstPolls[row] = (byte) in.readInt();
+    firstTryShares[row] = (float) in.readDouble();
+    firstTryPolls[row] = (byte) in.readInt();
     misses[row] = (byte) in.readInt();
     surprises[row] = (float) in.readDouble();
-    survived[row] = (float) in.readDouble();
+    outageSurprises[row] = (float) in.readDouble();
   }
 }

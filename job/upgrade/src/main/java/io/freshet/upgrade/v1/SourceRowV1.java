@@ -11,17 +11,15 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 
-/**
- * A source on a page of a shard in format 1. The dispatcher's pages lack the last three columns.
- */
-// It is never compared or changed.
+/** One source as state format 1 stored it. Only shards stored the last three fields. */
+// The array is safe here, because rows are never compared or modified.
 @SuppressWarnings("ArrayRecordComponent")
 record SourceRowV1(
     Source source,
     long sample,
     boolean tried,
-    boolean handedOver,
-    byte[] beliefs,
+    boolean movedToDispatcher,
+    byte[] policyState,
     long runStartAge,
     double settledCost,
     long lastReceiptAge) {
@@ -30,7 +28,7 @@ record SourceRowV1(
     CostCodec costs = new CostCodec();
     List<SourceRowV1> rows = new ArrayList<>();
     for (byte[] id = {}; in.hasMore(); ) {
-      // The number of its row, which need not stay.
+      // Skips the old row number, since the new table assigns its own.
       in.readInt();
       id = readId(in, id);
       rows.add(
@@ -47,7 +45,7 @@ record SourceRowV1(
     return rows;
   }
 
-  /** An id was stored as what it adds to the start of the last on its page. */
+  /** Reads an id, stored as the length of the prefix it shares with the last, then the rest. */
   static byte[] readId(ByteReader in, byte[] last) {
     int shared = in.readInt();
     byte[] rest = in.readBytes();
@@ -56,12 +54,12 @@ record SourceRowV1(
     return id;
   }
 
-  /** Adds all but the beliefs to a table, and returns the row. */
+  /** Adds the source to a table, without its policy state, and returns its row number. */
   int addTo(SourceTable table, boolean wasTried) {
     int row = table.add(source, sample);
     SourceHistory history = table.history();
     history.lastReceipt.set(row, sample + lastReceiptAge);
-    // Format 1 did not keep the last poll, which was no later than its receipt.
+    // Format 1 did not store the slot of the last poll; that of its receipt is an upper bound.
     history.lastPoll.set(row, sample + lastReceiptAge);
     history.runStart.set(row, sample + runStartAge);
     history.settledCost.set(row, settledCost);

@@ -17,8 +17,8 @@ import io.freshet.core.state.PagedState;
 import io.freshet.core.state.StateFormat;
 import io.freshet.core.text.BadInputException;
 import io.freshet.upgrade.CellState;
+import io.freshet.upgrade.SavepointProcessor.PageOwner;
 import io.freshet.upgrade.StatePage;
-import io.freshet.upgrade.StateProcessor;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -27,23 +27,22 @@ import java.util.Map;
 import java.util.function.ObjIntConsumer;
 
 /**
- * Converts a cell's keyed state from format 1 to format 2.
+ * Converts a cell's keyed state from format 1 (release 0.1.0) to format 2.
  *
- * <p>Format 1 had a third operator behind the window, the dispatcher. It held the polls in flight
- * and the count of polls. It also held the current beliefs of each source that a shard had handed
- * over to it, as happened once a poll went unanswered. All of that goes back to the sequencer and
- * the shards.
+ * <p>Format 1 had one more stateful operator, the dispatcher, after the argmax window. It stored
+ * the polls in flight and the poll count, and took over the policy state of any source that had
+ * left a poll unanswered. Format 2 keeps all of this in the sequencer and the shards.
  */
 public final class StateV1Converter {
   public static final String SHARDS_UID = "shards";
   public static final String DISPATCHER_UID = "dispatcher";
 
-  /** The dispatcher as a {@link StatePage#owner()}. */
+  /** The {@link StatePage#owner()} code of the dispatcher's pages. */
   public static final int DISPATCHER = -2;
 
   private final CellState converted;
-  private final Map<String, Long> inFlight = new LinkedHashMap<>();
-  private final Map<String, SourceRowV1> handedOver = new HashMap<>();
+  private final Map<String, Long> pollSlotsInFlight = new LinkedHashMap<>();
+  private final Map<String, SourceRowV1> dispatcherRows = new HashMap<>();
   private String policy = FleetSettings.DEFAULTS.policy();
   private long polls;
   private long reportedPolls;
@@ -54,11 +53,10 @@ public final class StateV1Converter {
     converted = new CellState(cell);
   }
 
-  /** A shard's key was its number, a slash and its cell. */
-  public static StateProcessor.Owner shardOf(String key) {
+  /** Parses a shard's key of format 1, which is {@code <shard number>/<cell>}. */
+  public static PageOwner shardOf(String key) {
     int slash = key.indexOf('/');
-    return new StateProcessor.Owner(
-        key.substring(slash + 1), Integer.parseInt(key.substring(0, slash)));
+    return new PageOwner(key.substring(slash + 1), Integer.parseInt(key.substring(0, slash)));
   }
 
   public static CellState convert(CellState old) {
@@ -71,16 +69,16 @@ public final class StateV1Converter {
 
   private void readDispatcher(int number, byte[] page) {
     if (number != PagedState.HEADER) {
-      readRows(page, false).forEach(row -> handedOver.put(row.source().id(), row));
+      readRows(page, false).forEach(row -> dispatcherRows.put(row.source().id(), row));
       return;
     }
     ByteReader in = open(page);
-    // The polls of the last slot are counted again when the next tick takes its command.
+    // Leaves out the last slot's polls, which format 2 counts only when the next tick comes.
     polls = in.readLong() - in.readInt();
     reportedPolls = in.readLong();
     reportedSlots = in.readLong();
     for (int left = in.readInt(); left > 0; left--) {
-      inFlight.put(in.readString(), in.readLong());
+      pollSlotsInFlight.put(in.readString(), in.readLong());
     }
   }
 
@@ -104,22 +102,18 @@ public final class StateV1Converter {
       id = SourceRowV1.readId(in, id);
       int fingerprint = in.readInt();
       boolean present = in.readBoolean();
-      roster.restore(
-          new String(id, UTF_8),
-          fingerprint,
-          present,
-          in.readBoolean(),
-          present ? -1 : in.readLong());
+      String name = new String(id, UTF_8);
+      roster.restore(name, fingerprint, present, in.readBoolean(), present ? -1 : in.readLong());
     }
   }
 
-  /** After the waiting source changes, it is as it was. */
+  /** The fields after the pending source changes are the same in both formats, and are copied. */
   private byte[] convertSequencerHeader(ByteReader in) {
     ByteWriter out = StateFormat.newPage();
     out.writeInt(in.readInt()).writeLong(in.readLong());
     long firstSlot = in.readLong();
     lastSlot = in.readLong();
-    // Format 1 guessed at unanswered polls from the budget and the receipts of recent slots.
+    // Skips the budget and the recent receipt counts, which format 2 does not store.
     skip(in, 1);
     long graceTimeouts = in.readLong();
     skip(in, 3 * in.readInt());
@@ -128,26 +122,26 @@ public final class StateV1Converter {
     new SlotPlanner(converted.name(), FleetSettings.DEFAULTS, 1).writeLink(out);
     writeLastCommand(out);
     convertChanges(in, out);
-    // Format 1 did not note the partition of the last tick.
+    // Format 1 did not store the Kafka partition of the last tick; -1 means unknown.
     return out.append(in.rest()).writeInt(-1).toBytes();
   }
 
-  /** A source has more fields now, so each change that waits is written anew. */
+  /** Re-encodes the pending source changes, because a source has more fields in format 2. */
   private static void convertChanges(ByteReader in, ByteWriter out) {
     out.writeBoolean(in.readBoolean()).writeLong(in.readLong());
     out.writeList(in.readList(MessageOrigin::read), MessageOrigin::write);
     int changes = in.readInt();
     out.writeInt(changes);
     for (int i = 0; i < changes; i++) {
-      // Format 1 did not count the heap that a change will take.
+      // The final 0 is the heap reserved for the change, which format 1 did not track.
       SourceChange.read(in).write(out).writeLong(in.readLong()).writeLong(0);
     }
   }
 
-  /** The last command goes to the sequencer, as the next tick may yet say that it was ignored. */
+  /** Rebuilds the last slot's command, which the sequencer holds until the next tick comes. */
   private void writeLastCommand(ByteWriter out) {
     List<String> ids =
-        inFlight.entrySet().stream()
+        pollSlotsInFlight.entrySet().stream()
             .filter(poll -> poll.getValue() == lastSlot)
             .map(Map.Entry::getKey)
             .toList();
@@ -160,31 +154,32 @@ public final class StateV1Converter {
 
   private void convertShard(int shard, Map<Integer, byte[]> old) {
     SourceTable table = new SourceTable();
-    List<Map.Entry<Integer, Long>> flying = new ArrayList<>();
-    List<byte[]> beliefs = new ArrayList<>();
-    old.forEach(
-        (number, page) -> {
-          for (SourceRowV1 source :
-              number == PagedState.HEADER ? List.<SourceRowV1>of() : readRows(page, true)) {
-            // A shard stopped learning of a source when it handed it over.
-            SourceRowV1 current =
-                source.handedOver()
-                    ? handedOver.getOrDefault(source.source().id(), source)
-                    : source;
-            int row = source.addTo(table, current.tried());
-            beliefs.add(current.beliefs());
-            long polled = inFlight.getOrDefault(source.source().id(), lastSlot);
-            if (polled < lastSlot) {
-              flying.add(Map.entry(row, polled));
-            }
-          }
-        });
-    ObjIntConsumer<ByteReader> converter = BeliefsV1Converter.converter(policy, table);
-    table.ids().rows().forEach(row -> converter.accept(new ByteReader(beliefs.get(row)), row));
+    List<Map.Entry<Integer, Long>> pollsInFlight = new ArrayList<>();
+    List<byte[]> policyStates = new ArrayList<>();
+    for (Map.Entry<Integer, byte[]> page : old.entrySet()) {
+      if (page.getKey() == PagedState.HEADER) {
+        continue;
+      }
+      for (SourceRowV1 source : readRows(page.getValue(), true)) {
+        String id = source.source().id();
+        // Once the dispatcher had taken over a source, the shard's copy was out of date.
+        SourceRowV1 current =
+            source.movedToDispatcher() ? dispatcherRows.getOrDefault(id, source) : source;
+        int row = source.addTo(table, current.tried());
+        policyStates.add(current.policyState());
+        long polled = pollSlotsInFlight.getOrDefault(id, lastSlot);
+        if (polled < lastSlot) {
+          pollsInFlight.add(Map.entry(row, polled));
+        }
+      }
+    }
+    ObjIntConsumer<ByteReader> converter = PolicyStateV1Converter.converter(policy, table);
+    table.ids().rows().forEach(row -> converter.accept(new ByteReader(policyStates.get(row)), row));
 
-    flying.sort(Map.Entry.comparingByValue());
+    pollsInFlight.sort(Map.Entry.comparingByValue());
     ByteWriter header = StateFormat.newPage().writeString(policy);
-    header.writeList(flying, (poll, out) -> out.writeInt(poll.getKey()).writeLong(poll.getValue()));
+    header.writeList(
+        pollsInFlight, (poll, out) -> out.writeInt(poll.getKey()).writeLong(poll.getValue()));
     ByteReader in = open(requireNonNull(old.get(PagedState.HEADER)));
     header.writeLong(in.readLong());
     convertTotals(in, header);
@@ -195,7 +190,10 @@ public final class StateV1Converter {
     save(table.store(), pages);
   }
 
-  /** Format 1 kept what rounding dropped of the cost alone, and did not count answers apart. */
+  /**
+   * Adds two fields that format 1 lacked: the rounding error of the sum of ages (set to 0), and the
+   * number of answered polls (set to the number of deliveries).
+   */
   private static void convertTotals(ByteReader in, ByteWriter out) {
     out.writeDouble(in.readDouble()).writeDouble(in.readDouble());
     out.writeDouble(in.readDouble()).writeDouble(0);

@@ -1,4 +1,4 @@
-/** What is kept of release 0.1.0: the reader of its keyed state, and its adaptive policy. */
+/** Support for release 0.1.0: conversion of its keyed state, and its adaptive policy. */
 @NullMarked
 package io.freshet.upgrade.v1;
 

@@ -34,21 +34,21 @@ import org.apache.flink.util.Collector;
 import org.apache.flink.util.function.SerializableFunction;
 import org.apache.flink.util.function.ThrowingConsumer;
 
-/** Reads and writes savepoints with Flink's State Processor API, on a Flink in this process. */
-public final class StateProcessor {
-  private static final TypeInformation<StatePage> PAGE = TypeInformation.of(StatePage.class);
+/** Reads and writes savepoints with Flink's State Processor API, on an embedded cluster. */
+public final class SavepointProcessor {
+  private static final TypeInformation<StatePage> PAGE_TYPE = TypeInformation.of(StatePage.class);
 
   private final EmbeddedFlink flink;
   private final StatePageFile file;
 
-  /** Starts a Flink that ends with the lifetime. */
-  public StateProcessor(CommandLifetime lifetime) {
+  /** Starts an embedded Flink cluster, which stops when {@code lifetime} is closed. */
+  public SavepointProcessor(CommandLifetime lifetime) {
     Path scratch = lifetime.scratchFolder();
     flink = lifetime.own(EmbeddedFlink.start(scratch, 8, Map.of()));
     file = new StatePageFile(scratch.resolve("pages").toString());
   }
 
-  /** Every cell of a state, in today's format and in the order of their names. */
+  /** Returns the state of every cell, converted to the current format and sorted by name. */
   public List<CellState> read(SavedState state) throws IOException {
     String backend = state.metadata().inRocksDbFiles() ? "rocksdb" : "hashmap";
     try {
@@ -76,7 +76,7 @@ public final class StateProcessor {
     return List.copyOf(cells.values());
   }
 
-  /** Writes a savepoint with the keyed state of {@code cells}, and all else as in {@code old}. */
+  /** Writes a copy of {@code old} in which {@code cells} replace the keyed state. */
   public void write(SavedState old, List<CellState> cells, String target) throws IOException {
     file.write(cells);
     StatePageFile source = file;
@@ -84,7 +84,8 @@ public final class StateProcessor {
         "hashmap",
         env -> {
           DataStream<StatePage> pages =
-              env.fromSequence(0, 0).flatMap((unused, out) -> source.forEach(out::collect), PAGE);
+              env.fromSequence(0, 0)
+                  .flatMap((unused, out) -> source.forEach(out::collect), PAGE_TYPE);
           SavepointWriter writer = SavepointWriter.fromExistingSavepoint(env, old.path());
           Stream.of(
                   Topology.SEQUENCER_UID,
@@ -93,7 +94,7 @@ public final class StateProcessor {
                   StateV1Converter.DISPATCHER_UID)
               .forEach(uid -> writer.removeOperator(OperatorIdentifier.forUid(uid)));
           if (old.needsMigration()) {
-            // It had other types, and was empty in every checkpoint.
+            // In format 1 this window had other types and was always empty at a checkpoint.
             writer.removeOperator(OperatorIdentifier.forUid(Topology.METRICS_UID));
           }
           writer
@@ -102,14 +103,14 @@ public final class StateProcessor {
                   OperatorTransformation.bootstrapWith(
                           pages.filter(page -> page.owner() == StatePage.SEQUENCER))
                       .keyBy(StatePage::cell, Types.STRING)
-                      .transform(new PageWriter<>()))
+                      .transform(new StatePageWriter<>()))
               .withOperator(
                   OperatorIdentifier.forUid(Topology.SHARDS_UID),
                   OperatorTransformation.bootstrapWith(pages.filter(page -> page.owner() >= 0))
                       .keyBy(
                           page -> ShardKey.of(page.cell(), page.owner(), page.shards()),
                           TypeInformation.of(ShardKey.class))
-                      .transform(new PageWriter<>()))
+                      .transform(new StatePageWriter<>()))
               .write(target);
         });
   }
@@ -119,35 +120,32 @@ public final class StateProcessor {
   private static DataStream<StatePage> pagesOf(SavepointReader reader, SavedState state)
       throws IOException {
     DataStream<StatePage> sequencers =
-        read(
-            reader,
-            Topology.SEQUENCER_UID,
-            Types.STRING,
-            cell -> new Owner(cell, StatePage.SEQUENCER));
+        readByCell(reader, Topology.SEQUENCER_UID, StatePage.SEQUENCER);
     return state.needsMigration()
         ? sequencers.union(
             read(reader, StateV1Converter.SHARDS_UID, Types.STRING, StateV1Converter::shardOf),
-            read(
-                reader,
-                StateV1Converter.DISPATCHER_UID,
-                Types.STRING,
-                cell -> new Owner(cell, StateV1Converter.DISPATCHER)))
+            readByCell(reader, StateV1Converter.DISPATCHER_UID, StateV1Converter.DISPATCHER))
         : sequencers.union(
             read(
                 reader,
                 Topology.SHARDS_UID,
                 TypeInformation.of(ShardKey.class),
-                key -> new Owner(key.cell(), key.shard())));
+                key -> new PageOwner(key.cell(), key.shard())));
+  }
+
+  private static DataStream<StatePage> readByCell(SavepointReader reader, String uid, int owner)
+      throws IOException {
+    return read(reader, uid, Types.STRING, cell -> new PageOwner(cell, owner));
   }
 
   private static <K> DataStream<StatePage> read(
       SavepointReader reader,
       String uid,
       TypeInformation<K> keyType,
-      SerializableFunction<K, Owner> ownerOf)
+      SerializableFunction<K, PageOwner> ownerOf)
       throws IOException {
     return reader.readKeyedState(
-        OperatorIdentifier.forUid(uid), new PageReader<>(ownerOf), keyType, PAGE);
+        OperatorIdentifier.forUid(uid), new StatePageReader<>(ownerOf), keyType, PAGE_TYPE);
   }
 
   private void run(String backend, ThrowingConsumer<StreamExecutionEnvironment, IOException> job) {
@@ -167,16 +165,16 @@ public final class StateProcessor {
         .awaitFinished();
   }
 
-  /** Whose pages a key has. */
-  public record Owner(String cell, int number) {}
+  /** The cell and the {@link StatePage#owner()} that a Flink key stands for. */
+  public record PageOwner(String cell, int number) {}
 
-  private static final class PageReader<K> extends KeyedStateReaderFunction<K, StatePage> {
+  private static final class StatePageReader<K> extends KeyedStateReaderFunction<K, StatePage> {
     private static final long serialVersionUID = 1L;
 
-    private final SerializableFunction<K, Owner> ownerOf;
+    private final SerializableFunction<K, PageOwner> ownerOf;
     private transient MapState<Integer, byte[]> pages;
 
-    PageReader(SerializableFunction<K, Owner> ownerOf) {
+    StatePageReader(SerializableFunction<K, PageOwner> ownerOf) {
       this.ownerOf = ownerOf;
     }
 
@@ -188,14 +186,14 @@ public final class StateProcessor {
     @Override
     public void readKey(K key, KeyedStateReaderFunction.Context context, Collector<StatePage> out)
         throws Exception {
-      Owner owner = ownerOf.apply(key);
+      PageOwner owner = ownerOf.apply(key);
       for (Map.Entry<Integer, byte[]> page : pages.entries()) {
         out.collect(new StatePage(owner.cell(), owner.number(), 0, page.getKey(), page.getValue()));
       }
     }
   }
 
-  private static final class PageWriter<K> extends KeyedStateBootstrapFunction<K, StatePage> {
+  private static final class StatePageWriter<K> extends KeyedStateBootstrapFunction<K, StatePage> {
     private static final long serialVersionUID = 1L;
 
     private transient MapState<Integer, byte[]> pages;
@@ -206,12 +204,11 @@ public final class StateProcessor {
     }
 
     @Override
-    public void processElement(
-        StatePage page, KeyedStateBootstrapFunction<K, StatePage>.Context context)
-        throws Exception {
+    public void processElement(StatePage page, Context context) throws Exception {
       pages.put(page.number(), page.bytes());
       if (page.number() == PagedState.HEADER) {
-        // A tick may be waiting, or metrics be owed, and no further message come.
+        // Wakes the operator after the restore, even if no message comes: it may have a waiting
+        // tick or an unfinished metrics report.
         context.timerService().registerProcessingTimeTimer(0);
       }
     }

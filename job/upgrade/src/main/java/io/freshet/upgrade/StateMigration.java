@@ -13,14 +13,14 @@ import java.time.Duration;
 import org.apache.flink.core.fs.FileSystem;
 import org.apache.flink.core.fs.Path;
 
-/** Writes saved state of any release as a savepoint of today's. It only ever reads the old. */
-public final class Migration {
-  /** Allows for the time that the old checkpoint took, and for clocks that differ. */
-  private static final Duration MARGIN = Duration.ofMinutes(15);
+/** Copies saved state of any release to a savepoint in the current format. */
+public final class StateMigration {
+  /** Covers the duration of the old checkpoint, and clock skew between its host and Kafka. */
+  private static final Duration SAVE_TIME_MARGIN = Duration.ofMinutes(15);
 
-  private Migration() {}
+  private StateMigration() {}
 
-  /** Writes a whole savepoint or nothing, and returns its path. */
+  /** Returns the new savepoint's path. Never changes {@code old}, and cleans up on failure. */
   public static String run(SavedState old, String location) throws IOException {
     Path target = new StateFolder(location).path();
     FileSystem files = target.getFileSystem();
@@ -38,9 +38,9 @@ public final class Migration {
           "cannot create " + UserText.quoted(location) + "; check the path and the permissions");
     }
     try (CommandLifetime lifetime = new CommandLifetime()) {
-      StateProcessor processor = new StateProcessor(lifetime);
+      SavepointProcessor processor = new SavepointProcessor(lifetime);
       processor.write(old, processor.read(old), target.toString());
-      noteWhenItWasSaved(old, target);
+      writeCommandsStartTime(old, target);
     } catch (IOException | RuntimeException | OutOfMemoryError e) {
       files.delete(target, true);
       if (existed) {
@@ -54,21 +54,24 @@ public final class Migration {
   private static boolean create(FileSystem files, Path folder) {
     try {
       return files.mkdirs(folder);
-    } catch (IOException inTheWay) {
+    } catch (IOException cannotCreate) {
       return false;
     }
   }
 
-  /** The old job may have run on. The new one must then learn from the commands that it gave. */
-  private static void noteWhenItWasSaved(SavedState old, Path target) throws IOException {
+  /**
+   * Stores the time from which the new job must read the commands topic. The old job may have kept
+   * running after its checkpoint, and the new one needs to know which sources it polled.
+   */
+  private static void writeCommandsStartTime(SavedState old, Path target) throws IOException {
     Path metadata = new Path(old.path(), "_metadata");
-    long saved = metadata.getFileSystem().getFileStatus(metadata).getModificationTime();
+    long savedAtMs = metadata.getFileSystem().getFileStatus(metadata).getModificationTime();
     try (OutputStream out =
         target
             .getFileSystem()
             .create(
                 new Path(target, SavedState.COMMANDS_FROM), FileSystem.WriteMode.NO_OVERWRITE)) {
-      out.write((Math.max(0, saved - MARGIN.toMillis()) + "\n").getBytes(UTF_8));
+      out.write((Math.max(0, savedAtMs - SAVE_TIME_MARGIN.toMillis()) + "\n").getBytes(UTF_8));
     }
   }
 }

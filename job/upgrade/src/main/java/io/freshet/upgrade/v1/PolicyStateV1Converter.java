@@ -8,19 +8,19 @@ import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
 import java.util.function.ObjIntConsumer;
 
-/** Gives today's policies what those of format 1 stored of each source. */
-final class BeliefsV1Converter {
-  private BeliefsV1Converter() {}
+/** Converts what each policy stored per source in state format 1 to the current format. */
+final class PolicyStateV1Converter {
+  private PolicyStateV1Converter() {}
 
-  /** Returns what reads a row's beliefs into the store of a table that has all its sources. */
+  /** Returns a function that converts one row. The table must already hold all its sources. */
   static ObjIntConsumer<ByteReader> converter(String policyName, SourceTable table) {
     if (policyName.equals("adaptive")) {
       return adaptiveConverter(table);
     }
     Policy policy = Policies.named(policyName).create(table);
     return switch (policyName) {
-      case "round-robin" -> (in, row) -> takeLastPoll(policy, table, row, in);
-      case "max-weight" -> (in, row) -> takeRecentPolls(policy, row, in);
+      case "round-robin" -> (in, row) -> restoreLastPoll(policy, table, row, in);
+      case "max-weight" -> (in, row) -> restoreRecentPolls(policy, row, in);
       default -> (in, row) -> {};
     };
   }
@@ -28,25 +28,25 @@ final class BeliefsV1Converter {
   private static ObjIntConsumer<ByteReader> adaptiveConverter(SourceTable sources) {
     LinkBeliefsV1 old = new LinkBeliefsV1(sources);
     old.resize(sources.ids().capacity());
-    AdaptivePolicy today = new AdaptivePolicy(sources);
+    AdaptivePolicy current = new AdaptivePolicy(sources);
     return (in, row) -> {
       old.read(row, in);
-      today.clocks.adopt(row, (float) in.readDouble(), in.readInt(), in.readInt(), in.readInt());
-      today.lastPolls.reset(row, sources.sample(row) + in.readLong(), in.readInt());
-      old.handTo(today.links, row, today.clocks.hasAnswered(row));
+      current.clocks.adopt(row, (float) in.readDouble(), in.readInt(), in.readInt(), in.readInt());
+      current.lastPolls.reset(row, sources.sample(row) + in.readLong(), in.readInt());
+      old.copyTo(current.links, row, current.clocks.hasAnswered(row));
     };
   }
 
-  /** The policy takes the sample of a source that joins for its last poll. */
-  private static void takeLastPoll(Policy policy, SourceTable table, int row, ByteReader in) {
+  /** Round-robin sets its last poll from the sample slot on a join, so this fakes a join. */
+  private static void restoreLastPoll(Policy policy, SourceTable table, int row, ByteReader in) {
     long sample = table.sample(row);
     table.setSample(row, sample + in.readLong());
     policy.onJoin(row);
     table.setSample(row, sample);
   }
 
-  /** Each was stored as twice its slot, plus one if it delivered. */
-  private static void takeRecentPolls(Policy policy, int row, ByteReader in) {
+  /** Replays the recent polls. Each is stored as twice its slot, plus one if it delivered. */
+  private static void restoreRecentPolls(Policy policy, int row, ByteReader in) {
     for (long poll : in.readList(ByteReader::readLong)) {
       policy.onReceipt(row, Receipt.of("", poll >> 1, "", (poll & 1) == 1), false);
     }
