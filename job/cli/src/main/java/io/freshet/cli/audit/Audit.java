@@ -30,16 +30,22 @@ import org.apache.flink.api.common.typeinfo.TypeInformation;
 import org.apache.flink.streaming.api.datastream.DataStream;
 
 /**
- * Runs the inputs of a recording through the job's own topology, and compares the commands. As
- * live, the job learns of polls from the recorded commands, so each slot is judged by itself.
+ * Replays a recording through the Flink job, and compares its commands with the recorded ones. The
+ * job learns what was polled from the recorded commands, so one difference does not cause more.
  */
 public final class Audit {
+  private static final Map<String, String> FLINK_SETTINGS =
+      Map.of(
+          "restart-strategy.type", "none",
+          "execution.checkpointing.interval", "1 d",
+          "execution.buffer-timeout.interval", "100 ms");
+
   private Audit() {}
 
-  /** Audits with the given fleet and tolerance, which should be those that the job had. */
+  /** {@code start} gives the fleet and settings, which should be those of the recorded job. */
   public static AuditResult run(Path file, JobStart start) {
     Recording recording = new Recording(file);
-    AuditResult.Comparison comparison = new AuditResult.Comparison(recording);
+    AuditResult.CommandComparison comparison = new AuditResult.CommandComparison(recording);
     try (CommandLifetime lifetime = new CommandLifetime()) {
       Path scratch = lifetime.scratchFolder();
       Path replayed = scratch.resolve("commands.jsonl");
@@ -51,28 +57,22 @@ public final class Audit {
               1,
               false,
               Clock.systemUTC(),
-              startTimeOf(recording));
-      Map<String, String> once =
-          Map.of(
-              "restart-strategy.type",
-              "none",
-              "execution.checkpointing.interval",
-              "1 d",
-              "execution.buffer-timeout.interval",
-              "100 ms");
+              startTimeMsOf(recording));
       String source = file.toAbsolutePath().toString();
       EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, 1, Map.of()));
       flink
           .submit(
               1,
-              once,
+              FLINK_SETTINGS,
               (env, scratchFile) -> {
                 env.configure(JobDefaults.toAdd(env.getConfiguration()));
                 FleetArchive.ship(start.fleet(), scratchFile, env);
                 DataStream<MessageBatch> inputs =
                     env.fromSequence(0, 0)
                         .uid("start")
-                        .flatMap(new RecordedInputs(source), TypeInformation.of(MessageBatch.class))
+                        .flatMap(
+                            new RecordingReplayFunction(source),
+                            TypeInformation.of(MessageBatch.class))
                         .uid("inputs");
                 new Topology(settings, sourceChangesOf(source))
                     .outputs(List.of(inputs))
@@ -87,7 +87,7 @@ public final class Audit {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    return comparison.verdict();
+    return comparison.result();
   }
 
   private static PolicyFactory policyOf(JobStart start) {
@@ -97,8 +97,8 @@ public final class Audit {
         : Policies.named(name);
   }
 
-  /** Without a start in the recording, the job is taken to have been there all along. */
-  private static long startTimeOf(Recording recording) {
+  /** When the recorded job first started or, if that is not recorded, the earliest time. */
+  private static long startTimeMsOf(Recording recording) {
     LongSummaryStatistics times = new LongSummaryStatistics();
     recording.forEach(
         message -> {

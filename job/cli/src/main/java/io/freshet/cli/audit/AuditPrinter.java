@@ -9,25 +9,25 @@ import io.freshet.program.JsonPrinter;
 import java.io.PrintWriter;
 import java.util.Locale;
 
-/** Prints what an audit found. */
+/** Prints an {@link AuditResult} as text or as JSON. */
 public final class AuditPrinter {
   private AuditPrinter() {}
 
-  public static void printText(PrintWriter out, AuditResult verdict) {
-    AuditResult.Difference first = verdict.first();
+  public static void printText(PrintWriter out, AuditResult result) {
+    AuditResult.Difference first = result.first();
     if (first == null) {
       out.printf(
           Locale.ROOT,
           "Audit passed: the job gives all %,d recorded commands again.%n",
-          verdict.commands());
+          result.commands());
       return;
     }
     Command replayed = first.replayed();
     out.printf(
         Locale.ROOT,
         "Audit failed: %,d of %,d commands differ. The first is slot %d of cell %s.%n",
-        verdict.differing(),
-        verdict.commands(),
+        result.differing(),
+        result.commands(),
         first.recorded().slot(),
         UserText.quoted(first.recorded().cell()));
     out.println("recorded: " + UserText.printable(text(first.recorded())));
@@ -35,15 +35,15 @@ public final class AuditPrinter {
         "replayed: " + (replayed == null ? "no command" : UserText.printable(text(replayed))));
   }
 
-  public static void printJson(PrintWriter out, AuditResult verdict) {
-    AuditResult.Difference first = verdict.first();
+  public static void printJson(PrintWriter out, AuditResult result) {
+    AuditResult.Difference first = result.first();
     JsonPrinter.print(
         out,
         json -> {
           json.writeStartObject();
           json.writeBooleanField("passed", first == null);
-          json.writeNumberField("commands", verdict.commands());
-          json.writeNumberField("differing", verdict.differing());
+          json.writeNumberField("commands", result.commands());
+          json.writeNumberField("differing", result.differing());
           if (first != null) {
             Command replayed = first.replayed();
             json.writeObjectFieldStart("first");

@@ -12,42 +12,43 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What an audit found.
+ * The result of comparing recorded commands with those that a replay gives.
  *
  * @param commands how many slots have a recorded command
- * @param differing how many of them the job now decides otherwise, or not at all
- * @param first the one of those that was recorded first
+ * @param differing in how many of those slots the replay gave another command, or none
+ * @param first the earliest such difference in the recording, or null if the audit passed
  */
 public record AuditResult(long commands, long differing, @Nullable Difference first) {
   /** A recorded command, and the one that the job now gives for its slot, if any. */
   public record Difference(Command recorded, @Nullable Command replayed) {}
 
   /** Matches replayed commands with the recorded ones. */
-  static final class Comparison {
-    /** Two JVMs may round a logarithm differently. */
-    private static final double ROUNDING = 1e-12;
+  static final class CommandComparison {
+    /** Indices may differ by this share, because two JVMs may round a logarithm differently. */
+    private static final double INDEX_TOLERANCE = 1e-12;
 
-    private final Map<Key, Entry> entries = new LinkedHashMap<>();
+    private final Map<CellSlot, SlotComparison> entries = new LinkedHashMap<>();
 
-    private record Key(String cell, long slot) {}
+    private record CellSlot(String cell, long slot) {}
 
-    private static final class Entry {
+    private static final class SlotComparison {
       final Command recorded;
-      boolean confirmed;
-      @Nullable Command contrary;
+      boolean matched;
+      @Nullable Command mismatch;
 
-      Entry(Command recorded) {
+      SlotComparison(Command recorded) {
         this.recorded = recorded;
       }
     }
 
-    /** A gateway acts on the first command for a slot, so that is the one that counts. */
-    Comparison(Recording recording) {
+    /** Keeps only the first recorded command of each slot, as that is the one a gateway obeys. */
+    CommandComparison(Recording recording) {
       recording.forEach(
           message -> {
             if (message.topic() == Topic.COMMANDS) {
               Command command = MessageReader.command(message.value());
-              entries.putIfAbsent(new Key(command.cell(), command.slot()), new Entry(command));
+              entries.putIfAbsent(
+                  new CellSlot(command.cell(), command.slot()), new SlotComparison(command));
             }
           });
       if (entries.isEmpty()) {
@@ -58,21 +59,22 @@ public record AuditResult(long commands, long differing, @Nullable Difference fi
     }
 
     void add(Command replayed) {
-      Entry entry = entries.get(new Key(replayed.cell(), replayed.slot()));
-      if (entry != null && !entry.confirmed && entry.contrary == null) {
-        entry.confirmed = agree(entry.recorded.polls(), replayed.polls());
-        entry.contrary = entry.confirmed ? null : replayed;
+      SlotComparison entry = entries.get(new CellSlot(replayed.cell(), replayed.slot()));
+      if (entry != null && !entry.matched && entry.mismatch == null) {
+        entry.matched = agree(entry.recorded.polls(), replayed.polls());
+        entry.mismatch = entry.matched ? null : replayed;
       }
     }
 
-    AuditResult verdict() {
-      List<Entry> differing = entries.values().stream().filter(entry -> !entry.confirmed).toList();
+    AuditResult result() {
+      List<SlotComparison> differing =
+          entries.values().stream().filter(entry -> !entry.matched).toList();
       return new AuditResult(
           entries.size(),
           differing.size(),
           differing.isEmpty()
               ? null
-              : new Difference(differing.get(0).recorded, differing.get(0).contrary));
+              : new Difference(differing.get(0).recorded, differing.get(0).mismatch));
     }
 
     private static boolean agree(List<Command.Poll> recorded, List<Command.Poll> replayed) {
@@ -85,7 +87,8 @@ public record AuditResult(long commands, long differing, @Nullable Difference fi
       return a.source().equals(b.source())
           && a.age() == b.age()
           && (a.index() == b.index()
-              || Math.abs(a.index() - b.index()) <= ROUNDING * Math.min(a.index(), b.index()));
+              || Math.abs(a.index() - b.index())
+                  <= INDEX_TOLERANCE * Math.min(a.index(), b.index()));
     }
   }
 }

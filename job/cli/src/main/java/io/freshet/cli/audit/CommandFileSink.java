@@ -11,16 +11,8 @@ import org.apache.flink.api.connector.sink2.Sink;
 import org.apache.flink.api.connector.sink2.SinkWriter;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
 
-/** A sink of one task that writes the commands as JSON Lines. */
-final class CommandFileSink implements Sink<TimedCommand> {
-  private static final long serialVersionUID = 1L;
-
-  private final String path;
-
-  CommandFileSink(String path) {
-    this.path = path;
-  }
-
+/** Writes commands to one file as JSON Lines. It must run with parallelism 1. */
+record CommandFileSink(String path) implements Sink<TimedCommand> {
   @Override
   public SinkWriter<TimedCommand> createWriter(WriterInitContext context) throws IOException {
     OutputStream file = new BufferedOutputStream(Files.newOutputStream(Path.of(path)));

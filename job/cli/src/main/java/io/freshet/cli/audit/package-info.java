@@ -1,4 +1,4 @@
-/** Runs a recording through the Flink job again. */
+/** Records a run's Kafka topics, and checks that a replay gives the same commands. */
 @NullMarked
 package io.freshet.cli.audit;
 

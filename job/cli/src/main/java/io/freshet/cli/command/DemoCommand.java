@@ -6,7 +6,7 @@ import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.HtmlReport;
 import io.freshet.analysis.simulation.RunResult;
-import io.freshet.cli.audit.Recorder;
+import io.freshet.cli.audit.TopicRecorder;
 import io.freshet.cli.demo.DemoCluster;
 import io.freshet.cli.demo.DemoPrinter;
 import io.freshet.cli.demo.DemoRunResult;
@@ -155,7 +155,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         return List.of();
       }
       if (recordFile != null) {
-        err().println(Recorder.record(demo.topicsOf(names.get(0)), recordFile));
+        err().println(TopicRecorder.record(demo.topicsOf(names.get(0)), recordFile));
       }
     }
     return runs;

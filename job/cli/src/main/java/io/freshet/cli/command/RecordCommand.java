@@ -1,6 +1,6 @@
 package io.freshet.cli.command;
 
-import io.freshet.cli.audit.Recorder;
+import io.freshet.cli.audit.TopicRecorder;
 import io.freshet.kafka.KafkaOptions;
 import java.nio.file.Path;
 import picocli.CommandLine.Command;
@@ -19,6 +19,6 @@ public final class RecordCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    err().println(Recorder.record(kafka.access(), file));
+    err().println(TopicRecorder.record(kafka.access(), file));
   }
 }

@@ -17,16 +17,16 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Prints the sources in saved state, one cell at a time, as of the last slot decided. */
+/** Prints each source's age and learned {@code p} from saved state, for {@code inspect}. */
 public final class StatePrinter {
-  private static final int MOST_ROWS = 50;
+  private static final int MAX_TABLE_ROWS = 50;
 
-  /** {@code learnedP} is NaN under a policy that learns none. */
-  private record SourceState(
+  /** {@code learnedP} is NaN if the policy does not estimate delivery probabilities. */
+  private record SourceSummary(
       String id, long age, double learnedP, boolean suspectedDead, DeviceEndpoint endpoint) {}
 
-  private record Cell(
-      String name, long slot, String policy, int shards, List<SourceState> sources) {}
+  private record CellSummary(
+      String name, long slot, String policy, int shards, List<SourceSummary> sources) {}
 
   private StatePrinter() {}
 
@@ -36,7 +36,7 @@ public final class StatePrinter {
     }
     String gap = "";
     for (CellState saved : cells) {
-      Cell cell = open(saved);
+      CellSummary cell = summarize(saved);
       out.printf(
           Locale.ROOT,
           "%sCell %s at slot %d: policy %s, shards %d, sources %,d, suspected dead %,d%n",
@@ -46,14 +46,14 @@ public final class StatePrinter {
           cell.policy,
           cell.shards,
           cell.sources.size(),
-          cell.sources.stream().filter(SourceState::suspectedDead).count());
+          cell.sources.stream().filter(SourceSummary::suspectedDead).count());
       TerminalTable table = new TerminalTable(1, "source", "age", "learned p", "suspected dead");
       cell.sources.stream()
           .sorted(
-              Comparator.comparing(SourceState::suspectedDead)
-                  .thenComparingLong(SourceState::age)
+              Comparator.comparing(SourceSummary::suspectedDead)
+                  .thenComparingLong(SourceSummary::age)
                   .reversed())
-          .limit(MOST_ROWS)
+          .limit(MAX_TABLE_ROWS)
           .forEach(
               source ->
                   table.row(
@@ -62,11 +62,11 @@ public final class StatePrinter {
                       Double.isNaN(source.learnedP) ? "" : source.learnedP,
                       source.suspectedDead ? "yes" : ""));
       table.print(out);
-      if (cell.sources.size() > MOST_ROWS) {
+      if (cell.sources.size() > MAX_TABLE_ROWS) {
         out.printf(
             Locale.ROOT,
             "(the first %d, the suspected dead and then the stalest; --json has them all)%n",
-            MOST_ROWS);
+            MAX_TABLE_ROWS);
       }
       gap = System.lineSeparator();
     }
@@ -79,21 +79,21 @@ public final class StatePrinter {
           json.writeStartObject();
           json.writeArrayFieldStart("cells");
           for (CellState saved : cells) {
-            write(json, open(saved));
+            write(json, summarize(saved));
           }
           json.writeEndArray();
           json.writeEndObject();
         });
   }
 
-  private static void write(JsonGenerator json, Cell cell) throws IOException {
+  private static void write(JsonGenerator json, CellSummary cell) throws IOException {
     json.writeStartObject();
     json.writeStringField("cell", cell.name);
     json.writeNumberField("slot", cell.slot);
     json.writeStringField("policy", cell.policy);
     json.writeNumberField("shards", cell.shards);
     json.writeArrayFieldStart("sources");
-    for (SourceState source : cell.sources) {
+    for (SourceSummary source : cell.sources) {
       json.writeStartObject();
       json.writeStringField("id", source.id);
       json.writeNumberField("age", source.age);
@@ -110,8 +110,8 @@ public final class StatePrinter {
     json.writeEndObject();
   }
 
-  private static Cell open(CellState saved) {
-    List<SourceState> sources = new ArrayList<>();
+  private static CellSummary summarize(CellState saved) {
+    List<SourceSummary> sources = new ArrayList<>();
     long lastSlot = 0;
     String policyName = "";
     for (Map<Integer, byte[]> pages : saved.shards().values()) {
@@ -119,23 +119,20 @@ public final class StatePrinter {
       SourceTable table = shard.ranked().sources();
       Policy policy = shard.ranked().policy();
       long slot = shard.lastSlot();
-      table
-          .ids()
-          .rows()
-          .forEach(
-              row ->
-                  sources.add(
-                      new SourceState(
-                          table.ids().id(row),
-                          table.age(row, slot),
-                          policy.learnedP(row),
-                          policy.suspectsDead(row, slot),
-                          shard.extraFields().endpoint(row))));
+      for (int row : table.ids().rows().toArray()) {
+        sources.add(
+            new SourceSummary(
+                table.ids().id(row),
+                table.age(row, slot),
+                policy.learnedP(row),
+                policy.suspectsDead(row, slot),
+                shard.extraFields().endpoint(row)));
+      }
       lastSlot = slot;
       policyName =
           table.ids().size() > 0 || policyName.isEmpty() ? shard.ranked().policyName() : policyName;
     }
-    sources.sort(Comparator.comparing(SourceState::id, UserText.CODE_POINT_ORDER));
-    return new Cell(saved.name(), lastSlot, policyName, saved.shards().size(), sources);
+    sources.sort(Comparator.comparing(SourceSummary::id, UserText.CODE_POINT_ORDER));
+    return new CellSummary(saved.name(), lastSlot, policyName, saved.shards().size(), sources);
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.freshet.cli.audit.Recorder;
+import io.freshet.cli.audit.TopicRecorder;
 import io.freshet.core.Checkout;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetReader;
@@ -112,7 +112,7 @@ class ReleaseFixtures {
 
       rig.start(script.fleet, savepoint).send(script.between(SAVED_AT + 1, 300));
       rig.metricsAt(299);
-      assertThat(Recorder.record(rig.kafka, fixture.resolve("recording.jsonl.gz")))
+      assertThat(TopicRecorder.record(rig.kafka, fixture.resolve("recording.jsonl.gz")))
           .contains("300 commands");
     }
   }

@@ -19,13 +19,13 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 
-/** Saves a run's topics as a {@link Recording}. */
-public final class Recorder {
+/** Copies the Kafka topics of a run to a recording file, for {@code freshet record}. */
+public final class TopicRecorder {
   /**
-   * The ends of the outputs are noted first, so that while a job is running, every command that is
-   * recorded has its inputs recorded too.
+   * The order in which end offsets are fetched. Outputs come first, so that even while the job is
+   * running, the recording holds the inputs of every command that it holds.
    */
-  private static final List<Topic> ORDER =
+  private static final List<Topic> END_OFFSET_ORDER =
       List.of(
           Topic.COMMANDS,
           Topic.METRICS,
@@ -35,9 +35,9 @@ public final class Recorder {
           Topic.RECEIPTS,
           Topic.TICKS);
 
-  private Recorder() {}
+  private TopicRecorder() {}
 
-  /** Writes the file, whole or not at all, and returns a sentence on what it holds. */
+  /** Writes the file, whole or not at all, and returns a one-line summary for the user. */
   public static String record(KafkaAccess kafka, Path file) {
     List<Topic> present = TopicSetup.existing(kafka);
     if (!present.contains(Topic.TICKS)) {
@@ -56,7 +56,7 @@ public final class Recorder {
     Path partial = replaceable ? file.resolveSibling(file.getFileName() + ".part") : file;
     try {
       try (TopicReader topics =
-              new TopicReader(kafka, ORDER.stream().filter(present::contains).toList());
+              new TopicReader(kafka, END_OFFSET_ORDER.stream().filter(present::contains).toList());
           RecordingWriter out =
               new RecordingWriter(
                   Files.newOutputStream(partial), file.toString().endsWith(".gz"))) {
