@@ -5,7 +5,7 @@ import io.freshet.bench.footprint.SizingBenchmark;
 import io.freshet.bench.loop.LatencyBenchmark;
 import io.freshet.bench.loop.ThroughputBenchmark;
 import io.freshet.bench.paper.PaperBenchmark;
-import io.freshet.bench.pipeline.PipelineCommand;
+import io.freshet.bench.pipeline.PipelineSimulationCommand;
 import io.freshet.bench.policy.PolicyBenchmark;
 import io.freshet.bench.replay.ReplayBenchmark;
 import io.freshet.bench.scheduler.SchedulerBenchmark;
@@ -15,8 +15,8 @@ import picocli.CommandLine;
 import picocli.CommandLine.Command;
 
 /**
- * The command line of {@code deploy/bench}. With no command it runs all that concern speed, and the
- * simulation.
+ * The command line of {@code deploy/bench}. Without a subcommand it runs the speed and memory
+ * benchmarks and the pipeline simulation.
  */
 @Command(
     name = "bench",
@@ -32,7 +32,7 @@ import picocli.CommandLine.Command;
       ReplayBenchmark.class,
       PolicyBenchmark.class,
       PaperBenchmark.class,
-      PipelineCommand.class
+      PipelineSimulationCommand.class
     })
 public final class Bench implements Callable<Integer> {
   private Bench() {}

@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import io.freshet.bench.ResultPrinter;
 import io.freshet.bench.Workload;
 import io.freshet.bench.loop.BacklogGenerator;
-import io.freshet.bench.loop.Testbed;
+import io.freshet.bench.loop.KafkaFlinkTestbed;
 import io.freshet.core.message.Topic;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
@@ -20,13 +20,13 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Heap, state and start-up by the size of the fleet, with the job alone in a 3 GiB heap. */
+/** Measures heap use, checkpoint size and start-up time per source, in a separate 3 GiB JVM. */
 @Command(name = "memory", description = "Heap, checkpoint size and start-up, in a 3 GiB heap.")
 public final class MemoryBenchmark implements Callable<Integer> {
-  private static final int SMALL = 10_000;
+  private static final int BASELINE_SOURCES = 10_000;
 
-  /** Enough for the policy to have learned something of nearly all of a million. */
-  private static final int POLLS = 3_000_000;
+  /** Enough polls for the policy to have state for nearly all of a million sources. */
+  private static final int MAX_POLLS = 3_000_000;
 
   @Option(
       names = "--sources",
@@ -36,7 +36,11 @@ public final class MemoryBenchmark implements Callable<Integer> {
   private List<Integer> sizes;
 
   private record Footprint(
-      long heap, long heapRestored, long state, double startSeconds, double restoreSeconds) {}
+      long heapBytes,
+      long restoredHeapBytes,
+      long stateBytes,
+      double startSeconds,
+      double restoreSeconds) {}
 
   static Workload workloadOf(int size) {
     return new Workload(size, 1000, true, "adaptive");
@@ -54,18 +58,18 @@ public final class MemoryBenchmark implements Callable<Integer> {
             "start s",
             "start us",
             "restore s");
-    try (Testbed testbed = new Testbed()) {
-      Footprint base = measure(testbed, SMALL);
+    try (KafkaFlinkTestbed testbed = new KafkaFlinkTestbed()) {
+      Footprint base = measure(testbed, BASELINE_SOURCES);
       for (int size : sizes) {
         Footprint large = measure(testbed, size);
-        long more = (long) size - SMALL;
+        long extraSources = (long) size - BASELINE_SOURCES;
         table.row(
             size,
-            (large.heap - base.heap) / more,
-            (large.heapRestored - base.heapRestored) / more,
-            (large.state - base.state) / more,
+            (large.heapBytes - base.heapBytes) / extraSources,
+            (large.restoredHeapBytes - base.restoredHeapBytes) / extraSources,
+            (large.stateBytes - base.stateBytes) / extraSources,
             large.startSeconds,
-            (large.startSeconds - base.startSeconds) * 1e6 / more,
+            (large.startSeconds - base.startSeconds) * 1e6 / extraSources,
             large.restoreSeconds);
       }
     }
@@ -73,56 +77,57 @@ public final class MemoryBenchmark implements Callable<Integer> {
     return 0;
   }
 
-  private static Footprint measure(Testbed testbed, int size)
+  private static Footprint measure(KafkaFlinkTestbed testbed, int size)
       throws IOException, InterruptedException {
     KafkaAccess kafka = testbed.newTopics();
     Workload workload = workloadOf(size);
     BacklogGenerator backlog = new BacklogGenerator(workload);
     var first = backlog.publish(1, false, kafka);
-    Process probe =
+    Process process =
         new ProcessBuilder(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx3g",
                 "-XX:+ExitOnOutOfMemoryError",
                 "-cp",
                 System.getProperty("java.class.path"),
-                MemoryProbe.class.getName(),
+                MeasuredJobProcess.class.getName(),
                 kafka.servers(),
                 kafka.prefix(),
                 Integer.toString(size))
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     try (TopicReader commands = new TopicReader(kafka, List.of(Topic.COMMANDS));
-        BufferedWriter orders = probe.outputWriter(UTF_8)) {
-      Remote remote = new Remote(orders, probe.inputReader(UTF_8));
-      remote.ask("heap");
-      double start = secondsUntil(first, remote, commands);
-      BacklogGenerator.awaitLast(
-          backlog.publish(Math.min(3 * size, POLLS) / workload.budget(), false, kafka), commands);
-      long state = remote.ask("checkpoint");
-      long heap = remote.ask("heap");
-      remote.ask("stop");
-      double restore = secondsUntil(backlog.publish(1, false, kafka), remote, commands);
-      return new Footprint(heap, remote.ask("heap"), state, start, restore);
+        BufferedWriter requests = process.outputWriter(UTF_8)) {
+      JobProcessClient client = new JobProcessClient(requests, process.inputReader(UTF_8));
+      client.ask("heap");
+      double start = secondsToStart(first, client, commands);
+      BacklogGenerator.awaitCommand(
+          backlog.publish(Math.min(3 * size, MAX_POLLS) / workload.budget(), false, kafka),
+          commands);
+      long stateBytes = client.ask("checkpoint");
+      long heapBytes = client.ask("heap");
+      client.ask("stop");
+      double restore = secondsToStart(backlog.publish(1, false, kafka), client, commands);
+      return new Footprint(heapBytes, client.ask("heap"), stateBytes, start, restore);
     } finally {
-      probe.waitFor();
+      process.waitFor();
     }
   }
 
-  /** From the order to start until the job has given the right command. */
-  private static double secondsUntil(
-      io.freshet.core.message.Command expected, Remote remote, TopicReader commands)
+  /** Starts the job, and returns the seconds until it has published the expected command. */
+  private static double secondsToStart(
+      io.freshet.core.message.Command expected, JobProcessClient client, TopicReader commands)
       throws IOException {
-    long start = System.nanoTime();
-    remote.ask("start");
-    BacklogGenerator.awaitLast(expected, commands);
-    return (System.nanoTime() - start) / 1e9;
+    long startNanos = System.nanoTime();
+    client.ask("start");
+    BacklogGenerator.awaitCommand(expected, commands);
+    return (System.nanoTime() - startNanos) / 1e9;
   }
 
-  private record Remote(BufferedWriter orders, BufferedReader answers) {
-    long ask(String order) throws IOException {
-      orders.write(order + "\n");
-      orders.flush();
+  private record JobProcessClient(BufferedWriter requests, BufferedReader answers) {
+    long ask(String request) throws IOException {
+      requests.write(request + "\n");
+      requests.flush();
       return Long.parseLong(requireNonNull(answers.readLine(), "the job's JVM has ended"));
     }
   }

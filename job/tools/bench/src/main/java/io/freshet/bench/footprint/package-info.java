@@ -1,4 +1,4 @@
-/** What the job takes in heap, state and start-up time. */
+/** Benchmarks of the job's heap use, checkpoint size, CPU time and start-up time. */
 @NullMarked
 package io.freshet.bench.footprint;
 

@@ -23,9 +23,7 @@ import java.util.function.Predicate;
 import org.apache.kafka.clients.producer.KafkaProducer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 
-/**
- * The ticks and receipts that a gateway would publish, worked out with the in-process scheduler.
- */
+/** Generates a gateway's ticks and receipts in advance, by running the scheduler in process. */
 public final class BacklogGenerator {
   private final SplittableRandom random = new SplittableRandom(1);
   private final Workload workload;
@@ -42,7 +40,7 @@ public final class BacklogGenerator {
     return next;
   }
 
-  /** Gives the next slot's tick, command and receipts, and returns the command. */
+  /** Passes the next slot's tick, command and receipts to {@code out}; returns the command. */
   public Command next(BiConsumer<Topic, byte[]> out) {
     out.accept(Topic.TICKS, MessageWriter.write(next));
     Command command = scheduler.decide(next);
@@ -58,11 +56,11 @@ public final class BacklogGenerator {
   }
 
   /**
-   * Publishes the next slots, and returns the last command.
+   * Publishes the ticks and receipts of the next slots, and returns the last slot's command.
    *
-   * @param withCommands whether to publish the commands too, as a job that then crashed had done
+   * @param withCommands whether to publish the commands too, as if a job had sent them and crashed
    */
-  // A lost message shows as a last command that never comes.
+  // A failed send is detected later, when the expected last command does not come.
   @SuppressWarnings("FutureReturnValueIgnored")
   public Command publish(int slots, boolean withCommands, KafkaAccess kafka) {
     try (KafkaProducer<byte[], byte[]> producer = kafka.producer()) {
@@ -80,31 +78,31 @@ public final class BacklogGenerator {
         next(out);
       }
       Command last = next(out);
-      // A command counts only if it is no older than its tick.
+      // The job ignores a command that is older than its tick, so commands are sent last.
       producer.flush();
       commands.forEach(producer::send);
       return last;
     }
   }
 
-  /**
-   * Reads commands up to the slot of {@code last}, which must be just that command. Returns the
-   * slots a second from the first command to the last, by the broker's clock.
-   */
-  public static double awaitLast(Command last, TopicReader commands) {
+  /** Reads the commands topic until exactly this command appears. */
+  public static void awaitCommand(Command last, TopicReader commands) {
     byte[] expected = MessageWriter.write(last);
-    return rateUntil(message -> Arrays.equals(message.value(), expected), commands);
+    rateUntil(message -> Arrays.equals(message.value(), expected), commands);
   }
 
-  /** The same for a job that repeats so many commands, which were published with their ticks. */
-  static double rateOfRepeats(int slots, TopicReader commands) {
+  /**
+   * Waits until the job has repeated the commands of {@code slots} slots that were published with
+   * {@code withCommands}. Returns the commands per second, by their Kafka timestamps.
+   */
+  static double awaitCatchUp(int slots, TopicReader commands) {
     return rateUntil(command -> command.origin().offset() == 2L * slots - 1, commands);
   }
 
   private static double rateUntil(Predicate<RawMessage> isLast, TopicReader commands) {
     MessageOrigin first = null;
-    for (long giveUp = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
-        System.nanoTime() - giveUp < 0; ) {
+    for (long deadlineNanos = System.nanoTime() + TimeUnit.MINUTES.toNanos(5);
+        System.nanoTime() - deadlineNanos < 0; ) {
       for (RawMessage message : commands.poll(Duration.ofSeconds(1))) {
         MessageOrigin origin = message.origin();
         first = first == null ? origin : first;

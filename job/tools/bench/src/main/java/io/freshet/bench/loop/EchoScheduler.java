@@ -16,8 +16,8 @@ import java.util.function.Consumer;
 import org.apache.kafka.clients.producer.KafkaProducer;
 
 /**
- * The least that any scheduler on Kafka could take: one thread that consumes the same ticks and
- * receipts, and answers each tick with a command of the same size, with no thought at all.
+ * The latency baseline: one thread that consumes the same ticks and receipts as the job, and
+ * answers each tick with a command of the same size, without computing any index.
  */
 final class EchoScheduler implements AutoCloseable {
   private final Thread thread;
@@ -37,7 +37,7 @@ final class EchoScheduler implements AutoCloseable {
     thread.start();
   }
 
-  /** Receipts are counted and not read. */
+  /** Answers a tick once all its receipts have come. Receipts are counted but not parsed. */
   private void answer(TopicReader inputs, Workload workload, Consumer<Command> out) {
     Tick tick = null;
     long receipts = 0;
@@ -60,7 +60,7 @@ final class EchoScheduler implements AutoCloseable {
     }
   }
 
-  // A lost command stops the driver, which then says so.
+  // A failed send is detected by the gateway, which times out waiting for the command.
   @SuppressWarnings("FutureReturnValueIgnored")
   private static void send(
       KafkaProducer<byte[], byte[]> producer, KafkaAccess kafka, Command command) {

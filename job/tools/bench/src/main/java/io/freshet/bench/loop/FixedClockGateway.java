@@ -11,43 +11,44 @@ import java.util.SplittableRandom;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * A gateway on a fixed slot clock, for one cell of a {@link Workload}. Each command is timed from
- * when its tick was due, so a stall counts in every slot that it delays.
+ * A simulated gateway that ticks at a fixed rate, for one cell of a {@link Workload}. Latency is
+ * measured from when a tick was due, so a stall counts in every slot that it delays.
  */
 final class FixedClockGateway implements AutoCloseable {
-  private static final double LOST_RECEIPTS = 0.01;
-  private static final Duration PATIENCE = Duration.ofMinutes(2);
+  private static final double RECEIPT_LOSS_RATE = 0.01;
+  private static final Duration COMMAND_TIMEOUT = Duration.ofMinutes(2);
 
   private final SplittableRandom random = new SplittableRandom(1);
   private final Workload workload;
-  private final SchedulerClient link;
+  private final SchedulerClient client;
   private Tick next;
 
   FixedClockGateway(Workload workload, KafkaAccess kafka, Tick first) {
     this.workload = workload;
-    this.link = new SchedulerClient(kafka);
+    this.client = new SchedulerClient(kafka);
     this.next = first;
   }
 
-  /** Plays slots, of which the first is due at {@code start} by {@link System#nanoTime()}. */
-  Latencies play(long start, Duration slotLength, int slots) {
-    Latencies latencies = new Latencies();
+  /** Runs slots, the first of which is due when {@link System#nanoTime()} is {@code startNanos}. */
+  LatencyHistogram run(long startNanos, Duration slotLength, int slots) {
+    LatencyHistogram latencies = new LatencyHistogram();
     for (int slot = 0; slot < slots; slot++) {
-      long due = start + slot * slotLength.toNanos();
-      while (System.nanoTime() - due < 0) {
-        LockSupport.parkNanos(due - System.nanoTime());
+      long dueNanos = startNanos + slot * slotLength.toNanos();
+      while (System.nanoTime() - dueNanos < 0) {
+        LockSupport.parkNanos(dueNanos - System.nanoTime());
       }
-      link.send(next);
+      client.send(next);
       Command command = awaitCommand();
-      latencies.add(System.nanoTime() - due);
-      next = Tick.of(next.cell(), next.slot() + 1, answer(command));
+      latencies.add(System.nanoTime() - dueNanos);
+      next = Tick.of(next.cell(), next.slot() + 1, sendReceipts(command));
     }
     return latencies;
   }
 
   private Command awaitCommand() {
-    for (long giveUp = System.nanoTime() + PATIENCE.toNanos(); System.nanoTime() - giveUp < 0; ) {
-      for (Command command : link.poll(Duration.ofSeconds(1))) {
+    long deadlineNanos = System.nanoTime() + COMMAND_TIMEOUT.toNanos();
+    while (System.nanoTime() - deadlineNanos < 0) {
+      for (Command command : client.poll(Duration.ofSeconds(1))) {
         if (command.slot() == next.slot()) {
           return command;
         }
@@ -56,13 +57,13 @@ final class FixedClockGateway implements AutoCloseable {
     throw new IllegalStateException("no command has come for slot " + next.slot());
   }
 
-  /** Publishes the receipts that are not lost, and returns their number. */
-  private int answer(Command command) {
+  /** Publishes a receipt for each poll, but drops a few at random. Returns how many it sent. */
+  private int sendReceipts(Command command) {
     int sent = 0;
     for (Command.Poll poll : command.polls()) {
       boolean delivered = random.nextDouble() < workload.pOf(poll.source());
-      if (random.nextDouble() >= LOST_RECEIPTS) {
-        link.send(Receipt.of(command.cell(), command.slot(), poll.source(), delivered));
+      if (random.nextDouble() >= RECEIPT_LOSS_RATE) {
+        client.send(Receipt.of(command.cell(), command.slot(), poll.source(), delivered));
         sent++;
       }
     }
@@ -71,6 +72,6 @@ final class FixedClockGateway implements AutoCloseable {
 
   @Override
   public void close() {
-    link.close();
+    client.close();
   }
 }

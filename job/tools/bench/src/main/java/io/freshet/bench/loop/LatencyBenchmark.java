@@ -23,18 +23,18 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * Tick to command on a fixed clock, with checkpoints and metrics on. An echo is played beside each
- * job, half a slot later, so that both meet the same machine.
+ * Measures the latency from tick to command, with checkpoints and metrics on. An {@link
+ * EchoScheduler} runs beside the job, half a slot later, as a baseline under the same machine load.
  */
 @Command(
     name = "latency",
     description = "Tick to command on a fixed clock, against a bare echo and the smallest fleet.")
 public final class LatencyBenchmark implements Runnable {
-  private static final Duration SLOT = Duration.ofMillis(20);
-  private static final int WORST = 5;
+  private static final Duration SLOT_LENGTH = Duration.ofMillis(20);
+  private static final int WORST_SLOTS = 5;
 
-  /** As often as a checkpoint, which is more often than a large cell reports by default. */
-  private static final int METRICS_EVERY = 500;
+  /** One metrics report per checkpoint interval, which is more than a large cell's default. */
+  private static final int METRICS_EVERY_SLOTS = 500;
 
   @Mixin private WorkloadOptions grid;
 
@@ -48,15 +48,15 @@ public final class LatencyBenchmark implements Runnable {
       names = "--history",
       defaultValue = "20000",
       description = "Slots that the fleet has behind it. Default: ${DEFAULT-VALUE}.")
-  private int history;
+  private int historySlots;
 
   @Option(
       names = "--warm-up",
       defaultValue = "15000",
       description = "Slots at full speed for the JIT compiler, once. Default: ${DEFAULT-VALUE}.")
-  private int warmUp;
+  private int warmUpSlots;
 
-  private record Run(Latencies job, Latencies echo) {}
+  private record Latencies(LatencyHistogram job, LatencyHistogram echo) {}
 
   @Override
   public void run() {
@@ -75,12 +75,12 @@ public final class LatencyBenchmark implements Runnable {
             "five worst/smallest");
     List<Workload> workloads = grid.workloads(List.of(1000, 1_000_000));
     Map<Workload, Double> worstOfSmallest = new HashMap<>();
-    try (Testbed testbed = new Testbed()) {
-      // On two cores the JIT compiler takes minutes over Kafka and Flink, and competes until then.
-      measure(testbed, new Workload(100_000, 100, true, "adaptive"), warmUp, 500);
+    try (KafkaFlinkTestbed testbed = new KafkaFlinkTestbed()) {
+      // An unreported warm-up: on two cores, JIT compilation of Kafka and Flink takes minutes.
+      measure(testbed, new Workload(100_000, 100, true, "adaptive"), warmUpSlots, 500);
       for (Workload workload : workloads) {
-        Run run = measure(testbed, workload, warmUp / 10, slots);
-        double worst = run.job.meanOfWorst(WORST);
+        Latencies run = measure(testbed, workload, warmUpSlots / 10, slots);
+        double worst = run.job.meanOfWorstMs(WORST_SLOTS);
         double smallest = worstOfSmallest.computeIfAbsent(workload.ofSize(0), first -> worst);
         addRow(table, "echo", workload, run.echo, "", "");
         addRow(
@@ -88,7 +88,7 @@ public final class LatencyBenchmark implements Runnable {
             workload.policy(),
             workload,
             run.job,
-            ResultPrinter.ratio(run.job.at(50) / run.echo.at(50)),
+            ResultPrinter.ratio(run.job.percentileMs(50) / run.echo.percentileMs(50)),
             ResultPrinter.ratio(worst / smallest));
       }
     }
@@ -99,7 +99,7 @@ public final class LatencyBenchmark implements Runnable {
       TerminalTable table,
       String name,
       Workload workload,
-      Latencies times,
+      LatencyHistogram times,
       String median,
       String worst) {
     Object[] row = {
@@ -107,10 +107,10 @@ public final class LatencyBenchmark implements Runnable {
       workload.kind(),
       workload.size(),
       workload.budget(),
-      times.at(50),
-      times.at(99.9),
-      times.at(100),
-      times.meanOfWorst(WORST),
+      times.percentileMs(50),
+      times.percentileMs(99.9),
+      times.percentileMs(100),
+      times.meanOfWorstMs(WORST_SLOTS),
       median,
       worst
     };
@@ -118,24 +118,24 @@ public final class LatencyBenchmark implements Runnable {
     table.row(row);
   }
 
-  // The echo is used by way of its topics.
+  // The echo scheduler is never referenced in the try block: it is reached through Kafka.
   @SuppressWarnings("try")
-  private Run measure(Testbed testbed, Workload workload, int untimed, int timed) {
+  private Latencies measure(KafkaFlinkTestbed testbed, Workload workload, int untimed, int timed) {
     KafkaAccess jobTopics = testbed.newTopics();
     KafkaAccess echoTopics = testbed.newTopics();
     Tick first = publishHistory(workload, jobTopics);
     try (TopicReader commands = new TopicReader(jobTopics, List.of(Topic.COMMANDS));
         RunningJob job = testbed.start(reportingOften(workload.fleet()), jobTopics);
         EchoScheduler echo = new EchoScheduler(workload, echoTopics)) {
-      BacklogGenerator.rateOfRepeats(history, commands);
+      BacklogGenerator.awaitCatchUp(historySlots, commands);
       try (FixedClockGateway ofJob = new FixedClockGateway(workload, jobTopics, first);
           FixedClockGateway ofEcho =
               new FixedClockGateway(workload, echoTopics, Tick.of(first.cell(), 0, 0))) {
-        playBoth(ofJob, ofEcho, Duration.ZERO, untimed);
-        // What start-up has left in the heap is not the job's steady load.
+        runBoth(ofJob, ofEcho, Duration.ZERO, untimed);
+        // Collects the garbage of start-up now, so that it causes no pause in the timed slots.
         ManagementFactory.getMemoryMXBean().gc();
-        playBoth(ofJob, ofEcho, SLOT, 100);
-        Run run = playBoth(ofJob, ofEcho, SLOT, timed);
+        runBoth(ofJob, ofEcho, SLOT_LENGTH, 100);
+        Latencies run = runBoth(ofJob, ofEcho, SLOT_LENGTH, timed);
         job.checkHealth();
         return run;
       }
@@ -144,23 +144,24 @@ public final class LatencyBenchmark implements Runnable {
 
   private Tick publishHistory(Workload workload, KafkaAccess kafka) {
     BacklogGenerator backlog = new BacklogGenerator(workload);
-    backlog.publish(history, true, kafka);
+    backlog.publish(historySlots, true, kafka);
     return backlog.nextTick();
   }
 
   private static Fleet reportingOften(Fleet fleet) {
     FleetSettings given = fleet.settings();
     return fleet.with(
-        new FleetSettings(given.budget(), given.policy(), given.pollTimeout(), METRICS_EVERY));
+        new FleetSettings(
+            given.budget(), given.policy(), given.pollTimeout(), METRICS_EVERY_SLOTS));
   }
 
-  private static Run playBoth(
+  private static Latencies runBoth(
       FixedClockGateway job, FixedClockGateway echo, Duration slotLength, int slots) {
-    long start = System.nanoTime() + SLOT.toNanos();
-    CompletableFuture<Latencies> ofEcho =
+    long startNanos = System.nanoTime() + SLOT_LENGTH.toNanos();
+    CompletableFuture<LatencyHistogram> ofEcho =
         CompletableFuture.supplyAsync(
-            () -> echo.play(start + slotLength.toNanos() / 2, slotLength, slots),
+            () -> echo.run(startNanos + slotLength.toNanos() / 2, slotLength, slots),
             task -> new Thread(task, "echo clock").start());
-    return new Run(job.play(start, slotLength, slots), ofEcho.join());
+    return new Latencies(job.run(startNanos, slotLength, slots), ofEcho.join());
   }
 }

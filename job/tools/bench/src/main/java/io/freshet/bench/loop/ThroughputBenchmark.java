@@ -12,24 +12,24 @@ import java.time.Duration;
 import java.util.List;
 import picocli.CommandLine.Command;
 
-/** How much faster a job catches up on a backlog than it can run in the closed loop. */
+/** Measures slots per second on a backlog in Kafka, and with a gateway that awaits each command. */
 @Command(name = "throughput", description = "Slots a second, in the closed loop and on a backlog.")
 public final class ThroughputBenchmark implements Runnable {
-  private static final Duration TIME = Duration.ofSeconds(12);
+  private static final Duration MEASURED_TIME = Duration.ofSeconds(12);
 
-  /** The slots of a backlog are so many, divided by the root of the budget. */
-  private static final int BACKLOG = 300_000;
+  /** A backlog has this many slots, divided by the square root of the budget. */
+  private static final int BACKLOG_SLOTS = 300_000;
 
   @Override
   public void run() {
     TerminalTable table =
         new TerminalTable(0, "budget", "closed loop", "backlog", "over closed loop");
-    try (Testbed testbed = new Testbed()) {
-      // Once for the JIT compiler.
-      catchUp(testbed, workloadOf(10));
+    try (KafkaFlinkTestbed testbed = new KafkaFlinkTestbed()) {
+      // An unreported run, to warm up the JIT compiler.
+      backlogRate(testbed, workloadOf(10));
       for (int budget : List.of(1, 100)) {
-        double backlog = catchUp(testbed, workloadOf(budget));
-        double live = closedLoop(testbed, workloadOf(budget).fleet());
+        double backlog = backlogRate(testbed, workloadOf(budget));
+        double live = closedLoopRate(testbed, workloadOf(budget).fleet());
         table.row(budget, live, backlog, ResultPrinter.ratio(backlog / live));
       }
     }
@@ -40,24 +40,24 @@ public final class ThroughputBenchmark implements Runnable {
     return new Workload(100_000, budget, true, "adaptive");
   }
 
-  private static double closedLoop(Testbed testbed, Fleet fleet) {
+  private static double closedLoopRate(KafkaFlinkTestbed testbed, Fleet fleet) {
     KafkaAccess kafka = testbed.newTopics();
     try (RunningJob job = testbed.start(fleet, kafka);
-        LockStepDriver driver = new LockStepDriver(fleet, kafka, Duration.ZERO)) {
-      driver.warmUp(TIME.dividedBy(2));
-      driver.play(TIME);
+        ClosedLoopDriver driver = new ClosedLoopDriver(fleet, kafka, Duration.ZERO)) {
+      driver.warmUp(MEASURED_TIME.dividedBy(2));
+      driver.runFor(MEASURED_TIME);
       job.checkHealth();
       return driver.slotsPerSecond();
     }
   }
 
-  private static double catchUp(Testbed testbed, Workload workload) {
+  private static double backlogRate(KafkaFlinkTestbed testbed, Workload workload) {
     KafkaAccess kafka = testbed.newTopics();
-    int slots = (int) (BACKLOG / Math.sqrt(workload.budget()));
+    int slots = (int) (BACKLOG_SLOTS / Math.sqrt(workload.budget()));
     new BacklogGenerator(workload).publish(slots, true, kafka);
     try (TopicReader commands = new TopicReader(kafka, List.of(Topic.COMMANDS));
         RunningJob job = testbed.start(workload.fleet(), kafka)) {
-      double rate = BacklogGenerator.rateOfRepeats(slots, commands);
+      double rate = BacklogGenerator.awaitCatchUp(slots, commands);
       job.checkHealth();
       return rate;
     }

@@ -1,4 +1,4 @@
-/** The job between real Kafka topics. */
+/** Latency and throughput benchmarks of the whole job, with a real Kafka broker. */
 @NullMarked
 package io.freshet.bench.loop;
 

@@ -18,15 +18,13 @@ import java.util.function.BiConsumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
-/**
- * A cell's totals by their definitions, from what its gateway sent. It visits every source in every
- * slot.
- */
+/** Recomputes a cell's metrics from its gateway's messages, source by source and slot by slot. */
 final class ExpectedTotals {
   private ExpectedTotals() {}
 
-  /** The figures by their names in a metrics message. */
-  static Map<String, Double> of(Fleet file, SimulatedGateway gateway, Map<Long, Command> commands) {
+  /** Returns the totals, keyed by their field names in a metrics message. */
+  static Map<String, Double> of(
+      Fleet fleet, SimulatedGateway gateway, Map<Long, Command> commands) {
     List<Tick> ticks = gateway.ticks;
     long first = ticks.get(0).slot();
     Map<String, Cost> costs = new HashMap<>();
@@ -36,7 +34,7 @@ final class ExpectedTotals {
           costs.put(source.id(), source.cost());
           samples.putIfAbsent(source.id(), slot - 1);
         };
-    file.sources().forEach(source -> put.accept(source, first));
+    fleet.sources().forEach(source -> put.accept(source, first));
     Map<Long, List<Receipt>> deliveries =
         gateway.receipts.stream()
             .filter(Receipt::delivered)

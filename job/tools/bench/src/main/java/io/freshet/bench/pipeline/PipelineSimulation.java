@@ -14,15 +14,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One seed's run: two cells, while topics race and get partitions, and the job crashes, restores
- * and rescales.
+ * One simulated run of two cells, determined by a seed. Partitions are read in random order, topics
+ * gain partitions, and the job crashes, restores and rescales.
  */
 final class PipelineSimulation {
-  private static final int MOST_STEPS = 3_000_000;
+  private static final int MAX_STEPS = 3_000_000;
   private static final List<String> POLICIES =
       List.of("adaptive", "adaptive", "whittle", "round-robin", "max-age", "max-weight");
 
-  final SimulatedKafka logs = new SimulatedKafka();
+  final SimulatedKafka kafka = new SimulatedKafka();
   final Fleet fleet;
   final SimulatedJob job;
   final List<SimulatedGateway> gateways = new ArrayList<>();
@@ -30,11 +30,11 @@ final class PipelineSimulation {
 
   private final SplittableRandom random;
 
-  /** A partition that is not read for now, as when its leader is slow. */
-  private SimulatedKafka.@Nullable Partition starved;
+  /** A partition that the job cannot read for a while, as when its Kafka leader is slow. */
+  private SimulatedKafka.@Nullable Partition stalled;
 
-  private long starvedUntil;
-  private long downUntil;
+  private long stalledUntilMs;
+  private long downUntilMs;
   private int partitionsToAdd;
   private int progressAtLastCrash;
 
@@ -52,83 +52,83 @@ final class PipelineSimulation {
             "{budget: %d, pollTimeout: 4, metricsEvery: 25, policy: %s, sources: [%s]}"
                 .formatted(
                     random.nextInt(1, 9), POLICIES.get(random.nextInt(POLICIES.size())), sources));
-    job = new SimulatedJob(logs, fleet, random.nextBoolean());
+    job = new SimulatedJob(kafka, fleet, random.nextBoolean());
     partitionsToAdd = random.nextInt(3);
   }
 
-  /** Runs it, and returns the first invariant that does not hold, with what was found. */
+  /** Runs the simulation, and describes the first invariant that is violated, if any. */
   Optional<String> run() {
     job.restore(random.nextInt(1, 5));
     fleet
         .cells()
         .forEach(
-            (cell, part) -> gateways.add(new SimulatedGateway(cell, part, logs, random.split())));
+            (cell, part) -> gateways.add(new SimulatedGateway(cell, part, kafka, random.split())));
     for (int step = 0; !gateways.stream().allMatch(SimulatedGateway::isFinished); step++) {
-      if (step == MOST_STEPS) {
+      if (step == MAX_STEPS) {
         return Optional.of(
-            Invariant.ONE_COMMAND_FOR_EACH_TICK
+            PipelineInvariant.ONE_COMMAND_FOR_EACH_TICK
                 + ": a gateway waits for ever; "
-                + Invariant.ONE_COMMAND_FOR_EACH_TICK.check(this).orElse(""));
+                + PipelineInvariant.ONE_COMMAND_FOR_EACH_TICK.check(this).orElse(""));
       }
-      logs.now += random.nextInt(3);
+      kafka.nowMs += random.nextInt(3);
       gateways.get(random.nextInt(gateways.size())).step();
-      if (logs.now >= downUntil) {
-        work();
-        makeTrouble();
+      if (kafka.nowMs >= downUntilMs) {
+        stepJob();
+        checkpointOrInjectFault();
       }
     }
-    settle();
+    drain();
     gateways.forEach(
         gateway ->
-            logs.append(
+            kafka.append(
                 Topic.SOURCES,
                 gateway.cell,
                 MessageWriter.write(SourceChange.removeCell(SourceChange.NEXT, gateway.cell))));
-    settle();
+    drain();
     job.startCheckpoint();
     job.completeCheckpoint();
-    return Stream.of(Invariant.values())
+    return Stream.of(PipelineInvariant.values())
         .flatMap(invariant -> invariant.check(this).map(found -> invariant + ": " + found).stream())
         .findFirst();
   }
 
-  private void work() {
-    if (downUntil > 0) {
-      downUntil = 0;
+  private void stepJob() {
+    if (downUntilMs > 0) {
+      downUntilMs = 0;
       job.restore(random.nextInt(1, 5));
     }
     List<SimulatedKafka.Partition> unread =
         job.unread().stream()
-            .filter(partition -> logs.now > starvedUntil || !partition.equals(starved))
+            .filter(partition -> kafka.nowMs > stalledUntilMs || !partition.equals(stalled))
             .toList();
     if (!unread.isEmpty() && random.nextBoolean()) {
       job.read(
           unread.get(random.nextInt(unread.size())),
           random.nextInt(10) == 0 ? 500 : random.nextInt(1, 6));
     }
-    for (int frames = random.nextInt(4); frames > 0 && job.busyShards() > 0; frames--) {
-      job.processFrame(random.nextInt(job.busyShards()));
+    for (int left = random.nextInt(4); left > 0 && job.shardsWithInput() > 0; left--) {
+      job.processShardEvents(random.nextInt(job.shardsWithInput()));
     }
     job.fireTimers();
-    // So few that a pass over the sources lasts several slots.
+    // Advances metrics reports so slowly that each one spans several slots.
     job.continueReport(random.nextInt(8) == 0 ? 2 : 0);
   }
 
-  private void makeTrouble() {
-    int dice = random.nextInt(3000);
-    if (dice < 12) {
+  private void checkpointOrInjectFault() {
+    int draw = random.nextInt(3000);
+    if (draw < 12) {
       job.startCheckpoint();
       addPartitions();
-    } else if (dice < 15 && slowestProgress() > progressAtLastCrash) {
-      // Each restore starts the grace time again, so endless crashes would hold a tick for ever.
+    } else if (draw < 15 && slowestProgress() > progressAtLastCrash) {
+      // Crashes need progress in between: a restore restarts a waiting tick's grace period.
       progressAtLastCrash = slowestProgress();
       crashes++;
-      downUntil =
-          logs.now + (random.nextInt(4) == 0 ? random.nextInt(1, 8000) : random.nextInt(1, 300));
-    } else if (dice < 25 && logs.now > starvedUntil) {
-      starved = List.copyOf(logs.partitions.keySet()).get(random.nextInt(logs.partitions.size()));
-      starvedUntil = logs.now + random.nextInt(3000);
-    } else if (dice < 100) {
+      downUntilMs =
+          kafka.nowMs + (random.nextInt(4) == 0 ? random.nextInt(1, 8000) : random.nextInt(1, 300));
+    } else if (draw < 25 && kafka.nowMs > stalledUntilMs) {
+      stalled = List.copyOf(kafka.partitions.keySet()).get(random.nextInt(kafka.partitions.size()));
+      stalledUntilMs = kafka.nowMs + random.nextInt(3000);
+    } else if (draw < 100) {
       job.completeCheckpoint();
     }
   }
@@ -137,25 +137,28 @@ final class PipelineSimulation {
     return gateways.stream().mapToInt(gateway -> gateway.ticks.size()).min().orElseThrow();
   }
 
-  /** Only once each cell's first slot is saved: a job with no state believes a fresh first tick. */
+  /**
+   * Adds partitions only after each cell is in a checkpoint. Otherwise a job that restarts without
+   * state could read a later tick from the new partition and take it for the cell's first.
+   */
   private void addPartitions() {
-    boolean begun =
+    boolean checkpointed =
         gateways.stream()
             .allMatch(
                 gateway -> job.savedPages().containsKey(new SimulatedJob.Key(gateway.cell, 0)));
-    if (begun && partitionsToAdd > 0 && random.nextInt(3) == 0) {
+    if (checkpointed && partitionsToAdd > 0 && random.nextInt(3) == 0) {
       partitionsToAdd--;
-      Stream.of(Topic.TICKS, Topic.RECEIPTS, Topic.COMMANDS).forEach(logs::addPartition);
+      Stream.of(Topic.TICKS, Topic.RECEIPTS, Topic.COMMANDS).forEach(kafka::addPartition);
     }
   }
 
-  /** Lets the job finish what it has, and outlast each grace time. */
-  private void settle() {
+  /** Runs the job until it has read all input and every grace period has expired. */
+  private void drain() {
     for (int quiet = 0;
         quiet < 30;
-        quiet = job.unread().isEmpty() && job.busyShards() == 0 ? quiet + 1 : 0) {
-      logs.now += quiet == 0 ? 1 : 1000;
-      work();
+        quiet = job.unread().isEmpty() && job.shardsWithInput() == 0 ? quiet + 1 : 0) {
+      kafka.nowMs += quiet == 0 ? 1 : 1000;
+      stepJob();
     }
   }
 }

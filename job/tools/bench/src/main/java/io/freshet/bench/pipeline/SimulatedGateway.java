@@ -21,46 +21,43 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A cell's gateway and devices. It repeats messages, loses receipts, skips slots, changes its
- * fleet, and polls by itself when a command is late.
+ * Simulates a cell's gateway and devices. It duplicates messages, loses receipts, skips slots, adds
+ * and removes sources, and chooses its own polls when a command is late.
  */
 final class SimulatedGateway {
   private static final int SLOTS = 200;
 
   final String cell;
 
-  /** What was sent, without the repeats and the losses. */
+  /** The messages that reached Kafka, without duplicates. The invariants are checked on these. */
   final List<Tick> ticks = new ArrayList<>();
 
   final List<Receipt> receipts = new ArrayList<>();
   final List<SourceChange> changes = new ArrayList<>();
 
-  private final SimulatedKafka logs;
+  private final SimulatedKafka kafka;
   private final SplittableRandom random;
-  private final long patience;
+  private final long commandTimeoutMs;
   private final boolean successesOnly;
-  private final int longestDelay;
+  private final int maxDelaySlots;
   private final Set<String> members = new TreeSet<>();
 
-  /**
-   * The sources that the job is sure to know, since it has them from the file or has commanded
-   * them.
-   */
+  /** Sources that the job certainly knows: those in the fleet file or in one of its commands. */
   private final Set<String> known = new TreeSet<>();
 
-  private final List<Receipt> underway = new ArrayList<>();
+  private final List<Receipt> delayedReceipts = new ArrayList<>();
   private int commandsRead;
   private long slot;
-  private long tickedAt;
+  private long lastTickMs;
   private boolean finished;
 
-  SimulatedGateway(String cell, Fleet fleet, SimulatedKafka logs, SplittableRandom random) {
+  SimulatedGateway(String cell, Fleet fleet, SimulatedKafka kafka, SplittableRandom random) {
     this.cell = cell;
-    this.logs = logs;
+    this.kafka = kafka;
     this.random = random;
-    this.patience = random.nextInt(3) == 0 ? Long.MAX_VALUE : random.nextInt(20, 200);
+    this.commandTimeoutMs = random.nextInt(3) == 0 ? Long.MAX_VALUE : random.nextInt(20, 200);
     this.successesOnly = random.nextBoolean();
-    this.longestDelay = random.nextInt(3) * random.nextInt(4);
+    this.maxDelaySlots = random.nextInt(3) * random.nextInt(4);
     fleet.sources().forEach(source -> members.add(source.id()));
     known.addAll(members);
     slot = random.nextBoolean() ? 0 : random.nextInt(1_000_000);
@@ -79,13 +76,13 @@ final class SimulatedGateway {
       List<String> ids = command.polls().stream().map(Command.Poll::source).toList();
       known.addAll(ids);
       endSlot(ids, false);
-    } else if (logs.now - tickedAt > patience) {
+    } else if (kafka.nowMs - lastTickMs > commandTimeoutMs) {
       endSlot(known.stream().filter(id -> random.nextInt(known.size()) < 2).toList(), true);
     }
   }
 
   private @Nullable Command firstCommand() {
-    List<RawMessage> commands = logs.all(Topic.COMMANDS);
+    List<RawMessage> commands = kafka.all(Topic.COMMANDS);
     while (commandsRead < commands.size()) {
       Command command = MessageReader.command(commands.get(commandsRead++).value());
       if (command.cell().equals(cell) && command.slot() == slot) {
@@ -99,20 +96,20 @@ final class SimulatedGateway {
     for (String id : polled) {
       boolean delivered = !id.endsWith("3") && random.nextInt(4) > 0;
       if ((delivered || !successesOnly) && random.nextInt(20) > 0) {
-        underway.add(
+        delayedReceipts.add(
             new Receipt(
                 cell,
-                slot + random.nextInt(longestDelay + 1),
+                slot + random.nextInt(maxDelaySlots + 1),
                 id,
                 delivered,
                 slot,
                 slot - random.nextInt(2)));
       }
     }
-    List<Receipt> due = underway.stream().filter(receipt -> receipt.slot() <= slot).toList();
-    underway.removeAll(due);
+    List<Receipt> due = delayedReceipts.stream().filter(receipt -> receipt.slot() <= slot).toList();
+    delayedReceipts.removeAll(due);
     for (Receipt late : due) {
-      // One in some hundreds is announced and never comes.
+      // One receipt in 400 is counted in the next tick but never published.
       if (random.nextInt(400) > 0) {
         receipts.add(
             new Receipt(
@@ -140,7 +137,7 @@ final class SimulatedGateway {
       change = SourceChange.remove(slot, cell, id);
       members.remove(id);
       known.remove(id);
-      underway.removeIf(receipt -> receipt.source().equals(id));
+      delayedReceipts.removeIf(receipt -> receipt.source().equals(id));
     } else {
       Source source =
           new Source(
@@ -158,19 +155,19 @@ final class SimulatedGateway {
       change.group().sources().forEach(each -> members.add(each.id()));
     }
     changes.add(change);
-    logs.append(Topic.SOURCES, cell, MessageWriter.write(change));
+    kafka.append(Topic.SOURCES, cell, MessageWriter.write(change));
     return 1;
   }
 
   private void send(Tick tick) {
     ticks.add(tick);
-    tickedAt = logs.now;
+    lastTickMs = kafka.nowMs;
     publish(Topic.TICKS, MessageWriter.write(tick));
   }
 
   private void publish(Topic topic, byte[] message) {
     do {
-      logs.append(topic, cell, message);
+      kafka.append(topic, cell, message);
     } while (random.nextInt(12) == 0);
   }
 }

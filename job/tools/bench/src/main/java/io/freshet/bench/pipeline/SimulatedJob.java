@@ -35,9 +35,12 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The job's own sequencers, shards and reduce, with queues between them that move when told to. */
+/**
+ * Runs the job's real sequencers, shards and window reductions without Flink. Queues connect them,
+ * and the simulation decides when each one takes its next input.
+ */
 final class SimulatedJob implements SequencerOutput {
-  private static final Set<Topic> READ =
+  private static final Set<Topic> CONSUMED_TOPICS =
       EnumSet.of(Topic.TICKS, Topic.RECEIPTS, Topic.SOURCES, Topic.COMMANDS);
   private static final int SEQUENCER = -1;
 
@@ -48,7 +51,7 @@ final class SimulatedJob implements SequencerOutput {
       Map<SimulatedKafka.Partition, Integer> offsets,
       Map<String, List<byte[]>> windows) {}
 
-  private final SimulatedKafka logs;
+  private final SimulatedKafka kafka;
   private final Fleet fleet;
 
   /** Whether the state backend copies each page that it is given, as RocksDB does. */
@@ -56,38 +59,38 @@ final class SimulatedJob implements SequencerOutput {
 
   private @Nullable Checkpoint completed;
 
-  // What a crash loses.
+  // The fields below are lost in a crash.
   private @Nullable Checkpoint beingWritten;
   private final Map<Key, Map<Integer, byte[]>> pages = new HashMap<>();
   final Map<String, Sequencer> sequencers = new TreeMap<>();
   private final Map<Key, Shard> shards = new HashMap<>();
 
   private final Map<SimulatedKafka.Partition, Integer> offsets = new HashMap<>();
-  private final Map<Key, Deque<byte[]>> frames = new LinkedHashMap<>();
+  private final Map<Key, Deque<byte[]>> shardQueues = new LinkedHashMap<>();
   private final Map<String, List<byte[]>> windows = new HashMap<>();
 
-  SimulatedJob(SimulatedKafka logs, Fleet fleet, boolean copiesPages) {
+  SimulatedJob(SimulatedKafka kafka, Fleet fleet, boolean copiesPages) {
     this.copiesPages = copiesPages;
-    this.logs = logs;
+    this.kafka = kafka;
     this.fleet = fleet;
   }
 
-  /** Starts from the last checkpoint. A cell that has none gets so many shards. */
+  /** Restarts from the last checkpoint. A cell without state gets {@code parallelism} shards. */
   void restore(int parallelism) {
-    Stream.of(sequencers, shards, offsets, frames, windows, pages).forEach(Map::clear);
+    Stream.of(sequencers, shards, offsets, shardQueues, windows, pages).forEach(Map::clear);
     beingWritten = null;
     if (completed != null) {
       pages.putAll(copyOf(completed.pages, byte[]::clone));
       offsets.putAll(completed.offsets);
       windows.putAll(completed.windows);
     }
-    // In the job, their timers wake the shards that owe metrics.
+    // Loads every shard now, as Flink's timers would, so that unfinished reports continue.
     pages.keySet().stream().filter(key -> key.shard != SEQUENCER).forEach(this::shard);
     SequencerSettings job =
         new SequencerSettings(
             MessageTolerance.DEFAULTS,
             parallelism,
-            logs.count(Topic.TICKS) > 1,
+            kafka.partitionCount(Topic.TICKS) > 1,
             HeapAllowance.UNLIMITED);
     fleet
         .cells()
@@ -97,35 +100,34 @@ final class SimulatedJob implements SequencerOutput {
                   load(
                       new Key(cell, SEQUENCER),
                       new Sequencer(cell, fleet.settings(), job, part.groups()::stream));
-              sequencer.start(() -> logs.now);
+              sequencer.start(() -> kafka.nowMs);
               sequencers.put(cell, sequencer);
               List<ParsedMessage> changes =
-                  logs.all(Topic.SOURCES).stream()
+                  kafka.all(Topic.SOURCES).stream()
                       .map(this::decode)
                       .filter(change -> change.input().cell().equals(cell))
                       .toList();
               sequencer.catchUp(
-                  changes, completed == null ? Long.MAX_VALUE : Long.MIN_VALUE, logs.now, this);
+                  changes, completed == null ? Long.MAX_VALUE : Long.MIN_VALUE, kafka.nowMs, this);
             });
   }
 
   /**
-   * The barrier follows whole rounds, so all that is on its way arrives first. Unless the backend
-   * copies them, the checkpoint holds the very pages that the job goes on with.
+   * Drains the shards' queues first, as a checkpoint barrier would. Unless {@link #copiesPages} is
+   * set, the snapshot shares its byte arrays with the running job, as on Flink's heap backend.
    */
   void startCheckpoint() {
     completeCheckpoint();
-    while (!frames.isEmpty()) {
-      processFrame(0);
+    while (!shardQueues.isEmpty()) {
+      processShardEvents(0);
     }
-
     sequencers.forEach((cell, sequencer) -> save(new Key(cell, SEQUENCER), sequencer));
     shards.forEach(this::save);
     beingWritten =
         new Checkpoint(copyOf(pages, page -> page), Map.copyOf(offsets), Map.copyOf(windows));
   }
 
-  /** Only now are the pages read. */
+  /** Copies the pages only now, like an asynchronous snapshot, to expose writes to shared pages. */
   void completeCheckpoint() {
     if (beingWritten != null) {
       completed =
@@ -152,7 +154,7 @@ final class SimulatedJob implements SequencerOutput {
     return copy;
   }
 
-  /** Lets each shard that owes metrics visit so many sources. */
+  /** Advances each shard's unfinished metrics report by {@code rows} sources. */
   void continueReport(int rows) {
     shards.values().forEach(shard -> shard.continueReport(rows, this::sumCosts));
   }
@@ -162,64 +164,64 @@ final class SimulatedJob implements SequencerOutput {
   }
 
   List<SimulatedKafka.Partition> unread() {
-    return logs.partitions.entrySet().stream()
+    return kafka.partitions.entrySet().stream()
         .filter(
             log ->
-                READ.contains(log.getKey().topic())
+                CONSUMED_TOPICS.contains(log.getKey().topic())
                     && offsets.getOrDefault(log.getKey(), 0) < log.getValue().size())
         .map(Map.Entry::getKey)
         .toList();
   }
 
-  void read(SimulatedKafka.Partition partition, int most) {
-    List<RawMessage> log = requireNonNull(logs.partitions.get(partition));
+  void read(SimulatedKafka.Partition partition, int maxMessages) {
+    List<RawMessage> log = requireNonNull(kafka.partitions.get(partition));
     int from = offsets.getOrDefault(partition, 0);
-    int until = Math.min(log.size(), from + most);
+    int until = Math.min(log.size(), from + maxMessages);
     for (RawMessage message : log.subList(from, until)) {
-      ParsedMessage arrival = decode(message);
-      requireNonNull(sequencers.get(arrival.input().cell())).accept(arrival, logs.now, this);
+      ParsedMessage parsed = decode(message);
+      requireNonNull(sequencers.get(parsed.input().cell())).accept(parsed, kafka.nowMs, this);
     }
     offsets.put(partition, until);
   }
 
-  /** As in the job, the grace time does not run out on what has yet to be read. */
+  /** As in the job, a tick does not time out while messages sent before it are still unread. */
   void fireTimers() {
     sequencers
         .values()
         .forEach(
             sequencer ->
                 sequencer.onTime(
-                    logs.now,
-                    tickTime ->
-                        !frames.isEmpty()
+                    kafka.nowMs,
+                    tickTimeMs ->
+                        !shardQueues.isEmpty()
                             || unread().stream()
-                                .anyMatch(partition -> nextTime(partition) <= tickTime),
+                                .anyMatch(partition -> nextTimestampMs(partition) <= tickTimeMs),
                     this));
   }
 
-  private long nextTime(SimulatedKafka.Partition partition) {
-    return requireNonNull(logs.partitions.get(partition))
+  private long nextTimestampMs(SimulatedKafka.Partition partition) {
+    return requireNonNull(kafka.partitions.get(partition))
         .get(offsets.getOrDefault(partition, 0))
         .origin()
         .timestamp();
   }
 
-  int busyShards() {
-    return frames.size();
+  int shardsWithInput() {
+    return shardQueues.size();
   }
 
-  /** Lets one of the {@link #busyShards()} take its next frame. */
-  void processFrame(int which) {
-    Key key = List.copyOf(frames.keySet()).get(which);
-    ShardEvents frame = SlotCodec.readEvents(requireNonNull(frames.get(key)).remove());
-    frames.values().removeIf(Deque::isEmpty);
-    if (frame.plan().removesCell()) {
+  /** Lets the shard at this position among those with queued input process its next slot. */
+  void processShardEvents(int which) {
+    Key key = List.copyOf(shardQueues.keySet()).get(which);
+    ShardEvents events = SlotCodec.readEvents(requireNonNull(shardQueues.get(key)).remove());
+    shardQueues.values().removeIf(Deque::isEmpty);
+    if (events.plan().removesCell()) {
       shard(key).finishReport(this::sumCosts);
       shards.remove(key);
       pages.remove(key);
       return;
     }
-    shard(key).process(frame, this::argmax, this::sumCosts);
+    shard(key).process(events, this::argmax, this::sumCosts);
   }
 
   private Shard shard(Key key) {
@@ -232,7 +234,7 @@ final class SimulatedJob implements SequencerOutput {
         .map(SlotCodec::readTopSources)
         .reduce(TopSources::argmax)
         .map(winners -> MessageWriter.write(winners.command()))
-        .ifPresent(json -> logs.append(Topic.COMMANDS, plan.cell(), json, plan.tickTimeMillis()));
+        .ifPresent(json -> kafka.append(Topic.COMMANDS, plan.cell(), json, plan.tickTimeMillis()));
   }
 
   private void sumCosts(ShardReport report) {
@@ -240,10 +242,10 @@ final class SimulatedJob implements SequencerOutput {
         .map(SlotCodec::readReport)
         .reduce(ShardReport::merge)
         .map(merged -> MessageWriter.write(merged.metrics()))
-        .ifPresent(json -> logs.append(Topic.METRICS, report.plan().cell(), json));
+        .ifPresent(json -> kafka.append(Topic.METRICS, report.plan().cell(), json));
   }
 
-  /** Adds a shard's part to a window. Returns all the parts if that was the last, and else none. */
+  /** Adds a shard's result to a window. Returns all results once complete, and else nothing. */
   private Stream<byte[]> addToWindow(String kind, SlotPlan plan, byte[] part) {
     String key = kind + " " + plan.serial() + " " + plan.cell();
     List<byte[]> parts = new ArrayList<>(windows.getOrDefault(key, List.of()));
@@ -255,18 +257,18 @@ final class SimulatedJob implements SequencerOutput {
   }
 
   @Override
-  public void send(ShardEvents frame) {
-    frames
-        .computeIfAbsent(new Key(frame.plan().cell(), frame.shard()), key -> new ArrayDeque<>())
-        .add(SlotCodec.write(frame));
+  public void send(ShardEvents events) {
+    shardQueues
+        .computeIfAbsent(new Key(events.plan().cell(), events.shard()), key -> new ArrayDeque<>())
+        .add(SlotCodec.write(events));
   }
 
   @Override
   public void reject(Rejection reject) {
-    logs.append(Topic.REJECTS, reject.cell(), MessageWriter.write(reject));
+    kafka.append(Topic.REJECTS, reject.cell(), MessageWriter.write(reject));
   }
 
-  /** The metrics count these, and are compared. */
+  /** Nothing to do: the metrics messages count these timeouts, and an invariant compares those. */
   @Override
   public void graceRanOut(Tick tick, String missing) {}
 

@@ -12,12 +12,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Kafka: partitions that keep their order, and a clock that stamps each message. */
+/** An in-memory stand-in for Kafka: ordered partitions, and a clock for message timestamps. */
 final class SimulatedKafka {
   record Partition(Topic topic, int number) {}
 
   final Map<Partition, List<RawMessage>> partitions = new LinkedHashMap<>();
-  long now = 1_000_000;
+  long nowMs = 1_000_000;
   private final Map<Topic, List<RawMessage>> inOrderSent = new EnumMap<>(Topic.class);
 
   SimulatedKafka() {
@@ -25,24 +25,25 @@ final class SimulatedKafka {
   }
 
   void addPartition(Topic topic) {
-    partitions.put(new Partition(topic, count(topic)), new ArrayList<>());
+    partitions.put(new Partition(topic, partitionCount(topic)), new ArrayList<>());
   }
 
-  int count(Topic topic) {
+  int partitionCount(Topic topic) {
     return (int) partitions.keySet().stream().filter(partition -> partition.topic == topic).count();
   }
 
   void append(Topic topic, String cell, byte[] value) {
-    append(topic, cell, value, now);
+    append(topic, cell, value, nowMs);
   }
 
-  /** A command carries the time of its tick in place of its own. */
-  void append(Topic topic, String cell, byte[] value, long time) {
-    Partition partition = new Partition(topic, Math.floorMod(cell.hashCode(), count(topic)));
+  /** Appends with a given timestamp, as the job stamps a command with the time of its tick. */
+  void append(Topic topic, String cell, byte[] value, long timestampMs) {
+    Partition partition =
+        new Partition(topic, Math.floorMod(cell.hashCode(), partitionCount(topic)));
     List<RawMessage> log = requireNonNull(partitions.get(partition));
     RawMessage message =
         new RawMessage(
-            new MessageOrigin(topic.suffix(), partition.number, log.size(), time), value);
+            new MessageOrigin(topic.suffix(), partition.number, log.size(), timestampMs), value);
     log.add(message);
     all(topic).add(message);
   }

@@ -1,6 +1,6 @@
 /**
- * A seeded simulation of the whole pipeline, with no threads, network or clock. A seed that fails
- * can be run again alone.
+ * A deterministic simulation of the gateways, Kafka and the job, in one thread with a simulated
+ * clock. A failure can be reproduced from its seed.
  */
 @NullMarked
 package io.freshet.bench.pipeline;

@@ -18,7 +18,7 @@ import org.openjdk.jmh.runner.options.VerboseMode;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 
-/** Runs {@link SlotBenchmark} over the grid, and prints the speed-ups over the full scan. */
+/** Runs {@link SlotBenchmark} for each workload, and prints the speed-ups over a full scan. */
 @Command(name = "scheduler", description = "The scheduler alone against a full scan, under JMH.")
 public final class SchedulerBenchmark implements Callable<Integer> {
   @Mixin private WorkloadOptions grid;
@@ -38,19 +38,19 @@ public final class SchedulerBenchmark implements Callable<Integer> {
             "whole",
             "bytes/slot");
     for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
-      double scan = measure("steady", workload, "scan").getPrimaryResult().getScore();
+      double scanMicros = measure("steady", workload, "scan").getPrimaryResult().getScore();
       RunResult steady = measure("steady", workload, "ranking");
-      // A small fleet is in its steady state long before the first slots are over.
-      boolean staysYoung = workload.size() / workload.budget() >= SlotBenchmark.FIRST_SLOTS;
+      // Only a large fleet stays in its start-up phase long enough to time that phase.
+      boolean hasLongStartUp = workload.size() / workload.budget() >= SlotBenchmark.FIRST_SLOTS;
       Object[] row = {
         workload.size(),
         workload.budget(),
         workload.kind(),
         workload.policy(),
-        scan,
-        staysYoung ? speedUp(scan, measure("first", workload, "ranking")) : "-",
-        speedUp(scan, steady),
-        speedUp(scan, measure("steady", workload, "whole")),
+        scanMicros,
+        hasLongStartUp ? speedUp(scanMicros, measure("first", workload, "ranking")) : "-",
+        speedUp(scanMicros, steady),
+        speedUp(scanMicros, measure("steady", workload, "whole")),
         Math.round(
             requireNonNull(steady.getSecondaryResults().get("gc.alloc.rate.norm")).getScore())
       };

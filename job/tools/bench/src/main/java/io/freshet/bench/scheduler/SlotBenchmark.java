@@ -18,14 +18,14 @@ import org.openjdk.jmh.annotations.Setup;
 import org.openjdk.jmh.annotations.State;
 import org.openjdk.jmh.annotations.Warmup;
 
-/** The time of one slot. */
+/** JMH benchmark of the time to decide one slot, just after start-up and in the steady state. */
 @OutputTimeUnit(TimeUnit.MICROSECONDS)
 public class SlotBenchmark {
   static final int FIRST_SLOTS = 10_000;
 
-  /** A contender on a workload, and the slot that it has reached. */
+  /** The {@link SlotDecider} under test, its workload, and the slot that it has reached. */
   @State(Scope.Thread)
-  public abstract static class Run {
+  public abstract static class DeciderState {
     @Param("1000")
     public int size;
 
@@ -41,49 +41,49 @@ public class SlotBenchmark {
     @Param("ranking")
     public String contender;
 
-    private @Nullable SlotDecider player;
+    private @Nullable SlotDecider decider;
     private long slot;
 
-    /** Starts afresh, and plays slot 0, which sorts the fleet and so is part of start-up. */
+    /** Creates a new decider and runs slot 0, which sorts the fleet and so is not timed. */
     final void start(int sources) {
-      player = null;
+      decider = null;
       Workload workload = new Workload(sources, budget, distinct, policy);
-      player =
+      decider =
           switch (contender) {
             case "scan" -> SlotDecider.scan(workload);
             case "whole" -> SlotDecider.whole(workload);
             default -> SlotDecider.ranking(workload);
           };
       slot = 0;
-      play(1);
+      runSlots(1);
     }
 
-    final int play(long slots) {
-      SlotDecider playing = requireNonNull(player);
+    final int runSlots(long slots) {
+      SlotDecider current = requireNonNull(decider);
       int sum = 0;
       for (long end = slot + slots; slot < end; slot++) {
-        sum += playing.play(slot);
+        sum += current.runSlot(slot);
       }
       return sum;
     }
   }
 
-  /** After two polls for each source. A scan takes as long at any time, and skips that. */
-  public static class Steady extends Run {
+  /** Starts after two polls per source on average. A scan skips them, as its time is constant. */
+  public static class SteadyState extends DeciderState {
     @Setup(Level.Trial)
-    public void settle() {
+    public void reachSteadyState() {
       start(size);
-      play(contender.equals("scan") ? 0 : 2L * size / budget);
+      runSlots(contender.equals("scan") ? 0 : 2L * size / budget);
     }
   }
 
-  /** A fleet that has just started, on code that is warm. */
-  public static class Young extends Run {
+  /** Starts each iteration with a new fleet, after the JIT compiler has warmed up. */
+  public static class StartUpState extends DeciderState {
     @Setup(Level.Trial)
-    public void warmCode() {
-      for (int round = 0; round < 10; round++) {
+    public void warmUp() {
+      for (int repeat = 0; repeat < 10; repeat++) {
         start(Math.min(size, 50_000));
-        play(30_000 / budget);
+        runSlots(30_000 / budget);
       }
     }
 
@@ -97,8 +97,8 @@ public class SlotBenchmark {
   @BenchmarkMode(Mode.AverageTime)
   @Warmup(iterations = 2, time = 500, timeUnit = TimeUnit.MILLISECONDS)
   @Measurement(iterations = 3, time = 500, timeUnit = TimeUnit.MILLISECONDS)
-  public int steady(Steady run) {
-    return run.play(1);
+  public int steady(SteadyState run) {
+    return run.runSlots(1);
   }
 
   @Benchmark
@@ -106,7 +106,7 @@ public class SlotBenchmark {
   @OperationsPerInvocation(FIRST_SLOTS)
   @Warmup(iterations = 1)
   @Measurement(iterations = 2)
-  public int first(Young run) {
-    return run.play(FIRST_SLOTS);
+  public int first(StartUpState run) {
+    return run.runSlots(FIRST_SLOTS);
   }
 }

@@ -12,19 +12,19 @@ import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.RankedSources;
 import java.util.List;
 
-/** A way to decide slots. */
+/** One of the implementations that {@link SlotBenchmark} compares. */
 interface SlotDecider {
-  /** Decides a slot, applies the outcomes, and returns something that depends on the decision. */
-  int play(long slot);
+  /** Decides a slot and applies the outcomes. The result only prevents dead-code elimination. */
+  int runSlot(long slot);
 
   /** The full scan for the workload's policy. */
   static SlotDecider scan(Workload workload) {
     return workload.policy().equals("whittle")
-        ? new LinearScan(workload)
-        : new PolicyScan(workload);
+        ? new WhittleFullScan(workload)
+        : new PolicyFullScan(workload);
   }
 
-  /** Freshet's ranking, with the same duties as a scan: pick the best, and apply their outcomes. */
+  /** Only Freshet's ranking, doing what a scan does: pick the top sources, apply the outcomes. */
   static SlotDecider ranking(Workload workload) {
     RankedSources ranked =
         new RankedSources(workload.settings(), Policies.named(workload.policy()));
@@ -32,14 +32,10 @@ interface SlotDecider {
     int budget = workload.budget();
     return slot -> {
       Shortlist best = ranked.best(slot, budget);
-
       for (int place = 0; place < budget; place++) {
         int row = best.row(place);
-        ranked.receive(
-            row,
-            Receipt.of(
-                "", slot, "", RandomLinks.delivers(slot, row, ranked.sources().statedP(row))),
-            false);
+        boolean delivered = PollOutcomes.delivers(slot, row, ranked.sources().statedP(row));
+        ranked.receive(row, Receipt.of("", slot, "", delivered), false);
       }
       int first = best.row(0);
       ranked.prepare(slot + 1, row -> {});
@@ -60,9 +56,8 @@ interface SlotDecider {
       for (Command.Poll poll : polls) {
         String id = poll.source();
         int number = Integer.parseInt(id, id.indexOf('-') + 1, id.length(), 10);
-        scheduler.receive(
-            Receipt.of(
-                Source.DEFAULT_CELL, slot, id, RandomLinks.delivers(slot, number, p[number])));
+        boolean delivered = PollOutcomes.delivers(slot, number, p[number]);
+        scheduler.receive(Receipt.of(Source.DEFAULT_CELL, slot, id, delivered));
       }
       return polls.size();
     };

@@ -1,4 +1,4 @@
-/** The scheduler alone, under JMH. */
+/** JMH benchmarks of the scheduler without Flink or Kafka, against scans of all sources. */
 @NullMarked
 package io.freshet.bench.scheduler;
 

@@ -9,32 +9,30 @@ import java.nio.file.Path;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Measures heap and state. */
-final class MemoryUsage {
-  private MemoryUsage() {}
+/** Measures this JVM's heap use and CPU time, and the size of checkpoints. */
+final class ResourceUsage {
+  private ResourceUsage() {}
 
-  /** Live heap after full collections, in bytes. */
-  static long heap() {
+  static long liveHeapBytes() {
     for (int i = 0; i < 3; i++) {
       ManagementFactory.getMemoryMXBean().gc();
     }
     return ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed();
   }
 
-  /** The core time of the running tasks, with their Kafka clients and checkpoint writers. */
-  static long nanosOfFlinkTasks() {
+  /** The CPU time of Flink's task threads, including their Kafka clients and checkpoint writers. */
+  static long flinkTaskCpuNanos() {
     return Thread.getAllStackTraces().keySet().stream()
-        .filter(thread -> isOfATask(thread.getThreadGroup()))
+        .filter(thread -> isFlinkTaskGroup(thread.getThreadGroup()))
         .mapToLong(thread -> ManagementFactory.getThreadMXBean().getThreadCpuTime(thread.getId()))
         .sum();
   }
 
-  private static boolean isOfATask(@Nullable ThreadGroup group) {
+  private static boolean isFlinkTaskGroup(@Nullable ThreadGroup group) {
     return group != null && group.getName().equals("Flink Task Threads");
   }
 
-  /** The bytes of a checkpoint. */
-  static long sizeOf(String checkpoint) {
+  static long checkpointBytes(String checkpoint) {
     try (Stream<Path> files = Files.walk(Path.of(URI.create(checkpoint)))) {
       return files.filter(Files::isRegularFile).mapToLong(file -> file.toFile().length()).sum();
     } catch (IOException e) {

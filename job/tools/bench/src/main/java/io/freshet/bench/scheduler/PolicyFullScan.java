@@ -8,15 +8,15 @@ import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Shortlist;
 
-/** The baseline for {@code adaptive}: its own rule, over its primitive arrays, for every source. */
-final class PolicyScan implements SlotDecider {
+/** The baseline for policies other than {@code whittle}: scores every source in every slot. */
+final class PolicyFullScan implements SlotDecider {
   private final SourceTable sources = new SourceTable();
   private final Policy policy;
   private final int size;
   private final Shortlist best;
   private final int budget;
 
-  PolicyScan(Workload workload) {
+  PolicyFullScan(Workload workload) {
     policy = Policies.named(workload.policy()).create(sources);
     size = workload.size();
     budget = workload.budget();
@@ -28,14 +28,14 @@ final class PolicyScan implements SlotDecider {
   }
 
   @Override
-  public int play(long slot) {
+  public int runSlot(long slot) {
     best.reset(budget);
     for (int row = 0; row < size; row++) {
       best.offer(row, policy.score(row, slot));
     }
     for (int place = 0; place < budget; place++) {
       int row = best.row(place);
-      boolean delivered = RandomLinks.delivers(slot, row, sources.statedP(row));
+      boolean delivered = PollOutcomes.delivers(slot, row, sources.statedP(row));
       policy.onReceipt(row, Receipt.of("", slot, "", delivered), false);
       sources.setSample(row, delivered ? slot : sources.sample(row));
     }

@@ -11,8 +11,8 @@ import io.freshet.program.CommandLifetime;
 import java.nio.file.Path;
 import java.util.Map;
 
-/** A broker and a Flink cluster in this process, which every contender of a run shares. */
-public final class Testbed implements AutoCloseable {
+/** An embedded Kafka broker and Flink cluster, shared by all measurements of a benchmark. */
+public final class KafkaFlinkTestbed implements AutoCloseable {
   private final CommandLifetime lifetime = new CommandLifetime();
   private final Path scratch = lifetime.scratchFolder();
   private final EmbeddedBroker broker =
@@ -20,22 +20,14 @@ public final class Testbed implements AutoCloseable {
   private final EmbeddedFlink flink = lifetime.own(EmbeddedFlink.start(scratch, 1, Map.of()));
   private int runs;
 
-  public EmbeddedFlink flink() {
-    return flink;
-  }
-
-  public Path scratch() {
-    return scratch;
-  }
-
-  /** A new set of empty topics. */
+  /** Creates a set of empty topics under a prefix of its own. */
   public KafkaAccess newTopics() {
     KafkaAccess kafka = new KafkaAccess(broker.address(), "run" + runs++, Map.of());
     TopicSetup.ensure(kafka);
     return kafka;
   }
 
-  /** The job with its defaults: checkpoints and metrics are on. */
+  /** Starts the job with its default settings, so with checkpoints and metrics on. */
   public RunningJob start(Fleet fleet, KafkaAccess kafka) {
     return flink.run(1, KafkaJob.of(fleet, kafka)::addTo);
   }

@@ -10,12 +10,12 @@ import java.util.stream.LongStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Runs seeds of the {@link PipelineSimulation}. */
+/** {@code bench pipeline}: runs a {@link PipelineSimulation} for each of a range of seeds. */
 @Command(
     name = "pipeline",
     description =
         "Simulate races, losses and crashes of the whole pipeline, and check its invariants.")
-public final class PipelineCommand implements Callable<Integer> {
+public final class PipelineSimulationCommand implements Callable<Integer> {
   @Option(
       names = "--seeds",
       paramLabel = "N",
@@ -48,7 +48,7 @@ public final class PipelineCommand implements Callable<Integer> {
                     failure = Optional.of(e + " at " + e.getStackTrace()[0]);
                   }
                   crashes.add(simulation.crashes);
-                  commands.add(simulation.logs.all(Topic.COMMANDS).size());
+                  commands.add(simulation.kafka.all(Topic.COMMANDS).size());
                   return failure.map(found -> "seed " + seed + ": " + found).stream();
                 })
             .toList();

@@ -15,40 +15,39 @@ import java.io.InputStreamReader;
 import java.util.Map;
 
 /**
- * The job alone in a JVM of its own, steered a line at a time by {@link MemoryBenchmark}. It
- * answers each line with one number.
+ * Runs the job in its own JVM, so that {@link MemoryBenchmark} measures only the job's heap. It
+ * reads one request per line from standard input, and answers each with a number.
  */
-public final class MemoryProbe {
-  private static final Map<String, String> ON_DEMAND =
+public final class MeasuredJobProcess {
+  private static final Map<String, String> MANUAL_CHECKPOINTS =
       Map.of("execution.checkpointing.interval", "1 d", "restart-strategy.type", "none");
 
-  private MemoryProbe() {}
+  private MeasuredJobProcess() {}
 
   public static void main(String[] args) throws IOException {
     KafkaAccess kafka = new KafkaAccess(args[0], args[1], Map.of());
     Workload workload = MemoryBenchmark.workloadOf(Integer.parseInt(args[2]));
     try (CommandLifetime lifetime = new CommandLifetime()) {
       EmbeddedFlink flink =
-          lifetime.own(EmbeddedFlink.start(lifetime.scratchFolder(), 1, ON_DEMAND));
-      BufferedReader orders = new BufferedReader(new InputStreamReader(System.in, UTF_8));
+          lifetime.own(EmbeddedFlink.start(lifetime.scratchFolder(), 1, MANUAL_CHECKPOINTS));
+      BufferedReader requests = new BufferedReader(new InputStreamReader(System.in, UTF_8));
       RunningJob job = null;
       String checkpoint = "";
-      for (String order = orders.readLine(); order != null; order = orders.readLine()) {
-        if (order.equals("start")) {
-
+      for (String request = requests.readLine(); request != null; request = requests.readLine()) {
+        if (request.equals("start")) {
           Map<String, String> restore =
               checkpoint.isEmpty() ? Map.of() : Map.of("execution.state-recovery.path", checkpoint);
           job = flink.submit(1, restore, KafkaJob.of(workload.fleet(), kafka)::addTo);
           job.awaitRunning();
           System.out.println(0);
-        } else if (order.equals("stop")) {
+        } else if (request.equals("stop")) {
           requireNonNull(job).close();
           System.out.println(0);
-        } else if (order.equals("checkpoint")) {
+        } else if (request.equals("checkpoint")) {
           checkpoint = requireNonNull(job).checkpoint().join();
-          System.out.println(MemoryUsage.sizeOf(checkpoint));
+          System.out.println(ResourceUsage.checkpointBytes(checkpoint));
         } else {
-          System.out.println(MemoryUsage.heap());
+          System.out.println(ResourceUsage.liveHeapBytes());
         }
       }
     }

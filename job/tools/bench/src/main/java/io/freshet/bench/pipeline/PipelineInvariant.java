@@ -3,6 +3,7 @@ package io.freshet.bench.pipeline;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.freshet.core.fleet.Fleet;
 import io.freshet.core.heap.HeapUse;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
@@ -17,37 +18,28 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** What must hold at the end of every simulation. Each check names what it found, or is empty. */
-enum Invariant {
+/** The conditions that must hold at the end of every {@link PipelineSimulation}. */
+enum PipelineInvariant {
   ONE_COMMAND_FOR_EACH_TICK {
     @Override
     Optional<String> check(PipelineSimulation run) {
-      Stream<String> rejects =
-          run.logs.all(Topic.REJECTS).stream().map(reject -> "rejected: " + textOf(reject));
-      return Stream.concat(
-              rejects,
-              run.gateways.stream()
-                  .filter(
-                      gateway ->
-                          !commandsOf(run, gateway)
-                              .keySet()
-                              .equals(
-                                  gateway.ticks.stream()
-                                      .map(Tick::slot)
-                                      .collect(Collectors.toSet())))
-                  .map(
-                      gateway ->
-                          "cell "
-                              + gateway.cell
-                              + " has commands for "
-                              + commandsOf(run, gateway).size()
-                              + " slots, and "
-                              + gateway.ticks.size()
-                              + " ticks"))
-          .findFirst();
+      List<RawMessage> rejects = run.kafka.all(Topic.REJECTS);
+      if (!rejects.isEmpty()) {
+        return Optional.of("rejected: " + textOf(rejects.get(0)));
+      }
+      for (SimulatedGateway gateway : run.gateways) {
+        Set<Long> slots = commandsOf(run, gateway).keySet();
+        if (!slots.equals(gateway.ticks.stream().map(Tick::slot).collect(Collectors.toSet()))) {
+          return Optional.of(
+              "cell %s has commands for %s slots, and %s ticks"
+                  .formatted(gateway.cell, slots.size(), gateway.ticks.size()));
+        }
+      }
+      return Optional.empty();
     }
   },
 
@@ -56,7 +48,7 @@ enum Invariant {
     Optional<String> check(PipelineSimulation run) {
       Map<String, String> first = new HashMap<>();
       for (Topic topic : List.of(Topic.COMMANDS, Topic.METRICS)) {
-        for (RawMessage message : run.logs.all(topic)) {
+        for (RawMessage message : run.kafka.all(topic)) {
           Fields fields = fieldsOf(message);
           String text = textOf(message);
           String before =
@@ -77,20 +69,17 @@ enum Invariant {
       for (SimulatedGateway gateway : run.gateways) {
         String slot = Long.toString(gateway.ticks.get(gateway.ticks.size() - 1).slot());
         Fields reported =
-            run.logs.all(Topic.METRICS).stream()
-                .map(Invariant::fieldsOf)
+            run.kafka.all(Topic.METRICS).stream()
+                .map(PipelineInvariant::fieldsOf)
                 .filter(
                     metrics ->
                         metrics.text("cell").equals(gateway.cell)
                             && metrics.text("slot").equals(slot))
                 .findFirst()
                 .orElseThrow();
-        for (Map.Entry<String, Double> total :
-            ExpectedTotals.of(
-                    requireNonNull(run.fleet.cells().get(gateway.cell)),
-                    gateway,
-                    commandsOf(run, gateway))
-                .entrySet()) {
+        Fleet cell = requireNonNull(run.fleet.cells().get(gateway.cell));
+        Map<String, Double> expected = ExpectedTotals.of(cell, gateway, commandsOf(run, gateway));
+        for (Map.Entry<String, Double> total : expected.entrySet()) {
           double actual = reported.get(total.getKey()).number(total.getKey());
           if (Math.abs(actual - total.getValue()) > 1e-9 * total.getValue()) {
             return Optional.of(
@@ -104,8 +93,8 @@ enum Invariant {
   },
 
   /**
-   * The cells are removed in the end. All that may stay is a short header, and the ids and
-   * fingerprints of the fleet file.
+   * The simulation ends by removing its cells. After that, the only state allowed is each
+   * sequencer's short header, and the ids and fingerprints of the sources in the fleet file.
    */
   STATE_DRAINS {
     @Override
@@ -142,15 +131,16 @@ enum Invariant {
     }
   };
 
+  /** Describes a violation, or returns empty if the invariant holds. */
   abstract Optional<String> check(PipelineSimulation run);
 
   private static int pagesForIdsOf(PipelineSimulation run, String cell) {
     return 1 + requireNonNull(run.fleet.cells().get(cell)).size() / PageStore.ROWS;
   }
 
-  /** The first for each slot. */
+  /** The cell's commands by slot, ignoring repeats. */
   private static Map<Long, Command> commandsOf(PipelineSimulation run, SimulatedGateway gateway) {
-    return run.logs.all(Topic.COMMANDS).stream()
+    return run.kafka.all(Topic.COMMANDS).stream()
         .map(message -> MessageReader.command(message.value()))
         .filter(command -> command.cell().equals(gateway.cell))
         .collect(Collectors.toMap(Command::slot, command -> command, (first, repeat) -> first));

@@ -3,8 +3,8 @@ package io.freshet.bench.loop;
 import java.util.stream.IntStream;
 import org.HdrHistogram.Histogram;
 
-/** The times from tick to command of a run. Figures are in milliseconds. */
-final class Latencies {
+/** The latencies from tick to command in one benchmark run. */
+final class LatencyHistogram {
   private final Histogram micros = new Histogram(3);
 
   void add(long nanos) {
@@ -15,13 +15,13 @@ final class Latencies {
     return micros.getTotalCount();
   }
 
-  double at(double percentile) {
+  double percentileMs(double percentile) {
     return micros.getValueAtPercentile(percentile) / 1000.0;
   }
 
-  double meanOfWorst(int slots) {
+  double meanOfWorstMs(int slots) {
     return IntStream.range(0, slots)
-        .mapToDouble(place -> at(100 * (count() - place - 0.5) / count()))
+        .mapToDouble(place -> percentileMs(100 * (count() - place - 0.5) / count()))
         .average()
         .orElseThrow();
   }
