@@ -11,7 +11,12 @@
   </parent>
 
   <artifactId>freshet-upgrade</artifactId>
-  <description>Reads the saved state of any release, and writes it in today's format.</description>
+  <description>Reads the saved state of any release, and writes it in the current format.</description>
+
+  <!-- The tests are too short to repay the optimizing compiler. -->
+  <properties>
+    <test.compilerTier>1</test.compilerTier>
+  </properties>
 
   <dependencies>
     <dependency>
@@ -26,6 +31,18 @@
       <groupId>org.apache.flink</groupId>
       <artifactId>flink-state-processor-api</artifactId>
       <version>2.2.0</version>
+    </dependency>
+    <dependency>
+      <groupId>io.freshet</groupId>
+      <artifactId>freshet-traces</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.freshet</groupId>
+      <artifactId>freshet-core</artifactId>
+      <version>${project.version}</version>
+      <type>test-jar</type>
+      <scope>test</scope>
     </dependency>
   </dependencies>
 </project>
