@@ -152,9 +152,7 @@ public record KafkaJob(
 
   /** Cells spread over the tasks by themselves; they are split only to fill the tasks left over. */
   private int shardsAt(int parallelism) {
-    long cells =
-        Math.max(
-            1, fleet.groups().stream().map(group -> group.template().cell()).distinct().count());
+    long cells = Math.max(1, fleet.cellCount());
     return shards != BY_PARALLELISM ? shards : (int) Math.max(1, (parallelism + cells - 1) / cells);
   }
 

@@ -15,7 +15,9 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.admin.Admin;
@@ -146,9 +148,14 @@ public final class TopicSetup {
       return;
     }
     try (KafkaProducer<byte[], byte[]> producer = kafka.producer()) {
+      // Each part is encoded while the one before it is on its way.
+      Future<?> sent = CompletableFuture.completedFuture(null);
       for (Iterator<byte[]> parts = start.toMessages().iterator(); parts.hasNext(); ) {
-        producer.send(kafka.record(Topic.STARTS, "", parts.next())).get();
+        byte[] part = parts.next();
+        sent.get();
+        sent = producer.send(kafka.record(Topic.STARTS, "", part));
       }
+      sent.get();
     } catch (ExecutionException | KafkaException e) {
       LOG.warn("{}; {}", KafkaFailure.of(kafka, e).getMessage(), without);
     } catch (InterruptedException e) {

@@ -31,6 +31,10 @@ final class CsvFleetReader {
   private static final CsvFactory CSV = new CsvFactory();
   private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|');
   private static final int LINES_SEARCHED = 50;
+
+  /** The key of a column that is no field of a source. */
+  private static final String SKIPPED = "-";
+
   private static final Pattern JSON_START = Pattern.compile("\\s*\\{");
   private static final Pattern SOURCES_KEY = Pattern.compile("(?m)^\\s*[\"']?sources[\"']?\\s*:");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d+\\h*%?");
@@ -107,8 +111,9 @@ final class CsvFleetReader {
         int next = line + 1;
         boolean isBlank = true;
         while (parser.nextToken() == JsonToken.VALUE_STRING) {
-          next += StringUtils.countMatches(parser.getText(), '\n');
-          String cell = StringUtils.strip(parser.getText().strip(), " \u00A0\u202F\u200B\uFEFF");
+          String written = parser.getText();
+          next += written.indexOf('\n') < 0 ? 0 : StringUtils.countMatches(written, '\n');
+          String cell = StringUtils.strip(written.strip(), " \u00A0\u202F\u200B\uFEFF");
           isBlank &= cell.isEmpty() || cell.equals("```");
           cells.add(cell);
         }
@@ -169,7 +174,7 @@ final class CsvFleetReader {
             "The fleet's column {} is no field of a source, and is not read",
             UserText.quoted(heading));
       }
-      keys.add(key);
+      keys.add(isForeign(key) ? SKIPPED : key);
     }
     return keys;
   }
@@ -183,11 +188,12 @@ final class CsvFleetReader {
     for (int column = 0; column < cells.size(); column++) {
       String key = column < keys.size() ? keys.get(column) : "";
       String cell = cells.get(column);
-      if (cell.isEmpty() || isForeign(key)) {
+      if (cell.isEmpty() || key.equals(SKIPPED)) {
         continue;
       }
       boolean isCutShort =
           key.equals("cost")
+              && cell.contains("(")
               && StringUtils.countMatches(cell, '(') > StringUtils.countMatches(cell, ')');
       if (key.isEmpty() || (isCutShort && column + 1 < cells.size())) {
         throw new BadInputException(

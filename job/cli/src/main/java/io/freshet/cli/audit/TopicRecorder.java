@@ -18,6 +18,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import org.apache.commons.io.FileUtils;
 
 /** Copies the Kafka topics of a run to a recording file, for {@code freshet record}. */
 public final class TopicRecorder {
@@ -67,12 +68,16 @@ public final class TopicRecorder {
             });
       }
       Files.move(partial, file, StandardCopyOption.REPLACE_EXISTING);
-    } catch (IOException e) {
+    } catch (IOException | UncheckedIOException e) {
       throw new BadInputException(
           "cannot write "
               + UserText.quoted(file.toString())
-              + "; check that its folder exists and can be written to",
+              + "; check that its folder exists, has room and can be written to",
           e);
+    } finally {
+      if (replaceable) {
+        FileUtils.deleteQuietly(partial.toFile());
+      }
     }
     return String.format(
         Locale.ROOT,

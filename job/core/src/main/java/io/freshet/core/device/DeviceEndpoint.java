@@ -27,7 +27,7 @@ public record DeviceEndpoint(String kind, String address) {
     DeviceTopics topics = kinds.named(kind).topics();
     if (topics != null) {
       topics.checkSource(kind, addressOr(id), push);
-    } else if (kind.isEmpty()) {
+    } else if (kind.isEmpty() && !address.isEmpty()) {
       // The address goes into the gateway's --poll-topic, perhaps at its start.
       DeviceTopics.checkAddress(address, true);
     }

@@ -25,21 +25,26 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
   }
 
   public int size() {
-    return groups.stream().mapToInt(SourceGroup::size).sum();
+    return patterns().stream().mapToInt(SourceGroup::size).sum();
+  }
+
+  public long cellCount() {
+    return patterns().stream().map(group -> group.template().cell()).distinct().count();
   }
 
   /** Whether any source has a {@code size}, a {@code minInterval} or {@code push}. */
   public boolean hasPollRules() {
-    return groups.stream().anyMatch(group -> !group.template().rules().equals(PollRules.NONE));
+    return patterns().stream().anyMatch(group -> !group.template().rules().equals(PollRules.NONE));
   }
 
   /** The part of the fleet in each cell, by the cell's name. */
   public SortedMap<String, Fleet> cells() {
     SortedMap<String, Fleet> cells = new TreeMap<>(UserText.CODE_POINT_ORDER);
     Map<String, IntList> places = new HashMap<>();
+    List<SourceGroup> patterns = patterns();
     for (int place = 0; place < groups.size(); place++) {
       places
-          .computeIfAbsent(groups.get(place).template().cell(), cell -> new IntArrayList())
+          .computeIfAbsent(patterns.get(place).template().cell(), cell -> new IntArrayList())
           .add(place);
     }
     places.forEach(
@@ -53,7 +58,7 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
     return cells;
   }
 
-  /** The same fleet in slots of a length that was not known when it was read, if that is stated. */
+  /** The same fleet with its durations converted to slots of this length, if that is stated. */
   public Fleet at(SlotLength length) {
     if (!length.isStated() || length.equals(settings.slotLength())) {
       return this;
@@ -63,6 +68,11 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
         PackedSourceList.of(
             groups.stream()
                 .map(group -> new SourceGroup(group.template().at(length), group.count()))));
+  }
+
+  /** The entries, for a pass that reads no id, weight or {@code p}. */
+  private List<SourceGroup> patterns() {
+    return groups instanceof PackedSourceList packed ? packed.patterns() : groups;
   }
 
   public Fleet with(FleetSettings newSettings) {

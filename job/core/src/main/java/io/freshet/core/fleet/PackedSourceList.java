@@ -9,6 +9,7 @@ import it.unimi.dsi.fastutil.objects.ObjectArrayList;
 import it.unimi.dsi.fastutil.objects.ObjectOpenHashSet;
 import java.util.AbstractList;
 import java.util.Arrays;
+import java.util.List;
 import java.util.RandomAccess;
 import java.util.stream.Stream;
 
@@ -70,6 +71,11 @@ final class PackedSourceList extends AbstractList<SourceGroup> implements Random
     distinct.clear();
     distinct.trim();
     return this;
+  }
+
+  /** Each entry without its own id, weight and {@code p}, which is much quicker to read. */
+  List<SourceGroup> patterns() {
+    return patterns;
   }
 
   @Override

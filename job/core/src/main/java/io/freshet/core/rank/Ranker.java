@@ -2,7 +2,9 @@ package io.freshet.core.rank;
 
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
-import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.ints.Int2LongMap;
+import it.unimi.dsi.fastutil.ints.Int2LongMaps;
+import it.unimi.dsi.fastutil.ints.Int2LongOpenHashMap;
 import java.util.BitSet;
 import java.util.function.IntConsumer;
 
@@ -14,7 +16,7 @@ import java.util.function.IntConsumer;
  * bound for any later slot. Each source that may be polled is in exactly one of three places.
  *
  * <ol>
- *   <li>The <b>contenders</b> are near the top or have just changed. Every slot scores them all.
+ *   <li>The <b>contenders</b> are near the top or have just changed. Every slot compares them all.
  *   <li>The {@link TournamentTree} holds most of the others, under upper bounds. A slot looks into
  *       the tree only while its highest bound beats the last source on the shortlist.
  *   <li>{@link UntriedSources} holds crowds that joined together and were never polled. They all
@@ -24,7 +26,8 @@ import java.util.function.IntConsumer;
  * <p>Between slots, {@link #prepare} ranks about two slots' worth of sources in advance. These
  * become the contenders, and the last of them sets the <b>threshold</b>. The tree keeps its bounds
  * below the threshold, and hands a source back when its score gets there. So a tick usually scores
- * only the contenders. A threshold that turns out wrong costs time, and never changes the result.
+ * only the contenders that have changed since. A threshold that turns out wrong costs time, and
+ * never changes the result.
  *
  * <p>Nothing here is checkpointed: a restore adds every source again.
  */
@@ -32,11 +35,18 @@ public final class Ranker {
   /** Ranking this many more in advance lets a small budget go several slots without upkeep. */
   private static final int SPARE_CONTENDERS = 8;
 
+  private static final long UNSCORED = Long.MIN_VALUE;
+
   private final Policy policy;
-  private final IntOpenHashSet contenders = new IntOpenHashSet();
+
   private final TournamentTree tree;
   private final UntriedSources untried;
   private final Shortlist shortlist;
+
+  /** Each contender's score in {@link #preparedSlot}, or {@link #UNSCORED} if it has changed. */
+  private final Int2LongMap contenders = new Int2LongOpenHashMap();
+
+  private long preparedSlot = Long.MIN_VALUE;
 
   /** The slot that was ranked last. */
   private long slot = Long.MIN_VALUE;
@@ -98,11 +108,12 @@ public final class Ranker {
       contenders.remove(shortlist.row(place));
       likelyWinners.accept(shortlist.row(place));
     }
-    contenders.forEach((int row) -> tree.add(row, nextSlot));
+    contenders.keySet().forEach((int row) -> tree.add(row, nextSlot));
     contenders.clear();
     for (int place = 0; place < shortlist.size(); place++) {
-      contenders.add(shortlist.row(place));
+      contenders.put(shortlist.row(place), shortlist.score(place));
     }
+    preparedSlot = nextSlot;
     if (shortlist.isFull()) {
       tree.setThreshold(shortlist.lastScore(), shortlist.lastTieKey(), wantedPerSlot);
     }
@@ -120,32 +131,39 @@ public final class Ranker {
     }
     untried.startRanking();
     tree.renewExpired(slot);
-    contenders.forEach((int row) -> offer(row));
+    Int2LongMaps.fastForEach(contenders, one -> offer(one.getIntKey(), one.getLongValue()));
     untried.search(shortlist, slot);
     while (tree.hasBoundFor(shortlist)) {
       tree.openBestLeaf(slot, this::promoteAndOffer);
     }
   }
 
-  private void offer(int row) {
-    if (shortlist.offer(row, policy.score(row, slot))) {
+  private void offer(int row, long preparedScore) {
+    boolean isCurrent = slot == preparedSlot && preparedScore != UNSCORED;
+    if (shortlist.offer(row, isCurrent ? preparedScore : policy.score(row, slot))) {
       untried.offerTwinsOf(row, shortlist, slot);
     }
   }
 
   private void promoteAndOffer(int row) {
-    contenders.add(row);
-    offer(row);
+    contenders.put(row, UNSCORED);
+    offer(row, UNSCORED);
   }
 
   private void add(int row) {
-    if (!contenders.contains(row) && !promoteIfRoom(row)) {
+    if (contenders.containsKey(row) || hasRoomForContender()) {
+      contenders.put(row, UNSCORED);
+    } else {
       tree.add(row);
     }
   }
 
   private boolean promoteIfRoom(int row) {
-    return hasRoomForContender() && contenders.add(row);
+    boolean hasRoom = hasRoomForContender();
+    if (hasRoom) {
+      contenders.put(row, UNSCORED);
+    }
+    return hasRoom;
   }
 
   /** The limit matters when a whole fleet changes at once, as in a restore or a jump of slots. */
@@ -162,7 +180,7 @@ public final class Ranker {
     tree.checkInvariants(slot);
     for (int row = 0; row < ranked.size(); row++) {
       int places =
-          (contenders.contains(row) ? 1 : 0)
+          (contenders.containsKey(row) ? 1 : 0)
               + (tree.contains(row) ? 1 : 0)
               + (untried.contains(row) ? 1 : 0);
       if (places != (ranked.get(row) ? 1 : 0)) {

@@ -26,7 +26,7 @@ final class TournamentTree {
   private static final long EXPIRED = Long.MIN_VALUE;
 
   /** A leaf is renewed at least about this often in the time that it takes to poll every row. */
-  private static final int RENEWALS_PER_ROUND = 16;
+  private static final int RENEWALS_PER_ROUND = 8;
 
   /** A row this many polls away from the threshold is promoted at once, which saves a renewal. */
   private static final int NEARLY_DUE_POLLS = 4;
@@ -60,7 +60,6 @@ final class TournamentTree {
     this.policy = policy;
     this.order = order;
     this.promote = promote;
-    growTo(1);
   }
 
   /** Leaves that are renewed from now on keep their bounds at or below this score and key. */
@@ -89,9 +88,7 @@ final class TournamentTree {
   }
 
   private int join(int row) {
-    if (row >> LEAF_BITS >= members.length) {
-      growTo(1 + (order.sources().ids().capacity() >> LEAF_BITS));
-    }
+    makeRoomForAllRows();
     members[row >> LEAF_BITS] |= (byte) bitOf(row);
     size++;
     return leafOf(row);
@@ -110,6 +107,7 @@ final class TournamentTree {
 
   /** Makes every bound valid in this slot. Call it after any change, before the tree is read. */
   void renewExpired(long slot) {
+    makeRoomForAllRows();
     renew(ROOT, slot);
   }
 
@@ -222,8 +220,15 @@ final class TournamentTree {
     }
   }
 
-  /** The leaves keep their bounds. All other nodes start as expired. */
-  private void growTo(int leaves) {
+  /**
+   * Grows with the source table, so that the work falls in the slot that adds the sources. The
+   * leaves keep their bounds, and all other nodes start as expired.
+   */
+  private void makeRoomForAllRows() {
+    int leaves = 1 + (order.sources().ids().capacity() >> LEAF_BITS);
+    if (leaves <= members.length) {
+      return;
+    }
     long[] old = nodes;
     nodes = new long[FIELDS * 2 * leaves];
     Arrays.fill(nodes, EXPIRED);

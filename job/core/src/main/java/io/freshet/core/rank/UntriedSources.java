@@ -6,6 +6,7 @@ import io.freshet.core.policy.SourceTable;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import it.unimi.dsi.fastutil.ints.IntOpenHashSet;
+import it.unimi.dsi.fastutil.longs.LongArrays;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -168,7 +169,7 @@ final class UntriedSources implements UntriedCohort.Members {
    */
   private int[] linkTwins(IntArrayList group) {
     long[] keyed = group.intStream().mapToLong(row -> roughKey(row) << ROW_BITS | row).toArray();
-    Arrays.sort(keyed);
+    LongArrays.radixSort(keyed);
     int[] rows = Arrays.stream(keyed).mapToInt(key -> (int) key & ((1 << ROW_BITS) - 1)).toArray();
     IntArrayList heads = new IntArrayList();
     for (int from = 0, to = 1; from < rows.length; from = to++) {

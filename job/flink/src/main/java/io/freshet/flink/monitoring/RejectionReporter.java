@@ -26,8 +26,10 @@ public final class RejectionReporter {
     count.inc();
     MessageOrigin origin = rejection.origin();
     log.warn(
-        "Rejected %s, partition %s, offset %s: %s",
-        origin.topic(), origin.partition(), origin.offset(), rejection.reason());
+        () ->
+            "Rejected %s, partition %s, offset %s: %s"
+                .formatted(
+                    origin.topic(), origin.partition(), origin.offset(), rejection.reason()));
     return rejection;
   }
 }

@@ -3,6 +3,7 @@ package io.freshet.flink.monitoring;
 import io.freshet.core.text.UserText;
 import java.time.Clock;
 import java.util.concurrent.TimeUnit;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 
 /** Warns a few times a minute at most, so that a flood of bad input cannot fill the disk. */
@@ -20,7 +21,7 @@ public final class ThrottledLog {
     this.log = log;
   }
 
-  public void warn(String format, Object... values) {
+  public void warn(Supplier<String> message) {
     long minuteNow = TimeUnit.MILLISECONDS.toMinutes(clock.millis());
     if (minuteNow != minute) {
       minute = minuteNow;
@@ -32,7 +33,7 @@ public final class ThrottledLog {
     }
     log.warn(
         "{}{}",
-        UserText.printable(format.formatted(values)),
+        UserText.printable(message.get()),
         withheld > 0 ? " (after " + withheld + " more that were not logged)" : "");
     withheld = 0;
   }

@@ -211,8 +211,9 @@ public final class SequencerFunction
     public void graceRanOut(Tick tick, String missing) {
       graceTimeouts.inc();
       warnings.warn(
-          "The grace time ran out: slot %s of cell %s is decided without %s",
-          tick.slot(), UserText.quoted(tick.cell()), missing);
+          () ->
+              "The grace time ran out: slot %s of cell %s is decided without %s"
+                  .formatted(tick.slot(), UserText.quoted(tick.cell()), missing));
     }
   }
 }

@@ -9,6 +9,7 @@ import io.freshet.bench.pipeline.PipelineSimulationCommand;
 import io.freshet.bench.policy.PolicyBenchmark;
 import io.freshet.bench.replay.ReplayBenchmark;
 import io.freshet.bench.scheduler.SchedulerBenchmark;
+import io.freshet.bench.scheduler.SlotTimeBenchmark;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -25,6 +26,7 @@ import picocli.CommandLine.Command;
     scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
       SchedulerBenchmark.class,
+      SlotTimeBenchmark.class,
       LatencyBenchmark.class,
       ThroughputBenchmark.class,
       MemoryBenchmark.class,
@@ -43,7 +45,7 @@ public final class Bench implements Callable<Integer> {
 
   @Override
   public Integer call() {
-    return Stream.of("scheduler", "latency", "throughput", "memory", "sizing", "pipeline")
+    return Stream.of("scheduler", "slots", "latency", "throughput", "memory", "sizing", "pipeline")
         .mapToInt(name -> new CommandLine(new Bench()).execute(name))
         .max()
         .orElseThrow();

@@ -1,6 +1,8 @@
 package io.freshet.bench;
 
 import io.freshet.core.cost.Cost;
+import io.freshet.core.cost.CostReader;
+import io.freshet.core.cost.CostShape;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
@@ -9,13 +11,19 @@ import java.util.List;
 import java.util.SplittableRandom;
 
 /**
- * A fleet to measure. Costs are linear, which is the full scan's best case.
+ * A generated fleet for the benchmarks.
  *
  * @param distinct whether every source has its own weight and {@code p}, or one of four classes
+ * @param cost the cost function, which each source multiplies by its weight
  */
-public record Workload(int size, int budget, boolean distinct, String policy) {
+public record Workload(int size, int budget, boolean distinct, String policy, String cost) {
+  public static final String LINEAR = "x";
   private static final double[][] CLASSES = {{1, 0.9}, {2, 0.6}, {4, 0.95}, {16, 0.75}};
   private static final String PREFIX = "sensor-";
+
+  public Workload(int size, int budget, boolean distinct, String policy) {
+    this(size, budget, distinct, policy, LINEAR);
+  }
 
   public Fleet fleet() {
     return Fleet.of(settings(), sources(Source.DEFAULT_CELL));
@@ -25,13 +33,13 @@ public record Workload(int size, int budget, boolean distinct, String policy) {
     return FleetSettings.DEFAULTS.withBudget(budget).withPolicy(policy);
   }
 
-  /** The sources, which are made as they are read. */
+  /** A list that creates each source when it is read, so that millions take no heap. */
   public List<Source> sources(String cell) {
+    CostShape shape = CostReader.parse(cost).shape();
     return new AbstractList<>() {
       @Override
       public Source get(int number) {
-        return new Source(
-            cell, idOf(number), new Cost(weightOf(number), Cost.AGE.shape()), pOf(number));
+        return new Source(cell, idOf(number), new Cost(weightOf(number), shape), pOf(number));
       }
 
       @Override
@@ -49,12 +57,12 @@ public record Workload(int size, int budget, boolean distinct, String policy) {
     return pOf(Integer.parseInt(id, PREFIX.length(), id.length(), 10));
   }
 
-  /** Distinct ones are spread evenly from 0.5 to 1. */
+  /** In a distinct fleet, delivery probabilities are spread evenly from 0.5 to 1. */
   private double pOf(int number) {
     return distinct ? 0.5 + uniform(2L * number) / 2 : CLASSES[number % CLASSES.length][1];
   }
 
-  /** Distinct ones are spread evenly in logarithm from 1 to 16. */
+  /** In a distinct fleet, weights are spread evenly on a logarithmic scale from 1 to 16. */
   private double weightOf(int number) {
     return distinct ? Math.pow(16, uniform(2L * number + 1)) : CLASSES[number % CLASSES.length][0];
   }
@@ -64,10 +72,10 @@ public record Workload(int size, int budget, boolean distinct, String policy) {
   }
 
   public Workload ofSize(int sources) {
-    return new Workload(sources, budget, distinct, policy);
+    return new Workload(sources, budget, distinct, policy, cost);
   }
 
   public String kind() {
-    return distinct ? "distinct" : "classes";
+    return (distinct ? "distinct" : "classes") + (cost.equals(LINEAR) ? "" : ", " + cost);
   }
 }

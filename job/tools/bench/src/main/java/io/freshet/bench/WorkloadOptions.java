@@ -30,19 +30,26 @@ public final class WorkloadOptions {
       description = "Default: ${DEFAULT-VALUE}.")
   private List<String> policies;
 
+  @Option(
+      names = "--cost",
+      defaultValue = Workload.LINEAR,
+      description = "The cost function; may be repeated. Default: ${DEFAULT-VALUE}.")
+  private List<String> costs;
+
   /** Every combination in which the budget is smaller than the fleet. */
   public List<Workload> workloads(List<Integer> defaultSizes) {
     List<Workload> all = new ArrayList<>();
     for (int size : sizes.isEmpty() ? defaultSizes : sizes) {
       for (int budget : budgets) {
         for (String kind : kinds) {
-          policies.stream()
-              .filter(policy -> budget < size)
-              .forEach(
-                  policy -> all.add(new Workload(size, budget, kind.equals("distinct"), policy)));
+          for (String policy : policies) {
+            costs.forEach(
+                cost -> all.add(new Workload(size, budget, kind.equals("distinct"), policy, cost)));
+          }
         }
       }
     }
+    all.removeIf(workload -> workload.budget() >= workload.size());
     return all;
   }
 }

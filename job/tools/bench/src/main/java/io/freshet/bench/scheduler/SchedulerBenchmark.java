@@ -74,6 +74,7 @@ public final class SchedulerBenchmark implements Callable<Integer> {
                 .param("budget", Integer.toString(workload.budget()))
                 .param("distinct", Boolean.toString(workload.distinct()))
                 .param("policy", workload.policy())
+                .param("cost", workload.cost())
                 .param("contender", contender)
                 .forks(1)
                 .jvmArgs("-Xms2g", "-Xmx2g", "-XX:+UseParallelGC")

@@ -38,6 +38,9 @@ public class SlotBenchmark {
     @Param("whittle")
     public String policy;
 
+    @Param(Workload.LINEAR)
+    public String cost;
+
     @Param("ranking")
     public String contender;
 
@@ -47,11 +50,11 @@ public class SlotBenchmark {
     /** Creates a new decider and runs slot 0, which sorts the fleet and so is not timed. */
     final void start(int sources) {
       decider = null;
-      Workload workload = new Workload(sources, budget, distinct, policy);
+      Workload workload = new Workload(sources, budget, distinct, policy, cost);
       decider =
           switch (contender) {
             case "scan" -> SlotDecider.scan(workload);
-            case "whole" -> SlotDecider.whole(workload);
+            case "whole" -> SlotDecider.whole(workload.fleet());
             default -> SlotDecider.ranking(workload);
           };
       slot = 0;

@@ -12,14 +12,14 @@ import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.RankedSources;
 import java.util.List;
 
-/** One of the implementations that {@link SlotBenchmark} compares. */
+/** One of the schedulers that the benchmarks compare. */
 interface SlotDecider {
   /** Decides a slot and applies the outcomes. The result only prevents dead-code elimination. */
   int runSlot(long slot);
 
   /** The full scan for the workload's policy. */
   static SlotDecider scan(Workload workload) {
-    return workload.policy().equals("whittle")
+    return workload.policy().equals("whittle") && workload.cost().equals(Workload.LINEAR)
         ? new WhittleFullScan(workload)
         : new PolicyFullScan(workload);
   }
@@ -44,8 +44,7 @@ interface SlotDecider {
   }
 
   /** The whole scheduler, which also handles ids, polls in flight, costs and metrics. */
-  static SlotDecider whole(Workload workload) {
-    Fleet fleet = workload.fleet();
+  static SlotDecider whole(Fleet fleet) {
     CellScheduler scheduler = new CellScheduler(Source.DEFAULT_CELL, fleet.settings());
     List<Source> sources = fleet.sources();
     sources.forEach(source -> scheduler.put(0, source));
