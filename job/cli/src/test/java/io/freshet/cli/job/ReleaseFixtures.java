@@ -136,12 +136,12 @@ class ReleaseFixtures {
           events,
           200,
           PollLoad.NONE,
-          frame -> shard.process(frame, top -> {}, report -> {}));
+          batch -> shard.process(batch, top -> {}, report -> {}));
       events.clear();
       events.add(
           new SourceEvent.Received(Receipt.of(Rig.CELL, (1L << 40) - 5, "m-150", true), false));
     }
-    shard.continueReport(70, offer -> {});
+    shard.continueReport(70, report -> {});
     ObjectNode stored = JsonNodeFactory.instance.objectNode();
     ObjectNode pages = stored.putObject("pages");
     shard.save((number, page) -> pages.put(number.toString(), page));

@@ -26,7 +26,7 @@ final class TournamentTree {
   private static final long EXPIRED = Long.MIN_VALUE;
 
   /** A leaf is renewed at least about this often in the time that it takes to poll every row. */
-  private static final int RENEWALS_PER_ROUND = 8;
+  private static final int RENEWALS_PER_ROUND = 16;
 
   /** A row this many polls away from the threshold is promoted at once, which saves a renewal. */
   private static final int NEARLY_DUE_POLLS = 4;

@@ -18,7 +18,7 @@ public final class ExtraSourceFields {
   ExtraSourceFields(PageStore store) {
     extras =
         store.objects(
-            PageKind.NOTES,
+            PageKind.EXTRA_FIELDS,
             NONE,
             (one, out) -> {
               one.endpoint.write(out);

@@ -15,7 +15,7 @@ public enum PageKind {
   FAR_SOURCE_SLOTS(2),
   SHAPES(3),
   RULES(4),
-  NOTES(5),
+  EXTRA_FIELDS(5),
 
   // Pages of a shard's policy. They must have the highest numbers.
   BELIEFS(16),

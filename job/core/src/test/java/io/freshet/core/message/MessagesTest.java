@@ -88,10 +88,10 @@ class MessagesTest {
         new RawMessage(
             new MessageOrigin(Topic.INPUTS.get(random.nextInt(3)).suffix(), 0, 0, 0), bytes);
     try {
-      ParsedMessage arrival = ParsedMessage.decode(message, FleetSettings.DEFAULTS);
+      ParsedMessage parsed = ParsedMessage.decode(message, FleetSettings.DEFAULTS);
       ByteWriter out = new ByteWriter();
-      arrival.write(out);
-      assertThat(ParsedMessage.read(new ByteReader(out.toBytes()))).isEqualTo(arrival);
+      parsed.write(out);
+      assertThat(ParsedMessage.read(new ByteReader(out.toBytes()))).isEqualTo(parsed);
     } catch (BadInputException refusal) {
       assertThat(refusal.reason()).doesNotContain("\n");
     }

@@ -96,18 +96,18 @@ class DifferentialTest {
       }
       boolean ignored = false;
       long slot = 0;
-      for (int round = 0; round < 300; round++) {
+      for (int step = 0; step < 300; step++) {
         Tick tick = Tick.of(Source.DEFAULT_CELL, slot, Tick.UNSAID);
         tick = sometimes() ? tick.withBudget(random.nextInt(40)) : tick;
         tick = ignored ? tick.asIgnored() : tick;
-        Command decision = fast.decide(round % 50 == 49 ? tick.withMetrics() : tick);
+        Command decision = fast.decide(step % 50 == 49 ? tick.withMetrics() : tick);
         assertThat(decision)
             .as("%s, %d of %s", settings, size, families)
             .isEqualTo(scan.decide(tick));
         checkMetrics(fast.metrics);
         ignored = sometimes();
         // The whole link is down for a stretch.
-        if (!ignored && (round < 120 || round > 220 || lossRate < 0.3)) {
+        if (!ignored && (step < 120 || step > 220 || lossRate < 0.3)) {
           answer(decision);
         }
         slot +=

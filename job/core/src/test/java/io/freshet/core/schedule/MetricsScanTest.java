@@ -47,9 +47,9 @@ class MetricsScanTest {
           events,
           SIZE,
           atOnce.ranked().sources().load(),
-          frame -> {
-            atOnce.process(frame, chosen::add, expected::add);
-            spread[0].process(frame, top -> {}, actual::add);
+          batch -> {
+            atOnce.process(batch, chosen::add, expected::add);
+            spread[0].process(batch, top -> {}, actual::add);
           });
       atOnce.finishReport(expected::add);
       spread[0].continueReport(random.nextInt(120), actual::add);
@@ -87,7 +87,7 @@ class MetricsScanTest {
     return Source.of("s" + number, CostReader.parse(random.nextInt(1, 9) + ".1x^2"), 0.95);
   }
 
-  private static List<Metrics> metricsOf(List<ShardReport> offers) {
-    return offers.stream().map(ShardReport::metrics).toList();
+  private static List<Metrics> metricsOf(List<ShardReport> reports) {
+    return reports.stream().map(ShardReport::metrics).toList();
   }
 }

@@ -12,7 +12,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** {@link CellScheduler} with any number of shards, whose offers it merges as the window does. */
+/**
+ * {@link CellScheduler} with any number of shards, whose topOfEachShard it merges as the window
+ * does.
+ */
 final class ShardedScheduler {
   final List<SourceEvent> events = new ArrayList<>();
 
@@ -29,7 +32,7 @@ final class ShardedScheduler {
   Metrics metrics;
 
   Command decide(Tick tick) {
-    List<TopSources> offers = new ArrayList<>();
+    List<TopSources> topOfEachShard = new ArrayList<>();
     List<ShardReport> reports = new ArrayList<>();
     planner.startSlot(
         tick,
@@ -40,11 +43,11 @@ final class ShardedScheduler {
         shards.stream()
             .map(shard -> shard.ranked().sources().load())
             .reduce(PollLoad.NONE, PollLoad::plus),
-        frame -> shards.get(frame.shard()).process(frame, offers::add, reports::add));
+        batch -> shards.get(batch.shard()).process(batch, topOfEachShard::add, reports::add));
     shards.forEach(shard -> shard.finishReport(reports::add));
     events.clear();
     metrics = reports.stream().reduce(ShardReport::merge).map(ShardReport::metrics).orElse(null);
-    Command command = offers.stream().reduce(TopSources::argmax).orElseThrow().command();
+    Command command = topOfEachShard.stream().reduce(TopSources::argmax).orElseThrow().command();
     polled = EchoedCommand.of(command);
     return command;
   }

@@ -49,7 +49,7 @@ final class Pipeline implements SequencerOutput {
   private final int shardCount;
   private final Map<String, Map<Integer, byte[]>> stores = new HashMap<>();
   private final Map<String, PagedState> stages = new HashMap<>();
-  private final List<TopSources> offers = new ArrayList<>();
+  private final List<TopSources> topOfEachShard = new ArrayList<>();
   private final List<ShardReport> reports = new ArrayList<>();
   private Fleet fleet;
   private Sequencer sequencer;
@@ -163,9 +163,9 @@ final class Pipeline implements SequencerOutput {
       stores.keySet().retainAll(Set.of("sequencer"));
       return;
     }
-    ShardEvents frame = SlotCodec.readEvents(SlotCodec.write(sent));
-    Shard shard = stage("shard " + frame.shard(), Shard.class, () -> new Shard(fleet.settings()));
-    shard.process(frame, this::argmax, this::sumCosts);
+    ShardEvents batch = SlotCodec.readEvents(SlotCodec.write(sent));
+    Shard shard = stage("shard " + batch.shard(), Shard.class, () -> new Shard(fleet.settings()));
+    shard.process(batch, this::argmax, this::sumCosts);
     shard.finishReport(this::sumCosts);
   }
 
@@ -178,10 +178,10 @@ final class Pipeline implements SequencerOutput {
   }
 
   private void argmax(TopSources top) {
-    offers.add(SlotCodec.readTopSources(SlotCodec.write(top)));
-    if (offers.size() == shardCount) {
-      TopSources merged = offers.stream().reduce(TopSources::argmax).orElseThrow();
-      offers.clear();
+    topOfEachShard.add(SlotCodec.readTopSources(SlotCodec.write(top)));
+    if (topOfEachShard.size() == shardCount) {
+      TopSources merged = topOfEachShard.stream().reduce(TopSources::argmax).orElseThrow();
+      topOfEachShard.clear();
       commands.add(merged.command());
       commandsTopic.add(
           new ParsedMessage(

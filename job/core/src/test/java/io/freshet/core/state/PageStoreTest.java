@@ -24,7 +24,10 @@ class PageStoreTest {
     final PagedRows.Slot slots = store.rows(PageKind.SOURCES, PageKind.FAR_SOURCE_SLOTS).new Slot();
     final ObjectColumn<String> texts =
         store.objects(
-            PageKind.NOTES, "", (text, out) -> out.writeString(text), ByteReader::readString);
+            PageKind.EXTRA_FIELDS,
+            "",
+            (text, out) -> out.writeString(text),
+            ByteReader::readString);
 
     List<String> rows() {
       return IntStream.range(0, ROWS).mapToObj(row -> slots.get(row) + texts.get(row)).toList();

@@ -14,8 +14,10 @@ import org.apache.flink.util.function.SerializableFunction;
 public final class AllShardsTrigger<T> extends Trigger<T, GlobalWindow> {
   private static final long serialVersionUID = 1L;
 
+  /** Savepoints know this count by its name, so the name must stay. */
   private final ValueStateDescriptor<Integer> partsSeen =
       new ValueStateDescriptor<>("offers", Types.INT);
+
   private final SerializableFunction<T, Integer> shardsOf;
 
   public AllShardsTrigger(SerializableFunction<T, Integer> shardsOf) {
