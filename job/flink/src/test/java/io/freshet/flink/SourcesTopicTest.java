@@ -72,7 +72,9 @@ class SourcesTopicTest {
 
   @Test
   void aSourceThatCameAndWentIsUnknownAgainWhileAChangeForAFarSlotWaits() {
-    rig.start(FLEET).decide(Tick.of(Rig.CELL, 0, 0));
+    // Flink describes the metrics window's state in a checkpoint only after its first use.
+    rig.start(FLEET).decide(Tick.of(Rig.CELL, 0, 0).withMetrics());
+    rig.metricsAt(0);
     rig.send(SourceChange.put(90_000, Source.of("later", Cost.AGE, 1)));
     rig.decide(Tick.of(Rig.CELL, 1, 0));
     awaitSourcesTopic(1);
