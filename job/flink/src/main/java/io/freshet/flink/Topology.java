@@ -38,7 +38,7 @@ import org.apache.flink.streaming.api.windowing.assigners.GlobalWindows;
  * {@link #outputs} shows the steps in order.
  */
 public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSourceChanges) {
-  // Savepoints find their state by these uids, so changing one takes a migration.
+  // Savepoints find their state by uid, so a uid stays as it is when its operator is renamed.
   public static final String SEQUENCER_UID = "sequencer";
   public static final String SHARDS_UID = "shard-state";
   public static final String ARGMAX_UID = "argmax";
@@ -53,12 +53,14 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
       DataStream<Metrics> metrics,
       DataStream<Rejection> rejections) {}
 
-  /** The {@code inputs} bring ticks, receipts, source changes, and the job's own commands. */
+  /**
+ * The {@code inputs} bring ticks, receipts and source changes. They also bring the job's own commands back from Kafka, which is how each shard learns which of its sources were polled.
+ */
   public Outputs outputs(List<DataStream<MessageBatch>> inputs) {
     List<DataStream<Rejection>> rejections = new ArrayList<>();
 
-    DataStream<CellMessages> ticksAndReceipts = parse(inputs, rejections);
-    DataStream<ShardEvents> slots = putInSlotOrder(ticksAndReceipts, rejections);
+    DataStream<CellMessages> messages = parse(inputs, rejections);
+    DataStream<ShardEvents> slots = putInSlotOrder(messages, rejections);
     SingleOutputStreamOperator<TopSources> topOfEachShard = updateAgesAndRankByIndex(slots);
     DataStream<TimedCommand> commands = argmax(topOfEachShard);
     DataStream<Metrics> metrics =

@@ -131,8 +131,8 @@ class DeliveryOrderTest {
                         + " 2x}]}")) {
       rig.decide(Tick.of(Rig.CELL, 0, 0));
 
-      log.awaitLine("the highest are ['b' (score 5.0 at age 1), 'c' (score 2.0 at age 1)]");
-      log.awaitLine("Slot 0 of cell 'default' polls ['b' (score 5.0 at age 1)]");
+      log.awaitLine("the highest are ['b' (index 5.000 at age 1), 'c' (index 2.000 at age 1)]");
+      log.awaitLine("Slot 0 of cell 'default' polls ['b' (index 5.000 at age 1)]");
     }
   }
 }

@@ -53,7 +53,9 @@ public final class ResumePointFinder {
     boolean hasOlderReceipt;
     final Set<Receipt> receipts = new HashSet<>();
 
-    /** False for a slot before the last tick, or so far after it that a faulty sender made it. */
+    /**
+ * Whether a slot is at or after the last tick's, and not so far after it that it must be a sender's mistake.
+ */
     boolean isPlausible(long slot) {
       return slot >= lastTickSlot && slot <= lastTickSlot + MessageTolerance.DEFAULTS.maxJump();
     }
@@ -114,7 +116,9 @@ public final class ResumePointFinder {
     return points;
   }
 
-  /** Reads ten times more of a topic's end each time, until all is read or each cell has enough. */
+  /**
+ * Reads the end of a topic, and then ten times as much, until all is read or each cell has enough.
+ */
   private void readBackwards(Topic topic, Predicate<RecentMessages> hasEnough) {
     try (TopicReader reader = new TopicReader(kafka, List.of(topic))) {
       long count = FIRST_READ_MESSAGES;

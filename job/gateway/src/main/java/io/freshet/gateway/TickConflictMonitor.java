@@ -59,7 +59,9 @@ public final class TickConflictMonitor implements AutoCloseable {
     return gatewayId;
   }
 
-  /** The later slot at which the job wants a cell to go on, if it has refused the cell's ticks. */
+  /**
+ * If the job has rejected a cell's ticks as being in the past, the slot after {@code slot} to jump to.
+ */
   public OptionalLong resumeAfter(String cell, long slot) {
     Long wanted = resumeAt.remove(cell);
     if (wanted == null || wanted <= slot) {

@@ -14,7 +14,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects one source's polls, receipts, joins and leaves while a recording is read. */
 final class RecordedSourceEvents {
-  /** Marks a failed poll. A successful poll is stored as the sample's age in slots. */
+  /**
+ * The outcome of a poll that missed. The outcome of one that delivered is its sample's age in slots.
+ */
   static final long MISSED = Long.MAX_VALUE - 1;
 
   private static final long UNANSWERED = Long.MAX_VALUE;
@@ -57,12 +59,12 @@ final class RecordedSourceEvents {
    * @param timedOut whether an unanswered poll of the given slot counts as a miss
    * @param renumbered maps a recorded slot to a replayed one, as a replay has no gaps in its slots
    */
-  RecordedTrace.RecordedSource toReplay(
+  TopicRecordingTrace.RecordedSource toReplay(
       String cell, String id, LongPredicate timedOut, LongUnaryOperator renumbered) {
     long[] presenceChanges = source == null ? new long[] {0} : presenceChanges(renumbered);
     Map<Long, Long> reports =
         source != null && source.rules().push() ? sampleAgeBySlot(renumbered) : Map.of();
-    return new RecordedTrace.RecordedSource(
+    return new TopicRecordingTrace.RecordedSource(
         cell, id, source, outcomes(timedOut), presenceChanges, reports);
   }
 

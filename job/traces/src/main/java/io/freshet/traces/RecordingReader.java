@@ -29,7 +29,7 @@ import java.util.function.LongPredicate;
 import java.util.function.LongUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
-/** Builds a {@link RecordedTrace} from the Kafka messages in a recording. */
+/** Builds a {@link TopicRecordingTrace} from the Kafka messages in a recording. */
 final class RecordingReader {
   private final Map<String, Cell> cells = new TreeMap<>();
   private final JobStart.Assembler starts = new JobStart.Assembler();
@@ -136,7 +136,7 @@ final class RecordingReader {
 
   private Trace finish(Consumer<String> notes) {
     FleetSettings known = Objects.requireNonNullElse(settings, FleetSettings.DEFAULTS);
-    List<RecordedTrace.RecordedSource> histories = new ArrayList<>();
+    List<TopicRecordingTrace.RecordedSource> histories = new ArrayList<>();
     long length = 0;
     long unknownSources = 0;
     long skipped = 0;
@@ -163,7 +163,7 @@ final class RecordingReader {
           "the recording has no ticks or no sources, so there is nothing to replay; record a run"
               + " that a gateway has taken part in");
     }
-    long unpolled = histories.stream().filter(RecordedTrace.RecordedSource::wasNeverPolled).count();
+    long unpolled = histories.stream().filter(TopicRecordingTrace.RecordedSource::wasNeverPolled).count();
     note(notes, unreadable, "messages skipped as unreadable");
     note(notes, unknownSources, "sources left out because the job did not know them");
     note(notes, skipped, "slot numbers that were skipped, and are not replayed");
@@ -176,7 +176,7 @@ final class RecordingReader {
       notes.accept("the ticks vary the budget; the replay keeps to the fleet's, or to --budget");
     }
     int budget = tickBudgets.size() == 1 ? tickBudgets.iterator().next() : Tick.UNSAID;
-    return new RecordedTrace(budget > 0 ? known.withBudget(budget) : known, histories, length);
+    return new TopicRecordingTrace(budget > 0 ? known.withBudget(budget) : known, histories, length);
   }
 
   private static void note(Consumer<String> notes, long count, String wording) {

@@ -45,9 +45,9 @@ class DamagedInputTest {
           """,
           "[{\"device\":{\"id\":\"a\"},\"rx\":[{\"time\":1773489600}]},\n"
               + "{\"device\":{\"id\":\"a\"},\"rx\":[{\"time\":1773489700.5}]}]",
-          RecordedTraceTest.recording(
+          TopicRecordingTraceTest.recording(
               "sources {'id':'c','slot':102}\nticks {'slot':100,'budget':2}\n"
-                  + RecordedTraceTest.RUN));
+                  + TopicRecordingTraceTest.RUN));
 
   private static final List<String> SPLINTERS =
       List.of(

@@ -23,7 +23,9 @@ public final class CostFloor implements Trace.AgeListener {
   /** The summed cost of the charted sources in each time bucket of a {@link RunHistory}. */
   private final double[] bucketCosts;
 
-  /** For each source, the gap between samples beyond which it is taken to have been absent. */
+  /**
+ * For each source, the gap between samples beyond which the device counts as having been switched off.
+ */
   private final long[] absentAfterSlots;
 
   private double costWhilePresent;

@@ -9,8 +9,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 
 /**
- * One of the paper's examples of an infinite mean cost, or the finite case it is compared with.
- *
+ * One of the paper's examples of an infinite mean cost, or a similar case whose cost is finite.
  * @param cost the long-run cost; empty if it is unbounded
  */
 public record UnboundedCostExample(String fleet, String policy, OptionalDouble cost) {

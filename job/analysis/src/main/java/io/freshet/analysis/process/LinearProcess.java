@@ -11,7 +11,9 @@ import org.ejml.simple.SimpleSVD;
  * estimate is the last delivered sample, multiplied by {@code G} for each slot since.
  */
 final class LinearProcess implements MonitoredProcess {
-  /** The state is recentred at this multiple of the noise, before rounding hides the error. */
+  /**
+ * When the state grows to this multiple of the noise it is shifted back, before rounding hides the error.
+ */
   private static final double RECENTRE_RATIO = 1e4;
 
   private final SimpleMatrix dynamics;

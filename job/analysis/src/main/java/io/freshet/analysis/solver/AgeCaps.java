@@ -15,7 +15,9 @@ final class AgeCaps {
 
   private AgeCaps() {}
 
-  /** Guesses each cap: the source's threshold at the lower bound's charge, plus room for misses. */
+  /**
+ * Guesses each cap: the age at which the source is polled in the lower bound's solution, plus a margin for misses.
+ */
   static int[] guess(SchedulingProblem problem, LowerBound bound) {
     double meanMiss =
         IntStream.range(0, problem.size())

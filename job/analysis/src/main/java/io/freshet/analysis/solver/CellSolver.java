@@ -100,8 +100,7 @@ final class CellSolver {
       if (AgeCaps.stillRising(problem, caps) != 0) {
         throw e;
       }
-      // All costs are constant at their caps, so the optimum may be solvable although Whittle,
-      // which breaks ties by age, needed too many states.
+      // Evaluating the Whittle policy took too many states, since it breaks ties by age. The optimum may need fewer, as no cost rises past its age cap, so go on.
       reason = e.reason();
     }
     double ceiling = whittle == null ? Double.POSITIVE_INFINITY : whittle.cost();

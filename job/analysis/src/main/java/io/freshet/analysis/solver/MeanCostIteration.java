@@ -7,7 +7,9 @@ final class MeanCostIteration {
   private final DynamicProgrammingStep recursion;
   private final SchedulingProblem problem;
 
-  /** Far below the problem's tolerance, so iteration error is not mistaken for a cap's effect. */
+  /**
+ * Far below the problem's tolerance, so that iteration error is not mistaken for the effect of an age cap.
+ */
   private final double tolerance;
 
   private double[] current;

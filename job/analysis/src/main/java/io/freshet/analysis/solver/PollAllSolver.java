@@ -19,7 +19,7 @@ final class PollAllSolver {
 
   private static double meanCost(DecoupledProblem source, long horizon, WorkLimit workLimit) {
     double longRun = source.costWhileRetrying(1);
-    // The expected cost from the cases in which at least one poll has been delivered.
+    // The part of the expected cost that comes from runs in which some poll has already been delivered.
     double younger = 0;
     double total = 0;
     long allMissed = Score.of(1);

@@ -64,7 +64,7 @@ final class ComparisonWorkflow {
     CostMeasure measure = new CostMeasure(scenario);
     List<String> cautions = measure.warnings();
     if (!cautions.isEmpty()) {
-      // Warn before the comparison starts, because it may be long and tell the user little.
+      // Print the warnings now, since the comparison may take long and they may make it pointless.
       err.append("note: ").println(String.join(" ", cautions));
     }
     Comparison all =

@@ -106,7 +106,9 @@ public final class SimulatedCell {
     client.send((sent.metrics() ? next.withMetrics() : next).withBudget(sent.budget()));
   }
 
-  /** The job starts with all of the fleet file's sources, so those that join later are removed. */
+  /**
+ * The job starts with all of the fleet file's sources, so remove those that the trace adds only later.
+ */
   private void alignWithFleetFile(List<SourceChange> joins) {
     List<Source> sources = playback.sources();
     if (joins.size() == sources.size()) {

@@ -9,7 +9,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Replaces a cell's budget with a charge per poll. Identical sources form one kind. */
+/**
+ * The Lagrangian relaxation of a cell: the budget is replaced by a charge for each poll, so each source can be solved alone. Identical sources form one kind, which is solved once.
+ */
 final class LagrangianRelaxation {
   private static final int BLOCK = 1024;
 

@@ -1,5 +1,6 @@
 package io.freshet.core.fleet;
 
+import java.util.HashMap;
 import io.freshet.core.device.DeviceKinds;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
@@ -169,34 +170,27 @@ public final class FleetReader {
    */
   private void refuseRepeats() {
     LongSet seen = new LongOpenHashSet(idHashes.size());
-    for (int number = 0; number < idHashes.size(); number++) {
-      if (!seen.add(idHashes.getLong(number))) {
-        refuseIfListedTwice(
-            groups.stream().flatMap(SourceGroup::sources).skip(number).findFirst().orElseThrow());
+    LongSet repeated = new LongOpenHashSet();
+    idHashes.longStream().filter(hash -> !seen.add(hash)).forEach(repeated::add);
+    Map<List<String>, Integer> firstLines = new HashMap<>();
+    for (int place = 0; !repeated.isEmpty() && place < groups.size(); place++) {
+      SourceGroup group = groups.get(place);
+      for (int number = 0; number < group.size(); number++) {
+        Source source = group.source(number);
+        Integer firstLine =
+            repeated.contains(hashOfName(source))
+                ? firstLines.putIfAbsent(List.of(source.cell(), source.id()), lines.getInt(place))
+                : null;
+        if (firstLine != null) {
+          throw new BadInputException(
+              "line %s, source %s: the id is repeated (first on line %s); give each source of a cell its own id"
+                  .formatted(lines.getInt(place), UserText.quoted(source.id()), firstLine));
+        }
       }
     }
   }
 
   private static long hashOfName(Source source) {
-    long hash = source.cell().hashCode();
-    for (int at = 0; at < source.id().length(); at++) {
-      hash = HashCommon.mix(hash + source.id().charAt(at));
-    }
-    return hash;
-  }
-
-  private void refuseIfListedTwice(Source source) {
-    int[] listedOn =
-        IntStream.range(0, groups.size())
-            .filter(place -> groups.get(place).template().cell().equals(source.cell()))
-            .filter(place -> groups.get(place).find(source.id()).isPresent())
-            .map(lines::getInt)
-            .limit(2)
-            .toArray();
-    if (listedOn.length == 2) {
-      throw new BadInputException(
-          "line %s, source %s: the id is repeated (first on line %s); give each source of a cell its own id"
-              .formatted(listedOn[1], UserText.quoted(source.id()), listedOn[0]));
-    }
+    return ((long) source.cell().hashCode() << Integer.SIZE) + source.id().hashCode();
   }
 }

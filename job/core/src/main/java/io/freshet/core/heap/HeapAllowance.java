@@ -1,6 +1,8 @@
 package io.freshet.core.heap;
 
-/** How many bytes of heap its holder may take for each use. Every heap limit comes from one. */
+/**
+ * The bytes of heap that may be used for each {@link HeapUse}. Every heap limit in Freshet comes from here.
+ */
 public interface HeapAllowance {
   HeapAllowance UNLIMITED = use -> Long.MAX_VALUE / 2;
   HeapAllowance WHOLE_PROCESS = ofHeap(Runtime.getRuntime().maxMemory());

@@ -32,7 +32,9 @@ import java.util.function.IntConsumer;
  * <p>Nothing here is checkpointed: a restore adds every source again.
  */
 public final class Ranker {
-  /** Ranking this many more in advance lets a small budget go several slots without upkeep. */
+  /**
+ * Ranking this many extra sources in advance lets a cell with a small budget skip {@link #prepare} for several slots.
+ */
   private static final int SPARE_CONTENDERS = 8;
 
   private static final long UNSCORED = Long.MIN_VALUE;
@@ -166,7 +168,9 @@ public final class Ranker {
     return hasRoom;
   }
 
-  /** The limit matters when a whole fleet changes at once, as in a restore or a jump of slots. */
+  /**
+ * Limits the contenders, since a restore or a jump of many slots can make the whole fleet due at once.
+ */
   private boolean hasRoomForContender() {
     return contenders.size() < 3 * rankedInAdvance();
   }

@@ -22,7 +22,9 @@ final class UntriedCohort {
   private final Members members;
   private final int[] rows;
 
-  /** From node 1 on: each node's greatest scale, which may be too high, and its least {@code p}. */
+  /**
+ * The binary tree, two numbers a node: an upper bound on the scale of its rows, and their least {@code p}.
+ */
   private final double[] nodes;
 
   private final int leaves;

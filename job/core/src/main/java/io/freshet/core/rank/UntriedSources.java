@@ -29,7 +29,9 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class UntriedSources implements UntriedCohort.Members {
-  /** Every ranking computes a bound for each cohort, which fewer rows than this do not repay. */
+  /**
+ * Each cohort takes some work in every slot, which is not worth it for fewer rows than this.
+ */
   private static final int SMALLEST_COHORT = 128;
 
   private static final int ROW_BITS = 24;
@@ -48,7 +50,9 @@ final class UntriedSources implements UntriedCohort.Members {
   /** The held rows that were added since the last ranking, and are in no chain or cohort yet. */
   private final BitSet unsorted = new BitSet();
 
-  /** A reused row can be reachable from an old chain too, and must not be listed twice. */
+  /**
+ * The rows listed in this ranking. A row that was reused may be in an old chain too, and must not be listed twice.
+ */
   private final IntOpenHashSet offered = new IntOpenHashSet();
 
   /** Each row's next twin. The array is empty while there are no twins. */
@@ -83,7 +87,9 @@ final class UntriedSources implements UntriedCohort.Members {
     }
   }
 
-  /** Stops holding a row, and returns whether it was held. It still leads to its next twin. */
+  /**
+ * Stops holding a row, and returns whether it was held. Its link to its next twin is kept.
+ */
   boolean release(int row) {
     boolean wasHeld = heldCount > 0 && held.get(row);
     if (wasHeld) {

@@ -1,5 +1,6 @@
 package io.freshet.core.schedule;
 
+import java.util.stream.IntStream;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.policy.Policy;
@@ -55,9 +56,8 @@ final class MetricsScan {
         new ShardReport(top, ledger.endInterval(top.plan().slot())));
   }
 
-  /** Visits the rows that {@code changing} gives, unless they were visited before. */
-  void visitFirst(Consumer<IntConsumer> changing) {
-    changing.accept(this::take);
+  /** Visits rows that are about to change, unless they were visited before. */
+  void visitFirst(IntStream changing) { changing.forEach(this::take);
     visitBatch();
   }
 
@@ -88,7 +88,7 @@ final class MetricsScan {
     CostTotals interval = new CostTotals();
     Shortlist costliest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
     Shortlist stalest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
-    LinkHealthList health = new LinkHealthList(sources, policy, slot, Metrics.Health.LISTED);
+    WeakLinkCollector health = new WeakLinkCollector(sources, policy, slot, Metrics.Health.LISTED);
     ShardMetrics known = report.figures();
     health.mustBeat(known.health());
     for (int i = 0; i < batch.size(); i++) {

@@ -1,5 +1,6 @@
 package io.freshet.core.schedule;
 
+import java.util.stream.IntStream;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Limits;
@@ -126,14 +127,9 @@ public final class RankedSources {
     return history.lastReceipt.get(row);
   }
 
-  /** Calls {@code action} for each row with a poll in flight from {@code slot} or earlier. */
-  void forEachPolledThrough(long slot, IntConsumer action) {
-    for (Int2LongMap.Entry poll : Int2LongMaps.fastIterable(inFlight)) {
-      if (poll.getLongValue() > slot) {
-        return;
-      }
-      action.accept(poll.getIntKey());
-    }
+  /** The rows with a poll in flight from {@code slot} or earlier. */
+  IntStream polledThrough(long slot) {
+    return inFlight.keySet().intStream().takeWhile(row -> inFlight.get(row) <= slot);
   }
 
   /** Counts the unanswered polls of {@code slot} and before as misses. */

@@ -1,5 +1,7 @@
 package io.freshet.core.schedule;
 
+import java.util.stream.IntStream;
+import java.util.function.Supplier;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
@@ -84,13 +86,13 @@ public final class Shard implements PagedState {
     prepareNextSlot();
     SlotPlan plan = batch.plan();
     ranked.policy().onSlot(plan.link());
-    beforeChangeTo(rows -> batch.events().forEach(event -> rows.accept(ids.find(event.id()))));
+    reportBeforeChanging(() -> batch.events().stream().mapToInt(event -> ids.find(event.id())));
     batch.events().forEach(event -> apply(event, plan));
     if (!batch.last()) {
       return;
     }
     lastSlot = plan.slot();
-    beforeChangeTo(rows -> ranked.forEachPolledThrough(lastSlot - pollTimeout, rows));
+    reportBeforeChanging(() -> ranked.polledThrough(lastSlot - pollTimeout));
     ranked.timeOutPollsThrough(lastSlot - pollTimeout);
     TopSources top = TopSources.withinBudget(plan, bestSources(plan.budget()));
     out.accept(top);
@@ -152,9 +154,9 @@ public final class Shard implements PagedState {
   }
 
   /** A report in progress must see each source as it was in the reported slot. */
-  private void beforeChangeTo(Consumer<IntConsumer> rows) {
+  private void reportBeforeChanging(Supplier<IntStream> rows) {
     if (scan != null) {
-      scan.visitFirst(rows);
+      scan.visitFirst(rows.get());
     }
   }
 
@@ -174,8 +176,7 @@ public final class Shard implements PagedState {
       receive(row, received, plan);
     } else if (event instanceof SourceEvent.Put put) {
       revise(row, put.source(), put.inForce());
-    } else {
-      ledger.settleBefore(row, event.inForce());
+    } else if (event instanceof SourceEvent.Removed) { ledger.settleBefore(row, event.inForce());
       ids.forget(event.id(), row);
       extraFields.remove(row);
       ranked.remove(row);
@@ -238,7 +239,7 @@ public final class Shard implements PagedState {
 
   /** What the policy has learned of every source. */
   Metrics.Health health() {
-    LinkHealthList health = new LinkHealthList(sources, ranked.policy(), lastSlot, Limits.SOURCES);
+    WeakLinkCollector health = new WeakLinkCollector(sources, ranked.policy(), lastSlot, Limits.SOURCES);
     sources.ids().rows().forEach(health::add);
     return health.result();
   }
@@ -269,7 +270,7 @@ public final class Shard implements PagedState {
             .rows()
             .filter(row -> extraFields.timeBased(row).differsAt(slotLength))
             .toArray();
-    beforeChangeTo(rows -> Arrays.stream(retimed).forEach(rows));
+    reportBeforeChanging(() -> Arrays.stream(retimed));
     Arrays.stream(retimed).forEach(this::followSlotLength);
   }
 

@@ -67,13 +67,12 @@ public final class SlotPlanner {
   }
 
   /**
-   * Sends each shard the plan and its own events for a tick's slot.
-   *
-   * @param last the last command, if the gateway acted on it
-   * @param events all else that happened since the last tick
-   * @param sources the size of the cell, which sets how often it reports
-   * @param load of the sources that the cell had in the last slot
-   */
+ * Sends each shard the plan and its own events for a tick's slot.
+ * @param last the last command, if the gateway acted on it
+ * @param events all else that happened since the last tick
+ * @param sources the size of the cell, which sets how often it reports metrics
+ * @param load how many sources could be polled in the last slot, and the budget that one poll each takes
+ */
   public void startSlot(
       Tick tick,
       long tickTimeMillis,
@@ -90,7 +89,7 @@ public final class SlotPlanner {
     }
     polls += last.ids().size();
     if (reportedSlot == lastSlot) {
-      // The last report has counted its own slot's polls, which get here only now.
+      // The last report already counted the polls of its own slot, which are only added here now.
       reportedPolls = polls;
     }
     SlotPlan.Counts counts = null;

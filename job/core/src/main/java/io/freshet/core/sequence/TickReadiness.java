@@ -84,9 +84,11 @@ final class TickReadiness {
     return switch (missingFor(tick)) {
       case EARLIER_TICKS -> "the ticks before it, which may be in another partition";
       case LAST_COMMAND -> "the last command, which has not come back from Kafka";
-      case RECEIPTS -> "some of the " + tick.receipts() + " receipts that it announced";
-      default -> "some of the " + tick.changes() + " source changes that it announced";
-    };
+      case RECEIPTS -> announced(tick.receipts(), "receipt");
+      default -> announced(tick.changes(), "source change"); }; }
+
+  private static String announced(int count, String what) {
+    return (count == 1 ? "the " + what : "some of the " + count + " " + what + "s") + " that it announced";
   }
 
   /** Receipts whose source was removed while they waited do not count. */

@@ -34,6 +34,15 @@ class FleetReaderTest {
       """;
 
   @Test
+  void onlyTheSameIdInTheSameCellIsARepeat() {
+    // "Aa" and "BB" have the same hash code.
+    String fleet = "sources:\n- {id: Aa}\n- {id: BB}\n- {id: Aa, cell: Aa}\n- {id: Aa, cell: BB}\n";
+    assertThat(FleetReader.read(fleet).size()).isEqualTo(4);
+    assertThatThrownBy(() -> FleetReader.read(fleet + "- {id: BB}\n"))
+        .hasMessageContaining("line 6, source 'BB': the id is repeated (first on line 3)");
+  }
+
+  @Test
   void keepsIdsAsTheyAreWritten() {
     Fleet fleet = FleetReader.read(YAML);
     assertThat(fleet.sources())

@@ -48,7 +48,7 @@ public final class CommandFunction
     latency.update(Math.max(0, clock.millis() - tickTimeMillis));
     if (LOG.isDebugEnabled()) {
       LOG.debug(
-          "Slot {} of cell {} polls {}: the highest scores of all shards, within a budget of {}",
+          "Slot {} of cell {} polls {}: the highest of all shards, within a budget of {}",
           winners.plan().slot(),
           UserText.quoted(key.cell()),
           winners.best(),

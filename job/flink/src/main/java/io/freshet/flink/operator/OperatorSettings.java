@@ -23,7 +23,9 @@ public record OperatorSettings(
     Clock clock,
     @Nullable Long recordedStartMillis)
     implements Serializable {
-  /** An audit sets no timers: its time is that of the recorded messages. */
+  /**
+ * Whether this is {@code replay --audit}, which runs a recording through the job again to check its commands. It sets no timers, and takes its time from the recorded messages.
+ */
   boolean isAudit() {
     return recordedStartMillis != null;
   }

@@ -33,9 +33,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keyed by cell. Its keyed state is a {@link Sequencer}, which holds each tick until the receipts
- * before it have come. This function gives the sequencer its messages, the time, and a timer for
- * the end of the grace time.
+ * Keyed by cell. Its keyed state is a {@link Sequencer}, which makes each tick wait until the receipts before it have come. This function gives the sequencer its messages, the time, and a timer for the end of the grace time. In an {@linkplain OperatorSettings#isAudit audit} the time is that of the recorded messages.
  */
 public final class SequencerFunction
     extends PagedStateFunction<String, Sequencer, CellMessages, ShardEvents>
@@ -62,7 +60,7 @@ public final class SequencerFunction
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
-    // A restored job counts as having run all along, so a source change that came late stays late.
+    // A restored job treats old source changes as if it had been running when they were sent.
     liveSinceMillis =
         context.isRestored()
             ? Long.MIN_VALUE

@@ -1,5 +1,6 @@
 package io.freshet.flink.operator;
 
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.schedule.Shard;
 import io.freshet.core.schedule.ShardEvents;
 import io.freshet.core.schedule.ShardReport;
@@ -20,7 +21,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keyed by cell and shard. Its keyed state is a {@link Shard}, which holds each source's Age of
- * Information. For each slot it applies the polls and receipts, computes Whittle indices, and emits
+ * Information. For each slot it applies the polls and receipts, has the policy compute each {@link WhittleIndex}, and emits
  * the sources with the highest. A large shard leaves its upkeep and its cost report to timers, so
  * that they do not delay the command.
  */
@@ -60,10 +61,13 @@ public final class WhittleIndexFunction
       reports.accept(ShardReport.ofRemoval(events.plan()));
       return;
     }
-    shard.process(events, out::collect, reports);
-    if (events.last() && LOG.isDebugEnabled()) {
-      logRanking(shard, events);
-    }
+    shard.process(
+        events,
+        top -> {
+          logRanking(shard, events);
+          out.collect(top);
+        },
+        reports);
     if (shard.hasLongUpkeep() && !settings.isAudit()) {
       setTimer(context);
     } else {
@@ -96,12 +100,13 @@ public final class WhittleIndexFunction
 
   /** One source more than the budget shows what the winners had to beat. */
   private static void logRanking(Shard shard, ShardEvents events) {
-    SlotPlan plan = events.plan();
+    if (LOG.isDebugEnabled()) {
+SlotPlan plan = events.plan();
     LOG.debug(
         "Slot {} of cell {}: of the sources of shard {} that may be polled, the highest are {}",
         plan.slot(),
         UserText.quoted(plan.cell()),
         events.shard(),
-        shard.bestSources(plan.budget() + 1));
+        shard.bestSources(plan.budget() + 1));}
   }
 }

@@ -50,7 +50,9 @@ public final class CellClock {
   private long lastPollNanos;
   private boolean ignoredCommand;
 
-  /** Whether the job did not command the last polls, and so does not know that they overdrew. */
+  /**
+ * Whether the last polls were the gateway's own choice, so that the job is unaware of any budget that they overdrew.
+ */
   private boolean debtUnknownToJob;
 
   private boolean finished;
@@ -102,7 +104,9 @@ public final class CellClock {
     tracker.beginSlot(slot, now);
   }
 
-  /** Whether polls can go out. Polls that a stall held up are charged again when it ends. */
+  /**
+ * Returns whether polls can go out. Polls that a network stall delayed count against the budget again when it ends.
+ */
   private boolean checkLink() {
     boolean isUp = transport.isUp();
     Stall stall = transport.lastStall();
@@ -112,7 +116,7 @@ public final class CellClock {
       if (heldUnits > 0
           && !timing.lockStep()
           && stall.untilNanos() - stall.fromNanos() > slotNanos) {
-        // The held polls arrived at some point in this slot, so it sends no polls of its own.
+        // The delayed polls reached the devices in this slot, so no more may be sent in it.
         account.spend(heldUnits + settings.budget());
         debtUnknownToJob = true;
         return false;
@@ -150,7 +154,9 @@ public final class CellClock {
     poll(linkIsUp ? chosen : Set.of(), now);
   }
 
-  /** Reports an answer to the job, and returns its receipt if it holds data that can be dated. */
+  /**
+ * Reports an answer to the job. Returns its receipt, unless it has no data or the data's age is unknown.
+ */
   public @Nullable Receipt onAnswer(
       DeviceAnswer answer, long arrivalNanos, long now, long nowEpochMillis) {
     if (isSlotOver(arrivalNanos)) {
@@ -171,7 +177,7 @@ public final class CellClock {
     if (timing.lockStep() && pacer.deadlineNanos() != Long.MAX_VALUE) {
       return Long.MAX_VALUE;
     }
-    // A lock-step slot waits for its answers. One with no polls waits too, so that it cannot spin.
+    // A lock-step slot ends when its polls are answered. One with no polls waits too, or the loop would spin.
     return timing.lockStep() && (choseNobody || tracker.hasOpenPolls())
         ? Math.max(slotStartNanos + slotNanos, lastPollNanos + timing.answerTimeout().toNanos())
         : slotStartNanos + slotNanos;

@@ -56,7 +56,9 @@ final class PollTracker {
     openPolls.put(device, new OpenPoll(polledSlot, now));
   }
 
-  /** Reports an answer unless it is a repeat. Returns its receipt if it holds datable data. */
+  /**
+ * Reports an answer unless it is a repeat. Returns its receipt if it has data whose age is known.
+ */
   @Nullable Receipt onAnswer(DeviceAnswer answer, long now, long nowEpochMillis) {
     Device device = answer.device();
     OpenPoll poll = openPolls.get(device);
@@ -69,7 +71,7 @@ final class PollTracker {
       return null;
     }
     History history = histories.computeIfAbsent(device, key -> new History());
-    // Future slots are ignored: a device may use "sampled" or "polled" for, say, a time of day.
+    // A slot in the future is ignored, since a device may use a field named "sampled" or "polled" for something else.
     long sampled = answer.sampledSlot() <= slot ? answer.sampledSlot() : ABSENT;
     if (answer.timestampMillis() != ABSENT) {
       // A repeated timestamp keeps its slot, even if the gateway's clock has been set meanwhile.

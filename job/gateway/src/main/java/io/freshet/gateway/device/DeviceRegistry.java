@@ -30,7 +30,9 @@ public final class DeviceRegistry {
     this.capacity = heap.bytesFor(HeapUse.GATEWAY_DEVICES) / DEVICE_BYTES;
   }
 
-  /** Creates a device. The transport hears of it at the first {@link #update}. */
+  /**
+ * Creates a device. The transport is told of it at the first {@link #update}.
+ */
   public Device create(String cell, String id) {
     Device device = new Device(cell, id);
     reserve(1);
@@ -38,7 +40,9 @@ public final class DeviceRegistry {
     return device;
   }
 
-  /** Gives a device the fields of its source. Throws if the transport cannot hear it for now. */
+  /**
+ * Gives a device the fields of its source. Throws if the transport cannot receive its answers for now.
+ */
   public void update(Device device, Source source) {
     warnings.countDevice(device, -1);
     device.update(source, kinds);

@@ -52,7 +52,9 @@ final class MqttTransport implements Transport {
     router.remove(device);
   }
 
-  /** One wildcard filter serves a whole cell, if a level of the topic keeps other cells out. */
+  /**
+ * Subscribes with one wildcard for a whole cell if the topic names the cell, and else for each device.
+ */
   String filterFor(Device device) {
     MessageTemplates templates = router.templatesOf(device);
     boolean perCell =

@@ -42,7 +42,9 @@ final class OnlineStatusPublisher {
     return refusals > 0;
   }
 
-  /** Whether to keep a connection that the broker has just accepted. */
+  /**
+ * Whether to keep a connection that the broker has just accepted, or reconnect to try the status topic again.
+ */
   boolean keepsConnection(MqttBrokerOptions broker) {
     if (topic == null || inUse) {
       return true;

@@ -130,7 +130,7 @@ public final class StatusScreen {
             : (rejects.size() == FleetStatus.REJECTS_READ ? "At least " : "")
                 + NumberText.count(rejects.size(), "reject")
                 + " in the last hour:");
-    // Of reasons that differ only in their numbers, show just the latest.
+    // If several rejects have the same reason but for its numbers, show only the latest.
     Set<String> shown = new HashSet<>();
     for (var reject : rejects) {
       if (shown.size() < REJECTS_SHOWN && shown.add(reject.reason().replaceAll("\\d+", ""))) {

@@ -24,7 +24,9 @@ final class DevicesOnTopic {
     return byKindAndAddress.isEmpty();
   }
 
-  /** Adds a device, unless its messages could be taken for those of another, which is returned. */
+  /**
+ * Adds a device. If its messages could be mistaken for another device's, returns that device instead.
+ */
   @Nullable Device addOrFindConflict(MessageTemplates kind, Device added) {
     for (Map<String, Device> ofKind : byKindAndAddress.values()) {
       Device any = ofKind.values().iterator().next();
@@ -57,7 +59,9 @@ final class DevicesOnTopic {
         .removeIf(ofKind -> ofKind.remove(address, device) && ofKind.isEmpty());
   }
 
-  /** Finds the sender by the request that it answers, else by its address or as the only device. */
+  /**
+ * Finds a message's sender by its request number, or else by its address, or as the topic's only device.
+ */
   @Nullable Sender senderOf(DeviceMessage message, RequestNumbers requests) {
     Sender withoutRequest = null;
     for (var kind : byKindAndAddress.entrySet()) {

@@ -60,7 +60,9 @@ public final class MessageTemplates {
             .fill(address, escapeLevel(cell), AnswerTopic.SLOT_MARK, AnswerTopic.REQUEST_MARK));
   }
 
-  /** Only the id of a source with no kind or address is escaped. The others were checked. */
+  /**
+ * An id is escaped only if its source has no kind or address. Others were checked when the fleet was read.
+ */
   public static String addressInTopic(Device device) {
     return device.endpoint().equals(DeviceEndpoint.UNSTATED)
         ? escapeLevel(device.id())

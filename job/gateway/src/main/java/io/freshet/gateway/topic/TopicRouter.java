@@ -27,7 +27,9 @@ import org.slf4j.LoggerFactory;
 public final class TopicRouter {
   private static final Logger LOG = LoggerFactory.getLogger(TopicRouter.class);
 
-  /** Where a device was filed, which is needed to take it out after its fields have changed. */
+  /**
+ * The keys under which a device is stored, kept so that it can be removed after its fields have changed.
+ */
   private record Route(String pattern, String address) {}
 
   private final Map<String, MessageTemplates> templatesByKind = new HashMap<>();
@@ -35,10 +37,14 @@ public final class TopicRouter {
   private final Map<String, DevicesOnTopic> byPattern = new HashMap<>();
   private final RequestNumbers requests = new RequestNumbers();
 
-  /** The levels that vary in some answer topic. A received topic is looked up with each masked. */
+  /**
+ * For each form of answer topic, the levels that vary. A received topic is looked up with each set masked in turn.
+ */
   private final Set<List<Integer>> varyingLevels = new LinkedHashSet<>();
 
-  /** Devices that cannot be heard until another device leaves their topic, by its pattern. */
+  /**
+ * By topic pattern, the devices whose answers could be mistaken for those of a device already on that topic.
+ */
   private final Map<String, Set<Device>> blocked = new HashMap<>();
 
   /** The given topics are those of the sources that name no kind of device. */
@@ -69,7 +75,9 @@ public final class TopicRouter {
     unblock(leaveTopic(device));
   }
 
-  /** Returns the device that keeps this one from being heard, if there is one. */
+  /**
+ * Registers a device on its answer topic. Returns the device that it conflicts with, if any.
+ */
   private @Nullable Device joinTopic(Device device) {
     AnswerTopic topic = templatesOf(device).answerTopic(device);
     String pattern = topic.pattern();
@@ -96,7 +104,9 @@ public final class TopicRouter {
     return route;
   }
 
-  /** Lets the blocked devices try again for a topic that a device has left. */
+  /**
+ * When a device has left a topic, tries again to register those that conflicted with it.
+ */
   private void unblock(@Nullable Route left) {
     Set<Device> waiting = left == null ? null : blocked.remove(left.pattern);
     for (Device device : requireNonNullElse(waiting, Set.<Device>of())) {

@@ -30,7 +30,9 @@ public final class DecompressionLimit {
     BoundedInputStream counted = BoundedInputStream.builder().setInputStream(gzip).get();
     InputStream neverIdle =
         new FilterInputStream(counted) {
-          /** Never 0, or GZIPInputStream would miss a concatenated part that a pipe sends late. */
+          /**
+ * Never returns 0, or GZIPInputStream would stop at the end of a gzip member when a pipe is slow to send the next.
+ */
           @Override
           public int available() {
             return 1;

@@ -90,7 +90,9 @@ public record TableLocation(
     return EXTENSIONS.matcher(path.substring(path.lastIndexOf('/') + 1)).replaceFirst("");
   }
 
-  /** Returns each path's folder at the outermost level where they differ, else the innermost. */
+  /**
+ * For each path, returns its folder at the first level where the paths differ, or else its innermost folder.
+ */
   private static List<String> foldersOf(List<String> paths, String ofTopLevel) {
     List<List<String>> levels =
         paths.stream().map(path -> List.of((ofTopLevel + "/" + path).split("/", -1))).toList();

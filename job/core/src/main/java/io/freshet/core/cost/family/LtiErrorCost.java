@@ -182,7 +182,9 @@ public final class LtiErrorCost extends CostShape {
     return cache.computeIfAbsent(key, compute);
   }
 
-  /** Allows for the caches, which hold matrices for recent ages and delivery probabilities. */
+  /**
+ * Includes the caches, which hold matrices for recent ages and delivery probabilities.
+ */
   @Override
   public long footprint() {
     return 1000L * text().length();

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * its n-th recorded outcome, starting over after the last. Replaying the recorded policy therefore
  * reproduces the outcomes of the live run.
  */
-final class RecordedTrace implements Trace {
+final class TopicRecordingTrace implements Trace {
   private final FleetSettings settings;
   private final List<RecordedSource> recorded;
   private final Map<String, List<RecordedSource>> byId;
@@ -50,7 +50,7 @@ final class RecordedTrace implements Trace {
     }
   }
 
-  RecordedTrace(FleetSettings settings, List<RecordedSource> recorded, long slots) {
+  TopicRecordingTrace(FleetSettings settings, List<RecordedSource> recorded, long slots) {
     this.settings = settings;
     this.recorded = recorded;
     this.byId = recorded.stream().collect(Collectors.groupingBy(RecordedSource::id));

@@ -19,7 +19,7 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
-class RecordedTraceTest {
+class TopicRecordingTraceTest {
   /** A recording of a job with the sources a and b. Each line is a topic, a space and a message. */
   static String recording(String lines) {
     Fleet fleet = FleetReader.read("{pollTimeout: 2, sources: [{id: a, cost: 3x}, {id: b}]}");

@@ -11,7 +11,7 @@ import io.freshet.core.rank.Shortlist;
 import org.jspecify.annotations.Nullable;
 
 /** Collects, for the metrics, the sources with the weakest links and those suspected dead. */
-final class LinkHealthList {
+final class WeakLinkCollector {
   private final IdTable ids;
   private final Policy policy;
   private final long slot;
@@ -27,7 +27,7 @@ final class LinkHealthList {
   private byte @Nullable [] lastDead;
 
   /** Lists up to {@code most} weak links, and as many dead sources. */
-  LinkHealthList(SourceTable sources, Policy policy, long slot, int most) {
+  WeakLinkCollector(SourceTable sources, Policy policy, long slot, int most) {
     this.ids = sources.ids();
     this.policy = policy;
     this.slot = slot;
