@@ -1,17 +1,17 @@
 package io.freshet.flink;
 
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Topic;
 import io.freshet.core.policy.Policies;
-import io.freshet.flink.internals.RunLogOperator;
+import io.freshet.flink.internals.JobRunLogOperator;
 import io.freshet.flink.kafka.KafkaConnectors;
 import io.freshet.flink.operator.OperatorSettings;
 import io.freshet.flink.startup.FleetArchive;
 import io.freshet.flink.state.SavedState;
 import io.freshet.flink.state.StateFolder;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaStartupRetry;
 import io.freshet.kafka.TopicSettingWarnings;
@@ -37,7 +37,7 @@ import org.slf4j.LoggerFactory;
  */
 public record KafkaJob(
     Fleet fleet,
-    MessageTolerance tolerance,
+    MessageTimingLimits tolerance,
     int shards,
     KafkaAccess kafka,
     boolean fromLatest,
@@ -53,7 +53,7 @@ public record KafkaJob(
 
   /** A job with the default options. */
   public static KafkaJob of(Fleet fleet, KafkaAccess kafka) {
-    return new KafkaJob(fleet, MessageTolerance.DEFAULTS, BY_PARALLELISM, kafka, false, null);
+    return new KafkaJob(fleet, MessageTimingLimits.DEFAULTS, BY_PARALLELISM, kafka, false, null);
   }
 
   /**
@@ -118,7 +118,7 @@ public record KafkaJob(
             .getOptional(StateRecoveryOptions.SAVEPOINT_PATH)
             .map(SavedState::commandsFrom)
             .orElse(fromLatest ? Long.MAX_VALUE : 0);
-    Source<MessageBatch, ?, ?> ownCommands =
+    Source<RawMessageBatch, ?, ?> ownCommands =
         wait.until(kafka, patient -> connectors.commands(commandsFrom));
     OperatorSettings settings =
         new OperatorSettings(
@@ -147,17 +147,22 @@ public record KafkaJob(
   private <T> DataStream<T> withRunLog(DataStream<T> stream) {
     return state == null
         ? stream
-        : stream.transform("run log", stream.getType(), new RunLogOperator<>(state)).uid("run-log");
+        : stream
+            .transform("run log", stream.getType(), new JobRunLogOperator<>(state))
+            .uid("run-log");
   }
 
-  /** Cells spread over the tasks by themselves; they are split only to fill the tasks left over. */
+  /**
+   * Returns the shards of each new cell: the configured number, or else just enough to give every
+   * task one.
+   */
   private int shardsAt(int parallelism) {
     long cells = Math.max(1, fleet.cellCount());
     return shards != BY_PARALLELISM ? shards : (int) Math.max(1, (parallelism + cells - 1) / cells);
   }
 
-  private static DataStream<MessageBatch> read(
-      StreamExecutionEnvironment env, String uid, Source<MessageBatch, ?, ?> source) {
+  private static DataStream<RawMessageBatch> read(
+      StreamExecutionEnvironment env, String uid, Source<RawMessageBatch, ?, ?> source) {
     return env.fromSource(source, WatermarkStrategy.noWatermarks(), uid).uid(uid);
   }
 }

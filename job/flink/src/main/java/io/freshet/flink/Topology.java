@@ -15,11 +15,11 @@ import io.freshet.flink.operator.ParseFunction;
 import io.freshet.flink.operator.SequencerFunction;
 import io.freshet.flink.operator.WhittleIndexFunction;
 import io.freshet.flink.startup.SourcesTopicHistory;
-import io.freshet.flink.stream.CellMessages;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.CellMessageBatch;
+import io.freshet.flink.stream.CommandWithTickTime;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.flink.stream.SlotKey;
-import io.freshet.flink.stream.StreamType;
-import io.freshet.flink.stream.TimedCommand;
+import io.freshet.flink.stream.StreamTypeInfo;
 import io.freshet.flink.wire.EncodedOffer;
 import io.freshet.flink.wire.ShardKey;
 import java.util.ArrayList;
@@ -49,20 +49,21 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
 
   /** What the job writes, each to a Kafka topic of its own. */
   public record Outputs(
-      DataStream<TimedCommand> commands,
+      DataStream<CommandWithTickTime> commands,
       DataStream<Metrics> metrics,
       DataStream<Rejection> rejections) {}
 
   /**
- * The {@code inputs} bring ticks, receipts and source changes. They also bring the job's own commands back from Kafka, which is how each shard learns which of its sources were polled.
- */
-  public Outputs outputs(List<DataStream<MessageBatch>> inputs) {
+   * The {@code inputs} bring ticks, receipts and source changes. They also bring the job's own
+   * commands back from Kafka, which is how each shard learns which of its sources were polled.
+   */
+  public Outputs outputs(List<DataStream<RawMessageBatch>> inputs) {
     List<DataStream<Rejection>> rejections = new ArrayList<>();
 
-    DataStream<CellMessages> messages = parse(inputs, rejections);
+    DataStream<CellMessageBatch> messages = parse(inputs, rejections);
     DataStream<ShardEvents> slots = putInSlotOrder(messages, rejections);
     SingleOutputStreamOperator<TopSources> topOfEachShard = updateAgesAndRankByIndex(slots);
-    DataStream<TimedCommand> commands = argmax(topOfEachShard);
+    DataStream<CommandWithTickTime> commands = argmax(topOfEachShard);
     DataStream<Metrics> metrics =
         sumCosts(topOfEachShard.getSideOutput(WhittleIndexFunction.REPORTS));
 
@@ -70,13 +71,13 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
   }
 
   /** Each input has a parser of its own, which runs in the thread that fetched the messages. */
-  private DataStream<CellMessages> parse(
-      List<DataStream<MessageBatch>> inputs, List<DataStream<Rejection>> rejections) {
-    List<DataStream<CellMessages>> parsed = new ArrayList<>();
-    for (DataStream<MessageBatch> input : inputs) {
-      SingleOutputStreamOperator<CellMessages> messages =
+  private DataStream<CellMessageBatch> parse(
+      List<DataStream<RawMessageBatch>> inputs, List<DataStream<Rejection>> rejections) {
+    List<DataStream<CellMessageBatch>> parsed = new ArrayList<>();
+    for (DataStream<RawMessageBatch> input : inputs) {
+      SingleOutputStreamOperator<CellMessageBatch> messages =
           input
-              .process(new ParseFunction(settings), StreamType.CELL_MESSAGES)
+              .process(new ParseFunction(settings), StreamTypeInfo.CELL_MESSAGES)
               .setParallelism(input.getParallelism())
               .name("parse")
               .uid("decode-" + parsed.size());
@@ -88,13 +89,13 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
 
   /** Keyed by cell: holds each tick until the receipts before it have come. */
   private DataStream<ShardEvents> putInSlotOrder(
-      DataStream<CellMessages> messages, List<DataStream<Rejection>> rejections) {
+      DataStream<CellMessageBatch> messages, List<DataStream<Rejection>> rejections) {
     SingleOutputStreamOperator<ShardEvents> slots =
         messages
-            .keyBy(CellMessages::cell)
+            .keyBy(CellMessageBatch::cell)
             .transform(
                 "sequencer",
-                StreamType.SHARD_EVENTS,
+                StreamTypeInfo.SHARD_EVENTS,
                 FlinkInternals.operatorOf(new SequencerFunction(settings, earlierSourceChanges)))
             .uid(SEQUENCER_UID);
     rejections.add(slots.getSideOutput(RejectionReporter.REJECTIONS));
@@ -107,13 +108,13 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
     return keyBy(slots, ShardKey::of)
         .transform(
             "Whittle indices",
-            StreamType.TOP_SOURCES,
+            StreamTypeInfo.TOP_SOURCES,
             FlinkInternals.operatorOf(new WhittleIndexFunction(settings)))
         .uid(SHARDS_UID);
   }
 
   /** A global window for each slot of a cell: picks the highest indices of all its shards. */
-  private DataStream<TimedCommand> argmax(DataStream<TopSources> topOfEachShard) {
+  private DataStream<CommandWithTickTime> argmax(DataStream<TopSources> topOfEachShard) {
     return keyBy(topOfEachShard, SlotKey::of)
         .window(GlobalWindows.create())
         .trigger(new AllShardsTrigger<>(top -> top.plan().shards()))

@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.InputMessage;
@@ -197,7 +197,7 @@ public final class Rig implements AutoCloseable {
     KafkaJob plan =
         new KafkaJob(
             fleet,
-            new MessageTolerance(grace.toMillis(), MessageTolerance.DEFAULTS.maxJump()),
+            new MessageTimingLimits(grace.toMillis(), MessageTimingLimits.DEFAULTS.maxJump()),
             KafkaJob.BY_PARALLELISM,
             kafka,
             false,

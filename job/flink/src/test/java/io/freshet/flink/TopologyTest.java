@@ -3,7 +3,7 @@ package io.freshet.flink;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.FleetSettings;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.policy.CellLinkState;
 import io.freshet.core.policy.Policies;
@@ -12,8 +12,8 @@ import io.freshet.core.schedule.SlotPlan;
 import io.freshet.core.schedule.TopSources;
 import io.freshet.core.text.SlotLength;
 import io.freshet.flink.operator.OperatorSettings;
-import io.freshet.flink.stream.MessageBatch;
-import io.freshet.flink.stream.TimedCommand;
+import io.freshet.flink.stream.CommandWithTickTime;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.flink.wire.EncodedOffer;
 import java.time.Clock;
 import java.util.List;
@@ -38,7 +38,7 @@ class TopologyTest {
               new OperatorSettings(
                   FleetSettings.DEFAULTS,
                   Policies.named("whittle"),
-                  MessageTolerance.DEFAULTS,
+                  MessageTimingLimits.DEFAULTS,
                   2,
                   false,
                   Clock.systemUTC(),
@@ -48,11 +48,12 @@ class TopologyTest {
               List.of(
                   new StreamExecutionEnvironment()
                       .fromSequence(0, 0)
-                      .flatMap((number, out) -> {}, TypeInformation.of(MessageBatch.class))));
+                      .flatMap((number, out) -> {}, TypeInformation.of(RawMessageBatch.class))));
 
   @Test
   void theArgmaxWindowLeavesNoStateOrTimers() throws Exception {
-    List<TimedCommand> commands = run(job.commands(), plan -> new TopSources(plan, List.of()));
+    List<CommandWithTickTime> commands =
+        run(job.commands(), plan -> new TopSources(plan, List.of()));
 
     assertThat(commands).extracting(timed -> timed.command().slot()).isEqualTo(SLOTS);
   }

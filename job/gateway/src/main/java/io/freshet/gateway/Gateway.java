@@ -84,7 +84,7 @@ public final class Gateway {
     Set<String> cells = devicesByCell.keySet();
     try (transport) {
       transport.start(message -> inbox.offer(message, now()), this::now);
-      boolean readsRejects = retry.until(kafka, GatewayTopics::prepare);
+      boolean readsRejects = retry.until(kafka, GatewayTopicSetup::prepare);
       retry.until(kafka, access -> TopicSetup.ensure(access, payloadTopic));
       Map<String, ResumePoint> resumePoints =
           retry.until(kafka, access -> ResumePointFinder.find(access, cells));

@@ -1,6 +1,6 @@
 package io.freshet.gateway;
 
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.MessageReader;
 import io.freshet.core.message.RawMessage;
@@ -54,10 +54,11 @@ public final class ResumePointFinder {
     final Set<Receipt> receipts = new HashSet<>();
 
     /**
- * Whether a slot is at or after the last tick's, and not so far after it that it must be a sender's mistake.
- */
+     * Whether a slot is at or after the last tick's, and not so far after it that it must be a
+     * sender's mistake.
+     */
     boolean isPlausible(long slot) {
-      return slot >= lastTickSlot && slot <= lastTickSlot + MessageTolerance.DEFAULTS.maxJump();
+      return slot >= lastTickSlot && slot <= lastTickSlot + MessageTimingLimits.DEFAULTS.maxJump();
     }
 
     void onTick(Tick tick, long timestamp) {
@@ -117,8 +118,9 @@ public final class ResumePointFinder {
   }
 
   /**
- * Reads the end of a topic, and then ten times as much, until all is read or each cell has enough.
- */
+   * Reads the end of a topic, and then ten times as much, until all is read or each cell has
+   * enough.
+   */
   private void readBackwards(Topic topic, Predicate<RecentMessages> hasEnough) {
     try (TopicReader reader = new TopicReader(kafka, List.of(topic))) {
       long count = FIRST_READ_MESSAGES;

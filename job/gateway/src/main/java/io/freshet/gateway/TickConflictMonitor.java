@@ -6,7 +6,7 @@ import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UserText;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.KafkaFailure;
@@ -60,8 +60,9 @@ public final class TickConflictMonitor implements AutoCloseable {
   }
 
   /**
- * If the job has rejected a cell's ticks as being in the past, the slot after {@code slot} to jump to.
- */
+   * If the job has rejected a cell's ticks as being in the past, the slot after {@code slot} to
+   * jump to.
+   */
   public OptionalLong resumeAfter(String cell, long slot) {
     Long wanted = resumeAt.remove(cell);
     if (wanted == null || wanted <= slot) {
@@ -76,7 +77,7 @@ public final class TickConflictMonitor implements AutoCloseable {
 
   private void onMessage(RawMessage message) {
     try {
-      Fields fields = Fields.of(DocumentParser.json(message.value()), "a message");
+      ObjectFields fields = ObjectFields.of(DocumentParser.json(message.value()), "a message");
       String cell = SourceGroup.readCell(fields);
       if (!cells.contains(cell)) {
         return;

@@ -168,7 +168,7 @@ class GatewayTest {
   @Test
   void pollsWhomTheJobCommandsAndFollowsTheSourcesTopic() throws Exception {
     transport.replies.put("new", "1");
-    GatewayTopics.prepare(kafka);
+    GatewayTopicSetup.prepare(kafka);
     try (SchedulerClient client = new SchedulerClient(kafka)) {
       client.send(SourceChange.put(0, Source.of("new", Cost.AGE, 1)));
       client.send(SourceChange.remove(0, "default", "old"));

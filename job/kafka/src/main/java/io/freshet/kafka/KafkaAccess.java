@@ -22,9 +22,7 @@ import org.apache.kafka.common.serialization.ByteArraySerializer;
 public final class KafkaAccess implements Serializable {
   public static final String DEFAULT_PREFIX = "freshet";
 
-  /**
- * Large enough for any command, and for an oversized input to be read and rejected.
- */
+  /** Large enough for any command, and for an oversized input to be read and rejected. */
   static final String MAX_MESSAGE_BYTES = Integer.toString(8 << 20);
 
   /** The timeout of a first request. It is short, so that a wrong address is reported quickly. */

@@ -163,7 +163,8 @@ final class RecordingReader {
           "the recording has no ticks or no sources, so there is nothing to replay; record a run"
               + " that a gateway has taken part in");
     }
-    long unpolled = histories.stream().filter(TopicRecordingTrace.RecordedSource::wasNeverPolled).count();
+    long unpolled =
+        histories.stream().filter(TopicRecordingTrace.RecordedSource::wasNeverPolled).count();
     note(notes, unreadable, "messages skipped as unreadable");
     note(notes, unknownSources, "sources left out because the job did not know them");
     note(notes, skipped, "slot numbers that were skipped, and are not replayed");
@@ -176,7 +177,8 @@ final class RecordingReader {
       notes.accept("the ticks vary the budget; the replay keeps to the fleet's, or to --budget");
     }
     int budget = tickBudgets.size() == 1 ? tickBudgets.iterator().next() : Tick.UNSAID;
-    return new TopicRecordingTrace(budget > 0 ? known.withBudget(budget) : known, histories, length);
+    return new TopicRecordingTrace(
+        budget > 0 ? known.withBudget(budget) : known, histories, length);
   }
 
   private static void note(Consumer<String> notes, long count, String wording) {

@@ -82,9 +82,11 @@ final class TimestampOutlierFilter {
   }
 
   /**
- * Returns the time range to replay. The user is always told of outliers, which are dropped if they are few.
- * @param advice tells the user how to override the decision
- */
+   * Returns the time range to replay. The user is always told of outliers, which are dropped if
+   * they are few.
+   *
+   * @param advice tells the user how to override the decision
+   */
   TimeRange plausible(String what, String advice, Consumer<String> notes) {
     List<TimeRange> sorted = new ArrayList<>(buckets.values());
     sorted.sort(Comparator.comparingLong(bucket -> bucket.first));

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageOrigin;
 import io.freshet.core.message.RawMessage;
@@ -25,7 +25,7 @@ class TopicRecordingTraceTest {
     Fleet fleet = FleetReader.read("{pollTimeout: 2, sources: [{id: a, cost: 3x}, {id: b}]}");
     String start =
         new String(
-            new JobStart(fleet, new MessageTolerance(5000, 1000)).toMessages().toList().get(0),
+            new JobStart(fleet, new MessageTimingLimits(5000, 1000)).toMessages().toList().get(0),
             UTF_8);
     ByteArrayOutputStream file = new ByteArrayOutputStream();
     try (RecordingWriter writer = new RecordingWriter(file, false)) {

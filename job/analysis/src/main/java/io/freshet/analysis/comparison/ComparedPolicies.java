@@ -1,7 +1,7 @@
 package io.freshet.analysis.comparison;
 
+import io.freshet.analysis.simulation.CellSchedulerAdapter;
 import io.freshet.analysis.simulation.IntervalScheduler;
-import io.freshet.analysis.simulation.LiveScheduler;
 import io.freshet.analysis.simulation.RandomScheduler;
 import io.freshet.core.fleet.PolicyNames;
 import java.util.List;
@@ -10,7 +10,7 @@ import java.util.Map;
 /** Looks up policies by name: those of the Flink job, and those that exist only in simulation. */
 public final class ComparedPolicies {
   private static final ComparedPolicy LIVE =
-      (scenario, cell, fleet) -> seed -> new LiveScheduler(cell, fleet.settings());
+      (scenario, cell, fleet) -> seed -> new CellSchedulerAdapter(cell, fleet.settings());
 
   private static final ComparedPolicy INTERVALS =
       (scenario, cell, fleet) -> {

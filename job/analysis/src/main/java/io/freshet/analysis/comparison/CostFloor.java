@@ -24,8 +24,9 @@ public final class CostFloor implements Trace.AgeListener {
   private final double[] bucketCosts;
 
   /**
- * For each source, the gap between samples beyond which the device counts as having been switched off.
- */
+   * For each source, the gap between samples beyond which the device counts as having been switched
+   * off.
+   */
   private final long[] absentAfterSlots;
 
   private double costWhilePresent;
@@ -87,7 +88,10 @@ public final class CostFloor implements Trace.AgeListener {
     }
   }
 
-  /** The share of the floor that arises while devices of a telemetry log seem to be absent. */
+  /**
+   * The fraction of this lowest possible cost that arises in gaps so long that the device was
+   * probably switched off.
+   */
   double shareOfAbsences() {
     return 1 / (1 + costWhilePresent / costWhileAbsent);
   }

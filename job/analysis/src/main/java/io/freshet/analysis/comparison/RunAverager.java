@@ -58,8 +58,9 @@ final class RunAverager {
   }
 
   /**
- * Returns each source's means. Rounding errors in the counts are carried over, so that they add up to the total.
- */
+   * Returns each source's means. Rounding errors in the counts are carried over, so that they add
+   * up to the total.
+   */
   List<SourceResult> sources() {
     List<SourceResult> means = new ArrayList<>(sums.size());
     long polls = runs / 2;

@@ -22,8 +22,9 @@ public final class RunHistory {
   private final Int2ObjectOpenHashMap<LongArrayList> ages = new Int2ObjectOpenHashMap<>();
 
   /**
- * A slot in which a source's age was reset, and its new age. Age 0 means that the source has left.
- */
+   * A slot in which a source's age was reset, and its new age. Age 0 means that the source has
+   * left.
+   */
   public record AgeReset(long slot, long age) {}
 
   RunHistory(long slots, int sources, CostMeasure measure) {

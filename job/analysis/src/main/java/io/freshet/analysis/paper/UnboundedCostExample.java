@@ -10,6 +10,7 @@ import java.util.OptionalDouble;
 
 /**
  * One of the paper's examples of an infinite mean cost, or a similar case whose cost is finite.
+ *
  * @param cost the long-run cost; empty if it is unbounded
  */
 public record UnboundedCostExample(String fleet, String policy, OptionalDouble cost) {

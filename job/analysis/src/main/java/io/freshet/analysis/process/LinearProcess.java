@@ -12,8 +12,9 @@ import org.ejml.simple.SimpleSVD;
  */
 final class LinearProcess implements MonitoredProcess {
   /**
- * When the state grows to this multiple of the noise it is shifted back, before rounding hides the error.
- */
+   * When the state grows to this multiple of the noise it is shifted back, before rounding hides
+   * the error.
+   */
   private static final double RECENTRE_RATIO = 1e4;
 
   private final SimpleMatrix dynamics;

@@ -55,8 +55,9 @@ public final class SourceStatistics {
   }
 
   /**
- * Sets the listener, and selects the sources whose cost {@link #lap} adds up for the chart of cost over time. Call it before slot 0.
- */
+   * Sets the listener, and selects the sources whose cost {@link #lap} adds up for the chart of
+   * cost over time. Call it before slot 0.
+   */
   public void watch(IntPredicate inLaps, Listener newListener) {
     for (int source = 0; source < entries.size(); source++) {
       entries.get(source).inLaps = inLaps.test(source);

@@ -46,7 +46,8 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
         if (change <= problem.tolerance()) {
           return new ConvergedSolution(wider, base.caps(), change);
         }
-        // With identical sources, raising any one cap may change nothing. In that case all are raised together.
+        // With identical sources, raising any one cap may change nothing. In that case all are
+        // raised together.
         base = raiseOneByOne(base).orElse(wider);
       }
     }

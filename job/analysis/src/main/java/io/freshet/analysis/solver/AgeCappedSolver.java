@@ -10,8 +10,9 @@ import java.util.function.IntToDoubleFunction;
 /** Computes the optimal cost or the Whittle policy's cost, with ages truncated at suitable caps. */
 record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
   /**
- * On lossy links the Whittle policy visits at least about 1% of all states, which bounds its work from below.
- */
+   * On lossy links the Whittle policy visits at least about 1% of all states, which bounds its work
+   * from below.
+   */
   private static final int MAX_STATES_PER_REACHED_STATE = 100;
 
   /** Throws early if a cell with lossy links would hit the work limit only after long work. */
@@ -75,7 +76,8 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
     if (values == null || !problem.hasCycles()) {
       return new CappedSolution(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
     }
-    // A cap can only lower the cost. So if the best cycle never exceeds a cap while the cost rises, it is the true optimum.
+    // A cap can only lower the cost. So if the best cycle never exceeds a cap while the cost rises,
+    // it is the true optimum.
     CyclicSchedule cycle = OptimalCycleFinder.of(values, cost);
     int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
     return new CappedSolution(

@@ -16,8 +16,9 @@ final class AgeCaps {
   private AgeCaps() {}
 
   /**
- * Guesses each cap: the age at which the source is polled in the lower bound's solution, plus a margin for misses.
- */
+   * Guesses each cap: the age at which the source is polled in the lower bound's solution, plus a
+   * margin for misses.
+   */
   static int[] guess(SchedulingProblem problem, LowerBound bound) {
     double meanMiss =
         IntStream.range(0, problem.size())

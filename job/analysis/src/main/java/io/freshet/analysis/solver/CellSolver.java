@@ -100,7 +100,8 @@ final class CellSolver {
       if (AgeCaps.stillRising(problem, caps) != 0) {
         throw e;
       }
-      // Evaluating the Whittle policy took too many states, since it breaks ties by age. The optimum may need fewer, as no cost rises past its age cap, so go on.
+      // Evaluating the Whittle policy took too many states, since it breaks ties by age. The
+      // optimum may need fewer, as no cost rises past its age cap, so go on.
       reason = e.reason();
     }
     double ceiling = whittle == null ? Double.POSITIVE_INFINITY : whittle.cost();

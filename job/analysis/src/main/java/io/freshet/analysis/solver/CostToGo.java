@@ -3,7 +3,8 @@ package io.freshet.analysis.solver;
 import java.util.Arrays;
 
 /**
- * For every state, its relative value in dynamic programming: the extra cost of starting from it. Sets of sources, such as polls, are bit masks.
+ * For every state, its relative value in dynamic programming: the extra cost of starting from it.
+ * Sets of sources, such as polls, are bit masks.
  */
 @SuppressWarnings("ArrayRecordComponent") // Instances are never compared.
 record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values, int[] actions) {

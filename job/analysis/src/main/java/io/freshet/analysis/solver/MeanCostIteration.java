@@ -8,8 +8,9 @@ final class MeanCostIteration {
   private final SchedulingProblem problem;
 
   /**
- * Far below the problem's tolerance, so that iteration error is not mistaken for the effect of an age cap.
- */
+   * Far below the problem's tolerance, so that iteration error is not mistaken for the effect of an
+   * age cap.
+   */
   private final double tolerance;
 
   private double[] current;

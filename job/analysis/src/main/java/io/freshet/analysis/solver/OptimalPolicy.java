@@ -1,6 +1,6 @@
 package io.freshet.analysis.solver;
 
-import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.analysis.simulation.CellSchedulerAdapter;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
@@ -47,7 +47,7 @@ public final class OptimalPolicy {
     }
     CostToGo solved = values.get(cell);
     return solved == null
-        ? new LiveScheduler(cell, settings.withPolicy("whittle"))
+        ? new CellSchedulerAdapter(cell, settings.withPolicy("whittle"))
         : new OptimalScheduler(cell, solved, settings.pollTimeout());
   }
 }

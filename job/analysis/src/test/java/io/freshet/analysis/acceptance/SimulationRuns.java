@@ -3,7 +3,7 @@ package io.freshet.analysis.acceptance;
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ComparisonRunner;
 import io.freshet.analysis.comparison.Scenario;
-import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.analysis.simulation.CellSchedulerAdapter;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SimulatedFleet;
 import io.freshet.analysis.simulation.Simulation;
@@ -26,7 +26,7 @@ final class SimulationRuns {
 
   static RunResult of(String policy, Playback playback, int budget, long slots) {
     FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget);
-    LiveScheduler scheduler = new LiveScheduler(Source.DEFAULT_CELL, settings);
+    CellSchedulerAdapter scheduler = new CellSchedulerAdapter(Source.DEFAULT_CELL, settings);
     SimulatedFleet fleet = new SimulatedFleet(playback, 0);
     return new RunResult(
         policy, slots, Simulation.run(fleet, scheduler, slots, Simulation.Observer.NONE));

@@ -64,7 +64,7 @@ class SimulationTest {
     Scheduler scheduler =
         policy.equals("random")
             ? new RandomScheduler(Source.DEFAULT_CELL, settings, 1)
-            : new LiveScheduler(Source.DEFAULT_CELL, settings);
+            : new CellSchedulerAdapter(Source.DEFAULT_CELL, settings);
     List<Command> commands = new ArrayList<>();
     Simulation.Observer observer =
         new Simulation.Observer() {

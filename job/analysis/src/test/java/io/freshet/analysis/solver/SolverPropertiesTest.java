@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import io.freshet.analysis.cycle.CycleIndexTables;
-import io.freshet.analysis.simulation.LiveScheduler;
+import io.freshet.analysis.simulation.CellSchedulerAdapter;
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
@@ -114,7 +114,7 @@ class SolverPropertiesTest {
     double played =
         SolverTest.play(
             fleet,
-            new LiveScheduler(Source.DEFAULT_CELL, fleet.settings().withPolicy("whittle")),
+            new CellSchedulerAdapter(Source.DEFAULT_CELL, fleet.settings().withPolicy("whittle")),
             200);
     assertThat(FleetSolver.solve(fleet, 200).whittle().orElseThrow())
         .as("%s", fleet)

@@ -13,7 +13,7 @@ import io.freshet.flink.Topology;
 import io.freshet.flink.operator.OperatorSettings;
 import io.freshet.flink.startup.FleetArchive;
 import io.freshet.flink.startup.SourcesTopicHistory;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.program.CommandLifetime;
 import io.freshet.traces.recording.Recording;
 import io.freshet.upgrade.v1.AdaptivePolicyV1;
@@ -67,12 +67,12 @@ public final class Audit {
               (env, scratchFile) -> {
                 env.configure(JobDefaults.toAdd(env.getConfiguration()));
                 FleetArchive.ship(start.fleet(), scratchFile, env);
-                DataStream<MessageBatch> inputs =
+                DataStream<RawMessageBatch> inputs =
                     env.fromSequence(0, 0)
                         .uid("start")
                         .flatMap(
                             new RecordingReplayFunction(source),
-                            TypeInformation.of(MessageBatch.class))
+                            TypeInformation.of(RawMessageBatch.class))
                         .uid("inputs");
                 new Topology(settings, sourceChangesOf(source))
                     .outputs(List.of(inputs))

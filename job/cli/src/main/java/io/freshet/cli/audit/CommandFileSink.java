@@ -1,7 +1,7 @@
 package io.freshet.cli.audit;
 
 import io.freshet.core.message.MessageWriter;
-import io.freshet.flink.stream.TimedCommand;
+import io.freshet.flink.stream.CommandWithTickTime;
 import java.io.BufferedOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -12,13 +12,14 @@ import org.apache.flink.api.connector.sink2.SinkWriter;
 import org.apache.flink.api.connector.sink2.WriterInitContext;
 
 /** Writes commands to one file as JSON Lines. It must run with parallelism 1. */
-record CommandFileSink(String path) implements Sink<TimedCommand> {
+record CommandFileSink(String path) implements Sink<CommandWithTickTime> {
   @Override
-  public SinkWriter<TimedCommand> createWriter(WriterInitContext context) throws IOException {
+  public SinkWriter<CommandWithTickTime> createWriter(WriterInitContext context)
+      throws IOException {
     OutputStream file = new BufferedOutputStream(Files.newOutputStream(Path.of(path)));
     return new SinkWriter<>() {
       @Override
-      public void write(TimedCommand timed, Context unused) throws IOException {
+      public void write(CommandWithTickTime timed, Context unused) throws IOException {
         file.write(MessageWriter.write(timed.command()));
         file.write('\n');
       }

@@ -12,7 +12,7 @@ import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.traces.recording.Recording;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -25,7 +25,7 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** Emits the messages of a recording in place of the job's Kafka sources. */
-record RecordingReplayFunction(String file) implements FlatMapFunction<Long, MessageBatch> {
+record RecordingReplayFunction(String file) implements FlatMapFunction<Long, RawMessageBatch> {
   private record CellSlot(String cell, long slot) {}
 
   /**
@@ -34,14 +34,14 @@ record RecordingReplayFunction(String file) implements FlatMapFunction<Long, Mes
    * still waiting for receipts times out and is decided.
    */
   @Override
-  public void flatMap(Long unused, Collector<MessageBatch> out) {
+  public void flatMap(Long unused, Collector<RawMessageBatch> out) {
     Recording recording = new Recording(Path.of(file));
     Map<CellSlot, List<RawMessage>> commands = commandsOf(recording);
     Map<String, Tick> lastTicks = new HashMap<>();
     recording.forEachThatFitted(
         message -> {
           if (Topic.INPUTS.contains(message.topic())) {
-            out.collect(MessageBatch.of(message));
+            out.collect(RawMessageBatch.of(message));
           }
           if (message.topic() == Topic.TICKS && parseOrNull(message) instanceof Tick tick) {
             lastTicks.put(tick.cell(), tick);
@@ -95,8 +95,8 @@ record RecordingReplayFunction(String file) implements FlatMapFunction<Long, Mes
     }
   }
 
-  private static MessageBatch batchAt(long timestampMs, Topic topic, byte[] message) {
-    return MessageBatch.of(
+  private static RawMessageBatch batchAt(long timestampMs, Topic topic, byte[] message) {
+    return RawMessageBatch.of(
         new RawMessage(new MessageOrigin(topic.suffix(), 0, 0, timestampMs), message));
   }
 }

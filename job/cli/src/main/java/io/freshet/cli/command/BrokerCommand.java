@@ -1,6 +1,6 @@
 package io.freshet.cli.command;
 
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.embedded.EmbeddedBroker;
 import io.freshet.embedded.FolderLock;
 import io.freshet.program.CommandLifetime;
@@ -31,7 +31,7 @@ public final class BrokerCommand extends Subcommand implements Runnable {
 
   @Override
   public void run() {
-    FlagRange.check("--port", port, 0, 65535);
+    FlagRangeCheck.check("--port", port, 0, 65535);
     try (CommandLifetime lifetime = new CommandLifetime()) {
       Path data =
           folder != null

@@ -3,7 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
@@ -52,9 +52,9 @@ final class ComparisonOptions {
   void check() {
     namedPolicies();
     if (budgets != null) {
-      budgets.forEach(budget -> FlagRange.check("--budget", budget, 1, Limits.BUDGET));
+      budgets.forEach(budget -> FlagRangeCheck.check("--budget", budget, 1, Limits.BUDGET));
     }
-    FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    FlagRangeCheck.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
   }
 
   /** The policies that {@code --policy} names, or an empty list if the flag was not given. */

@@ -18,7 +18,7 @@ import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
 import io.freshet.core.policy.Policies;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.options.JobOptions;
 import io.freshet.program.CommandLifetime;
@@ -174,7 +174,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
     if (budget == null) {
       return scenario;
     }
-    FlagRange.check("--budget", budget, 1, Limits.BUDGET);
+    FlagRangeCheck.check("--budget", budget, 1, Limits.BUDGET);
     return scenario.with(scenario.fleet().settings().withBudget(budget));
   }
 }

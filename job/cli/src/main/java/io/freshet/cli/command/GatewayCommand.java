@@ -14,7 +14,7 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.SlotLength;
-import io.freshet.gateway.GatewayTopics;
+import io.freshet.gateway.GatewayTopicSetup;
 import io.freshet.gateway.ResumePointFinder;
 import io.freshet.gateway.SchedulerClient;
 import io.freshet.gateway.TickConflictMonitor;
@@ -80,7 +80,7 @@ public final class GatewayCommand implements Runnable {
     Set<String> names = scenario.fleet().cells().keySet();
     try (CommandLifetime lifetime = new CommandLifetime()) {
       KafkaStartupRetry retry = options.kafkaRetry(lifetime);
-      boolean readsRejects = retry.until(kafka, GatewayTopics::prepare);
+      boolean readsRejects = retry.until(kafka, GatewayTopicSetup::prepare);
       Map<String, Tick> first =
           retry.until(kafka, access -> ResumePointFinder.nextTicks(access, names));
       TickConflictMonitor monitor =

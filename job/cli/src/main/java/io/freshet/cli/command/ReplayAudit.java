@@ -5,7 +5,7 @@ import io.freshet.cli.audit.AuditPrinter;
 import io.freshet.cli.audit.AuditResult;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.text.BadInputException;
@@ -75,7 +75,7 @@ final class ReplayAudit {
         throw new BadInputException(
             "the recording does not say which fleet the job ran; name its file with --fleet");
       }
-      return new JobStart(stated, MessageTolerance.DEFAULTS);
+      return new JobStart(stated, MessageTimingLimits.DEFAULTS);
     }
     JobStart first = starts.get(0);
     if (!starts.stream().allMatch(first::equals)) {

@@ -4,7 +4,7 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.traces.TraceWithFleet;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -59,7 +59,7 @@ public final class ReplayCommand extends Subcommand implements Callable<Integer>
     }
     Path traceFile = traceFiles.get(0);
     if (slots != null) {
-      FlagRange.check("--slots", slots, 1, Limits.SLOT);
+      FlagRangeCheck.check("--slots", slots, 1, Limits.SLOT);
     }
     ComparisonWorkflow run = new ComparisonWorkflow(this, options, output);
     Fleet stated = fleetFile == null ? null : traceOptions.readFleet(fleetFile);

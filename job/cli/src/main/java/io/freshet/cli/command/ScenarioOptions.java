@@ -4,7 +4,7 @@ import io.freshet.analysis.comparison.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.traces.TraceWithFleet;
 import java.nio.file.Path;
 import java.util.List;
@@ -63,9 +63,9 @@ public final class ScenarioOptions {
 
   /** Builds the scenario. The fleet may be null only with a trace, which names its own sources. */
   Scenario load(@Nullable Fleet fleet, long defaultSlots) {
-    FlagRange.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
+    FlagRangeCheck.check("--delay", delay, 0, Limits.POLL_TIMEOUT);
     if (slots != null) {
-      FlagRange.check("--slots", slots, 1, Limits.SLOT);
+      FlagRangeCheck.check("--slots", slots, 1, Limits.SLOT);
     }
     if (trace == null && traceOptions.isSlotLengthAuto()) {
       throw new BadInputException(

@@ -3,7 +3,7 @@ package io.freshet.cli.command;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.program.FleetFile;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -46,8 +46,8 @@ public final class SimulateCommand extends Subcommand implements Callable<Intege
   public Integer call() throws IOException {
     options.check();
     output.check(fleetFile);
-    FlagRange.check("--slots", slots, 1, Limits.SLOT);
-    FlagRange.check("--runs", runs, 1, MAX_RUNS);
+    FlagRangeCheck.check("--slots", slots, 1, Limits.SLOT);
+    FlagRangeCheck.check("--runs", runs, 1, MAX_RUNS);
     Fleet fleet = FleetFile.read(fleetFile);
     new ComparisonWorkflow(this, options, output)
         .run(fleetFile, new Scenario(fleet, null, slots, options.delay(), runs, options.seed()));

@@ -7,7 +7,7 @@ import io.freshet.cli.output.SolutionJson;
 import io.freshet.cli.output.SolutionPrinter;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.program.FleetFile;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -41,10 +41,10 @@ public final class SolveCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     if (horizon != null) {
-      FlagRange.check("--horizon", horizon, 1, Limits.SLOT);
+      FlagRangeCheck.check("--horizon", horizon, 1, Limits.SLOT);
     }
     if (budget != null) {
-      FlagRange.check("--budget", budget, 1, Limits.BUDGET);
+      FlagRangeCheck.check("--budget", budget, 1, Limits.BUDGET);
     }
     Fleet written = FleetFile.read(fleetFile);
     Fleet fleet = budget == null ? written : written.with(written.settings().withBudget(budget));

@@ -107,8 +107,9 @@ public final class SimulatedCell {
   }
 
   /**
- * The job starts with all of the fleet file's sources, so remove those that the trace adds only later.
- */
+   * The job starts with all of the fleet file's sources, so remove those that the trace adds only
+   * later.
+   */
   private void alignWithFleetFile(List<SourceChange> joins) {
     List<Source> sources = playback.sources();
     if (joins.size() == sources.size()) {

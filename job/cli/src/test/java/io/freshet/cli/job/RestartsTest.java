@@ -5,7 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.EmbeddedBroker;
@@ -99,7 +99,7 @@ class RestartsTest {
       assertThat(log.containing("Another job")).as("one job after another").isEmpty();
 
       KafkaJob twin =
-          new KafkaJob(FLEET, MessageTolerance.DEFAULTS, 1, rig.kafka, false, rig.state);
+          new KafkaJob(FLEET, MessageTimingLimits.DEFAULTS, 1, rig.kafka, false, rig.state);
       try (RunningJob second =
           Servers.flink.run(
               1,

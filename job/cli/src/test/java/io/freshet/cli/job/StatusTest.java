@@ -6,7 +6,7 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.freshet.cli.Cli;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
@@ -94,7 +94,7 @@ class StatusTest {
     try (Rig rig = new Rig()) {
       TopicSetup.ensure(
           rig.kafka,
-          new JobStart(FleetReader.read("sources: [{id: a}]"), MessageTolerance.DEFAULTS));
+          new JobStart(FleetReader.read("sources: [{id: a}]"), MessageTimingLimits.DEFAULTS));
       rig.send(Tick.of(Rig.CELL, 0, 0));
       Cli status = status(rig, "--stopped-after=1h");
       assertThat(status.status()).isEqualTo(1);

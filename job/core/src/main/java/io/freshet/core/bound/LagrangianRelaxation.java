@@ -10,7 +10,8 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The Lagrangian relaxation of a cell: the budget is replaced by a charge for each poll, so each source can be solved alone. Identical sources form one kind, which is solved once.
+ * The Lagrangian relaxation of a cell: the budget is replaced by a charge for each poll, so each
+ * source can be solved alone. Identical sources form one kind, which is solved once.
  */
 final class LagrangianRelaxation {
   private static final int BLOCK = 1024;

@@ -87,7 +87,8 @@ public record LowerBound(double cost, double charge) {
       LowerBound below = at(low, budget);
       LowerBound above = at(high, budget);
       LowerBound best = below.cost >= above.cost ? below : above;
-      // The bound is concave in the charge, so the tangents at both ends meet above its maximum. That limits what more search can gain.
+      // The bound is concave in the charge, so the tangents at both ends meet above its maximum.
+      // That limits what more search can gain.
       double meeting = (high.cost() - low.cost()) / (low.polls() - high.polls());
       double gap = low.cost() + meeting * (low.polls() - budget) - best.cost;
       double charge = gap < lastGap / 8 ? interpolate(low, high, budget) : meeting;

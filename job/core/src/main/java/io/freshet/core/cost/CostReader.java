@@ -13,8 +13,8 @@ import io.freshet.core.cost.family.WeightedSumCost;
 import io.freshet.core.cost.piecewise.PiecewiseCost;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UserText;
 import java.lang.ref.WeakReference;
@@ -80,7 +80,8 @@ public final class CostReader {
               + String.join(", ", FAMILIES.keySet()));
     }
     String family = mapping.entries().keySet().iterator().next();
-    Node parameters = Fields.of(node, "cost").allowOnly(List.copyOf(FAMILIES.keySet())).get(family);
+    Node parameters =
+        ObjectFields.of(node, "cost").allowOnly(List.copyOf(FAMILIES.keySet())).get(family);
     return new Cost(1, intern(requireNonNull(FAMILIES.get(family)).apply(parameters)));
   }
 

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UserText;
 import java.io.IOException;
 import java.io.Serializable;
@@ -30,7 +30,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
 
   /** Reads the {@code devices} section of a fleet file. */
   public static DeviceKinds read(Node devices) {
-    Map<String, Node> written = Fields.of(devices, "devices").entries();
+    Map<String, Node> written = ObjectFields.of(devices, "devices").entries();
     if (written.size() > MAX_KINDS) {
       throw new BadInputException(
           "devices has more than " + MAX_KINDS + " kinds; let sources differ by their address");
@@ -53,8 +53,8 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     if (!visited.add(name)) {
       throw new BadInputException("like leads in a circle; start from a kind that has no like");
     }
-    Fields kind =
-        Fields.of(requireNonNull(written.get(name)), "a kind of device")
+    ObjectFields kind =
+        ObjectFields.of(requireNonNull(written.get(name)), "a kind of device")
             .allowOnly(List.of("like", "poll", "answer"));
     Map<String, String> fields = new HashMap<>();
     if (kind.has("like")) {
@@ -66,7 +66,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
           isOwn ? fieldsOf(like, written, visited) : builtIn(like, written.keySet()).fields());
     }
     for (String part : PARTS.stream().filter(kind::has).toList()) {
-      Fields.of(kind.get(part), part)
+      ObjectFields.of(kind.get(part), part)
           .allowOnly(part.equals("poll") ? POLL_KEYS : ANSWER_KEYS)
           .entries()
           .forEach(

@@ -1,25 +1,23 @@
 package io.freshet.core.fleet;
 
-import java.util.HashMap;
 import io.freshet.core.device.DeviceKinds;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.Durations;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
-import it.unimi.dsi.fastutil.HashCommon;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import it.unimi.dsi.fastutil.longs.LongOpenHashSet;
 import it.unimi.dsi.fastutil.longs.LongSet;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
-import java.util.stream.IntStream;
 
 /**
  * Reads a fleet file. An error names the line, the source and the field, and says what to change.
@@ -86,8 +84,8 @@ public final class FleetReader {
     return new Fleet(all, groups.trimmed());
   }
 
-  private static Fields fieldsOf(Node root) {
-    return Fields.of(withoutAnnotations(root), "a fleet file").allowOnly(KEYS);
+  private static ObjectFields fieldsOf(Node root) {
+    return ObjectFields.of(withoutAnnotations(root), "a fleet file").allowOnly(KEYS);
   }
 
   /** Editors add {@code $schema}, and keys that start with {@code x-} may hold YAML anchors. */
@@ -99,7 +97,7 @@ public final class FleetReader {
   }
 
   private static FleetSettings settings(Node root, SlotLength override) {
-    Fields fields = fieldsOf(root);
+    ObjectFields fields = fieldsOf(root);
     FleetSettings defaults = FleetSettings.DEFAULTS;
     SlotLength stated = slotLength(fields);
     SlotLength length = override.isStated() ? override : stated;
@@ -112,7 +110,7 @@ public final class FleetReader {
         fields.has("devices") ? DeviceKinds.read(fields.get("devices")) : defaults.devices());
   }
 
-  private static SlotLength slotLength(Fields fields) {
+  private static SlotLength slotLength(ObjectFields fields) {
     try {
       return fields.has("slotLength")
           ? SlotLength.of("it", Durations.parse(fields.text("slotLength")))
@@ -141,7 +139,7 @@ public final class FleetReader {
     try {
       SourceGroup group =
           SourceGroup.read(
-              Fields.of(entry, "a source, such as {id: arm, cost: 13*x},")
+              ObjectFields.of(entry, "a source, such as {id: arm, cost: 13*x},")
                   .allowOnly(SourceGroup.KEYS),
               settings);
       if (idHashes.size() + group.size() > Limits.SOURCES) {

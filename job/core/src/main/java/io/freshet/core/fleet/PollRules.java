@@ -2,7 +2,7 @@ package io.freshet.core.fleet;
 
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.core.text.Fields;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.SlotLength;
 
 /**
@@ -16,7 +16,7 @@ public record PollRules(int size, int minInterval, boolean push) {
   /** The default: a poll takes one unit of budget, and is allowed in any slot. */
   public static final PollRules NONE = new PollRules(1, 1, false);
 
-  static PollRules read(Fields fields, SlotLength slotLength) {
+  static PollRules read(ObjectFields fields, SlotLength slotLength) {
     return of(
         (int) fields.wholeNumber("size", 1, Limits.SIZE, 1),
         (int) slotLength.slots(fields, "minInterval", Limits.MIN_INTERVAL, 1),

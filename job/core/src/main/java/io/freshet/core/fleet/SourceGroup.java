@@ -7,8 +7,8 @@ import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.SlotLength;
 import java.math.BigDecimal;
 import java.math.MathContext;
@@ -32,7 +32,7 @@ public record SourceGroup(Source template, int count) {
           "id", "cost", "p", "count", "cell", "size", "minInterval", "push", "device", "address");
 
   /** Reads and checks the fields of a source, in a fleet file or a message. */
-  public static SourceGroup read(Fields fields, FleetSettings settings) {
+  public static SourceGroup read(ObjectFields fields, FleetSettings settings) {
     SlotLength slotLength = settings.slotLength();
     SourceGroup named = readName(fields);
     Cost cost = Cost.AGE;
@@ -60,12 +60,12 @@ public record SourceGroup(Source template, int count) {
         named.count);
   }
 
-  private static String nameIn(Fields fields, String key) {
+  private static String nameIn(ObjectFields fields, String key) {
     return fields.has(key) ? Limits.checkId(key, fields.text(key)) : "";
   }
 
   /** Reads just the fields that say which sources are meant. */
-  public static SourceGroup readName(Fields fields) {
+  public static SourceGroup readName(ObjectFields fields) {
     String id = Limits.checkId("id", fields.text("id"));
     int count = (int) fields.wholeNumber("count", 1, Limits.SOURCES, SINGLE);
     if (count != SINGLE) {
@@ -74,7 +74,7 @@ public record SourceGroup(Source template, int count) {
     return new SourceGroup(new Source(readCell(fields), id, Cost.AGE, Source.UNSTATED), count);
   }
 
-  public static String readCell(Fields fields) {
+  public static String readCell(ObjectFields fields) {
     return fields.has("cell") ? Limits.checkId("cell", fields.text("cell")) : Source.DEFAULT_CELL;
   }
 

@@ -3,8 +3,8 @@ package io.freshet.core.fleet;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.SlotLength;
 
 /**
@@ -17,7 +17,7 @@ import io.freshet.core.text.SlotLength;
 public record TimeBasedFields(String cost, String minInterval, SlotLength slotLength) {
   public static final TimeBasedFields NOTHING = new TimeBasedFields("", "", SlotLength.UNSTATED);
 
-  static TimeBasedFields read(Fields fields, SlotLength slotLength) {
+  static TimeBasedFields read(ObjectFields fields, SlotLength slotLength) {
     boolean timedCost =
         slotLength.isStated()
             && fields.has("cost")

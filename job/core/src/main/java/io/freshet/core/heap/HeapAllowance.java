@@ -1,7 +1,8 @@
 package io.freshet.core.heap;
 
 /**
- * The bytes of heap that may be used for each {@link HeapUse}. Every heap limit in Freshet comes from here.
+ * The bytes of heap that may be used for each {@link HeapUse}. Every heap limit in Freshet comes
+ * from here.
  */
 public interface HeapAllowance {
   HeapAllowance UNLIMITED = use -> Long.MAX_VALUE / 2;

@@ -38,7 +38,8 @@ public record DecoupledProblem(Cost cost, double p) {
     if (p == 1) {
       return cost.at(age);
     }
-    // The formula of the index at age - 1 contains this same series, so rearrange it to get the series.
+    // The formula of the index at age - 1 contains this same series, so rearrange it to get the
+    // series.
     return age == 1
         ? p * cost.at(1) + (1 - p) * costWhileRetrying(2)
         : (WhittleIndex.of(cost, age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);

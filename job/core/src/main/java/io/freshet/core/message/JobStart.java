@@ -4,11 +4,11 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.FleetWriter;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
+import io.freshet.core.text.ObjectFields;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -21,14 +21,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param rule the version of the {@code adaptive} policy that the job ran
  */
-public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
+public record JobStart(Fleet fleet, MessageTimingLimits tolerance, int rule) {
   public static final int FIRST_RULE = 1;
   public static final int RULE = 2;
 
   private static final int PART_CHARS = 400_000;
 
   /** A start of this release. */
-  public JobStart(Fleet fleet, MessageTolerance tolerance) {
+  public JobStart(Fleet fleet, MessageTimingLimits tolerance) {
     this(fleet, tolerance, RULE);
   }
 
@@ -80,7 +80,7 @@ public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
 
     /** Returns the start that this message completes, if it does. */
     public @Nullable JobStart add(byte[] message) {
-      Fields fields = Fields.of(DocumentParser.json(message), "a start");
+      ObjectFields fields = ObjectFields.of(DocumentParser.json(message), "a start");
       long part = fields.wholeNumber("part", 1, Integer.MAX_VALUE);
       if (part == 1) {
         groups.clear();
@@ -95,7 +95,7 @@ public record JobStart(Fleet fleet, MessageTolerance tolerance, int rule) {
       }
       return new JobStart(
           new Fleet(share.settings(), List.copyOf(groups)),
-          new MessageTolerance(
+          new MessageTimingLimits(
               fields.wholeNumber("graceMillis", 0, Long.MAX_VALUE),
               fields.wholeNumber("maxJump", 1, Limits.SLOT)),
           (int) fields.wholeNumber("rule", FIRST_RULE, Integer.MAX_VALUE, FIRST_RULE));

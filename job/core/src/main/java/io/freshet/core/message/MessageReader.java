@@ -5,8 +5,8 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +16,7 @@ public final class MessageReader {
   private MessageReader() {}
 
   public static Tick tick(byte @Nullable [] message) {
-    Fields fields = fields(message);
+    ObjectFields fields = fields(message);
     return new Tick(
         SourceGroup.readCell(fields),
         fields.wholeNumber("slot", 0, Limits.SLOT),
@@ -28,7 +28,7 @@ public final class MessageReader {
   }
 
   public static Receipt receipt(byte @Nullable [] message) {
-    Fields fields = fields(message);
+    ObjectFields fields = fields(message);
     long slot = fields.wholeNumber("slot", 0, Limits.SLOT);
     long polled = notAfter(slot, fields, "polled", 0, slot);
     return new Receipt(
@@ -43,7 +43,7 @@ public final class MessageReader {
 
   /** The fleet's settings give a source message its slot length and its kinds of device. */
   public static SourceChange sourceChange(byte @Nullable [] message, FleetSettings settings) {
-    Fields fields = fields(message);
+    ObjectFields fields = fields(message);
     long slot = fields.wholeNumber("slot", 0, Limits.SLOT, SourceChange.NEXT);
     if (!fields.isSet("removed")) {
       return new SourceChange(SourceChange.Kind.PUT, slot, SourceGroup.read(fields, settings));
@@ -55,10 +55,10 @@ public final class MessageReader {
   }
 
   public static Command command(byte @Nullable [] message) {
-    Fields fields = fieldsOfAnySize(message);
+    ObjectFields fields = fieldsOfAnySize(message);
     List<Command.Poll> polls = new ArrayList<>();
     for (Node item : fields.get("polls").list("polls")) {
-      Fields poll = Fields.of(item, "a poll");
+      ObjectFields poll = ObjectFields.of(item, "a poll");
       double index =
           poll.isSet("saturated") ? Double.POSITIVE_INFINITY : poll.get("index").number("index");
       polls.add(
@@ -72,7 +72,8 @@ public final class MessageReader {
         SourceGroup.readCell(fields), fields.wholeNumber("slot", 0, Limits.SLOT), polls);
   }
 
-  private static long notAfter(long slot, Fields fields, String key, long least, long otherwise) {
+  private static long notAfter(
+      long slot, ObjectFields fields, String key, long least, long otherwise) {
     long value = fields.wholeNumber(key, least, Limits.SLOT, otherwise);
     if (value > slot) {
       throw new BadInputException(
@@ -86,7 +87,7 @@ public final class MessageReader {
     return value;
   }
 
-  private static Fields fields(byte @Nullable [] message) {
+  private static ObjectFields fields(byte @Nullable [] message) {
     if (message != null && message.length > Limits.MESSAGE_BYTES) {
       throw new BadInputException(
           "the message takes " + message.length + " bytes; keep it within 1 MB");
@@ -94,9 +95,9 @@ public final class MessageReader {
     return fieldsOfAnySize(message);
   }
 
-  private static Fields fieldsOfAnySize(byte @Nullable [] message) {
+  private static ObjectFields fieldsOfAnySize(byte @Nullable [] message) {
     try {
-      return Fields.of(DocumentParser.json(message == null ? new byte[0] : message), "it");
+      return ObjectFields.of(DocumentParser.json(message == null ? new byte[0] : message), "it");
     } catch (BadInputException e) {
       throw new BadInputException(
           "the message must be one JSON object, but "

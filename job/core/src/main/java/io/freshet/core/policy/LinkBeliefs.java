@@ -80,7 +80,7 @@ public final class LinkBeliefs {
   private final SourceTable sources;
   private final PagedRows.Float32 deliveries;
 
-  /** The misses while the link was up, before the current run. */
+  /** The misses that happened while the link was up, not counting the current consecutive ones. */
   private final PagedRows.Float32 misses;
 
   /**
@@ -91,7 +91,7 @@ public final class LinkBeliefs {
   /** The misses since the last delivery, or minus the deliveries since the last miss. */
   private final PagedRows.Int32 runs;
 
-  /** How many of the run's misses are among the losses. */
+  /** How many of the current consecutive misses have been added to {@link #losses}. */
   private final PagedRows.Float32 counted;
 
   /**
@@ -130,7 +130,10 @@ public final class LinkBeliefs {
     counted.set(row, 0);
   }
 
-  /** Adds a miss to the run, or takes some of its misses back. */
+  /**
+   * Adds to the count of consecutive misses. A negative change takes misses back after an outage of
+   * the whole link.
+   */
   void addMisses(int row, int change) {
     if (change == 0) {
       return;
@@ -209,24 +212,24 @@ public final class LinkBeliefs {
   }
 
   /**
-   * The posterior mean of {@code p}, with the current run weighed by the chance that the link was
-   * up.
+   * The estimate of {@code p}, in which the current consecutive misses count by the chance that the
+   * link was up.
    */
   double pGiven(int row, double upChance) {
     return deliveries.get(row) / (deliveries.get(row) + misses.get(row) + upChance * run(row));
   }
 
-  /** The posterior mean of {@code p} before the current run. */
+  /** The estimate of {@code p} from before the current consecutive misses. */
   double upP(int row) {
     return deliveries.get(row) / (deliveries.get(row) + misses.get(row) + PRIOR);
   }
 
-  /** The length of the run of misses, in gaps. */
+  /** The consecutive misses, as a multiple of the polls that a delivery usually takes. */
   double gapsMissed(int row) {
     return run(row) * upP(row);
   }
 
-  /** The chance that the link was up through the whole run, by Bayes' rule. */
+  /** The chance, by Bayes' rule, that the link was up during all of the consecutive misses. */
   double upChance(int row) {
     double odds = (OUTAGE_EVERY + sinceOutage.get(row)) * StrictMath.exp(-surprise(row));
     return odds / (odds + 1);

@@ -24,7 +24,7 @@ public final class SamplingPeriods {
   /** The age of the freshest sample at the last poll that was answered. */
   private final PagedRows.Int32 seenAges;
 
-  /** The answers in a row that should have held a new sample, up to 127. */
+  /** How many answers in a row had no new sample although one was due, up to 127. */
   private final PagedRows.Count overdue;
 
   /** Whether a new sample has ever been delivered, without which the lag is unknown. */
@@ -95,7 +95,10 @@ public final class SamplingPeriods {
     periods.set(row, Math.max(1, period));
   }
 
-  /** The slots of age that a delivery would remove now. It never falls as both arguments grow. */
+  /**
+   * By how many slots a delivery now would lower the age. It never falls as {@code age} and {@code
+   * wait} grow.
+   */
   public double gain(int row, long age, long wait) {
     if (isOverdue(row)) {
       return Math.min((double) (age - lag(row)), wait * (2 / (1 + 0.3 * overdue.get(row))));

@@ -25,7 +25,7 @@ public final class SourceTable {
   private final PagedRows.Float64 weights = rows.new Float64();
   private final PagedRows.Float64 statedPs = rows.new Float64();
   private final PagedRows.Slot samples = rows.new Slot();
-  private final SourceHistory history = new SourceHistory(rows);
+  private final SourceBookkeeping history = new SourceBookkeeping(rows);
   private final ObjectColumn<CostShape> shapes =
       store.objects(
           PageKind.SHAPES,
@@ -51,7 +51,7 @@ public final class SourceTable {
     return ids;
   }
 
-  public SourceHistory history() {
+  public SourceBookkeeping history() {
     return history;
   }
 

@@ -33,8 +33,9 @@ import java.util.function.IntConsumer;
  */
 public final class Ranker {
   /**
- * Ranking this many extra sources in advance lets a cell with a small budget skip {@link #prepare} for several slots.
- */
+   * Ranking this many extra sources in advance lets a cell with a small budget skip {@link
+   * #prepare} for several slots.
+   */
   private static final int SPARE_CONTENDERS = 8;
 
   private static final long UNSCORED = Long.MIN_VALUE;
@@ -169,8 +170,9 @@ public final class Ranker {
   }
 
   /**
- * Limits the contenders, since a restore or a jump of many slots can make the whole fleet due at once.
- */
+   * Limits the contenders, since a restore or a jump of many slots can make the whole fleet due at
+   * once.
+   */
   private boolean hasRoomForContender() {
     return contenders.size() < 3 * rankedInAdvance();
   }

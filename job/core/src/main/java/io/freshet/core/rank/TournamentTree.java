@@ -158,7 +158,8 @@ final class TournamentTree {
 
   /** Gives a leaf the longest span, within a margin, in which no row passes the threshold. */
   private void renewLeaf(int leaf, long slot) {
-    // The longest span is randomised, so that leaves that were filled together do not all expire in one slot.
+    // The longest span is randomised, so that leaves that were filled together do not all expire in
+    // one slot.
     long usual = 2L + size / pollsPerSlot / RENEWALS_PER_ROUND;
     long span = usual + (((HashCommon.mix(slot + leaf) >>> 32) * usual) >>> 32);
     set(leaf, EXPIRED, Long.MIN_VALUE, 0, NO_ROW);

@@ -23,8 +23,9 @@ final class UntriedCohort {
   private final int[] rows;
 
   /**
- * The binary tree, two numbers a node: an upper bound on the scale of its rows, and their least {@code p}.
- */
+   * The binary tree, two numbers a node: an upper bound on the scale of its rows, and their least
+   * {@code p}.
+   */
   private final double[] nodes;
 
   private final int leaves;

@@ -29,9 +29,7 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class UntriedSources implements UntriedCohort.Members {
-  /**
- * Each cohort takes some work in every slot, which is not worth it for fewer rows than this.
- */
+  /** Each cohort takes some work in every slot, which is not worth it for fewer rows than this. */
   private static final int SMALLEST_COHORT = 128;
 
   private static final int ROW_BITS = 24;
@@ -51,8 +49,9 @@ final class UntriedSources implements UntriedCohort.Members {
   private final BitSet unsorted = new BitSet();
 
   /**
- * The rows listed in this ranking. A row that was reused may be in an old chain too, and must not be listed twice.
- */
+   * The rows listed in this ranking. A row that was reused may be in an old chain too, and must not
+   * be listed twice.
+   */
   private final IntOpenHashSet offered = new IntOpenHashSet();
 
   /** Each row's next twin. The array is empty while there are no twins. */
@@ -87,9 +86,7 @@ final class UntriedSources implements UntriedCohort.Members {
     }
   }
 
-  /**
- * Stops holding a row, and returns whether it was held. Its link to its next twin is kept.
- */
+  /** Stops holding a row, and returns whether it was held. Its link to its next twin is kept. */
   boolean release(int row) {
     boolean wasHeld = heldCount > 0 && held.get(row);
     if (wasHeld) {

@@ -17,7 +17,10 @@ import org.jspecify.annotations.Nullable;
 
 /** The job's steps for one cell, run in one thread: what the simulator and replay measure. */
 public final class CellScheduler {
-  /** A comparison plays one cell at a time in each thread, so it can afford a larger cache. */
+  /**
+   * The ids that the shard caches. A simulation has one cell in each thread, so it can afford more
+   * than the job.
+   */
   private static final int CACHED_IDS = 1 << 16;
 
   private final SlotPlanner planner;

@@ -1,7 +1,7 @@
 package io.freshet.core.schedule;
 
 import io.freshet.core.cost.CostShape;
-import io.freshet.core.policy.SourceHistory;
+import io.freshet.core.policy.SourceBookkeeping;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -14,7 +14,7 @@ import io.freshet.core.state.ByteWriter;
  */
 final class CostLedger {
   private final SourceTable sources;
-  private final SourceHistory history;
+  private final SourceBookkeeping history;
   private CostTotals total = new CostTotals();
   private CostTotals interval = new CostTotals();
   private long intervalStart;
@@ -24,13 +24,16 @@ final class CostLedger {
     this.history = sources.history();
   }
 
-  /** Opens the first run of a source that has just joined. */
+  /** Starts the cost of a source that has just joined, at zero from this slot on. */
   void open(int row, long slot) {
     history.runStart.set(row, slot);
     history.settledCost.set(row, 0);
   }
 
-  /** Ends the open run before {@code slot}. Call it before the source's sample or cost changes. */
+  /**
+   * Adds the source's cost for the slots before {@code slot} to the totals. Call it before its
+   * sample or cost function changes.
+   */
   void settleBefore(int row, long slot) {
     if (slot > history.runStart.get(row)) {
       history.settledCost.set(row, addOpenRun(row, intervalStart, slot - 1, total, interval));

@@ -1,6 +1,5 @@
 package io.freshet.core.schedule;
 
-import java.util.stream.IntStream;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.policy.Policy;
@@ -10,8 +9,7 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import java.util.BitSet;
-import java.util.function.Consumer;
-import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,7 +55,8 @@ final class MetricsScan {
   }
 
   /** Visits rows that are about to change, unless they were visited before. */
-  void visitFirst(IntStream changing) { changing.forEach(this::take);
+  void visitFirst(IntStream changing) {
+    changing.forEach(this::take);
     visitBatch();
   }
 

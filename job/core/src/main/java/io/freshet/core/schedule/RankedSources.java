@@ -1,6 +1,5 @@
 package io.freshet.core.schedule;
 
-import java.util.stream.IntStream;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Limits;
@@ -9,7 +8,7 @@ import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.PolicyFactory;
-import io.freshet.core.policy.SourceHistory;
+import io.freshet.core.policy.SourceBookkeeping;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.rank.Ranker;
 import io.freshet.core.rank.Shortlist;
@@ -17,10 +16,9 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import io.freshet.core.state.PageKind;
 import it.unimi.dsi.fastutil.ints.Int2LongLinkedOpenHashMap;
-import it.unimi.dsi.fastutil.ints.Int2LongMap;
-import it.unimi.dsi.fastutil.ints.Int2LongMaps;
 import java.util.Map;
 import java.util.function.IntConsumer;
+import java.util.stream.IntStream;
 
 /**
  * A shard's sources with their ages, ranked by a policy. Each source is in one of three states: it
@@ -33,7 +31,7 @@ public final class RankedSources {
 
   private final SourceTable sources = new SourceTable();
   private final IdTable ids = sources.ids();
-  private final SourceHistory history = sources.history();
+  private final SourceBookkeeping history = sources.history();
   private final String policyName;
   private final Policy policy;
   private final Ranker ranker;

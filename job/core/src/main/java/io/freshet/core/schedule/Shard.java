@@ -1,7 +1,5 @@
 package io.freshet.core.schedule;
 
-import java.util.stream.IntStream;
-import java.util.function.Supplier;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
@@ -24,7 +22,8 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.IntConsumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -153,7 +152,10 @@ public final class Shard implements PagedState {
     }
   }
 
-  /** A report in progress must see each source as it was in the reported slot. */
+  /**
+   * Lets a report in progress visit these rows before they change, so that it sees them as they
+   * were in the reported slot.
+   */
   private void reportBeforeChanging(Supplier<IntStream> rows) {
     if (scan != null) {
       scan.visitFirst(rows.get());
@@ -163,7 +165,8 @@ public final class Shard implements PagedState {
   private void apply(SourceEvent event, SlotPlan plan) {
     int row = ids.find(event.id());
     if (row == IdTable.ABSENT) {
-      // The last poll and receipt of a source that has left change nothing.
+      // The source is unknown. Either it is joining, or it was removed and its late poll or receipt
+      // is ignored.
       if (event instanceof SourceEvent.Put put) {
         Source source = put.source().at(slotLength);
         int joined = ranked.join(source, put.inForce());
@@ -176,7 +179,8 @@ public final class Shard implements PagedState {
       receive(row, received, plan);
     } else if (event instanceof SourceEvent.Put put) {
       revise(row, put.source(), put.inForce());
-    } else if (event instanceof SourceEvent.Removed) { ledger.settleBefore(row, event.inForce());
+    } else if (event instanceof SourceEvent.Removed) {
+      ledger.settleBefore(row, event.inForce());
       ids.forget(event.id(), row);
       extraFields.remove(row);
       ranked.remove(row);
@@ -239,7 +243,8 @@ public final class Shard implements PagedState {
 
   /** What the policy has learned of every source. */
   Metrics.Health health() {
-    WeakLinkCollector health = new WeakLinkCollector(sources, ranked.policy(), lastSlot, Limits.SOURCES);
+    WeakLinkCollector health =
+        new WeakLinkCollector(sources, ranked.policy(), lastSlot, Limits.SOURCES);
     sources.ids().rows().forEach(health::add);
     return health.result();
   }

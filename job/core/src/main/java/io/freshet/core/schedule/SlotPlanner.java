@@ -67,12 +67,14 @@ public final class SlotPlanner {
   }
 
   /**
- * Sends each shard the plan and its own events for a tick's slot.
- * @param last the last command, if the gateway acted on it
- * @param events all else that happened since the last tick
- * @param sources the size of the cell, which sets how often it reports metrics
- * @param load how many sources could be polled in the last slot, and the budget that one poll each takes
- */
+   * Sends each shard the plan and its own events for a tick's slot.
+   *
+   * @param last the last command, if the gateway acted on it
+   * @param events all else that happened since the last tick
+   * @param sources the size of the cell, which sets how often it reports metrics
+   * @param load how many sources could be polled in the last slot, and the budget that one poll
+   *     each takes
+   */
   public void startSlot(
       Tick tick,
       long tickTimeMillis,

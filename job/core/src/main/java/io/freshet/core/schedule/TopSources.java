@@ -1,8 +1,8 @@
 package io.freshet.core.schedule;
 
-import io.freshet.core.text.NumberText;
 import io.freshet.core.message.Command;
 import io.freshet.core.number.Score;
+import io.freshet.core.text.NumberText;
 import io.freshet.core.text.UserText;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -23,7 +23,12 @@ public record TopSources(SlotPlan plan, List<Candidate> best) {
   public record Candidate(String id, long score, long tieKey, long age, int size) {
     @Override
     public String toString() {
-      return UserText.quoted(id) + " (index " + NumberText.figure(Score.toDouble(score)) + " at age " + age + ")";
+      return UserText.quoted(id)
+          + " (index "
+          + NumberText.figure(Score.toDouble(score))
+          + " at age "
+          + age
+          + ")";
     }
   }
 

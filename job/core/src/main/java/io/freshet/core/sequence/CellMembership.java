@@ -54,7 +54,7 @@ final class CellMembership {
     removed &= !roster.compareWith(file.get());
   }
 
-  /** Whether the cell was removed, and nothing has brought it back. */
+  /** Whether the cell was removed, and no source has been added to it since. */
   boolean isRemoved() {
     return removed;
   }
@@ -73,7 +73,10 @@ final class CellMembership {
     return !removed || changes.sourcesToAdd() > 0;
   }
 
-  /** In a backlog a receipt can come before the change that adds its source is in force. */
+  /**
+   * Whether the receipt's source exists or is about to be added. In a backlog, a receipt may be
+   * read before that change takes effect.
+   */
   boolean mayKnow(Receipt receipt) {
     return roster.admits(receipt) || changes.expects(receipt.source(), receipt.slot());
   }

@@ -36,7 +36,8 @@ final class CommandBuffer {
    */
   void add(EchoedCommand command, long tickTimeMillis, long nowMillis, long bytes) {
     lastProgressMillis = nowMillis;
-    // A later command that finds no room is not lost: the job makes it again in its turn.
+    // Dropping a future slot's command when the heap is full loses nothing, since the job will
+    // write it again when it decides that slot.
     boolean useful =
         command.slot() == awaitedSlot
             ? tickTimeMillis >= awaitedTickTimeMillis

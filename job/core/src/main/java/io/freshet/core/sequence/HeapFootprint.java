@@ -19,16 +19,16 @@ import java.util.Set;
  * uses them to reject input that would not fit.
  */
 public final class HeapFootprint {
-  /** How the reason starts when a source message finds no room. */
+  /** The first words of the rejection of a source message for which the heap has no room. */
   public static final String NO_ROOM = "the job's heap has no room for this";
 
-  /** A cell with a few sources, and the receipts that it remembers. */
+  /** Bytes for a cell with a few sources, and for the receipts that it remembers. */
   static final long CELL = 96 << 10;
 
-  /** A source with a common cost shape, and no optional field but {@code p}. */
+  /** Bytes for a source with a common cost shape, and no optional field but {@code p}. */
   static final long SOURCE = 145;
 
-  /** A removed source, for as long as its late answers are still expected. */
+  /** Bytes for a removed source, for as long as its late answers are still expected. */
   static final long FORMER_SOURCE = 50;
 
   static final long ID_BYTE = 2;
@@ -36,16 +36,22 @@ public final class HeapFootprint {
   static final long COMMANDED_POLL = 120;
   private static final long CHANGE = 600;
 
-  /** The minimum for a cost shape that no other source shares. */
+  /** The fewest bytes counted for a cost shape that no other source shares. */
   private static final long SMALL_SHAPE = 280;
 
-  /** A source's device address or durations, not counting their text. */
+  /** Bytes for a source's device address or durations, not counting their text. */
   private static final long EXTRA_FIELDS = 200;
 
-  /** The extra for a source that pushes or has a {@code minInterval}. */
+  /**
+   * Extra bytes for a source that rests between polls, because it pushes or has a {@code
+   * minInterval}.
+   */
   private static final long RESTING = 80;
 
-  /** For each unit of a cell's budget: the recent receipts and ids that are kept in caches. */
+  /**
+   * Bytes for each unit of a cell's budget, for the recent receipts and ids that are kept in
+   * caches.
+   */
   private static final long UNIT_OF_BUDGET = 6 << 10;
 
   /** Cost shapes that are held once for the whole process, and so take no heap per source. */
@@ -53,13 +59,13 @@ public final class HeapFootprint {
 
   private HeapFootprint() {}
 
-  /** A source message that waits, with its cost but without the sources that it adds. */
+  /** The bytes of a waiting source message, with its cost but without the sources that it adds. */
   static long ofChange(SourceChange change) {
     Source source = change.group().template();
     return CHANGE + Math.max(source.cost().shape().footprint(), extraOf(source, true));
   }
 
-  /** A source that is new to its cell. */
+  /** The bytes of a source that is new to its cell. */
   static long ofSource(Source source) {
     return SOURCE + ID_BYTE * source.id().getBytes(UTF_8).length + extraOf(source, false);
   }

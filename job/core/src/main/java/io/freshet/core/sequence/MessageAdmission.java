@@ -23,7 +23,8 @@ import java.util.function.LongFunction;
  */
 final class MessageAdmission {
   /**
-   * A cell may always hold this many receipts, even in a full heap, since one slot can bring them.
+   * A cell may always hold this many receipts, even if the heap is full, since a single slot can
+   * bring that many.
    */
   private static final int GUARANTEED_RECEIPTS = 2 * Limits.BUDGET;
 

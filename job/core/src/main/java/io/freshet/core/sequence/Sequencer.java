@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.SourceGroup;
 import io.freshet.core.heap.HeapUse;
@@ -61,7 +61,10 @@ import org.jspecify.annotations.Nullable;
 public final class Sequencer implements PagedState {
   public static final long NO_DEADLINE = Long.MAX_VALUE;
 
-  /** A sender's slow clock looks like a backlog that never ends, so waiting for one has a limit. */
+  /**
+   * The longest that a tick waits for the job to read a backlog. A limit is needed, since a sender
+   * whose clock is slow looks like a backlog that never ends.
+   */
   private static final long LONGEST_BACKLOG_WAIT_MILLIS = 300_000;
 
   /** A timestamp more than this far ahead of the job's clock is taken to be wrong. */
@@ -93,7 +96,7 @@ public final class Sequencer implements PagedState {
       FleetSettings settings,
       SequencerSettings job,
       @Nullable Supplier<Stream<SourceGroup>> file) {
-    MessageTolerance tolerance = job.tolerance();
+    MessageTimingLimits tolerance = job.tolerance();
     this.job = job;
     this.cell = cell;
     this.graceMillis = tolerance.graceMillis();
@@ -183,7 +186,8 @@ public final class Sequencer implements PagedState {
       ParsedMessage change, boolean wasLive, long nowMillis, Consumer<Rejection> onReject) {
     readiness.onSourceChange();
     long sent = change.origin().timestamp();
-    // An audit has no clock of its own to compare with.
+    // A timestamp from the future is moved back, except in an audit, which has no clock to compare
+    // it with.
     long credible =
         startedMillis > 0 && sent > nowMillis + CLOCK_SKEW_MILLIS
             ? nowMillis - CLOCK_SKEW_MILLIS
@@ -211,7 +215,9 @@ public final class Sequencer implements PagedState {
     return !members.isRemoved();
   }
 
-  /** Whether the cell does not exist, and nothing about it needs to be remembered. */
+  /**
+   * Whether the cell does not exist and has no waiting messages, so that its state can be deleted.
+   */
   public boolean isVacant() {
     return members.isBlank() && ticks.isIdle();
   }

@@ -1,6 +1,6 @@
 package io.freshet.core.sequence;
 
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.heap.HeapAllowance;
 
 /**
@@ -10,4 +10,7 @@ import io.freshet.core.heap.HeapAllowance;
  * @param severalPartitions whether the ticks topic had more than one at the job's start
  */
 public record SequencerSettings(
-    MessageTolerance tolerance, int shards, boolean severalPartitions, HeapAllowance allowance) {}
+    MessageTimingLimits tolerance,
+    int shards,
+    boolean severalPartitions,
+    HeapAllowance allowance) {}

@@ -70,7 +70,9 @@ final class SourceChangeQueue {
     }
   }
 
-  /** The changes that name one id, and the most sources that any of them has added. */
+  /**
+   * The waiting changes that add sources under one id, and the largest {@code count} among them.
+   */
   private static final class Additions {
     final Deque<SourceChange> changes = new ArrayDeque<>(1);
     int mostSources;

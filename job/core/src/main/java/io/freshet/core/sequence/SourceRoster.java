@@ -64,7 +64,7 @@ public final class SourceRoster {
     return units.of(size);
   }
 
-  /** The heap that its sources take, here and in the shards. */
+  /** The bytes of heap that the cell's sources take, here and in the shards. */
   long footprint() {
     return HeapFootprint.SOURCE * size
         + HeapFootprint.FORMER_SOURCE * (ids.size() - size)
@@ -83,7 +83,7 @@ public final class SourceRoster {
     return row != IdTable.ABSENT && (present.get(row) || receipt.polled() < leftAt.get(row));
   }
 
-  /** Whether any source has left and is not forgotten yet. */
+  /** Whether any removed source is still remembered, in case its last poll is answered late. */
   boolean hasDeparted() {
     return !departed.isEmpty();
   }
@@ -152,7 +152,10 @@ public final class SourceRoster {
     return adds[0];
   }
 
-  /** A source that is no longer in the file stays present until the next slot tells the shards. */
+  /**
+   * Marks a source as added, edited or removed in the fleet file. Even a removed one counts as
+   * present until the change is sent to the shards with the next slot.
+   */
   private void markFileChange(int row, int fingerprint) {
     fingerprints.set(row, fingerprint);
     changedInFile.set(row, true);

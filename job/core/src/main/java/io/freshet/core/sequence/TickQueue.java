@@ -20,7 +20,10 @@ final class TickQueue {
    */
   private static final int TICKS_TO_CONFIRM_JUMP = 3;
 
-  /** A tick this close behind the cell may be a repeat; one further back is a restarted gateway. */
+  /**
+   * An old tick within this many slots of the newest may be a harmless repeat. An older one is
+   * rejected, as its gateway has lost its place.
+   */
   private static final int REPEAT_WINDOW_SLOTS = 256;
 
   /** A tick that is read this soon after it was sent is no part of a backlog. */
@@ -83,8 +86,9 @@ final class TickQueue {
   }
 
   /**
-   * Whether ticks before the first in the queue may still be unread. That is so after a gap in the
-   * slots that comes with a change of partition, as when a topic has got more of them.
+   * Whether ticks before the first in the queue may still be unread in another partition. The sign
+   * of that is a gap in the slots together with a change of partition, as when partitions were
+   * added to the topic.
    *
    * @param severalPartitions whether the topic had more than one at the job's start
    */
@@ -97,7 +101,8 @@ final class TickQueue {
     if (lastDecided < 0 || lastPartition < 0) {
       return severalPartitions && (lastDecided >= 0 || !live);
     }
-    // A gateway that leaves out the key changes partition all the time.
+    // A gateway that sets no message key changes partition all the time, and waiting at each change
+    // would stall it.
     return head.origin.partition() != lastPartition
         && !(live && partitionChanges >= HABITUAL_PARTITION_CHANGES);
   }

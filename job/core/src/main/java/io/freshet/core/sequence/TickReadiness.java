@@ -1,6 +1,6 @@
 package io.freshet.core.sequence;
 
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.SlotPlanner;
 
@@ -14,8 +14,11 @@ final class TickReadiness {
     NOTHING
   }
 
-  /** The command is the job's own and sure to come, so a short grace time does not apply to it. */
-  private static final long LEAST_COMMAND_WAIT_MILLIS = MessageTolerance.DEFAULTS.graceMillis();
+  /**
+   * The last command is waited for at least this long, even under a short grace time, since the job
+   * wrote it and it is sure to come.
+   */
+  private static final long LEAST_COMMAND_WAIT_MILLIS = MessageTimingLimits.DEFAULTS.graceMillis();
 
   /** How long a tick waits for earlier ones that may be in another partition. */
   private static final long EARLIER_TICKS_WAIT_MILLIS = 5000;
@@ -69,7 +72,10 @@ final class TickReadiness {
         : Missing.NOTHING;
   }
 
-  /** In a backlog the tick came long ago, so each wait counts from the last sign of progress. */
+  /**
+   * When to stop waiting for what a tick lacks. In a backlog the tick came long ago, so the wait
+   * counts from the last progress.
+   */
   long deadlineMillis(Tick tick, long sinceMillis) {
     long graceMillis = job.tolerance().graceMillis();
     long progressMillis = Math.max(sinceMillis, commands.lastProgressMillis());
@@ -85,13 +91,19 @@ final class TickReadiness {
       case EARLIER_TICKS -> "the ticks before it, which may be in another partition";
       case LAST_COMMAND -> "the last command, which has not come back from Kafka";
       case RECEIPTS -> announced(tick.receipts(), "receipt");
-      default -> announced(tick.changes(), "source change"); }; }
-
-  private static String announced(int count, String what) {
-    return (count == 1 ? "the " + what : "some of the " + count + " " + what + "s") + " that it announced";
+      default -> announced(tick.changes(), "source change");
+    };
   }
 
-  /** Receipts whose source was removed while they waited do not count. */
+  private static String announced(int count, String what) {
+    return (count == 1 ? "the " + what : "some of the " + count + " " + what + "s")
+        + " that it announced";
+  }
+
+  /**
+   * Whether all the receipts that the tick announced have come. Those of a source that was removed
+   * meanwhile do not count.
+   */
   private boolean hasReceipts(Tick tick) {
     long from = planner.hasStarted() ? planner.lastSlot() : tick.slot() - 1;
     return receipts.holdsAtLeast(

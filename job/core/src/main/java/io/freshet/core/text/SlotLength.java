@@ -50,7 +50,7 @@ public record SlotLength(long nanos) implements Serializable {
   }
 
   /** A field that is a number of slots from 1 to {@code most}, or a duration. */
-  public long slots(Fields fields, String key, long most, long otherwise) {
+  public long slots(ObjectFields fields, String key, long most, long otherwise) {
     String duration = durationIn(fields, key);
     return duration.isEmpty()
         ? fields.wholeNumber(key, 1, most, otherwise)
@@ -73,7 +73,7 @@ public record SlotLength(long nanos) implements Serializable {
   }
 
   /** The field's text if it is written as a duration, or else an empty string. */
-  public static String durationIn(Fields fields, String key) {
+  public static String durationIn(ObjectFields fields, String key) {
     return fields.has(key)
             && fields.get(key) instanceof Node.Scalar scalar
             && Durations.hasUnit(scalar.text())

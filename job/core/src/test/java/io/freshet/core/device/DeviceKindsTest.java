@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.JobStart;
 import io.freshet.core.message.MessageReader;
@@ -71,7 +71,7 @@ class DeviceKindsTest {
 
   @Test
   void everyFieldSurvivesAStartASourceMessageAndTheState() {
-    JobStart start = new JobStart(fleet, MessageTolerance.DEFAULTS);
+    JobStart start = new JobStart(fleet, MessageTimingLimits.DEFAULTS);
     assertThat(new JobStart.Assembler().add(start.toMessages().toList().get(0))).isEqualTo(start);
     for (Source source : fleet.sources()) {
       SourceChange change = SourceChange.put(7, source);

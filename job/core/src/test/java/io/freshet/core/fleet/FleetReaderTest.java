@@ -104,7 +104,7 @@ class FleetReaderTest {
                             Math.sqrt(i + 1) + "*x^2" + (i % 2 == 0 ? "" : " + e^x/3")),
                         0.7 + i * 1e-5)));
     JobStart start =
-        new JobStart(Fleet.of(FleetSettings.DEFAULTS, sources), MessageTolerance.DEFAULTS);
+        new JobStart(Fleet.of(FleetSettings.DEFAULTS, sources), MessageTimingLimits.DEFAULTS);
     JobStart.Assembler assembler = new JobStart.Assembler();
     List<JobStart> read = start.toMessages().map(assembler::add).toList();
     assertThat(read).hasSizeGreaterThan(1).last().isEqualTo(start);

@@ -2,7 +2,7 @@ package io.freshet.core.sequence;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.heap.HeapUse;
@@ -132,7 +132,7 @@ final class Pipeline implements SequencerOutput {
                     Source.DEFAULT_CELL,
                     fleet.settings(),
                     new SequencerSettings(
-                        MessageTolerance.DEFAULTS,
+                        MessageTimingLimits.DEFAULTS,
                         shardCount,
                         false,
                         use -> allowance.bytesFor(use)),

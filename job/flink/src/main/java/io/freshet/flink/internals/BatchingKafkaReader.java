@@ -2,7 +2,7 @@ package io.freshet.flink.internals;
 
 import io.freshet.core.message.RawMessage;
 import io.freshet.flink.kafka.LostMessageDetector;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -19,7 +19,7 @@ import org.apache.flink.core.io.InputStatus;
 /** The reader of {@link BatchingKafkaSource}. It holds no message between calls. */
 // The warning is about close(), which Flink's interface declares to throw any exception.
 @SuppressWarnings("try")
-final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaPartitionSplit> {
+final class BatchingKafkaReader implements SourceReader<RawMessageBatch, KafkaPartitionSplit> {
   private static final int MOST_MESSAGES = 512;
   private static final int MOST_BYTES = 1 << 20;
 
@@ -38,7 +38,7 @@ final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaParti
   }
 
   @Override
-  public InputStatus pollNext(ReaderOutput<MessageBatch> output) throws Exception {
+  public InputStatus pollNext(ReaderOutput<RawMessageBatch> output) throws Exception {
     read(missing.takeReturned());
     InputStatus status;
     do {
@@ -118,8 +118,8 @@ final class BatchingKafkaReader implements SourceReader<MessageBatch, KafkaParti
     List<RawMessage> messages = new ArrayList<>();
     long bytes;
 
-    MessageBatch take() {
-      MessageBatch fetched = new MessageBatch(messages);
+    RawMessageBatch take() {
+      RawMessageBatch fetched = new RawMessageBatch(messages);
       messages = new ArrayList<>();
       bytes = 0;
       return fetched;

@@ -2,7 +2,7 @@ package io.freshet.flink.internals;
 
 import io.freshet.core.message.RawMessage;
 import io.freshet.flink.kafka.LostMessageDetector;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.kafka.KafkaAccess;
 import java.io.IOException;
 import java.time.Clock;
@@ -25,8 +25,8 @@ import org.apache.flink.core.io.SimpleVersionedSerializer;
  * slot may have thousands of receipts.
  */
 public final class BatchingKafkaSource
-    implements Source<MessageBatch, KafkaPartitionSplit, KafkaSourceEnumState>,
-        ResultTypeQueryable<MessageBatch> {
+    implements Source<RawMessageBatch, KafkaPartitionSplit, KafkaSourceEnumState>,
+        ResultTypeQueryable<RawMessageBatch> {
   private static final long serialVersionUID = 1L;
 
   private final KafkaSource<RawMessage> kafka;
@@ -41,8 +41,8 @@ public final class BatchingKafkaSource
   }
 
   @Override
-  public SourceReader<MessageBatch, KafkaPartitionSplit> createReader(SourceReaderContext context)
-      throws Exception {
+  public SourceReader<RawMessageBatch, KafkaPartitionSplit> createReader(
+      SourceReaderContext context) throws Exception {
     return new BatchingKafkaReader(
         kafka.createReader(context),
         new LostMessageDetector(access, context.metricGroup(), clock),
@@ -78,7 +78,7 @@ public final class BatchingKafkaSource
   }
 
   @Override
-  public TypeInformation<MessageBatch> getProducedType() {
-    return TypeInformation.of(MessageBatch.class);
+  public TypeInformation<RawMessageBatch> getProducedType() {
+    return TypeInformation.of(RawMessageBatch.class);
   }
 }

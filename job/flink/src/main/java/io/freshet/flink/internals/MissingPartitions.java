@@ -22,7 +22,10 @@ import org.slf4j.LoggerFactory;
 final class MissingPartitions {
   private static final Logger LOG = LoggerFactory.getLogger(MissingPartitions.class);
 
-  /** Kafka's client loads classes through its thread, so a shared pool will not do. */
+  /**
+   * Each check gets a new thread with the job's class loader, which Kafka's client needs in order
+   * to load its classes.
+   */
   private static final Executor LATER =
       CompletableFuture.delayedExecutor(
           2,

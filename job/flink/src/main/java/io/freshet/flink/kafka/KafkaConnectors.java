@@ -10,8 +10,8 @@ import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Topic;
 import io.freshet.flink.internals.BatchingKafkaSource;
 import io.freshet.flink.startup.SourcesTopicHistory;
-import io.freshet.flink.stream.MessageBatch;
-import io.freshet.flink.stream.TimedCommand;
+import io.freshet.flink.stream.CommandWithTickTime;
+import io.freshet.flink.stream.RawMessageBatch;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
 import java.io.Serializable;
@@ -42,7 +42,7 @@ public final class KafkaConnectors {
   }
 
   /** One source for all three inputs, so that a slot's receipts and tick can share a fetch. */
-  public Source<MessageBatch, ?, ?> inputs(boolean fromLatest) {
+  public Source<RawMessageBatch, ?, ?> inputs(boolean fromLatest) {
     return source(Topic.INPUTS, new StartingOffsets(Map.of(), fromLatest, kafka.stopsOnLoss()));
   }
 
@@ -51,7 +51,7 @@ public final class KafkaConnectors {
    *
    * @param from the timestamp from which to read them, unless the state has a position
    */
-  public Source<MessageBatch, ?, ?> commands(long from) {
+  public Source<RawMessageBatch, ?, ?> commands(long from) {
     List<Topic> topic = List.of(Topic.COMMANDS);
     // Fix the offsets now. Flink would look them up later, and might miss the job's first command.
     try (TopicReader reader = new TopicReader(kafka, topic)) {
@@ -59,7 +59,7 @@ public final class KafkaConnectors {
     }
   }
 
-  private Source<MessageBatch, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
+  private Source<RawMessageBatch, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
     Properties properties = kafka.consumerProperties();
     // The consumer group only lets operators watch the lag. The job's real position is in its
     // checkpoints.
@@ -77,7 +77,7 @@ public final class KafkaConnectors {
     return new BatchingKafkaSource(
         KafkaSource.<RawMessage>builder()
             .setProperties(properties)
-            .setKafkaSubscriber(new TopicSubscriber(kafka, topics))
+            .setKafkaSubscriber(new RecreatingTopicSubscriber(kafka, topics))
             .setStartingOffsets(start)
             .setDeserializer(new RawMessageDeserializer(kafka, run))
             .build(),
@@ -85,7 +85,7 @@ public final class KafkaConnectors {
         clock);
   }
 
-  public KafkaSink<TimedCommand> commandSink() {
+  public KafkaSink<CommandWithTickTime> commandSink() {
     byte[] runHeader = run.getBytes(UTF_8);
     return sink(
         kafka,

@@ -21,8 +21,8 @@ final class BacklogDetector {
   private final long graceMillis;
 
   /**
-   * The oldest message of each kind that was read recently, since some partitions may lag behind
-   * others.
+   * For each type of message, the recent read with the earliest Kafka timestamp. Keeping the
+   * earliest stops a partition that is up to date from hiding one that lags.
    */
   private final Map<Class<?>, Read> oldest = new HashMap<>();
 

@@ -5,7 +5,7 @@ import io.freshet.core.heap.HeapBudget;
 import io.freshet.core.heap.HeapUse;
 import io.freshet.core.sequence.Sequencer;
 import io.freshet.flink.internals.FlinkInternals;
-import io.freshet.flink.monitoring.IdleGauges;
+import io.freshet.flink.monitoring.CellIdleTimeGauges;
 import java.io.Closeable;
 import java.time.Clock;
 import java.util.stream.Stream;
@@ -24,7 +24,7 @@ import org.apache.flink.api.java.tuple.Tuple3;
 final class CellRegistry implements Closeable {
   private final TaskInfo task;
   private final HeapBudget heap;
-  private final IdleGauges idle;
+  private final CellIdleTimeGauges idle;
 
   /** Each cell's name, the bytes of heap that its sources take, and whether it exists yet. */
   private final ListState<Tuple3<String, Long, Boolean>> saved;
@@ -33,7 +33,7 @@ final class CellRegistry implements Closeable {
       throws Exception {
     task = job.getTaskInfo();
     heap = new HeapBudget(job.getJobInfo().getJobId().toHexString(), HeapAllowance.WHOLE_PROCESS);
-    idle = new IdleGauges(job.getMetricGroup(), clock);
+    idle = new CellIdleTimeGauges(job.getMetricGroup(), clock);
     saved =
         state.getUnionListState(
             new ListStateDescriptor<>(

@@ -4,8 +4,8 @@ import io.freshet.core.schedule.TopSources;
 import io.freshet.core.text.UserText;
 import io.freshet.flink.internals.FlinkInternals;
 import io.freshet.flink.monitoring.CellGauges;
+import io.freshet.flink.stream.CommandWithTickTime;
 import io.freshet.flink.stream.SlotKey;
-import io.freshet.flink.stream.TimedCommand;
 import java.time.Clock;
 import org.apache.flink.api.common.functions.OpenContext;
 import org.apache.flink.metrics.Counter;
@@ -19,7 +19,7 @@ import org.slf4j.LoggerFactory;
 
 /** Turns the result of a slot's argmax window into the poll command. */
 public final class CommandFunction
-    extends ProcessWindowFunction<TopSources, TimedCommand, SlotKey, GlobalWindow> {
+    extends ProcessWindowFunction<TopSources, CommandWithTickTime, SlotKey, GlobalWindow> {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(CommandFunction.class);
 
@@ -40,10 +40,13 @@ public final class CommandFunction
 
   @Override
   public void process(
-      SlotKey key, Context context, Iterable<TopSources> reduced, Collector<TimedCommand> out) {
+      SlotKey key,
+      Context context,
+      Iterable<TopSources> reduced,
+      Collector<CommandWithTickTime> out) {
     TopSources winners = reduced.iterator().next();
     long tickTimeMillis = winners.plan().tickTimeMillis();
-    out.collect(new TimedCommand(winners.command(), tickTimeMillis));
+    out.collect(new CommandWithTickTime(winners.command(), tickTimeMillis));
     commands.inc();
     latency.update(Math.max(0, clock.millis() - tickTimeMillis));
     if (LOG.isDebugEnabled()) {

@@ -1,7 +1,7 @@
 package io.freshet.flink.operator;
 
 import io.freshet.core.fleet.FleetSettings;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.policy.PolicyFactory;
 import java.io.Serializable;
 import java.time.Clock;
@@ -17,15 +17,16 @@ import org.jspecify.annotations.Nullable;
 public record OperatorSettings(
     FleetSettings fleet,
     PolicyFactory policy,
-    MessageTolerance tolerance,
+    MessageTimingLimits tolerance,
     int shards,
     boolean severalPartitions,
     Clock clock,
     @Nullable Long recordedStartMillis)
     implements Serializable {
   /**
- * Whether this is {@code replay --audit}, which runs a recording through the job again to check its commands. It sets no timers, and takes its time from the recorded messages.
- */
+   * Whether this is {@code replay --audit}, which runs a recording through the job again to check
+   * its commands. It sets no timers, and takes its time from the recorded messages.
+   */
   boolean isAudit() {
     return recordedStartMillis != null;
   }

@@ -54,7 +54,10 @@ public abstract class PagedStateFunction<K, S extends PagedState, I, O>
   /** Called after a key's state has been created and its stored pages, if any, have been loaded. */
   void onLoaded(S state) {}
 
-  /** Whether the object may well never be used again, and so need not stay in the heap. */
+  /**
+   * Whether this key's state is unlikely to be used again, so that it can leave the cache after a
+   * checkpoint.
+   */
   boolean isDormant(S state) {
     return false;
   }

@@ -7,8 +7,8 @@ import io.freshet.core.message.Rejection;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.BadInputException;
 import io.freshet.flink.monitoring.RejectionReporter;
-import io.freshet.flink.stream.CellMessages;
-import io.freshet.flink.stream.MessageBatch;
+import io.freshet.flink.stream.CellMessageBatch;
+import io.freshet.flink.stream.RawMessageBatch;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * Parses the JSON of each message, and groups the messages by cell. A bad one goes to the rejects
  * topic, since an exception would restart the job on the same message.
  */
-public final class ParseFunction extends ProcessFunction<MessageBatch, CellMessages> {
+public final class ParseFunction extends ProcessFunction<RawMessageBatch, CellMessageBatch> {
   private static final long serialVersionUID = 1L;
 
   /**
@@ -45,7 +45,8 @@ public final class ParseFunction extends ProcessFunction<MessageBatch, CellMessa
   }
 
   @Override
-  public void processElement(MessageBatch batch, Context context, Collector<CellMessages> out) {
+  public void processElement(
+      RawMessageBatch batch, Context context, Collector<CellMessageBatch> out) {
     Map<String, List<ParsedMessage>> byCell = new LinkedHashMap<>();
     for (Topic topic : ORDER) {
       for (RawMessage message : batch.messages()) {
@@ -55,7 +56,7 @@ public final class ParseFunction extends ProcessFunction<MessageBatch, CellMessa
         }
       }
     }
-    byCell.forEach((cell, messages) -> out.collect(new CellMessages(cell, messages)));
+    byCell.forEach((cell, messages) -> out.collect(new CellMessageBatch(cell, messages)));
   }
 
   private @Nullable ParsedMessage decode(RawMessage message, Context context) {

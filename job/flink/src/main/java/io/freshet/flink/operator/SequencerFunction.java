@@ -16,7 +16,7 @@ import io.freshet.flink.monitoring.ThrottledLog;
 import io.freshet.flink.startup.FleetArchive;
 import io.freshet.flink.startup.SourceChangeSpool;
 import io.freshet.flink.startup.SourcesTopicHistory;
-import io.freshet.flink.stream.CellMessages;
+import io.freshet.flink.stream.CellMessageBatch;
 import java.io.IOException;
 import java.util.HashMap;
 import java.util.Map;
@@ -33,10 +33,13 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keyed by cell. Its keyed state is a {@link Sequencer}, which makes each tick wait until the receipts before it have come. This function gives the sequencer its messages, the time, and a timer for the end of the grace time. In an {@linkplain OperatorSettings#isAudit audit} the time is that of the recorded messages.
+ * Keyed by cell. Its keyed state is a {@link Sequencer}, which makes each tick wait until the
+ * receipts before it have come. This function gives the sequencer its messages, the time, and a
+ * timer for the end of the grace time. In an {@linkplain OperatorSettings#isAudit audit} the time
+ * is that of the recorded messages.
  */
 public final class SequencerFunction
-    extends PagedStateFunction<String, Sequencer, CellMessages, ShardEvents>
+    extends PagedStateFunction<String, Sequencer, CellMessageBatch, ShardEvents>
     implements CheckpointedFunction {
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(SequencerFunction.class);
@@ -118,7 +121,7 @@ public final class SequencerFunction
   }
 
   @Override
-  public void processElement(CellMessages batch, Context context, Collector<ShardEvents> events)
+  public void processElement(CellMessageBatch batch, Context context, Collector<ShardEvents> events)
       throws Exception {
     Output out = new Output(context, events);
     long beganMillis = nowMillis();
@@ -174,7 +177,7 @@ public final class SequencerFunction
       drop(cell);
     } else if (!settings.isAudit()
         && deadlineMillis < timerMillisByCell.getOrDefault(cell, Sequencer.NO_DEADLINE)) {
-      // One timer serves many slots: a later timer is set only when this one fires.
+      // A timer is set only if no earlier one is pending, so that most slots need none.
       timerMillisByCell.put(cell, deadlineMillis);
       out.context.timerService().registerProcessingTimeTimer(deadlineMillis);
     }

@@ -7,7 +7,7 @@ import io.freshet.core.schedule.ShardReport;
 import io.freshet.core.schedule.SlotPlan;
 import io.freshet.core.schedule.TopSources;
 import io.freshet.core.text.UserText;
-import io.freshet.flink.stream.StreamType;
+import io.freshet.flink.stream.StreamTypeInfo;
 import io.freshet.flink.wire.ShardKey;
 import java.io.IOException;
 import java.util.HashSet;
@@ -21,16 +21,21 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Keyed by cell and shard. Its keyed state is a {@link Shard}, which holds each source's Age of
- * Information. For each slot it applies the polls and receipts, has the policy compute each {@link WhittleIndex}, and emits
- * the sources with the highest. A large shard leaves its upkeep and its cost report to timers, so
- * that they do not delay the command.
+ * Information. For each slot it applies the polls and receipts, has the policy compute each {@link
+ * WhittleIndex}, and emits the sources with the highest. A large shard leaves its upkeep and its
+ * cost report to timers, so that they do not delay the command.
  */
 public final class WhittleIndexFunction
     extends PagedStateFunction<ShardKey, Shard, ShardEvents, TopSources> {
   public static final OutputTag<ShardReport> REPORTS =
-      new OutputTag<>("reports", StreamType.SHARD_REPORT);
+      new OutputTag<>("reports", StreamTypeInfo.SHARD_REPORT);
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(WhittleIndexFunction.class);
+
+  /**
+   * Upkeep waits this long, so that it does not take a core from the command's way through Kafka.
+   */
+  private static final long UPKEEP_DELAY_MILLIS = 3;
 
   private final OperatorSettings settings;
   private transient Set<ShardKey> shardsWithTimer;
@@ -69,7 +74,7 @@ public final class WhittleIndexFunction
         },
         reports);
     if (shard.hasLongUpkeep() && !settings.isAudit()) {
-      setTimer(context);
+      setTimer(context, UPKEEP_DELAY_MILLIS);
     } else {
       shard.finishReport(reports);
       shard.prepareNextSlot();
@@ -86,27 +91,27 @@ public final class WhittleIndexFunction
       shard.prepareNextSlot();
       shard.continueReport(Shard.REPORT_SLICE_ROWS, report -> context.output(REPORTS, report));
       if (shard.isReporting()) {
-        setTimer(context);
+        setTimer(context, 1);
       }
     }
   }
 
-  /** The pause of a millisecond leaves the cores to the command on its way through Kafka. */
-  private void setTimer(Context context) {
+  private void setTimer(Context context, long delayMillis) {
     if (shardsWithTimer.add(context.getCurrentKey())) {
-      context.timerService().registerProcessingTimeTimer(settings.clock().millis() + 1);
+      context.timerService().registerProcessingTimeTimer(settings.clock().millis() + delayMillis);
     }
   }
 
-  /** One source more than the budget shows what the winners had to beat. */
+  /** Logs one source more than the budget allows, to show what the winners had to beat. */
   private static void logRanking(Shard shard, ShardEvents events) {
     if (LOG.isDebugEnabled()) {
-SlotPlan plan = events.plan();
-    LOG.debug(
-        "Slot {} of cell {}: of the sources of shard {} that may be polled, the highest are {}",
-        plan.slot(),
-        UserText.quoted(plan.cell()),
-        events.shard(),
-        shard.bestSources(plan.budget() + 1));}
+      SlotPlan plan = events.plan();
+      LOG.debug(
+          "Slot {} of cell {}: of the sources of shard {} that may be polled, the highest are {}",
+          plan.slot(),
+          UserText.quoted(plan.cell()),
+          events.shard(),
+          shard.bestSources(plan.budget() + 1));
+    }
   }
 }

@@ -4,7 +4,7 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.fleet.PolicyNames;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -28,6 +28,7 @@ public final class FleetOverrides {
     return fleet.with(
         budget == null
             ? settings
-            : settings.withBudget((int) FlagRange.check("--budget", budget, 1, Limits.BUDGET)));
+            : settings.withBudget(
+                (int) FlagRangeCheck.check("--budget", budget, 1, Limits.BUDGET)));
   }
 }

@@ -1,8 +1,8 @@
 package io.freshet.flink.options;
 
 import io.freshet.core.fleet.Limits;
-import io.freshet.core.fleet.MessageTolerance;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.fleet.MessageTimingLimits;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.flink.KafkaJob;
 import io.freshet.flink.wire.ShardKey;
 import io.freshet.kafka.KafkaOptions;
@@ -52,7 +52,7 @@ public final class JobOptions {
       paramLabel = "SLOTS",
       description =
           "Hold back a message that is further ahead of its cell. Default: ${DEFAULT-VALUE}.")
-  private long maxJump = MessageTolerance.DEFAULTS.maxJump();
+  private long maxJump = MessageTimingLimits.DEFAULTS.maxJump();
 
   @Option(
       names = "--from-latest",
@@ -70,13 +70,13 @@ public final class JobOptions {
   private @Nullable Integer shards;
 
   public KafkaJob toJob() {
-    MessageTolerance tolerance =
-        new MessageTolerance(
-            grace.toMillis(), FlagRange.check("--max-jump", maxJump, 1, Limits.SLOT));
+    MessageTimingLimits tolerance =
+        new MessageTimingLimits(
+            grace.toMillis(), FlagRangeCheck.check("--max-jump", maxJump, 1, Limits.SLOT));
     int shardCount =
         shards == null
             ? KafkaJob.BY_PARALLELISM
-            : (int) FlagRange.check("--shards", shards, 1, 1024);
+            : (int) FlagRangeCheck.check("--shards", shards, 1, 1024);
     return new KafkaJob(
         overrides.applyTo(FleetFile.read(fleetFile)),
         tolerance,
@@ -101,6 +101,6 @@ public final class JobOptions {
   }
 
   public static int checkParallelism(int parallelism) {
-    return (int) FlagRange.check("--parallelism", parallelism, 1, ShardKey.KEY_GROUPS);
+    return (int) FlagRangeCheck.check("--parallelism", parallelism, 1, ShardKey.KEY_GROUPS);
   }
 }

@@ -30,7 +30,7 @@ public final class StateFolder {
   private static final String METADATA = "_metadata";
   private static final int LISTINGS = 5;
 
-  /** A complete checkpoint, with the place of its job in the {@link RunLog}. */
+  /** A complete checkpoint, with the place of its job in the {@link JobRunLog}. */
   private record Checkpoint(String path, int run, long time, long number) {}
 
   private final Path folder;
@@ -74,8 +74,8 @@ public final class StateFolder {
   public Optional<String> newest() {
     try {
       FileSystem files = folder.getFileSystem();
-      List<RunLog.Run> runs = RunLog.read(folder);
-      List<String> order = runs.stream().map(RunLog.Run::job).toList();
+      List<JobRunLog.Run> runs = JobRunLog.read(folder);
+      List<String> order = runs.stream().map(JobRunLog.Run::job).toList();
       // A job that the run log does not list is newer than those that it does. The folder may also
       // be one job's own.
       List<Checkpoint> complete = checkpointsIn(folder, runs.isEmpty() ? 0 : -1);
@@ -102,7 +102,7 @@ public final class StateFolder {
                 .formatted(
                     UserText.quoted(folder.toString()),
                     UserText.quoted(savepoint),
-                    RunLog.FILE,
+                    JobRunLog.FILE,
                     complete.isEmpty()
                         ? "no state at all"
                         : "the checkpoint of an earlier run that was written last"));

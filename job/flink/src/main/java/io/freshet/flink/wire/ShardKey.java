@@ -15,13 +15,17 @@ public record ShardKey(String cell, int shard, int hash) {
     return of(events.plan().cell(), events.shard(), events.plan().shards());
   }
 
-  /** With as many tasks as shards, shard 0 is in its cell's task, and the others follow in turn. */
+  /**
+   * Places the shards so that, with as many tasks as shards, shard 0 is in the task of its cell's
+   * sequencer and each other shard in the next task.
+   */
   public static ShardKey of(String cell, int shard, int shards) {
     int ofCell = FlinkInternals.keyGroupOf(cell.hashCode(), KEY_GROUPS);
     // The key groups are split evenly among the tasks, in order.
     int task = (ofCell * shards / KEY_GROUPS + shard) % shards;
     int firstOfTask = (task * KEY_GROUPS + shards - 1) / shards;
-    // Within that task's range, cells differ, so that they also spread over more tasks.
+    // Choose a key group within that task's range by the cell, so that cells spread out if there
+    // are more tasks than shards.
     int wanted = (firstOfTask + ofCell % Math.max(1, KEY_GROUPS / shards)) % KEY_GROUPS;
     // Flink hashes the hash code again, so try successive ones until one lands in the wanted key
     // group.

@@ -51,8 +51,9 @@ public final class CellClock {
   private boolean ignoredCommand;
 
   /**
- * Whether the last polls were the gateway's own choice, so that the job is unaware of any budget that they overdrew.
- */
+   * Whether the last polls were the gateway's own choice, so that the job is unaware of any budget
+   * that they overdrew.
+   */
   private boolean debtUnknownToJob;
 
   private boolean finished;
@@ -105,8 +106,9 @@ public final class CellClock {
   }
 
   /**
- * Returns whether polls can go out. Polls that a network stall delayed count against the budget again when it ends.
- */
+   * Returns whether polls can go out. Polls that a network stall delayed count against the budget
+   * again when it ends.
+   */
   private boolean checkLink() {
     boolean isUp = transport.isUp();
     Stall stall = transport.lastStall();
@@ -155,8 +157,9 @@ public final class CellClock {
   }
 
   /**
- * Reports an answer to the job. Returns its receipt, unless it has no data or the data's age is unknown.
- */
+   * Reports an answer to the job. Returns its receipt, unless it has no data or the data's age is
+   * unknown.
+   */
   public @Nullable Receipt onAnswer(
       DeviceAnswer answer, long arrivalNanos, long now, long nowEpochMillis) {
     if (isSlotOver(arrivalNanos)) {
@@ -177,7 +180,8 @@ public final class CellClock {
     if (timing.lockStep() && pacer.deadlineNanos() != Long.MAX_VALUE) {
       return Long.MAX_VALUE;
     }
-    // A lock-step slot ends when its polls are answered. One with no polls waits too, or the loop would spin.
+    // A lock-step slot ends when its polls are answered. One with no polls waits too, or the loop
+    // would spin.
     return timing.lockStep() && (choseNobody || tracker.hasOpenPolls())
         ? Math.max(slotStartNanos + slotNanos, lastPollNanos + timing.answerTimeout().toNanos())
         : slotStartNanos + slotNanos;

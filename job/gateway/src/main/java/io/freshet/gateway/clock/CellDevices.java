@@ -47,9 +47,7 @@ public final class CellDevices {
   /** Until the clock runs, changes up to this slot are applied as soon as they are read. */
   private long startSlot = Long.MIN_VALUE;
 
-  /**
- * Throws if the transport could not receive the answers of one of the sources.
- */
+  /** Throws if the transport could not receive the answers of one of the sources. */
   public CellDevices(String cell, List<Source> sources, DeviceRegistry registry) {
     this.cell = cell;
     this.registry = registry;
@@ -57,8 +55,8 @@ public final class CellDevices {
   }
 
   /**
- * Sets the first slot. Earlier changes are then applied as they are read, and need not be queued.
- */
+   * Sets the first slot. Earlier changes are then applied as they are read, and need not be queued.
+   */
   public void startAt(long slot) {
     startSlot = slot;
   }

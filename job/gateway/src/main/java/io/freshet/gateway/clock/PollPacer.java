@@ -18,24 +18,27 @@ final class PollPacer {
   record QueuedPoll(Device device, long slot, long queuedNanos) {}
 
   /**
- * When a device was last polled. After a restart that is unknown, and is {@code assumed} to be just now.
- */
+   * When a device was last polled. After a restart that is unknown, and is {@code assumed} to be
+   * just now.
+   */
   private record LastPoll(long slot, long nanos, boolean assumed) {}
 
   /** A poll that is at most this late counts as on time, so that timer jitter does not add up. */
   private static final long JITTER_NANOS = Duration.ofMillis(2).toNanos();
 
   /**
- * Gaps between spread polls are 5% shorter than even, so that the polls catch up after a late command.
- */
+   * Gaps between spread polls are 5% shorter than even, so that the polls catch up after a late
+   * command.
+   */
   private static final double GAP_FACTOR = 0.95;
 
   /** A longer minInterval is not waited out after a restart: daily restarts would starve it. */
   private static final long MAX_WAIT_AFTER_RESTART_NANOS = Duration.ofMinutes(5).toNanos();
 
   /**
- * The slot length that is assumed when a minInterval is compared with that limit, if the real one is shorter or unknown.
- */
+   * The slot length that is assumed when a minInterval is compared with that limit, if the real one
+   * is shorter or unknown.
+   */
   private static final long MIN_SLOT_NANOS = Duration.ofMillis(100).toNanos();
 
   private final ClockSettings settings;

@@ -57,8 +57,8 @@ final class PollTracker {
   }
 
   /**
- * Reports an answer unless it is a repeat. Returns its receipt if it has data whose age is known.
- */
+   * Reports an answer unless it is a repeat. Returns its receipt if it has data whose age is known.
+   */
   @Nullable Receipt onAnswer(DeviceAnswer answer, long now, long nowEpochMillis) {
     Device device = answer.device();
     OpenPoll poll = openPolls.get(device);
@@ -71,7 +71,8 @@ final class PollTracker {
       return null;
     }
     History history = histories.computeIfAbsent(device, key -> new History());
-    // A slot in the future is ignored, since a device may use a field named "sampled" or "polled" for something else.
+    // A slot in the future is ignored, since a device may use a field named "sampled" or "polled"
+    // for something else.
     long sampled = answer.sampledSlot() <= slot ? answer.sampledSlot() : ABSENT;
     if (answer.timestampMillis() != ABSENT) {
       // A repeated timestamp keeps its slot, even if the gateway's clock has been set meanwhile.

@@ -8,8 +8,9 @@ import java.util.concurrent.TimeUnit;
 /** Remembers when slots began, in order to convert a device's timestamp to a slot. */
 final class SlotStartTimes {
   /**
- * Slots that wait for their answers differ in length, so many starts are kept. For fixed slots one is enough.
- */
+   * Slots that wait for their answers differ in length, so many starts are kept. For fixed slots
+   * one is enough.
+   */
   private static final int LOCK_STEP_SLOTS_KEPT = 16_384;
 
   private static final long BEFORE_FIRST_SLOT = -1;

@@ -8,7 +8,7 @@ import io.freshet.core.fleet.Limits;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
 import io.freshet.core.text.UserText;
@@ -110,7 +110,7 @@ public final class GatewayOptions {
   public int tickBudget() {
     return budget == null
         ? Tick.UNSAID
-        : (int) FlagRange.check("--budget", budget, 0, Limits.BUDGET);
+        : (int) FlagRangeCheck.check("--budget", budget, 0, Limits.BUDGET);
   }
 
   public boolean asJson() {
@@ -138,7 +138,8 @@ public final class GatewayOptions {
     }
     int tickBudget = tickBudget();
     Fleet fleet = fleet(slotLength);
-    long count = slots == null ? Limits.SLOT : FlagRange.check("--slots", slots, 1, Limits.SLOT);
+    long count =
+        slots == null ? Limits.SLOT : FlagRangeCheck.check("--slots", slots, 1, Limits.SLOT);
     SlotTiming timing = timingOptions.timing(fleet.settings().slotLength(), slotLength, pace);
     ClockSettings settings = new ClockSettings(fleet.settings(), timing, tickBudget, count);
     Gateway gateway = new Gateway(fleet, settings, chosen.get(0), HeapAllowance.WHOLE_PROCESS);

@@ -1,5 +1,6 @@
 /**
- * The commands {@code gateway} and {@code status}, which the full archive and the small gateway archive share.
+ * The commands {@code gateway} and {@code status}, which the full archive and the small gateway
+ * archive share.
  */
 @NullMarked
 package io.freshet.gateway.command;

@@ -25,9 +25,7 @@ public record DeviceAnswer(
   private static final Set<String> NO_ERROR = Set.of("", "0", "false", "none", "ok", "no_error");
   private static final Set<String> NOTICES = Set.of("offline", "online", "error");
 
-  /**
- * Interprets a message by the rules of its sender's kind of device.
- */
+  /** Interprets a message by the rules of its sender's kind of device. */
   static DeviceAnswer of(Transport.Sender sender, DeviceMessage message) {
     DeviceKind kind = sender.device().kind();
     JsonNode json = message.json();
@@ -57,7 +55,8 @@ public record DeviceAnswer(
 
   /** Whether a JSON object holds more than an error, or an "online" or "offline" notice. */
   private static boolean holdsReading(JsonNode json) {
-    // A Zigbee device, recognised by its "linkquality" field, may report an error beside good readings.
+    // A Zigbee device, recognised by its "linkquality" field, may report an error beside good
+    // readings.
     return (!hasValueOtherThan(NO_ERROR, json.path("error")) || json.has("linkquality"))
         && !json.path("state").asText().equalsIgnoreCase("offline")
         && json.propertyStream()

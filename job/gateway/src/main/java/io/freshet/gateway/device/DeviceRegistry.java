@@ -30,9 +30,7 @@ public final class DeviceRegistry {
     this.capacity = heap.bytesFor(HeapUse.GATEWAY_DEVICES) / DEVICE_BYTES;
   }
 
-  /**
- * Creates a device. The transport is told of it at the first {@link #update}.
- */
+  /** Creates a device. The transport is told of it at the first {@link #update}. */
   public Device create(String cell, String id) {
     Device device = new Device(cell, id);
     reserve(1);
@@ -41,8 +39,9 @@ public final class DeviceRegistry {
   }
 
   /**
- * Gives a device the fields of its source. Throws if the transport cannot receive its answers for now.
- */
+   * Gives a device the fields of its source. Throws if the transport cannot receive its answers for
+   * now.
+   */
   public void update(Device device, Source source) {
     warnings.countDevice(device, -1);
     device.update(source, kinds);

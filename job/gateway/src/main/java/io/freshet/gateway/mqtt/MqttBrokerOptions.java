@@ -7,7 +7,7 @@ import com.hivemq.client.mqtt.MqttClient;
 import com.hivemq.client.mqtt.datatypes.MqttQos;
 import com.hivemq.client.mqtt.mqtt3.Mqtt3ClientBuilder;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.FlagRange;
+import io.freshet.core.text.FlagRangeCheck;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
 import java.io.IOException;
@@ -73,7 +73,7 @@ final class MqttBrokerOptions {
   private final String randomId = "freshet-" + UUID.randomUUID().toString().substring(24);
 
   MqttQos qos() {
-    return requireNonNull(MqttQos.fromCode((int) FlagRange.check("--mqtt-qos", qos, 0, 2)));
+    return requireNonNull(MqttQos.fromCode((int) FlagRangeCheck.check("--mqtt-qos", qos, 0, 2)));
   }
 
   boolean clientIdIsChosen() {

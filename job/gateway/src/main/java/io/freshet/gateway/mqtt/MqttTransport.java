@@ -53,8 +53,9 @@ final class MqttTransport implements Transport {
   }
 
   /**
- * Subscribes with one wildcard for a whole cell if the topic names the cell, and else for each device.
- */
+   * Subscribes with one wildcard for a whole cell if the topic names the cell, and else for each
+   * device.
+   */
   String filterFor(Device device) {
     MessageTemplates templates = router.templatesOf(device);
     boolean perCell =

@@ -43,8 +43,9 @@ final class OnlineStatusPublisher {
   }
 
   /**
- * Whether to keep a connection that the broker has just accepted, or reconnect to try the status topic again.
- */
+   * Whether to keep a connection that the broker has just accepted, or reconnect to try the status
+   * topic again.
+   */
   boolean keepsConnection(MqttBrokerOptions broker) {
     if (topic == null || inUse) {
       return true;

@@ -2,7 +2,7 @@ package io.freshet.gateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.Durations;
@@ -167,6 +167,6 @@ final class CellStatus {
       return stoppedAfter.toMillis();
     }
     return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), medianTickGapMillis())
-        + MessageTolerance.DEFAULTS.graceMillis();
+        + MessageTimingLimits.DEFAULTS.graceMillis();
   }
 }

@@ -47,7 +47,7 @@ public final class FleetStatus implements AutoCloseable {
   private final @Nullable Duration stoppedAfter;
   private final Map<String, CellStatus> cells = new HashMap<>();
   private final Deque<RejectedMessage> rejects = new ArrayDeque<>();
-  private final KnownCells known = new KnownCells();
+  private final ExpectedCells known = new ExpectedCells();
   private final Map<Topic, TopicReader> readers = new LinkedHashMap<>();
   private @Nullable String selected;
   private long nowMillis;

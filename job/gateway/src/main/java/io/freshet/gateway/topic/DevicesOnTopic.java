@@ -25,8 +25,9 @@ final class DevicesOnTopic {
   }
 
   /**
- * Adds a device. If its messages could be mistaken for another device's, returns that device instead.
- */
+   * Adds a device. If its messages could be mistaken for another device's, returns that device
+   * instead.
+   */
   @Nullable Device addOrFindConflict(MessageTemplates kind, Device added) {
     for (Map<String, Device> ofKind : byKindAndAddress.values()) {
       Device any = ofKind.values().iterator().next();
@@ -60,8 +61,9 @@ final class DevicesOnTopic {
   }
 
   /**
- * Finds a message's sender by its request number, or else by its address, or as the topic's only device.
- */
+   * Finds a message's sender by its request number, or else by its address, or as the topic's only
+   * device.
+   */
   @Nullable Sender senderOf(DeviceMessage message, RequestNumbers requests) {
     Sender withoutRequest = null;
     for (var kind : byKindAndAddress.entrySet()) {

@@ -61,8 +61,9 @@ public final class MessageTemplates {
   }
 
   /**
- * An id is escaped only if its source has no kind or address. Others were checked when the fleet was read.
- */
+   * An id is escaped only if its source has no kind or address. Others were checked when the fleet
+   * was read.
+   */
   public static String addressInTopic(Device device) {
     return device.endpoint().equals(DeviceEndpoint.UNSTATED)
         ? escapeLevel(device.id())

@@ -28,8 +28,9 @@ public final class TopicRouter {
   private static final Logger LOG = LoggerFactory.getLogger(TopicRouter.class);
 
   /**
- * The keys under which a device is stored, kept so that it can be removed after its fields have changed.
- */
+   * The keys under which a device is stored, kept so that it can be removed after its fields have
+   * changed.
+   */
   private record Route(String pattern, String address) {}
 
   private final Map<String, MessageTemplates> templatesByKind = new HashMap<>();
@@ -38,13 +39,15 @@ public final class TopicRouter {
   private final RequestNumbers requests = new RequestNumbers();
 
   /**
- * For each form of answer topic, the levels that vary. A received topic is looked up with each set masked in turn.
- */
+   * For each form of answer topic, the levels that vary. A received topic is looked up with each
+   * set masked in turn.
+   */
   private final Set<List<Integer>> varyingLevels = new LinkedHashSet<>();
 
   /**
- * By topic pattern, the devices whose answers could be mistaken for those of a device already on that topic.
- */
+   * By topic pattern, the devices whose answers could be mistaken for those of a device already on
+   * that topic.
+   */
   private final Map<String, Set<Device>> blocked = new HashMap<>();
 
   /** The given topics are those of the sources that name no kind of device. */
@@ -75,9 +78,7 @@ public final class TopicRouter {
     unblock(leaveTopic(device));
   }
 
-  /**
- * Registers a device on its answer topic. Returns the device that it conflicts with, if any.
- */
+  /** Registers a device on its answer topic. Returns the device that it conflicts with, if any. */
   private @Nullable Device joinTopic(Device device) {
     AnswerTopic topic = templatesOf(device).answerTopic(device);
     String pattern = topic.pattern();
@@ -104,9 +105,7 @@ public final class TopicRouter {
     return route;
   }
 
-  /**
- * When a device has left a topic, tries again to register those that conflicted with it.
- */
+  /** When a device has left a topic, tries again to register those that conflicted with it. */
   private void unblock(@Nullable Route left) {
     Set<Device> waiting = left == null ? null : blocked.remove(left.pattern);
     for (Device device : requireNonNullElse(waiting, Set.<Device>of())) {

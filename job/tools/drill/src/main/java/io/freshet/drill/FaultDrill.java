@@ -4,7 +4,7 @@ import io.freshet.core.message.RawMessage;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.gateway.ResumePointFinder;
 import io.freshet.gateway.SchedulerClient;
@@ -136,8 +136,9 @@ final class FaultDrill {
           "the final metrics",
           () -> {
             for (RawMessage message : metrics.poll(Duration.ofMillis(100))) {
-              Fields fields =
-                  Fields.of(DocumentParser.json(UnicodeText.decode(message.value())), "metrics");
+              ObjectFields fields =
+                  ObjectFields.of(
+                      DocumentParser.json(UnicodeText.decode(message.value())), "metrics");
               long slot = fields.wholeNumber("slot", 0, Long.MAX_VALUE);
               awaited.computeIfPresent(
                   fields.text("cell"), (cell, tick) -> tick.slot() == slot ? null : tick);

@@ -17,8 +17,8 @@ public final class DeviceIdExtractor {
   static final String COLUMN = "@column";
 
   /**
- * The column of each part of the id. A part with no column is the constant text in {@code names}.
- */
+   * The column of each part of the id. A part with no column is the constant text in {@code names}.
+   */
   private final int[] columnIndexes;
 
   private final List<String> names;
@@ -74,9 +74,7 @@ public final class DeviceIdExtractor {
     return Arrays.stream(columnIndexes).allMatch(place -> place == FieldNameMatcher.ABSENT);
   }
 
-  /**
- * Names the missing field of a row that has no device id, for the note on skipped rows.
- */
+  /** Names the missing field of a row that has no device id, for the note on skipped rows. */
   public String missingPart() {
     return isDevicePerColumn ? "any value" : "a device id";
   }

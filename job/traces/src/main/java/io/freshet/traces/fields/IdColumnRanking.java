@@ -28,8 +28,9 @@ final class IdColumnRanking {
   private static final Pattern WITH_UNIT = Pattern.compile("-?[\\d.,]+(\\h\\D{1,6}|[%°]\\p{L}?)");
 
   /**
- * On average, the rows of one device id span at least this share of the log's time. Those of one counter value do not.
- */
+   * On average, the rows of one device id span at least this share of the log's time. Those of one
+   * counter value do not.
+   */
   private static final double MIN_SPAN_SHARE = 0.3;
 
   /** The time of each sampled row, or the row's number if the table has no time. */

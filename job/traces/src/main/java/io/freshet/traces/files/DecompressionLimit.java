@@ -31,8 +31,9 @@ public final class DecompressionLimit {
     InputStream neverIdle =
         new FilterInputStream(counted) {
           /**
- * Never returns 0, or GZIPInputStream would stop at the end of a gzip member when a pipe is slow to send the next.
- */
+           * Never returns 0, or GZIPInputStream would stop at the end of a gzip member when a pipe
+           * is slow to send the next.
+           */
           @Override
           public int available() {
             return 1;

@@ -47,7 +47,8 @@ final class ParquetRowReader implements RowReader {
     return fromLibrary(
         () -> {
           try (ParquetFileReader reader = open(file, limit)) {
-            // Count each row as a byte against the decompression limit, since billions of identical rows fit in a tiny file.
+            // Count each row as a byte against the decompression limit, since billions of identical
+            // rows fit in a tiny file.
             reader.getRowGroups().forEach(group -> limit.count(group.getRowCount()));
             return new ParquetRowReader(file, limit, reader.getFileMetaData(), Long.MAX_VALUE);
           }

@@ -91,8 +91,9 @@ public record TableLocation(
   }
 
   /**
- * For each path, returns its folder at the first level where the paths differ, or else its innermost folder.
- */
+   * For each path, returns its folder at the first level where the paths differ, or else its
+   * innermost folder.
+   */
   private static List<String> foldersOf(List<String> paths, String ofTopLevel) {
     List<List<String>> levels =
         paths.stream().map(path -> List.of((ofTopLevel + "/" + path).split("/", -1))).toList();

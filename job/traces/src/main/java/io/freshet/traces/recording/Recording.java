@@ -13,8 +13,8 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.sequence.HeapFootprint;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UnicodeText;
 import io.freshet.core.text.UserText;
 import io.freshet.traces.files.DecompressionLimit;
@@ -151,7 +151,7 @@ public record Recording(Path file) {
       throw new BadInputException("this is no recording; make one with 'freshet record'");
     }
     long version =
-        Fields.of(DocumentParser.json(line.substring(line.indexOf('{'))), "the header")
+        ObjectFields.of(DocumentParser.json(line.substring(line.indexOf('{'))), "the header")
             .wholeNumber("version", 1, Integer.MAX_VALUE);
     if (version > VERSION) {
       throw new BadInputException(
@@ -183,12 +183,12 @@ public record Recording(Path file) {
             "a line must be one object with a 'message'; record it again, or remove the line");
       }
     }
-    Fields fields = Fields.of(new Node.Mapping(scalars, 1), "a line");
+    ObjectFields fields = ObjectFields.of(new Node.Mapping(scalars, 1), "a line");
     return new RawMessage(
         originIn(fields, () -> fields.wholeNumber("timestamp", -1, Limits.SLOT)), value);
   }
 
-  private static MessageOrigin originIn(Fields fields, LongSupplier timestamp) {
+  private static MessageOrigin originIn(ObjectFields fields, LongSupplier timestamp) {
     return new MessageOrigin(
         fields.text("topic"),
         (int) fields.wholeNumber("partition", 0, Integer.MAX_VALUE),
@@ -204,7 +204,7 @@ public record Recording(Path file) {
           if (message.topic() == Topic.REJECTS
               && new String(message.value(), UTF_8)
                   .contains("\"reason\":\"" + HeapFootprint.NO_ROOM)) {
-            Fields reject = Fields.of(DocumentParser.json(message.value()), "a reject");
+            ObjectFields reject = ObjectFields.of(DocumentParser.json(message.value()), "a reject");
             columnIndexes.add(partitionAndOffset(originIn(reject, () -> 0)));
           }
         });

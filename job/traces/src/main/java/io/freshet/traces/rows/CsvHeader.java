@@ -15,9 +15,7 @@ import java.util.stream.Stream;
  * @param isWritten false if the file has no header line, and the names are the column numbers
  */
 record CsvHeader(int linesAbove, char separator, List<String> names, boolean isWritten) {
-  /**
- * Further down than this, a line that looks like data is never taken for the header.
- */
+  /** Further down than this, a line that looks like data is never taken for the header. */
   private static final int TOP_LINES = 20;
 
   private static final Pattern LOOKS_LIKE_DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");

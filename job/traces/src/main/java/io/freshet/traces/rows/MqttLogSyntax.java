@@ -22,8 +22,9 @@ final class MqttLogSyntax implements LogLineSyntax {
   private static final Pattern TOPIC = Pattern.compile("(?=.*/)(?=.*\\p{L})[^{}\"]+");
 
   /**
- * Matches a topic and a payload with no time, as {@code mosquitto_sub -v} prints them, but not a table row that has a time in its second column.
- */
+   * Matches a topic and a payload with no time, as {@code mosquitto_sub -v} prints them, but not a
+   * table row that has a time in its second column.
+   */
   private static final Pattern WITHOUT_TIME = Pattern.compile("[^\\s,;|]++ (?!\\d[-/.:\\d]{7})");
 
   /** Matches a topic that contains spaces, which is taken to end where the JSON payload starts. */

@@ -4,7 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.core.cost.CostCodec;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.policy.SourceHistory;
+import io.freshet.core.policy.SourceBookkeeping;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
 import java.util.ArrayList;
@@ -57,7 +57,7 @@ record SourceRowV1(
   /** Adds the source to a table, without its policy state, and returns its row number. */
   int addTo(SourceTable table, boolean wasTried) {
     int row = table.add(source, sample);
-    SourceHistory history = table.history();
+    SourceBookkeeping history = table.history();
     history.lastReceipt.set(row, sample + lastReceiptAge);
     // Format 1 did not store the slot of the last poll; that of its receipt is an upper bound.
     history.lastPoll.set(row, sample + lastReceiptAge);

@@ -182,9 +182,7 @@ public final class LtiErrorCost extends CostShape {
     return cache.computeIfAbsent(key, compute);
   }
 
-  /**
- * Includes the caches, which hold matrices for recent ages and delivery probabilities.
- */
+  /** Includes the caches, which hold matrices for recent ages and delivery probabilities. */
   @Override
   public long footprint() {
     return 1000L * text().length();

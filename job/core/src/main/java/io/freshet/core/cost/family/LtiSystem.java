@@ -2,8 +2,8 @@ package io.freshet.core.cost.family;
 
 import io.freshet.core.cost.CostShape;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -20,7 +20,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
   private static final double TOLERANCE = 1e-9;
 
   static LtiSystem read(Node node) {
-    Fields fields = Fields.of(node, "lti").allowOnly(List.of("G", "noise"));
+    ObjectFields fields = ObjectFields.of(node, "lti").allowOnly(List.of("G", "noise"));
     SimpleMatrix dynamics = square(fields.get("G"), "G");
     SimpleMatrix noise = square(fields.get("noise"), "noise");
     if (noise.getNumRows() != dynamics.getNumRows()) {

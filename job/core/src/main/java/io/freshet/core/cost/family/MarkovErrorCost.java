@@ -3,8 +3,8 @@ package io.freshet.core.cost.family;
 import io.freshet.core.cost.CostShape;
 import io.freshet.core.number.AdaptiveQuadrature;
 import io.freshet.core.text.BadInputException;
-import io.freshet.core.text.Fields;
 import io.freshet.core.text.Node;
+import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UserText;
 import java.util.List;
 import java.util.Locale;
@@ -48,7 +48,7 @@ public final class MarkovErrorCost extends SmoothCost {
   }
 
   public static CostShape read(Node node) {
-    Fields fields = Fields.of(node, "markov").allowOnly(List.of("q", "error"));
+    ObjectFields fields = ObjectFields.of(node, "markov").allowOnly(List.of("q", "error"));
     double flip = fields.get("q").number("q");
     if (flip < 0 || flip > 1) {
       throw new BadInputException(

@@ -23,8 +23,9 @@ public abstract class SmoothCost extends CostShape {
   public abstract double increment(double age);
 
   /**
- * The series over retries is cut off after this multiple of the mean run of misses, which keeps 18 digits.
- */
+   * The series over retries is cut off after this multiple of the mean run of misses, which keeps
+   * 18 digits.
+   */
   double retryHorizon() {
     return 45;
   }

@@ -13,7 +13,7 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.state.PageStore;
 import io.freshet.core.state.PagedState;
 import io.freshet.core.text.DocumentParser;
-import io.freshet.core.text.Fields;
+import io.freshet.core.text.ObjectFields;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -22,11 +22,11 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The conditions that must hold at the end of every {@link PipelineSimulation}. */
+/** The conditions that must hold at the end of every {@link PipelineFaultSimulation}. */
 enum PipelineInvariant {
   ONE_COMMAND_FOR_EACH_TICK {
     @Override
-    Optional<String> check(PipelineSimulation run) {
+    Optional<String> check(PipelineFaultSimulation run) {
       List<RawMessage> rejects = run.kafka.all(Topic.REJECTS);
       if (!rejects.isEmpty()) {
         return Optional.of("rejected: " + textOf(rejects.get(0)));
@@ -45,11 +45,11 @@ enum PipelineInvariant {
 
   REPEATS_ARE_IDENTICAL {
     @Override
-    Optional<String> check(PipelineSimulation run) {
+    Optional<String> check(PipelineFaultSimulation run) {
       Map<String, String> first = new HashMap<>();
       for (Topic topic : List.of(Topic.COMMANDS, Topic.METRICS)) {
         for (RawMessage message : run.kafka.all(topic)) {
-          Fields fields = fieldsOf(message);
+          ObjectFields fields = fieldsOf(message);
           String text = textOf(message);
           String before =
               first.putIfAbsent(
@@ -65,10 +65,10 @@ enum PipelineInvariant {
 
   TOTALS_EQUAL_A_RECOUNT {
     @Override
-    Optional<String> check(PipelineSimulation run) {
+    Optional<String> check(PipelineFaultSimulation run) {
       for (SimulatedGateway gateway : run.gateways) {
         String slot = Long.toString(gateway.ticks.get(gateway.ticks.size() - 1).slot());
-        Fields reported =
+        ObjectFields reported =
             run.kafka.all(Topic.METRICS).stream()
                 .map(PipelineInvariant::fieldsOf)
                 .filter(
@@ -98,7 +98,7 @@ enum PipelineInvariant {
    */
   STATE_DRAINS {
     @Override
-    Optional<String> check(PipelineSimulation run) {
+    Optional<String> check(PipelineFaultSimulation run) {
       Stream<String> stored =
           run.job.savedPages().entrySet().stream()
               .filter(
@@ -132,22 +132,23 @@ enum PipelineInvariant {
   };
 
   /** Describes a violation, or returns empty if the invariant holds. */
-  abstract Optional<String> check(PipelineSimulation run);
+  abstract Optional<String> check(PipelineFaultSimulation run);
 
-  private static int pagesForIdsOf(PipelineSimulation run, String cell) {
+  private static int pagesForIdsOf(PipelineFaultSimulation run, String cell) {
     return 1 + requireNonNull(run.fleet.cells().get(cell)).size() / PageStore.ROWS;
   }
 
   /** The cell's commands by slot, ignoring repeats. */
-  private static Map<Long, Command> commandsOf(PipelineSimulation run, SimulatedGateway gateway) {
+  private static Map<Long, Command> commandsOf(
+      PipelineFaultSimulation run, SimulatedGateway gateway) {
     return run.kafka.all(Topic.COMMANDS).stream()
         .map(message -> MessageReader.command(message.value()))
         .filter(command -> command.cell().equals(gateway.cell))
         .collect(Collectors.toMap(Command::slot, command -> command, (first, repeat) -> first));
   }
 
-  private static Fields fieldsOf(RawMessage message) {
-    return Fields.of(DocumentParser.json(message.value()), "a message");
+  private static ObjectFields fieldsOf(RawMessage message) {
+    return ObjectFields.of(DocumentParser.json(message.value()), "a message");
   }
 
   private static String textOf(RawMessage message) {

@@ -10,7 +10,7 @@ import java.util.stream.LongStream;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** {@code bench pipeline}: runs a {@link PipelineSimulation} for each of a range of seeds. */
+/** {@code bench pipeline}: runs a {@link PipelineFaultSimulation} for each of a range of seeds. */
 @Command(
     name = "pipeline",
     description =
@@ -40,7 +40,7 @@ public final class PipelineSimulationCommand implements Callable<Integer> {
             .boxed()
             .flatMap(
                 seed -> {
-                  PipelineSimulation simulation = new PipelineSimulation(seed);
+                  PipelineFaultSimulation simulation = new PipelineFaultSimulation(seed);
                   Optional<String> failure;
                   try {
                     failure = simulation.run();

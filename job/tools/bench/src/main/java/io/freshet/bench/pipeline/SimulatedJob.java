@@ -3,7 +3,7 @@ package io.freshet.bench.pipeline;
 import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.fleet.Fleet;
-import io.freshet.core.fleet.MessageTolerance;
+import io.freshet.core.fleet.MessageTimingLimits;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.MessageWriter;
 import io.freshet.core.message.ParsedMessage;
@@ -88,7 +88,7 @@ final class SimulatedJob implements SequencerOutput {
     pages.keySet().stream().filter(key -> key.shard != SEQUENCER).forEach(this::shard);
     SequencerSettings job =
         new SequencerSettings(
-            MessageTolerance.DEFAULTS,
+            MessageTimingLimits.DEFAULTS,
             parallelism,
             kafka.partitionCount(Topic.TICKS) > 1,
             HeapAllowance.UNLIMITED);

@@ -1,8 +1,8 @@
 package io.freshet.bench.policy;
 
 import io.freshet.analysis.comparison.LinkDeliveryRates;
+import io.freshet.analysis.simulation.CellSchedulerAdapter;
 import io.freshet.analysis.simulation.IntervalScheduler;
-import io.freshet.analysis.simulation.LiveScheduler;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;
@@ -69,7 +69,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
                 Source.DEFAULT_CELL,
                 settings,
                 IntervalScheduler.bestIntervals(Fleet.of(settings, links.sources())))
-            : new LiveScheduler(Source.DEFAULT_CELL, settings);
+            : new CellSchedulerAdapter(Source.DEFAULT_CELL, settings);
     return new RunResult(
         policy,
         slots,

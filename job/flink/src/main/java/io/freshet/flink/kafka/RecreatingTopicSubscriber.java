@@ -18,15 +18,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Flink's periodic partition discovery, which here also recreates topics that were deleted. */
-final class TopicSubscriber implements KafkaSubscriber {
+final class RecreatingTopicSubscriber implements KafkaSubscriber {
   private static final long serialVersionUID = 1L;
-  private static final Logger LOG = LoggerFactory.getLogger(TopicSubscriber.class);
+  private static final Logger LOG = LoggerFactory.getLogger(RecreatingTopicSubscriber.class);
 
   private final KafkaAccess kafka;
   private final String[] names;
   private transient @Nullable Set<TopicPartition> lastKnown;
 
-  TopicSubscriber(KafkaAccess kafka, List<Topic> topics) {
+  RecreatingTopicSubscriber(KafkaAccess kafka, List<Topic> topics) {
     this.kafka = kafka;
     this.names = topics.stream().map(kafka::name).toArray(String[]::new);
   }

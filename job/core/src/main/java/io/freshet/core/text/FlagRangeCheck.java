@@ -1,8 +1,8 @@
 package io.freshet.core.text;
 
 /** Checks the range of a flag. */
-public final class FlagRange {
-  private FlagRange() {}
+public final class FlagRangeCheck {
+  private FlagRangeCheck() {}
 
   public static long check(String flag, long value, long least, long most) {
     if (value < least || value > most) {

@@ -7,11 +7,11 @@ import java.util.List;
 import org.apache.kafka.common.acl.AclOperation;
 
 /** Creates the Kafka topics that a gateway uses, and checks that its user may use them. */
-public final class GatewayTopics {
+public final class GatewayTopicSetup {
   private static final List<Topic> USED =
       List.of(Topic.TICKS, Topic.RECEIPTS, Topic.SOURCES, Topic.COMMANDS, Topic.REJECTS);
 
-  private GatewayTopics() {}
+  private GatewayTopicSetup() {}
 
   /** Returns whether the rejects topic can be read too. A gateway can run without it. */
   public static boolean prepare(KafkaAccess kafka) {

@@ -25,10 +25,10 @@ import org.slf4j.LoggerFactory;
  * rollback, and file times change with a copy. A job that is stopped with a savepoint loses its
  * checkpoints, so its line names the savepoint.
  */
-public final class RunLog implements AutoCloseable {
+public final class JobRunLog implements AutoCloseable {
   static final String FILE = "runs";
 
-  private static final Logger LOG = LoggerFactory.getLogger(RunLog.class);
+  private static final Logger LOG = LoggerFactory.getLogger(JobRunLog.class);
 
   /** A job's id, and the savepoint that it was stopped with, if any. */
   record Run(String job, String savepoint) {}
@@ -46,7 +46,7 @@ public final class RunLog implements AutoCloseable {
   private boolean hasWritten;
   private long overtaken;
 
-  public RunLog(String location, String job) {
+  public JobRunLog(String location, String job) {
     this.folder = new StateFolder(location);
     this.job = job;
   }

@@ -13,7 +13,7 @@ import java.util.Set;
  * The cells that the job should have: those of the fleet that it last started with, plus or minus
  * those that the sources topic has added or removed.
  */
-final class KnownCells {
+final class ExpectedCells {
   private final JobStart.Assembler starts = new JobStart.Assembler();
   private final Set<String> names = new HashSet<>();
   private final Set<String> addedByTopic = new HashSet<>();

@@ -7,7 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** The first seeds of the simulation. {@code deploy/bench pipeline} runs a thousand. */
-class PipelineSimulationTest {
+class PipelineFaultSimulationTest {
   static LongStream seeds() {
     return LongStream.rangeClosed(1, 48);
   }
@@ -15,6 +15,6 @@ class PipelineSimulationTest {
   @ParameterizedTest
   @MethodSource("seeds")
   void theInvariantsHold(long seed) {
-    assertThat(new PipelineSimulation(seed).run()).isEmpty();
+    assertThat(new PipelineFaultSimulation(seed).run()).isEmpty();
   }
 }

@@ -4,4 +4,4 @@ import io.freshet.core.message.ParsedMessage;
 import java.util.List;
 
 /** The messages of one cell that were fetched together, and so cross the network together. */
-public record CellMessages(String cell, List<ParsedMessage> messages) {}
+public record CellMessageBatch(String cell, List<ParsedMessage> messages) {}

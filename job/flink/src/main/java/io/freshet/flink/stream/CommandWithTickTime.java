@@ -3,4 +3,4 @@ package io.freshet.flink.stream;
 import io.freshet.core.message.Command;
 
 /** A command, with Kafka's timestamp of the tick that it answers. */
-public record TimedCommand(Command command, long tickTimeMillis) {}
+public record CommandWithTickTime(Command command, long tickTimeMillis) {}

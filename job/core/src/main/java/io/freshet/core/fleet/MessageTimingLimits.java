@@ -8,6 +8,6 @@ import java.io.Serializable;
  * @param graceMillis how long a tick waits for the messages that it announces
  * @param maxJump how many slots ahead of its cell a message may be and still be taken at once
  */
-public record MessageTolerance(long graceMillis, long maxJump) implements Serializable {
-  public static final MessageTolerance DEFAULTS = new MessageTolerance(5000, 100_000);
+public record MessageTimingLimits(long graceMillis, long maxJump) implements Serializable {
+  public static final MessageTimingLimits DEFAULTS = new MessageTimingLimits(5000, 100_000);
 }

@@ -19,21 +19,22 @@ import org.apache.flink.util.function.SerializableFunction;
  * Gives a domain type a Flink serializer of its own, in place of Kryo. A record becomes bytes only
  * when it crosses to another task; chained operators pass on the object itself.
  */
-public final class StreamType<T> extends GenericTypeInfo<T> {
-  public static final StreamType<CellMessages> CELL_MESSAGES =
-      new StreamType<>(CellMessages.class, StreamType::write, StreamType::readMessages);
-  public static final StreamType<ShardEvents> SHARD_EVENTS =
-      new StreamType<>(ShardEvents.class, SlotCodec::write, SlotCodec::readEvents);
-  public static final StreamType<TopSources> TOP_SOURCES =
-      new StreamType<>(TopSources.class, SlotCodec::write, SlotCodec::readTopSources);
-  public static final StreamType<ShardReport> SHARD_REPORT =
-      new StreamType<>(ShardReport.class, SlotCodec::write, SlotCodec::readReport);
+public final class StreamTypeInfo<T> extends GenericTypeInfo<T> {
+  public static final StreamTypeInfo<CellMessageBatch> CELL_MESSAGES =
+      new StreamTypeInfo<>(
+          CellMessageBatch.class, StreamTypeInfo::write, StreamTypeInfo::readMessages);
+  public static final StreamTypeInfo<ShardEvents> SHARD_EVENTS =
+      new StreamTypeInfo<>(ShardEvents.class, SlotCodec::write, SlotCodec::readEvents);
+  public static final StreamTypeInfo<TopSources> TOP_SOURCES =
+      new StreamTypeInfo<>(TopSources.class, SlotCodec::write, SlotCodec::readTopSources);
+  public static final StreamTypeInfo<ShardReport> SHARD_REPORT =
+      new StreamTypeInfo<>(ShardReport.class, SlotCodec::write, SlotCodec::readReport);
   private static final long serialVersionUID = 1L;
 
   private final SerializableFunction<T, byte[]> write;
   private final SerializableFunction<byte[], T> read;
 
-  private StreamType(
+  private StreamTypeInfo(
       Class<T> type, SerializableFunction<T, byte[]> write, SerializableFunction<byte[], T> read) {
     super(type);
     this.write = write;
@@ -71,15 +72,15 @@ public final class StreamType<T> extends GenericTypeInfo<T> {
     };
   }
 
-  private static byte[] write(CellMessages batch) {
+  private static byte[] write(CellMessageBatch batch) {
     return new ByteWriter()
         .writeString(batch.cell())
         .writeList(batch.messages(), ParsedMessage::write)
         .toBytes();
   }
 
-  private static CellMessages readMessages(byte[] bytes) {
+  private static CellMessageBatch readMessages(byte[] bytes) {
     ByteReader in = new ByteReader(bytes);
-    return new CellMessages(in.readString(), in.readList(ParsedMessage::read));
+    return new CellMessageBatch(in.readString(), in.readList(ParsedMessage::read));
   }
 }

@@ -6,27 +6,27 @@ import java.util.Map;
 import java.util.Set;
 
 /** Typed access to the fields of an object. A field that is null counts as left out. */
-public final class Fields {
+public final class ObjectFields {
   private static final Set<String> TRUE = Set.of("true", "1", "1.0", "yes");
   private static final Set<String> FALSE = Set.of("false", "0", "0.0", "no");
 
   private final Map<String, Node> entries;
 
-  private Fields(Map<String, Node> entries) {
+  private ObjectFields(Map<String, Node> entries) {
     this.entries = entries;
   }
 
   /** The fields of {@code node}. Error messages refer to it as {@code name}. */
-  public static Fields of(Node node, String name) {
+  public static ObjectFields of(Node node, String name) {
     if (node instanceof Node.Mapping mapping) {
-      return new Fields(mapping.entries());
+      return new ObjectFields(mapping.entries());
     }
     throw new BadInputException(
         name + " must be an object with named fields, not " + node.describe());
   }
 
   /** Refuses a misspelt key. */
-  public Fields allowOnly(List<String> known) {
+  public ObjectFields allowOnly(List<String> known) {
     for (String key : entries.keySet()) {
       if (!known.contains(key)) {
         throw new BadInputException(

@@ -1,6 +1,6 @@
 package io.freshet.flink.internals;
 
-import io.freshet.flink.state.RunLog;
+import io.freshet.flink.state.JobRunLog;
 import org.apache.flink.runtime.checkpoint.CheckpointOptions;
 import org.apache.flink.runtime.checkpoint.SavepointType;
 import org.apache.flink.runtime.state.CheckpointStreamFactory;
@@ -11,22 +11,24 @@ import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
-/** Passes its records on, and tells the {@link RunLog} of checkpoints and of a final savepoint. */
+/**
+ * Passes its records on, and tells the {@link JobRunLog} of checkpoints and of a final savepoint.
+ */
 // Flink's base class has fields that are set only after the operator was deserialized.
 @SuppressWarnings("serial")
-public final class RunLogOperator<T> extends AbstractStreamOperator<T>
+public final class JobRunLogOperator<T> extends AbstractStreamOperator<T>
     implements OneInputStreamOperator<T, T> {
   private final String stateFolder;
-  private transient @Nullable RunLog log;
+  private transient @Nullable JobRunLog log;
 
-  public RunLogOperator(String stateFolder) {
+  public JobRunLogOperator(String stateFolder) {
     this.stateFolder = stateFolder;
   }
 
   @Override
   public void open() {
     if (getRuntimeContext().getTaskInfo().getIndexOfThisSubtask() == 0) {
-      log = new RunLog(stateFolder, getRuntimeContext().getJobInfo().getJobId().toHexString());
+      log = new JobRunLog(stateFolder, getRuntimeContext().getJobInfo().getJobId().toHexString());
     }
   }
 

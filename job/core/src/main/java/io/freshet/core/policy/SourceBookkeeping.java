@@ -6,7 +6,7 @@ import io.freshet.core.state.PagedRows;
  * The columns of a {@link SourceTable} that the shard uses for its bookkeeping. No policy reads
  * them.
  */
-public final class SourceHistory {
+public final class SourceBookkeeping {
   public final PagedRows.Slot lastReceipt;
   public final PagedRows.Slot lastPoll;
 
@@ -19,7 +19,7 @@ public final class SourceHistory {
   /** Whether it has had an outcome or a change since it joined. */
   public final PagedRows.Flag tried;
 
-  SourceHistory(PagedRows rows) {
+  SourceBookkeeping(PagedRows rows) {
     lastReceipt = rows.new Slot();
     lastPoll = rows.new Slot();
     runStart = rows.new Slot();

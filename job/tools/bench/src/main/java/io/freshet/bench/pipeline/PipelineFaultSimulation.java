@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  * One simulated run of two cells, determined by a seed. Partitions are read in random order, topics
  * gain partitions, and the job crashes, restores and rescales.
  */
-final class PipelineSimulation {
+final class PipelineFaultSimulation {
   private static final int MAX_STEPS = 3_000_000;
   private static final List<String> POLICIES =
       List.of("adaptive", "adaptive", "whittle", "round-robin", "max-age", "max-weight");
@@ -38,7 +38,7 @@ final class PipelineSimulation {
   private int partitionsToAdd;
   private int progressAtLastCrash;
 
-  PipelineSimulation(long seed) {
+  PipelineFaultSimulation(long seed) {
     random = new SplittableRandom(seed);
     String sources =
         Stream.of("yard", "quay")

@@ -13,7 +13,7 @@ import org.apache.flink.metrics.MetricGroup;
  * Shows how long each cell has gone without a decision, also one that has had none since the job
  * started.
  */
-public final class IdleGauges {
+public final class CellIdleTimeGauges {
   private final MetricGroup group;
   private final Clock clock;
   private final Set<String> registered = new HashSet<>();
@@ -21,7 +21,7 @@ public final class IdleGauges {
   /** When each cell that exists was last decided. Reporters read it from their own threads. */
   private final Map<String, Long> decidedMillis = new ConcurrentHashMap<>();
 
-  public IdleGauges(MetricGroup metrics, Clock clock) {
+  public CellIdleTimeGauges(MetricGroup metrics, Clock clock) {
     this.clock = clock;
     this.group = metrics.addGroup(CellGauges.GROUP);
   }

@@ -9,11 +9,11 @@ import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
 
 /** Runs the same scheduler as the Flink job, {@link CellScheduler}, inside a simulation. */
-public final class LiveScheduler implements Scheduler {
+public final class CellSchedulerAdapter implements Scheduler {
   private final String cell;
   private final CellScheduler scheduler;
 
-  public LiveScheduler(String cell, FleetSettings settings) {
+  public CellSchedulerAdapter(String cell, FleetSettings settings) {
     this.cell = cell;
     this.scheduler = new CellScheduler(cell, settings);
   }
