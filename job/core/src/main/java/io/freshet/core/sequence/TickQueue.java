@@ -13,7 +13,7 @@ import java.util.NavigableMap;
 import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
-/** A cell's ticks, from their message until they are decided. It checks that their slots rise. */
+/** A cell's ticks, from their arrival until they are decided. It checks that their slots rise. */
 final class TickQueue {
   /**
    * This many consecutive ticks that are far ahead confirm that the slot clock has really jumped.

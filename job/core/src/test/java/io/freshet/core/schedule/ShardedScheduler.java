@@ -13,8 +13,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * {@link CellScheduler} with any number of shards, whose topOfEachShard it merges as the window
- * does.
+ * {@link CellScheduler} with any number of shards, whose top sources it merges as the window does.
  */
 final class ShardedScheduler {
   final List<SourceEvent> events = new ArrayList<>();
