@@ -113,7 +113,10 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
   }
 
-  /** Resolves each wanted port, and keeps it bound meanwhile so that all the ports differ. */
+  /**
+   * Returns the wanted ports, with a free one in place of each that was left open. All stay bound
+   * until the last is chosen, so that they differ.
+   */
   private static int[] freePorts(int... wanted) {
     if (wanted.length == 0) {
       return wanted;

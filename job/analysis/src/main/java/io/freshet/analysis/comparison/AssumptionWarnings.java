@@ -27,7 +27,7 @@ final class AssumptionWarnings {
 
   private AssumptionWarnings() {}
 
-  /** Returns a sentence for each warning and one with the options to use; usually nothing. */
+  /** Returns a warning for each assumption that decides the result, and then the options to try. */
   static List<String> of(Trace trace, ReportingInterval interval, CostFloor floor) {
     String usual = Durations.exact(interval.usualGap());
     String absence = Durations.exact(interval.absence());

@@ -22,7 +22,10 @@ public final class LastPolls {
   /** Whether the poll was sent while the whole cell's link was silent. */
   private final PagedRows.Flag excused;
 
-  /** The source's misses since the cell's last delivery. An outage of the link takes them back. */
+  /**
+   * The source's misses since any source of the cell last delivered. If the whole link turns out to
+   * be down, they no longer count against it.
+   */
   private final PagedRows.Count missesInQuiet;
 
   LastPolls(PagedRows rows) {

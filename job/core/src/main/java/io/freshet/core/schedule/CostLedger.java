@@ -51,7 +51,8 @@ final class CostLedger {
   }
 
   /**
-   * Returns the totals of the settled runs, and starts a new reporting interval after {@code slot}.
+   * Returns the costs so far, without those since each source's last delivery, and starts a new
+   * reporting interval after {@code slot}.
    */
   ShardMetrics endInterval(long slot) {
     ShardMetrics settled = ShardMetrics.of(total.copy(), interval);

@@ -12,8 +12,8 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds {@link Node}s from the events of either parser. The items of one top-level list can be
- * handed out as they come, so that a fleet of millions is never held as a tree.
+ * Builds {@link Node}s from the events of the JSON or YAML parser. The items of one top-level list
+ * can be handed out as they come, so that a fleet of millions is never held as a tree.
  */
 final class NodeBuilder {
   private static final int MAX_DEPTH = 64;

@@ -47,7 +47,7 @@ public final class CellDevices {
   /** Until the clock runs, changes up to this slot are applied as soon as they are read. */
   private long startSlot = Long.MIN_VALUE;
 
-  /** Throws if the transport could not receive the answers of one of the sources. */
+  /** Registers each source's device. Throws if the transport has no way to receive its answers. */
   public CellDevices(String cell, List<Source> sources, DeviceRegistry registry) {
     this.cell = cell;
     this.registry = registry;
