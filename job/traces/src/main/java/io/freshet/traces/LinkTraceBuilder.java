@@ -25,7 +25,7 @@ final class LinkTraceBuilder implements TraceFormat.Builder {
       new FieldNameMatcher(
           "outcome", KEEP_ONE_COLUMN, "delivered", "isdelivered|success|received|ok");
 
-  /** A link keeps its state until its next row, so gaps up to this long are no outliers. */
+  /** Rows this many slots apart are not outliers, as a link keeps its state between rows. */
   private static final long PLAUSIBLE_GAP_SLOTS = 1_000_000;
 
   static final TraceFormat FORMAT =

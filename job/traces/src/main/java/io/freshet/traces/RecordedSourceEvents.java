@@ -14,10 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Collects one source's polls, receipts, joins and leaves while a recording is read. */
 final class RecordedSourceEvents {
-  /**
-   * The outcome of a poll that missed. The outcome of one that delivered is its sample's age in
-   * slots.
-   */
+  /** Marks a poll that missed. A delivered poll is stored as its sample's age in slots. */
   static final long MISSED = Long.MAX_VALUE - 1;
 
   private static final long UNANSWERED = Long.MAX_VALUE;

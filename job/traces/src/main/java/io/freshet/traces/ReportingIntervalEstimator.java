@@ -17,7 +17,10 @@ final class ReportingIntervalEstimator {
   private static final int SAMPLED_GAPS = 2000;
   private static final int MIN_GAPS = 5;
 
-  /** A gap of this many usual gaps counts as an absence; random reporting rarely leaves one. */
+  /**
+   * A device counts as absent once it is silent for this many times its usual time between rows. A
+   * device that reports at random times is rarely silent for so long.
+   */
   private static final int ABSENCE_FACTOR = 10;
 
   private static final List<Duration> NICE_DURATIONS =
@@ -37,7 +40,7 @@ final class ReportingIntervalEstimator {
   ReportingIntervalEstimator(Map<String, LongArrayList> times) {
     times.entrySet().parallelStream()
         .forEach(entry -> devices.put(entry.getKey(), deviceOf(entry.getValue())));
-    // Ignore devices with very few rows: their gaps are more likely absences than intervals.
+    // Ignore devices with very few rows, whose gaps are more likely time spent switched off.
     int fewest =
         devices.values().stream().anyMatch(device -> device.gaps >= MIN_GAPS) ? MIN_GAPS : 1;
     devices.values().removeIf(device -> device.gaps < fewest);
@@ -68,7 +71,7 @@ final class ReportingIntervalEstimator {
         gaps.length == 0 ? 0 : gaps[(first + gaps.length - 1) / 2], gaps.length - first);
   }
 
-  /** Returns the fleet's median gap, rounded to a duration such as 5s or 10m. */
+  /** Returns the median time between a device's rows, rounded to a duration such as 5s or 10m. */
   Duration usualGap() {
     return NICE_DURATIONS.stream()
         .min(
@@ -86,8 +89,8 @@ final class ReportingIntervalEstimator {
   }
 
   /**
-   * Suggests one {@code --absent-after} for the whole fleet. It is long enough for the slow
-   * devices, unless the absences of the fast devices would then dominate the cost.
+   * Suggests one {@code --absent-after} for the whole fleet. It is long enough for devices that
+   * report rarely, unless shorter outages of the other devices would then dominate the cost.
    */
   Duration absence(Map<String, LongArrayList> times, long slotMicros) {
     double least = (double) ABSENCE_FACTOR * Math.max(medianGapMicros, slotMicros);
@@ -99,8 +102,8 @@ final class ReportingIntervalEstimator {
   }
 
   /**
-   * Whether the absences shorter than {@code absentAfter} add at most a quarter to the summed ages.
-   * A gap is weighted by its square, since the ages over a gap sum to about half of that.
+   * Whether outages too short to reach {@code absentAfter} add at most a quarter to the summed
+   * ages. A gap of n slots is weighted by n squared, since its ages sum to about half of that.
    */
   private boolean leavesFewAbsences(
       Map<String, LongArrayList> times, Duration absentAfter, long slotMicros) {

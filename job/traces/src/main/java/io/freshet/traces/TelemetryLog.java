@@ -132,7 +132,7 @@ record TelemetryLog(
     };
   }
 
-  /** With an unlimited budget, each sample is fetched in the slot in which it was taken. */
+  /** Reports the ages that result if each sample is fetched in the slot in which it was taken. */
   @Override
   public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
     for (int source = 0; source < sources.size(); source++) {

@@ -57,7 +57,7 @@ final class TelemetryLogBuilder implements TraceFormat.Builder {
 
   private long rowsWithId;
 
-  /** Advice for error messages. It is computed lazily, from the first table's first rows. */
+  /** Suggests an {@code --id-field} in an error message, from the first table's first rows. */
   private Supplier<String> idAdvice = () -> "";
 
   private Supplier<String> timeAdvice = () -> "";

@@ -23,8 +23,8 @@ final class TimestampOutlierFilter {
   private long rows;
 
   /**
-   * The earliest and latest time in a group of rows, with their lines for error messages. {@code
-   * line} is the group's first line in the input. Lines are {@link RowDiagnostics#globalLine}s.
+   * The earliest and latest time in a group of rows, and their line numbers for messages. {@code
+   * line} is the group's first in the input. All come from {@link RowDiagnostics#globalLine}.
    */
   static final class TimeRange {
     long first = Long.MAX_VALUE;
@@ -61,8 +61,8 @@ final class TimestampOutlierFilter {
   /**
    * Creates a filter. Gaps are in the same unit as the times that are added.
    *
-   * @param shortGap gaps up to this length are always plausible
-   * @param longGap gaps above this length are plausible only if the main range is longer still
+   * @param shortGap a gap of up to this length between rows never makes them outliers
+   * @param longGap a longer gap cuts off outliers, unless the main body of rows spans even more
    */
   TimestampOutlierFilter(long shortGap, long longGap, RowDiagnostics diagnostics) {
     this.diagnostics = diagnostics;

@@ -38,7 +38,7 @@ public record TraceSettings(
         node, slotLength, idField, timeField, absentAfter, from, until, encoding, times);
   }
 
-  /** Returns those of the user's options that apply only to some trace formats, by name. */
+  /** Returns the names of the options that the user set and that only some trace formats use. */
   List<String> formatSpecificOptions() {
     Map<String, @Nullable Object> options = new LinkedHashMap<>();
     options.put("--sink", sink);

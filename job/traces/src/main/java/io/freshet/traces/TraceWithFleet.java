@@ -57,9 +57,7 @@ public record TraceWithFleet(Trace trace, Fleet fleet) {
     return new TraceWithFleet(trace, stated.at(trace.slotLength()));
   }
 
-  /**
-   * Returns how many slots to replay: the number asked for if possible, else the trace's length.
-   */
+  /** Returns how many slots to replay: {@code asked} if possible, else the trace's length. */
   public long slots(@Nullable Long asked, Consumer<String> notes) {
     if (asked != null && asked > trace.slots() && !trace.loops()) {
       notes.accept(

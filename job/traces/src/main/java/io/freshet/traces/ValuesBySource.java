@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Collects a list of longs (timestamps or packed rows) for each source id, in file order. */
+/** Collects longs (timestamps, or slots with their outcomes) for each source id, in file order. */
 final class ValuesBySource {
   private final Map<String, LongArrayList> byId = new HashMap<>();
 

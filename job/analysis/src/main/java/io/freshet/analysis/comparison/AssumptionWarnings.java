@@ -19,10 +19,10 @@ final class AssumptionWarnings {
   /** Warns that the default slot is too long if a device reports this many times in a slot. */
   private static final int MAX_REPORTS_PER_SLOT = 5;
 
-  /** Warns if absences make up more than 25% of the unavoidable cost. */
+  /** Warns if switched-off devices cause more than this share of the lowest possible cost. */
   private static final double MAX_ABSENCE_SHARE = 0.25;
 
-  /** Gives no warning of absences if --absent-after is at most this many reporting intervals. */
+  /** Silent devices get no warning if --absent-after is at most this many reporting intervals. */
   private static final int ACCEPTED_ABSENCE_GAPS = 30;
 
   private AssumptionWarnings() {}

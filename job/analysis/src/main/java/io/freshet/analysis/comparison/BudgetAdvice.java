@@ -21,7 +21,7 @@ final class BudgetAdvice {
         .map(floor -> sentence.formatted(NumberText.figure(floor.meanCost()), reason));
   }
 
-  /** Names the least budget that brings a telemetry log's cost within 10% of the floor. */
+  /** Names the least budget that brings a telemetry log within 10% of its {@link CostFloor}. */
   static Optional<String> enough(Comparison comparison) {
     if (!BudgetSearch.applies(comparison)) {
       return Optional.empty();

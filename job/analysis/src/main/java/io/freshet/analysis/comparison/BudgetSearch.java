@@ -16,7 +16,7 @@ public final class BudgetSearch {
   private final Map<List<Object>, Boolean> tried = new HashMap<>();
 
   /**
-   * The least sufficient budget.
+   * The least budget that brings the cost within 10% of the {@link CostFloor}.
    *
    * @param policy the policy that achieves it, or null if even the largest useful budget fails
    */
@@ -32,7 +32,7 @@ public final class BudgetSearch {
 
   /**
    * Whether a budget can be recommended: only for a telemetry log with no warnings. On a link trace
-   * the floor needs every source polled in every slot, so it is no useful target.
+   * the lowest possible cost needs every source polled in every slot, so it is no useful target.
    */
   public static boolean applies(Comparison comparison) {
     CostMeasure measure = comparison.measure();

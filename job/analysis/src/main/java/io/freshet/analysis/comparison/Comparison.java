@@ -9,7 +9,7 @@ import java.util.Optional;
  * The results of running several policies and budgets on one scenario.
  *
  * @param outcomes ordered by budget, then by policy, as the user listed them
- * @param search the result of the search for a sufficient budget, if one was made
+ * @param search the least budget found to give nearly the lowest possible cost, if one was sought
  */
 public record Comparison(
     Scenario scenario,

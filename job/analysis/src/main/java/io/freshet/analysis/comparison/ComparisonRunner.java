@@ -38,7 +38,6 @@ public final class ComparisonRunner {
    * @param decisions receives every command; set it with only one policy, as runs are parallel
    */
   public record Details(int budget, boolean withHistory, @Nullable Consumer<Command> decisions) {
-    /** Collects no details. */
     public static final Details NONE = new Details(0, false, null);
   }
 

@@ -20,13 +20,10 @@ public final class CostFloor implements Trace.AgeListener {
   private final double[] ages;
   private final long[] present;
 
-  /** The summed cost of the charted sources in each time bucket of a {@link RunHistory}. */
+  /** The cost in each time bucket of a {@link RunHistory}, leaving out sources with dead links. */
   private final double[] bucketCosts;
 
-  /**
-   * For each source, the gap between samples beyond which the device counts as having been switched
-   * off.
-   */
+  /** For each source, the slots without a sample after which it counts as switched off. */
   private final long[] absentAfterSlots;
 
   private double costWhilePresent;

@@ -37,7 +37,7 @@ public final class CostMeasure {
             : AssumptionWarnings.of(trace, trace.reportingInterval().get(), floor.orElseThrow());
   }
 
-  /** Returns the scenario's {@link AssumptionWarnings}, if any. */
+  /** Returns warnings that an assumed slot length or switched-off devices decide the result. */
   public List<String> warnings() {
     return warnings;
   }
@@ -46,12 +46,12 @@ public final class CostMeasure {
     return links;
   }
 
-  /** Returns the result of an unlimited budget, including the sources with dead links. */
+  /** Returns the result of polling every source in every slot, dead links included, if known. */
   public Optional<RunResult> floor() {
     return floor.map(CostFloor::result);
   }
 
-  /** Whether policies are ranked by avoidable cost rather than by the whole mean cost. */
+  /** Whether the ranking leaves out cost that no policy can avoid, such as that of dead links. */
   public boolean isAvoidableCost() {
     return floor.isPresent() || !leftOut.isEmpty();
   }
@@ -71,7 +71,7 @@ public final class CostMeasure {
         .sum();
   }
 
-  /** Whether the outcome's mean cost is within 10% of the floor. */
+  /** Whether the mean cost is within 10% of that of polling every source in every slot. */
   boolean isNearFloor(PolicyOutcome outcome) {
     return floor().filter(least -> outcome.meanCost() <= 1.1 * least.meanCost()).isPresent();
   }
@@ -82,7 +82,7 @@ public final class CostMeasure {
     return counts(source) ? excess(cost, floor.isPresent() ? floor.get().meanCost(source) : 0) : 0;
   }
 
-  /** Subtracts the floor from the cost of one time bucket of a {@link RunHistory}. */
+  /** Returns the cost of one time bucket of a {@link RunHistory}, less its {@link CostFloor}. */
   double inBucket(int number, double cost) {
     return excess(cost, floor.isPresent() ? floor.get().costInBucket(number) : 0);
   }

@@ -12,7 +12,10 @@ import java.util.stream.IntStream;
  * rate would be biased, since it polls some links rarely and others mostly while they are down.
  */
 public final class LinkDeliveryRates {
-  /** A link that is up less often than this is nearly dead, and left out of the avoidable cost. */
+  /**
+   * A link that is up in a smaller share of slots than this counts as dead. On a trace, its
+   * source's cost is left out when policies are ranked.
+   */
   public static final double DEAD_BELOW = 0.01;
 
   /** A link that is up in a smaller share of the slots than this is reported as weak. */
@@ -35,9 +38,7 @@ public final class LinkDeliveryRates {
     }
   }
 
-  /**
-   * Measures a trace's links by polling them in every slot, or in a sample of a long trace's slots.
-   */
+  /** Returns the share of slots in which each link is up, sampling the slots of a long trace. */
   private static DoubleStream probe(Scenario scenario, Fleet cell) {
     long probes =
         Math.min(

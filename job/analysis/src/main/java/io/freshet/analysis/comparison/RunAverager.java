@@ -58,8 +58,8 @@ final class RunAverager {
   }
 
   /**
-   * Returns each source's means. Rounding errors in the counts are carried over, so that they add
-   * up to the total.
+   * Returns each source's means over the runs. Poll and delivery counts are whole numbers, so each
+   * remainder is carried to the next source to keep the fleet's totals right.
    */
   List<SourceResult> sources() {
     List<SourceResult> means = new ArrayList<>(sums.size());

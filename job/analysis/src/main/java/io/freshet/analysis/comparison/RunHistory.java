@@ -21,10 +21,7 @@ public final class RunHistory {
   private final int ageResets;
   private final Int2ObjectOpenHashMap<LongArrayList> ages = new Int2ObjectOpenHashMap<>();
 
-  /**
-   * A slot in which a source's age was reset, and its new age. Age 0 means that the source has
-   * left.
-   */
+  /** A slot in which a source's age was reset, and the new age, which is 0 if the source left. */
   public record AgeReset(long slot, long age) {}
 
   RunHistory(long slots, int sources, CostMeasure measure) {
@@ -35,7 +32,10 @@ public final class RunHistory {
     this.ageResets = Math.max(4, Math.min(MAX_AGE_RESETS, 1_000_000 / sources));
   }
 
-  /** Chooses the bucket size. Closing a bucket visits every source, so large fleets get fewer. */
+  /**
+   * Returns how many slots make up one time bucket of the cost chart. Summing a bucket's cost
+   * visits every source, so a large fleet gets fewer and longer buckets.
+   */
   static long bucketSlotsFor(long slots, int sources) {
     int wanted = Math.max(20, Math.min(MAX_BUCKETS, 10_000_000 / Math.max(1, sources)));
     return Math.max(1, (slots + wanted - 1) / wanted);

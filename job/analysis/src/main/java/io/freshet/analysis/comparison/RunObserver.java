@@ -11,7 +11,7 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Runs one cell once, and feeds the decision log, error meters, history and progress bar. */
+/** Simulates one cell once, recording its commands, estimation errors, chart data and progress. */
 final class RunObserver implements Simulation.Observer {
   private static final int PROGRESS_STEP_SLOTS = 256;
 

@@ -63,7 +63,7 @@ public record Scenario(
     return trace == null || trace.reportingInterval().isEmpty();
   }
 
-  /** The first run uses the seed unchanged, so its link outcomes match {@code freshet demo}. */
+  /** Returns a run's seed. Run 0 keeps {@code seed}, so its links match {@code freshet demo}. */
   long seedOf(int run) {
     return run == 0 ? seed : SeededDraws.key(seed, "run " + run);
   }

@@ -27,10 +27,11 @@ public final class UnboundedCostCheck {
   }
 
   /**
-   * Returns the positions in {@code cell} of the sources whose cost is unbounded under "random".
+   * Returns the indexes in {@code cell} of the sources whose long-run cost is infinite under the
+   * policy "random".
    */
   static int[] underRandomPolicy(Fleet cell, int delay) {
-    // The criterion does not allow for sizes, minimum intervals or sources that push.
+    // The formula for an infinite cost does not cover poll sizes, minimum intervals or pushing.
     if (cell.hasPollRules()) {
       return new int[0];
     }

@@ -32,7 +32,8 @@ public final class FleetErrorMeters {
   }
 
   /**
-   * Returns the observer for one run of a cell of {@code size} sources from index {@code first}.
+   * Returns the observer for one run of the cell with {@code size} sources, the first of which has
+   * the fleet-wide index {@code first}.
    */
   public Simulation.Observer watch(int first, int size, long seed) {
     Map<Integer, LongConsumer> runs = new LinkedHashMap<>();

@@ -12,8 +12,8 @@ import org.ejml.simple.SimpleSVD;
  */
 final class LinearProcess implements MonitoredProcess {
   /**
-   * When the state grows to this multiple of the noise it is shifted back, before rounding hides
-   * the error.
+   * When the state grows to this multiple of the noise, state and estimate are both shifted toward
+   * 0, so that rounding does not hide the difference between them.
    */
   private static final double RECENTRE_RATIO = 1e4;
 
@@ -39,7 +39,7 @@ final class LinearProcess implements MonitoredProcess {
     Arrays.fill(states, estimate);
   }
 
-  /** Uses the SVD, because a Cholesky factorisation fails on a singular covariance. */
+  /** Takes a matrix square root by SVD, because Cholesky fails on a singular covariance. */
   private static SimpleMatrix squareRoot(SimpleMatrix covariance) {
     SimpleSVD<SimpleMatrix> parts = covariance.svd();
     double rounding = 1e-15 * parts.getSingleValue(0);

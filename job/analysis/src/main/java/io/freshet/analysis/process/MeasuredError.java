@@ -1,7 +1,7 @@
 package io.freshet.analysis.process;
 
 /**
- * A monitor's simulated mean estimation error, and the error that the cost function predicts.
+ * The simulated mean error in estimating a source's state, and what its cost function predicts.
  *
  * @param source the source's fleet-wide index
  * @param margin half the width of the confidence interval around {@code measured}

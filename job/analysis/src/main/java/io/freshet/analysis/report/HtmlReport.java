@@ -21,7 +21,7 @@ import java.util.stream.IntStream;
  * Writes a comparison as one HTML page with embedded data and scripts, which works offline.
  *
  * @param title what was compared, such as the name of the trace
- * @param budget the budget that the page shows in detail; its outcomes must have a history
+ * @param budget the budget shown in detail, whose runs must have recorded their data for charts
  * @param watched the ids of sources that the age chart must offer
  * @param notes messages on skipped input and on assumptions
  */
@@ -32,9 +32,7 @@ public record HtmlReport(
       List.of("common.js", "policies.js", "sources.js", "page.js");
   private static final Pattern PLACEHOLDER = Pattern.compile("\\{\\{(\\w+)}}");
 
-  /**
-   * Picks budgets near {@code budget} for the cost-by-budget chart, up to the largest cell's size.
-   */
+  /** Picks budgets near {@code budget} to chart the cost at, up to the largest cell's size. */
   public static List<Integer> budgetsAround(int budget, Fleet fleet) {
     int largestCell = fleet.cells().values().stream().mapToInt(Fleet::size).max().orElse(1);
     int most = Math.min(largestCell, Limits.BUDGET);

@@ -156,9 +156,7 @@ final class ReportData {
     selection.listed().forEach(source -> column.add(figure(value.applyAsDouble(source))));
   }
 
-  /**
-   * JSON has no infinity, so this writes the largest double, which the scripts show as overflow.
-   */
+  /** Replaces infinity, which JSON lacks, by the largest double. The page shows it as overflow. */
   private static double finite(double value) {
     return Math.min(value, Double.MAX_VALUE);
   }

@@ -29,7 +29,8 @@ final class ReportedSources {
       IntStream.range(0, best.size()).filter(i -> best.get(i).id().equals(id)).forEach(chosen::add);
     }
     int named = chosen.size();
-    // Order by avoidable cost first, so that the age chart opens on a source whose link works.
+    // Order first by the cost that policies are ranked on. On a trace that leaves out dead links,
+    // so the age chart opens on a source whose link works.
     List<int[]> orders =
         List.of(
             descending(best.size(), i -> measure.of(ranked.get(0), i)),

@@ -19,8 +19,8 @@ import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Base class of the simulation-only baseline policies. It enforces polls in flight, time-outs,
- * sizes and minimum intervals, so a subclass only chooses among the eligible sources.
+ * Base class of the simple policies that exist only in simulation. It tracks unanswered polls,
+ * time-outs, poll sizes and minimum intervals, so a subclass only chooses among eligible sources.
  */
 abstract class BaselineScheduler implements Scheduler {
   private final String cell;

@@ -32,7 +32,8 @@ public final class IntervalScheduler extends BaselineScheduler {
   }
 
   /**
-   * Returns each source's interval by id: its age threshold in the relaxed (lower bound) problem.
+   * Returns each source's polling interval in slots, by id: the age at which the solution of {@link
+   * LowerBound} polls the source if all links are perfect.
    */
   public static Map<String, Long> bestIntervals(Fleet cell) {
     List<SourceGroup> perfect =

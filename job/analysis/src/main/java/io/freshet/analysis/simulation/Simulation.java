@@ -21,12 +21,10 @@ public final class Simulation {
           }
         };
 
-    /**
-     * Called before a slot's polls, so {@code statistics} has the ages that the slot is charged.
-     */
+    /** Called before a slot's polls, so {@code statistics} has the ages that decide its cost. */
     void onSlot(Command command, SourceStatistics statistics);
 
-    /** Returns the next slot that must not be skipped even if idle. By default none is skipped. */
+    /** Returns the next slot to observe even if nothing happens in it; by default every slot. */
     default long nextWanted(long slot) {
       return slot + 1;
     }

@@ -21,7 +21,6 @@ public record SourceResult(
     return cell.equals(Source.DEFAULT_CELL) ? id : id + " (" + cell + ")";
   }
 
-  /** Returns a copy with a different cost, age and counts. */
   public SourceResult with(double cost, double age, long newPolls, long newDelivered) {
     return new SourceResult(cell, id, cost, age, slotsPresent, newPolls, newDelivered);
   }

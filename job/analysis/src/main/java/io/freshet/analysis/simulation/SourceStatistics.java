@@ -65,7 +65,10 @@ public final class SourceStatistics {
     listener = newListener;
   }
 
-  /** Returns the selected sources' cost from the previous call up to, but excluding, this slot. */
+  /**
+   * Returns the cost of the sources selected by {@link #watch}, summed from the slot of the
+   * previous call up to, but excluding, {@code slot}.
+   */
   public double lap(long slot) {
     double cost = lapCost;
     for (Entry entry : entries) {

@@ -53,7 +53,7 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
     }
   }
 
-  /** Raises only the caps that change the cost, as each multiplies the work. Empty if none does. */
+  /** Raises only the age caps that affect the cost, to save work. Empty if none affects it. */
   private Optional<CappedSolution> raiseOneByOne(CappedSolution start) {
     CappedSolution base = start;
     for (int source = 0; source < problem.size(); source++) {
@@ -68,9 +68,7 @@ record AgeCapSearch(SchedulingProblem problem, Function<int[], CappedSolution> s
     return Arrays.equals(base.caps(), start.caps()) ? Optional.empty() : Optional.of(base);
   }
 
-  /**
-   * Drops from a bit mask the sources whose caps have reached the horizon, which no age exceeds.
-   */
+  /** Drops from a bit mask the sources whose age cap is the horizon, which no age can exceed. */
   private int raisable(CappedSolution attempt, int sources) {
     return sources & problem.where(source -> attempt.caps()[source] < problem.horizon());
   }

@@ -9,16 +9,13 @@ import java.util.function.IntToDoubleFunction;
 
 /** Computes the optimal cost or the Whittle policy's cost, with ages truncated at suitable caps. */
 record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
-  /**
-   * On lossy links the Whittle policy visits at least about 1% of all states, which bounds its work
-   * from below.
-   */
+  /** On lossy links the Whittle policy visits at least about one state in this many. */
   private static final int MAX_STATES_PER_REACHED_STATE = 100;
 
-  /** Throws early if a cell with lossy links would hit the work limit only after long work. */
+  /** Throws at once if solving a cell with lossy links would probably exceed the work limit. */
   void checkWithinReach(int[] guess) {
     int[] caps = AgeCaps.withoutConstantTails(problem, guess);
-    // Expect two raises of the caps: one as the guess is usually low, one to check convergence.
+    // Expect the age caps to rise twice: as the guess is usually low, and to check convergence.
     for (int rise = 0; rise < 2; rise++) {
       caps = AgeCaps.raise(problem, caps, AgeCaps.stillRising(problem, caps));
     }
@@ -35,7 +32,7 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
 
   ConvergedSolution optimal(int[] guess) {
     int[] caps = AgeCaps.withoutConstantTails(problem, guess);
-    // Fail now if the higher caps of the later convergence check would be too much work.
+    // Convergence is checked by solving again with higher age caps. Fail early if that is too big.
     int[] check =
         problem.hasCycles()
             ? caps
@@ -57,7 +54,7 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
       int tooLow = problem.where(source -> costLeftOut.applyAsDouble(source) > allowed);
       return new CappedSolution(caps, cost, tooLow, chain.capped(), null, null);
     }
-    // A cap is exact only if the source is never polled at it and its cost has stopped rising.
+    // An age cap is too low if the source is polled at it, or reaches it with a still rising cost.
     int tooLow =
         chain.polledAtCap() | (chain.capped() & notLevel(caps, Double.isFinite(cost) ? cost : 0));
     return new CappedSolution(caps, cost, tooLow, 0, cycle, null);
@@ -76,15 +73,15 @@ record AgeCappedSolver(SchedulingProblem problem, WorkLimit workLimit) {
     if (values == null || !problem.hasCycles()) {
       return new CappedSolution(caps, cost, 0, AgeCaps.stillRising(problem, caps), null, values);
     }
-    // A cap can only lower the cost. So if the best cycle never exceeds a cap while the cost rises,
-    // it is the true optimum.
+    // Capping ages can only lower the cost. So the best cycle is the true optimum if no source in
+    // it passes its age cap while that source's cost is still rising.
     CyclicSchedule cycle = OptimalCycleFinder.of(values, cost);
     int pastCap = problem.where(source -> cycle.oldest(source) > caps[source]);
     return new CappedSolution(
         caps, cycle.meanCost(), pastCap & notLevel(caps, cost), 0, cycle, values);
   }
 
-  /** Returns the cost that capping hides when a source at its cap goes unpolled for one slot. */
+  /** Returns the cost that goes uncounted when a source at its age cap waits one more slot. */
   private double costOfWaiting(int source, int cap) {
     DecoupledProblem alone = DecoupledProblem.of(problem.sources().get(source));
     return (alone.costWhileRetrying(cap + 1L) - alone.costWhileRetrying(cap)) / alone.p();

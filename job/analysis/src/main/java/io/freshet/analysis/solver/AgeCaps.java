@@ -9,7 +9,7 @@ import io.freshet.core.text.UserText;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
 
-/** Chooses the age at which the solver truncates each source: a first guess, and later raises. */
+/** Guesses and raises each source's age cap, which is the highest age that the solver models. */
 final class AgeCaps {
   private static final int MAX_CAP = 1 << 20;
 
@@ -48,22 +48,20 @@ final class AgeCaps {
     return caps;
   }
 
-  /**
-   * Whether the cost's remaining rise after {@code age} is negligible relative to {@code total}.
-   */
+  /** Whether the cost's rise beyond {@code age} is negligible compared with {@code total}. */
   static boolean isLevel(SchedulingProblem problem, Cost cost, long age, double total) {
     return cost.limit() - cost.at(age)
         <= problem.tolerance() * (total + problem.negligible()) / problem.size();
   }
 
-  /** Raises the caps of the sources in the bit mask far enough to show whether they matter. */
+  /** Raises the age caps of the sources in the bit mask enough to reveal any effect on cost. */
   static int[] raise(SchedulingProblem problem, int[] caps, int sources) {
     int[] raised = caps.clone();
     for (int source = 0; source < caps.length; source++) {
       if (SchedulingProblem.has(sources, source)) {
         Cost cost = problem.cost(source);
         double now = cost.at(caps[source]);
-        // If the cost is flat here, raise the cap to its next rise; less would prove nothing.
+        // If the cost is flat at the cap, go on to the age where it next rises, to see any effect.
         long rise = now < cost.limit() ? firstAge(age -> cost.at(age) > now) : Limits.SLOT;
         long wanted = Math.max(caps[source] + caps[source] / 6 + 1, rise == Limits.SLOT ? 0 : rise);
         raised[source] = checked(problem, source, (double) wanted);
@@ -91,9 +89,7 @@ final class AgeCaps {
     return Double.isFinite(cost.limit()) && cost.at(age) >= cost.limit();
   }
 
-  /**
-   * Binary-searches for the first age that passes a monotone test; the largest age if none does.
-   */
+  /** Finds the first age that passes a monotone test, or {@link Limits#SLOT} if none does. */
   static long firstAge(LongPredicate test) {
     long from = 1;
     long to = 1;

@@ -9,9 +9,9 @@ import java.util.stream.IntStream;
  * Numbers the solver's states: all combinations of ages up to each source's cap. In state 0 every
  * age is 1.
  *
- * <p>An age at its cap stands for all greater ages, and costs their mean if the source were retried
- * in every slot. No schedule does better, so the capped optimum approaches the true one from below,
- * and even a cost that grows almost too fast to be bounded needs only a modest cap.
+ * <p>A cap is the highest age that is modelled. It stands for all greater ages, and costs their
+ * mean if the source were retried in every slot. No schedule does better, so the capped optimum
+ * approaches the true one from below, and even a barely bounded cost needs only a modest cap.
  */
 final class AgeStateSpace {
   /** The largest cost of one state, low enough that sums of costs cannot overflow a double. */
@@ -66,7 +66,7 @@ final class AgeStateSpace {
     return caps[source];
   }
 
-  /** The source with the highest cap. States that differ only in its age form a contiguous row. */
+  /** The source with the highest age cap. States differing only in its age are consecutive. */
   int widest() {
     return widest;
   }
@@ -79,7 +79,7 @@ final class AgeStateSpace {
     return ages;
   }
 
-  /** Advances {@code ages} in place to the next row of states, like an odometer. */
+  /** Steps {@code ages} to the next combination, leaving the age of {@link #widest} unchanged. */
   void toNextRow(int[] ages) {
     for (int source = 0; source < caps.length; source++) {
       if (source != widest) {
@@ -112,7 +112,7 @@ final class AgeStateSpace {
     return state;
   }
 
-  /** Returns a source's term in the next state's number if the source does not deliver. */
+  /** Returns what a source that does not deliver adds to the number of the next slot's state. */
   long aged(int source, int age) {
     return strides[source] * Math.min(age, caps[source] - 1);
   }

@@ -60,9 +60,7 @@ final class CellSolver {
     return new CellSolution(name, cell.size(), bound, optimal, whittle, reason);
   }
 
-  /**
-   * The values that define the optimal policy. Null if Whittle is optimal or the cell too large.
-   */
+  /** The optimal policy's costs to go. Null if Whittle is optimal or the cell is too large. */
   @Nullable CostToGo values() {
     return values;
   }
@@ -94,7 +92,7 @@ final class CellSolver {
       ConvergedSolution settled =
           new AgeCappedSolver(problem, workLimit.part(WorkLimit.FULL / 3)).whittle(caps);
       whittle = reconciled(problem, ExactCost.of(problem, settled), Double.POSITIVE_INFINITY);
-      // The optimal policy is close to the Whittle policy, so it needs about the same caps.
+      // The optimal policy is close to the Whittle policy, so it needs about the same age caps.
       caps = problem.isReliable() ? caps : settled.enough();
     } catch (ProblemTooLargeException e) {
       if (AgeCaps.stillRising(problem, caps) != 0) {
@@ -114,9 +112,7 @@ final class CellSolver {
     optimal = reconciled(problem, ExactCost.of(problem, settled), ceiling);
   }
 
-  /**
-   * Clamps a cost between the lower bound and {@code ceiling} if it is outside only by rounding.
-   */
+  /** Clamps a cost between the lower bound and {@code ceiling}, if only rounding put it outside. */
   private ExactCost reconciled(SchedulingProblem problem, ExactCost found, double ceiling) {
     double floor = horizon == FleetSolver.LONG_RUN ? bound.cost() : 0;
     double cost = Math.min(ceiling, Math.max(floor, found.cost()));

@@ -17,7 +17,7 @@ record CostToGo(SchedulingProblem problem, AgeStateSpace space, double[] values,
     return sum[0];
   }
 
-  /** Returns the best set of polls among the {@code free} sources. */
+  /** Returns the best polls, as a bit mask, among the sources in the bit mask {@code free}. */
   int best(int[] ages, int free) {
     if (Integer.bitCount(free) <= problem.budget()) {
       return free;

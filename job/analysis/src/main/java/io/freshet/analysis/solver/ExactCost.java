@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An exact mean cost, with the evidence that it has converged.
  *
- * @param ageCaps by source id, the age at which the solver truncated; empty if it needed no caps
+ * @param ageCaps by source id, the highest age that the solver modelled; empty if it needed none
  * @param change the relative change of the cost when the caps were last raised; 0 if they are known
  *     not to matter
  * @param cycle the repeating schedule; null unless links are reliable and the horizon infinite

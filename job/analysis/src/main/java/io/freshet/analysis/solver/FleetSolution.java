@@ -17,12 +17,12 @@ public record FleetSolution(long horizon, int budget, List<CellSolution> cells) 
     return cells.stream().flatMap(cell -> cell.explanation().stream()).findFirst();
   }
 
-  /** The fleet's total cost under this policy. Empty if any cell could not be solved. */
+  /** The fleet's total cost under the optimal policy. Empty if any cell could not be solved. */
   public OptionalDouble optimal() {
     return total(CellSolution::optimal);
   }
 
-  /** The fleet's total cost under this policy. Empty if any cell could not be solved. */
+  /** The fleet's total cost under the Whittle policy. Empty if any cell could not be solved. */
   public OptionalDouble whittle() {
     return total(CellSolution::whittle);
   }

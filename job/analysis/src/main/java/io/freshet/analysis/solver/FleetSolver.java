@@ -9,7 +9,7 @@ public final class FleetSolver {
 
   private FleetSolver() {}
 
-  /** Solves for {@code horizon} slots from age 1. A cell that is too large gets only its bound. */
+  /** Solves {@code horizon} slots from age 1. A cell that is too large gets only a lower bound. */
   public static FleetSolution solve(Fleet fleet, long horizon) {
     WorkLimit workLimit = new WorkLimit();
     return new FleetSolution(

@@ -1,15 +1,16 @@
 package io.freshet.analysis.solver;
 
 /**
- * Finds a mean cost by repeating a {@link DynamicProgrammingStep}, to the horizon or convergence.
+ * Finds a mean cost by repeating a {@link DynamicProgrammingStep} until the last slot, or until it
+ * converges.
  */
 final class MeanCostIteration {
   private final DynamicProgrammingStep recursion;
   private final SchedulingProblem problem;
 
   /**
-   * Far below the problem's tolerance, so that iteration error is not mistaken for the effect of an
-   * age cap.
+   * The relative change at which iteration stops. It is far below the problem's tolerance, so that
+   * iteration error is not mistaken for the effect of truncating ages.
    */
   private final double tolerance;
 
@@ -31,7 +32,7 @@ final class MeanCostIteration {
         0, problem.horizon() == FleetSolver.LONG_RUN ? longRun() : total() / problem.horizon());
   }
 
-  /** Returns the vector over the states at which the iteration stopped. */
+  /** Returns each state's cost to go or probability, as of the last iteration. */
   double[] vector() {
     return current;
   }

@@ -28,7 +28,7 @@ final class OptimalCycleFinder {
     this.slack = meanCost * values.problem().tolerance() / 4;
   }
 
-  /** Follows the best polls into a cycle, then shortens it as far as equally good polls allow. */
+  /** Simulates optimal polls until the ages repeat, then seeks a shorter cycle of equal cost. */
   static CyclicSchedule of(CostToGo values, double meanCost) {
     return new OptimalCycleFinder(values, meanCost).find();
   }

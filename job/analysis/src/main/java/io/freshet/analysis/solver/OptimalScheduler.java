@@ -61,7 +61,7 @@ final class OptimalScheduler implements Scheduler {
     }
   }
 
-  /** Reports as a poll's index the cost to go that the poll saves, given the slot's other polls. */
+  /** Chooses the slot's polls. A poll's index is the future cost it saves, given the others. */
   @Override
   public Command decide(long slot) {
     int[] ages = new int[samples.length];

@@ -19,8 +19,7 @@ final class PollAllSolver {
 
   private static double meanCost(DecoupledProblem source, long horizon, WorkLimit workLimit) {
     double longRun = source.costWhileRetrying(1);
-    // The part of the expected cost that comes from runs in which some poll has already been
-    // delivered.
+    // The part of a slot's expected cost from the cases in which an earlier poll has delivered.
     double younger = 0;
     double total = 0;
     long allMissed = Score.of(1);

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * A small cell to be solved exactly. Sets of sources are bit masks in an int.
  *
  * @param sources sorted by id in code-point order, which is how ties are broken
- * @param horizon the slots to average over, from age 1, or {@link FleetSolver#LONG_RUN}
+ * @param horizon how many slots to average, from ages of 1, or {@link FleetSolver#LONG_RUN}
  * @param tolerance the relative change in cost below which an answer counts as converged
  * @param negligible an absolute cost small enough to ignore, so that a cost of 0 can converge
  */
@@ -70,7 +70,7 @@ record SchedulingProblem(
     return where(source -> p(source) < 1) == 0;
   }
 
-  /** Whether the cost is that of a repeating cycle: reliable links and an infinite horizon. */
+  /** Whether schedules end up repeating, which needs reliable links and an infinite horizon. */
   boolean hasCycles() {
     return horizon == FleetSolver.LONG_RUN && isReliable();
   }

@@ -12,9 +12,9 @@ import org.apache.commons.math3.util.CombinatoricsUtils;
  * Relative value iteration over an {@link AgeStateSpace}. A vector holds each state's cost to go
  * minus that of state 0.
  *
- * <p>For speed it updates a row at a time: the states that differ only in the age of the widest
- * source, which has the highest cap. The other sources' outcomes give a weighted mix of whole rows;
- * within that mix, the widest source either ages by one or returns to age 1.
+ * <p>For speed it updates a row at a time: the states that differ only in the age of the source
+ * with the highest age cap. The other sources' outcomes give a weighted mix of whole rows; within
+ * that mix, this source either ages by one or returns to age 1.
  */
 final class ValueIteration implements DynamicProgrammingStep {
   private static final int STATES_PER_TASK = 1 << 15;
@@ -66,19 +66,19 @@ final class ValueIteration implements DynamicProgrammingStep {
     }
   }
 
-  /** Estimates the work of one step. Setting up a row costs about as much as ten states. */
+  /** Estimates the transitions in one iteration. Each row of states adds ten states' worth. */
   private static double workPerStep(SchedulingProblem problem, double states, int width) {
     double outcomes = problem.isReliable() ? 1 : Math.pow(2, problem.budget() - 1);
     double actions = CombinatoricsUtils.binomialCoefficientDouble(problem.size(), problem.budget());
     return 500 + states * (1 + 10.0 / width) * (2 + outcomes * actions);
   }
 
-  /** Throws early if solving with these caps would probably exceed the work or memory limit. */
+  /** Throws if solving with these age caps would probably exceed the work or memory limit. */
   static void checkAffordable(
       SchedulingProblem problem, int[] caps, int attempts, WorkLimit workLimit) {
     double states = AgeStateSpace.size(caps);
     int width = Arrays.stream(caps).max().orElse(1);
-    // Convergence takes a few times the highest cap in steps, and far more on reliable links.
+    // The steps to converge are a few times the highest age cap, or far more on reliable links.
     double steps = (double) Math.min(problem.horizon(), (problem.isReliable() ? 30L : 3L) * width);
     if (states > WorkLimit.MAX_HELD
         || !workLimit.allows(attempts * steps * workPerStep(problem, states, width))) {
@@ -150,8 +150,9 @@ final class ValueIteration implements DynamicProgrammingStep {
   }
 
   /**
-   * Lowers {@code best} to an action's value where that is less. The action leads to row {@code
-   * one} with probability {@code chance}, and otherwise to row {@code other}.
+   * Lowers each entry of {@code best} to the expected cost to go of one set of polls, if less. The
+   * polls lead to the row of states at {@code one} with probability {@code chance}, else to {@code
+   * other}.
    */
   private void improve(
       double[] best, double returns, double[] values, int one, int other, double chance) {

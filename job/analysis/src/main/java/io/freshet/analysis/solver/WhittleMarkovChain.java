@@ -17,7 +17,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
   /** Discovering a transition takes about as long as following this many known ones. */
   private static final int WORK_PER_NEW_TRANSITION = 100;
 
-  /** Inflates the distance between steps, as a slowly mixing chain looks converged too early. */
+  /** Scales up the change per step, or a slowly mixing chain would seem to converge too early. */
   private static final int SLOW_MIXING_FACTOR = 10;
 
   private final SchedulingProblem problem;
@@ -96,7 +96,7 @@ final class WhittleMarkovChain implements DynamicProgrammingStep {
         .sum();
   }
 
-  /** Returns the cycle on reliable links, where the states form one path that loops back. */
+  /** Returns the schedule that repeats if no poll fails, when each state has one successor. */
   CyclicSchedule cycle() {
     return new CyclicSchedule(
         problem.sources(),

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * timed, so that a busy machine gives the same answer as an idle one.
  */
 final class WorkLimit {
-  /** The limit for a whole fleet, which takes about half a minute on one core. */
+  /** The transitions allowed for a whole fleet, which take about half a minute on one core. */
   static final double FULL = 3e10;
 
   /** The most states or transitions to keep in memory at once; lower if the heap is small. */

@@ -16,9 +16,7 @@ public final class DeviceIdExtractor {
   static final String FOLDER = "@folder";
   static final String COLUMN = "@column";
 
-  /**
-   * The column of each part of the id. A part with no column is the constant text in {@code names}.
-   */
+  /** The column of each part of the id, or -1 if the part is the fixed text in {@code names}. */
   private final int[] columnIndexes;
 
   private final List<String> names;

@@ -35,7 +35,7 @@ public record FieldNameMatcher(
     return new FieldNameMatcher(role, advice, namePatterns, true);
   }
 
-  /** Whether a field matches or, if the user {@code named} fields, all of those exist. */
+  /** Whether any field matches or, if {@code named} lists fields, whether all of them exist. */
   public boolean isAmong(List<String> fields, @Nullable String named) {
     return named == null ? !best(fields).isEmpty() : FieldOptionParser.areAmong(fields, named);
   }
@@ -91,7 +91,7 @@ public record FieldNameMatcher(
     return best == Long.MAX_VALUE ? List.of() : where(fields, field -> sortKey(field) == best);
   }
 
-  /** Orders fields, lowest first: those outside JSON arrays, then by name rank and by depth. */
+  /** Lower is better: fields outside JSON arrays first, then by name pattern and nesting depth. */
   private long sortKey(String field) {
     int rank = rank(field);
     if (rank == namePatterns.size()) {
@@ -104,7 +104,7 @@ public record FieldNameMatcher(
         + (prefersOutermost ? (depth << 24) + rank : ((long) rank << 24) + depth);
   }
 
-  /** Returns the first pattern that matches a path's last name, or last two ({@code device.id}). */
+  /** Returns the index of the first pattern that matches the last one or two parts of a path. */
   private int rank(String field) {
     int last = field.lastIndexOf('.');
     String leaf = normalized(field.substring(last + 1));

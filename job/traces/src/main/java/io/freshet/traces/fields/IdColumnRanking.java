@@ -28,8 +28,8 @@ final class IdColumnRanking {
   private static final Pattern WITH_UNIT = Pattern.compile("-?[\\d.,]+(\\h\\D{1,6}|[%°]\\p{L}?)");
 
   /**
-   * On average, the rows of one device id span at least this share of the log's time. Those of one
-   * counter value do not.
+   * A column's values recur like device ids if, on average, a value's first and last rows are at
+   * least this share of the sampled time apart. A counter's values do not.
    */
   private static final double MIN_SPAN_SHARE = 0.3;
 

@@ -134,7 +134,7 @@ public final class IdFieldChooser {
     return times.isEmpty() ? advice : advice + ifWide + ifFiles;
   }
 
-  /** Rules out numeric columns in evenly spaced rows, which are likely one device's readings. */
+  /** Whether to suggest a column as the id. Numbers in evenly timed rows are likely readings. */
   private boolean isWorthTrying(ColumnSample column) {
     return !rows.hasHeader()
         || IdColumnRanking.isText(column)
@@ -143,7 +143,7 @@ public final class IdFieldChooser {
         || !idRanking().timesAreEven();
   }
 
-  /** Picks among the sender fields (MQTT topic, InfluxDB tags) by name, or the one that varies. */
+  /** Picks the id from the MQTT topic or InfluxDB tags: one named like an id, or that varies. */
   private Optional<ColumnSample> byFormat() {
     List<ColumnSample> senders =
         filled().stream().filter(column -> rows.senderFields().contains(column.name())).toList();
@@ -240,9 +240,7 @@ public final class IdFieldChooser {
     return idRanking;
   }
 
-  /**
-   * Whether the file seems to hold several devices: rows share times, and a column acts as an id.
-   */
+  /** Whether the file seems to hold several devices: times repeat, and a column acts as an id. */
   private boolean timesRepeat() {
     return idRanking().timesRepeat()
         && idRanking().among(columns).stream()

@@ -25,7 +25,7 @@ public final class KnownFieldNames {
           "individuallocalidentifier|(taxi|cab|bike|aircraft|animal|individual|site|location|logger|probe|plant|turbine|inverter|household)(id|code|name)|(station|sensor|device)(code|key|label)",
           "topic");
 
-  /** Prefers the outermost field, as a deeply nested "timestamp" is often a radio's counter. */
+  /** Time fields. The least nested wins, as a deep "timestamp" is often a radio's counter. */
   public static final FieldNameMatcher TIME =
       new FieldNameMatcher(
               "time",

@@ -10,7 +10,7 @@ import java.util.regex.Pattern;
 
 /** Warns if one id seems to cover several devices, or one device to use several MQTT topics. */
 final class SharedIdWarning {
-  /** Qualifier fields, which may be needed together with the id to tell devices apart. */
+  /** Names of fields that may be needed together with the id to tell devices apart. */
   private static final Pattern QUALIFIER =
       Pattern.compile(
           "model|channel|subtype|make|brand|manufacturer|(device|sensor)type|site|building|network|host");
@@ -41,7 +41,7 @@ final class SharedIdWarning {
     }
   }
 
-  /** Whether {@code other} is a qualifier field, and has two different values for a single id. */
+  /** Whether {@code other} is a field like "model" or "site" that varies within a single id. */
   private static boolean splits(ColumnSample id, ColumnSample other) {
     if (!QUALIFIER
         .matcher(FieldNameMatcher.normalized(other.name().replace("payload.", "")))

@@ -162,7 +162,7 @@ public final class TimeFieldChooser {
         lacksDate ? placesOf(date()) : List.of(), List.of(column.place()), TimeFields.Form.WHOLE);
   }
 
-  /** Tells 0930-style clock times from elapsed seconds, by leading zeros or by changing dates. */
+  /** Whether values like 930 mean 09:30, not seconds: some start with 0, or the date changes. */
   private boolean isHhmmClock(ColumnSample column) {
     List<ColumnSample> date = date();
     return !date.isEmpty()

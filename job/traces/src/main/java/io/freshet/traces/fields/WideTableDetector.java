@@ -45,8 +45,8 @@ final class WideTableDetector {
   }
 
   /**
-   * Whether a column could hold ids after all. In a wide table the columns have similar names and
-   * values, and the rows are usually evenly spaced in time; an id column stands out.
+   * Whether a column could hold device ids, and not one device's readings. With a column for each
+   * device, the columns look alike and the rows are usually evenly spaced in time.
    */
   private static boolean mayBeId(
       ColumnSample column, List<ColumnSample> all, int idCandidates, IdColumnRanking ranking) {

@@ -14,7 +14,10 @@ import org.apache.parquet.bytes.BytesInput;
 import org.apache.parquet.compression.CompressionCodecFactory;
 import org.apache.parquet.hadoop.metadata.CompressionCodecName;
 
-/** Decompresses Parquet pages without Hadoop, checking the limit before allocating each page. */
+/**
+ * Decompresses Parquet pages without Hadoop. Each page's size is checked against the {@link
+ * DecompressionLimit} before memory is allocated for the page.
+ */
 record ParquetCodecs(DecompressionLimit limit) implements CompressionCodecFactory {
 
   @Override

@@ -112,7 +112,7 @@ final class ParquetRowReader implements RowReader {
         });
   }
 
-  /** Turns the Parquet library's exceptions into one clear message, unless they wrap our own. */
+  /** Calls the Parquet library, and turns any failure into a {@link BadInputException}. */
   private static <T> T fromLibrary(Callable<T> step) {
     try {
       return step.call();

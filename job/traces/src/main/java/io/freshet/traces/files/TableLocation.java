@@ -15,7 +15,8 @@ import java.util.stream.IntStream;
  *
  * @param place the full path, as shown in messages
  * @param file the file name without folders and extensions, or the sheet's name
- * @param folder the outermost folder, archive or workbook in which the tables' paths differ
+ * @param folder the name of the outermost enclosing folder, archive or workbook that not all tables
+ *     share, or else of the innermost
  * @param wasDiscovered whether the table was found inside a container, not named by the user
  */
 public record TableLocation(
@@ -23,7 +24,7 @@ public record TableLocation(
   private static final Pattern EXTENSIONS =
       Pattern.compile("(?<=.)(\\.\\p{Alpha}\\w{0,6})?(\\.gz)?$");
 
-  /** Which part of the path tells this table from the others, and so can serve as a device id. */
+  /** Which part of the path differs between the input tables, and so can be a device id. */
   public enum Siblings {
     NONE,
     BY_FILE,
@@ -64,7 +65,7 @@ public record TableLocation(
     return contained(name, name, file, Siblings.BY_FILE);
   }
 
-  /** Locates one entry. A folder's or archive's only entry inherits the container's name. */
+  /** Locates an entry of this folder or archive. A sole entry may take the container's name. */
   private TableLocation contained(String path, String name, String inFolder, Siblings inside) {
     String where = place + "/" + UserText.printable(path);
     if (inside == Siblings.NONE && siblings != Siblings.NONE) {

@@ -252,9 +252,7 @@ public final class TraceFileWalker {
     return dataFiles;
   }
 
-  /**
-   * Runs a step, and prefixes any error with the table's path unless it already has that prefix.
-   */
+  /** Runs a step, and makes sure that the message of any error starts with the table's path. */
   private void guarded(TableLocation table, IORunnable step) {
     try {
       step.run();

@@ -8,15 +8,16 @@ public interface Playback {
   /** Returned by {@link #poll} when the poll fails. */
   long MISS = Long.MIN_VALUE;
 
-  /**
-   * The sources, all of one cell. The other methods identify a source by its index in this list.
-   */
+  /** The sources, all of one cell. Other methods identify a source by its index in this list. */
   List<Source> sources();
 
   /** Polls a source. Returns the slot in which the delivered sample was taken, or {@link #MISS}. */
   long poll(int source, long slot);
 
-  /** Like {@link #poll}, for a source that pushes. The caller drops samples it already has. */
+  /**
+   * Like {@link #poll}, for a source that sends its samples without being polled. The caller must
+   * drop any sample that it already has.
+   */
   default long report(int source, long slot) {
     return poll(source, slot);
   }
@@ -36,7 +37,7 @@ public interface Playback {
     return Long.MAX_VALUE;
   }
 
-  /** Plays sources that never leave, and that deliver a fresh sample whenever their link is up. */
+  /** Returns a playback whose sources never leave, and deliver a new sample if the link is up. */
   static Playback ofLinks(List<Source> sources, Links links) {
     return new Playback() {
       @Override

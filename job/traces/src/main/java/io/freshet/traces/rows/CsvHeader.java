@@ -15,7 +15,7 @@ import java.util.stream.Stream;
  * @param isWritten false if the file has no header line, and the names are the column numbers
  */
 record CsvHeader(int linesAbove, char separator, List<String> names, boolean isWritten) {
-  /** Further down than this, a line that looks like data is never taken for the header. */
+  /** After this many lines, a line that looks like data is never taken for the header. */
   private static final int TOP_LINES = 20;
 
   private static final Pattern LOOKS_LIKE_DATA = Pattern.compile("\\d:\\d\\d|\\d{10}|^\\P{L}*$");
@@ -56,13 +56,13 @@ record CsvHeader(int linesAbove, char separator, List<String> names, boolean isW
     return new CsvHeader(linesAbove, separator, CsvRowReader.split(line, separator), true);
   }
 
-  /** Rejects prose as a space-separated header: that must be near the top, with name-like cells. */
+  /** Rules out prose: a space-separated header must be near the top and hold only names. */
   private boolean isPlausible() {
     return separator != ' '
         || (linesAbove < 10 && names.stream().allMatch(name -> NAME.matcher(name).matches()));
   }
 
-  /** Notes that lines above the header are skipped, unless they are JSON as in a K7 file. */
+  /** Tells the user of skipped lines above the header, except JSON such as a K7 file's line 1. */
   void noteTitle(List<String> lines, Consumer<String> notes) {
     if (lines.subList(0, linesAbove).stream()
         .anyMatch(line -> !line.isBlank() && !JsonRowReader.startsJson(line))) {

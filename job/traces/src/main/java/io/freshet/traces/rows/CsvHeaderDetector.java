@@ -48,7 +48,7 @@ final class CsvHeaderDetector {
         .flatMap(CsvHeaderDetector::header);
   }
 
-  /** Scores this separator. A space scores low, since prose and timestamps also contain spaces. */
+  /** Scores how likely the separator is. A space scores low, as prose and times have spaces. */
   private int likelihood() {
     if (timeColumn >= 0) {
       return separator == ' ' ? 3 : width > 1 ? 5 : 4;

@@ -12,7 +12,10 @@ interface LogLineSyntax {
   /** Whether a line is a comment or similar, and is skipped without a note. */
   boolean ignores(String line);
 
-  /** Returns a line's fields, or null if it is invalid. Omits nested fields unless asked. */
+  /**
+   * Returns a line's fields, or null if the line is invalid. Nested fields, such as those of a JSON
+   * payload, are included only if {@code nested} is true.
+   */
   @Nullable Map<String, String> parse(String line, boolean nested);
 
   /** Returns the fields that identify a line's sender in this format, such as an MQTT topic. */

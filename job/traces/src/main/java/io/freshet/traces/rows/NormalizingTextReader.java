@@ -25,7 +25,10 @@ public final class NormalizingTextReader extends Reader {
   private static final int BUFFER_SIZE = 1 << 16;
   private static final int MAX_LINE_CHARS = 1 << 25;
 
-  /** Raises Jackson's limit above ours, so that an overlong line gets our clearer message. */
+  /**
+   * Raises Jackson's limit on string length above {@link #MAX_LINE_CHARS}, so that an overlong line
+   * gets this class's clearer error message.
+   */
   static final StreamReadConstraints CELLS_AS_LONG_AS_LINES =
       StreamReadConstraints.builder().maxStringLength(MAX_LINE_CHARS + BUFFER_SIZE).build();
 

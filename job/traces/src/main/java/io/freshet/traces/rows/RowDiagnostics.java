@@ -69,7 +69,7 @@ public final class RowDiagnostics {
         .rows++;
   }
 
-  /** Counts a row under a remark, which is printed after the count, as in "3 rows ...". */
+  /** Counts a row for a note to the user, which will read "3 rows" and then {@code remark}. */
   public void remark(long line, String remark) {
     findings.computeIfAbsent(remark, key -> new Finding(describe(globalLine(line)))).rows++;
   }

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** Reads the rows of a table or a log. The rows can be read only once. */
 public interface RowReader {
-  /** The column headings, or the dotted paths of the first JSON objects. */
+  /** The column headings or, for JSON, the field paths (such as a.b) in the first objects. */
   List<String> fields();
 
   /**

@@ -10,8 +10,9 @@ import org.apache.commons.lang3.StringUtils;
 /**
  * The columns that together hold a row's time.
  *
- * @param date the indexes of: nothing; a date; a year and day of year; or a year, month and day
- * @param clock the indexes of the columns that {@code form} describes; empty for a date alone
+ * @param date the date's column indexes: none; one for a whole date; two for a year and day of
+ *     year; or three for a year, month and day
+ * @param clock the column indexes of the time of day or full timestamp; empty for a date alone
  */
 public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
   /** How the time of day is written. */
@@ -46,7 +47,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
     return Stream.concat(date.stream(), clock.stream()).toList();
   }
 
-  /** Parses the sampled rows' times leniently. A row without a time gets the previous row's. */
+  /** Parses each sampled row's time in microseconds, using the previous row's if unreadable. */
   public long[] roughTimesOf(List<ColumnSample> columns) {
     TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
     List<ColumnSample> parts = columnIndexes().stream().map(columns::get).toList();

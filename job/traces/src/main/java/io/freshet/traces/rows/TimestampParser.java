@@ -150,7 +150,7 @@ public final class TimestampParser {
         && StringUtils.containsOnly(text, "0123456789");
   }
 
-  /** Caches this timestamp's day, unless AM/PM or daylight saving would make the cache wrong. */
+  /** Caches the date to speed up later rows, unless AM/PM or daylight saving rules that out. */
   private void cacheDay(String text, Matcher clock, long time) {
     if (clock.pattern() != CLOCK
         || !Character.isDigit(text.charAt(0))
@@ -250,7 +250,7 @@ public final class TimestampParser {
         : ZoneId.of(name.contains("/") ? name : name.toUpperCase(Locale.ROOT));
   }
 
-  /** Notes the assumptions that were made. Call it after the file's last row. */
+  /** Tells the user what was assumed about the file's times. Call it after the last row. */
   void report(Consumer<String> notes) {
     dates.inference().ifPresent(notes);
     if (anyWithZone && firstWithoutZone > 0 && settings.zone() == null) {

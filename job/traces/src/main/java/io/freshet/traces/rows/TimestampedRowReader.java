@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
  * deferred until a later row shows whether the day comes first, so rows may arrive out of order.
  */
 public final class TimestampedRowReader {
-  /** The name under which {@link RowDiagnostics} counts the rows that have no time. */
+  /** Completes the note "skipped for lack of ..." for rows that have no time. */
   public static final String TIME = "a time";
 
   private static final int MAX_DEFERRED_ROWS = 1_000_000;

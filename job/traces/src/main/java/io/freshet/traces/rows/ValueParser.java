@@ -91,7 +91,7 @@ public final class ValueParser {
     return GROUPED.matcher(text).matches();
   }
 
-  /** Parses a non-negative number with a decimal point or comma. Returns null if it is none. */
+  /** Parses a non-negative number with a decimal point or comma; null for any other text. */
   static @Nullable BigDecimal decimal(String text) {
     return DECIMAL.matcher(text).matches() ? new BigDecimal(text.replace(',', '.')) : null;
   }
@@ -115,7 +115,7 @@ public final class ValueParser {
     return isNumber(text) && FRACTION.matcher(text).find() && !isGrouped(text);
   }
 
-  /** Whether a cell is empty, or has one of the usual words for no value. */
+  /** Whether the text is empty, or is a usual word for no value, such as "n/a" or "null". */
   public static boolean isMissing(String text) {
     return text.isEmpty()
         || (text.length() < 12 && MISSING.contains(text.toLowerCase(Locale.ROOT)));
