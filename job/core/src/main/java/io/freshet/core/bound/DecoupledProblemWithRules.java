@@ -14,12 +14,12 @@ import java.util.function.LongToDoubleFunction;
  * slots apart, so its cost is a series over the number of misses.
  */
 record DecoupledProblemWithRules(DecoupledProblem problem, PollRules rules) {
-  /** Below this p the series is too long, so minInterval is ignored. The bound is still valid. */
+  /** Below this p, minInterval is ignored to save time. That only loosens the lower bound. */
   private static final double MIN_P_FOR_INTERVAL = 1e-3;
 
   private static final int MAX_RETRIES = 100_000;
 
-  /** Beyond this age the series is too inexact to tell two thresholds apart. */
+  /** Beyond this age, the sum over retries is too inexact to tell two thresholds apart. */
   private static final long MAX_THRESHOLD = 1L << 32;
 
   static DecoupledProblemWithRules of(Source source) {

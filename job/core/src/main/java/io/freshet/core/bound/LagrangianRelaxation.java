@@ -48,7 +48,7 @@ final class LagrangianRelaxation {
     return IntStream.range(0, kinds.length).mapToDouble(i -> counts[i] * kinds[i].demand()).sum();
   }
 
-  /** A smaller problem that has only every {@code stride}th kind of source. */
+  /** A smaller problem that keeps only one in {@code stride} of the distinct sources. */
   LagrangianRelaxation sample(int stride) {
     int[] taken = IntStream.range(0, kinds.length / stride).map(i -> i * stride).toArray();
     return new LagrangianRelaxation(

@@ -21,7 +21,10 @@ public record LowerBound(double cost, double charge) {
   /** The cap leaves room to add up the costs of ten million sources without overflow. */
   private static final double MAX_CHARGE = 1e300;
 
-  /** A prime, so that a pattern in the fleet file is unlikely to bias the sample. */
+  /**
+   * A large fleet's charge is first estimated from one in this many distinct sources. It is a
+   * prime, so that a pattern in the fleet file is unlikely to bias the sample.
+   */
   private static final int SAMPLE_STRIDE = 31;
 
   /** The sum of the bounds of a fleet's cells. */
@@ -77,7 +80,7 @@ public record LowerBound(double cost, double charge) {
     return charge > 0 ? charge : 1;
   }
 
-  /** Finds the best charge between one that is too cheap for the budget and one that is not. */
+  /** Finds the best charge between one whose polls exceed the budget and one whose polls fit. */
   private static LowerBound narrow(
       LagrangianRelaxation sources, double budget, Solution cheap, Solution dear) {
     Solution low = cheap;
@@ -111,7 +114,7 @@ public record LowerBound(double cost, double charge) {
     }
   }
 
-  /** Interpolates on a log-log scale, since polls fall about as a power of the charge. */
+  /** Estimates the charge that just uses the budget, taking polls as a power of the charge. */
   private static double interpolate(Solution low, Solution high, double budget) {
     double share = Math.log(low.polls() / budget) / Math.log(low.polls() / high.polls());
     return low.charge() * Math.pow(high.charge() / low.charge(), share);

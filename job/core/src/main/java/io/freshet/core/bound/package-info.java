@@ -1,4 +1,4 @@
-/** The Lagrangian lower bound on any schedule's cost, and the sources that it shows are starved. */
+/** The Lagrangian lower bound on any schedule's cost, and the sources that are never polled. */
 @NullMarked
 package io.freshet.core.bound;
 

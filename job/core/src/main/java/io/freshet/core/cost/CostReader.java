@@ -45,10 +45,7 @@ public final class CostReader {
 
   private CostReader() {}
 
-  /**
-   * Parses an expression such as {@code 13x + 50*step(20)}, or JSON such as {@code
-   * {"table":[1,5]}}.
-   */
+  /** Parses an expression such as {@code 13x + 50*step(20)}, or a family's parameters in JSON. */
   public static Cost parse(String text) {
     return parse(text, SlotLength.UNSTATED);
   }

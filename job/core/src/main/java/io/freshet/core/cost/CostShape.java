@@ -26,7 +26,7 @@ public abstract class CostShape {
   /** Returns {@code f(1) + ... + f(age)} for {@code age >= 1}; infinite or NaN on overflow. */
   public abstract double total(long age);
 
-  /** Evaluates the formula that {@code WhittleIndex} explains; infinite or NaN on overflow. */
+  /** Returns the Whittle index (see {@code WhittleIndex}); infinite or NaN on overflow. */
   public abstract double index(long age, double p);
 
   /** Returns {@link #value} without overflow. Families that can overflow must override this. */
@@ -79,7 +79,7 @@ public abstract class CostShape {
     return Math.max(0, 1 - 1 / growth());
   }
 
-  /** The canonical text of the shape. Stored state fingerprints it, so it must never change. */
+  /** The shape's canonical text. Saved state holds a hash of it, so it must never change. */
   public final String text() {
     return text;
   }

@@ -22,7 +22,7 @@ public record DeviceEndpoint(String kind, String address) {
     return address.isEmpty() ? id : address;
   }
 
-  /** Refuses a source that could not be polled or heard with this kind and address. */
+  /** Throws if a source with this kind and address could not be polled or could not answer. */
   public void check(String id, boolean push, DeviceKinds kinds) {
     DeviceTopics topics = kinds.named(kind).topics();
     if (topics != null) {

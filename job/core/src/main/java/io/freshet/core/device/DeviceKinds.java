@@ -47,7 +47,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     return new DeviceKinds(own);
   }
 
-  /** A kind's fields, with those inherited through {@code like}. A null removes such a field. */
+  /** A kind's fields, with those inherited through {@code like} unless it sets them to null. */
   private static Map<String, String> fieldsOf(
       String name, Map<String, Node> written, Set<String> visited) {
     if (!visited.add(name)) {

@@ -34,7 +34,7 @@ public record DeviceTopics(
     }
   }
 
-  /** Refuses a source that could not be polled or heard on these topics. */
+  /** Throws if the source could not be polled, or could not answer, on these topics. */
   void checkSource(String kind, String address, boolean push) {
     Stream.of(pollTopic, answerTopic)
         .filter(topic -> topic != null && topic.has(SOURCE))

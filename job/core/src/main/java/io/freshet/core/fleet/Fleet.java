@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.SortedMap;
 import java.util.TreeMap;
 
-/** A checked fleet: its settings and its sources, in the order written. */
+/** A validated fleet file: its settings, and its sources in the order written. */
 public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
   public static Fleet of(FleetSettings settings, List<Source> sources) {
     return new Fleet(
@@ -19,7 +19,7 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
             sources.stream().map(source -> new SourceGroup(source, SourceGroup.SINGLE))));
   }
 
-  /** Every source, with counts expanded. */
+  /** Every source. An entry with a {@code count} is expanded into its numbered sources. */
   public List<Source> sources() {
     return groups.stream().flatMap(SourceGroup::sources).toList();
   }
@@ -70,7 +70,7 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
                 .map(group -> new SourceGroup(group.template().at(length), group.count()))));
   }
 
-  /** The entries, for a pass that reads no id, weight or {@code p}. */
+  /** A quicker view of {@code groups}, in which the id, weight and {@code p} may be dummies. */
   private List<SourceGroup> patterns() {
     return groups instanceof PackedSourceList packed ? packed.patterns() : groups;
   }

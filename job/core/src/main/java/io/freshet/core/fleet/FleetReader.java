@@ -19,9 +19,7 @@ import java.util.Map;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
-/**
- * Reads a fleet file. An error names the line, the source and the field, and says what to change.
- */
+/** Reads a fleet file. An error names the line, source and field, and says what to change. */
 public final class FleetReader {
   private static final List<String> KEYS =
       List.of(
@@ -47,11 +45,9 @@ public final class FleetReader {
     return read(text, SlotLength.UNSTATED);
   }
 
-  /**
-   * Reads a fleet whose durations follow {@code slotLength}, if that is stated, and not its own.
-   */
+  /** Reads a fleet file. A stated {@code slotLength} overrides the one in the file. */
   public static Fleet read(String text, SlotLength slotLength) {
-    // Sources are read as they are parsed, and the settings that they depend on may come last.
+    // Sources are read as they are parsed, so settings that they need are read in a first pass.
     boolean looksAhead = text.contains("slotLength") || text.contains("devices");
     FleetReader reader =
         new FleetReader(
@@ -61,9 +57,7 @@ public final class FleetReader {
     return reader.finish(DocumentParser.yamlOrJson(text, "sources", reader::add));
   }
 
-  /**
-   * Reads a fleet with the default settings from its sources alone, which {@code list} hands over.
-   */
+  /** Reads a fleet with default settings. {@code list} passes each source to its argument. */
   public static Fleet readSources(Consumer<Consumer<Node>> list, SlotLength slotLength) {
     FleetReader reader = new FleetReader(FleetSettings.DEFAULTS.with(slotLength));
     list.accept(reader::addSource);
@@ -88,7 +82,7 @@ public final class FleetReader {
     return ObjectFields.of(withoutAnnotations(root), "a fleet file").allowOnly(KEYS);
   }
 
-  /** Editors add {@code $schema}, and keys that start with {@code x-} may hold YAML anchors. */
+  /** Drops {@code $schema}, which editors add, and {@code x-} keys, which hold YAML anchors. */
   private static Node withoutAnnotations(Node root) {
     if (root instanceof Node.Mapping mapping) {
       mapping.entries().keySet().removeIf(key -> key.equals("$schema") || key.startsWith("x-"));
@@ -120,7 +114,7 @@ public final class FleetReader {
     }
   }
 
-  /** A bare id stands for a source with the defaults. */
+  /** Adds an entry of {@code sources}. A bare id stands for a source with the defaults. */
   private void add(Node entry) {
     boolean isId =
         entry instanceof Node.Scalar || (entry instanceof Node.Null word && !word.text().isEmpty());
@@ -163,9 +157,7 @@ public final class FleetReader {
     }
   }
 
-  /**
-   * Refuses a repeated id. Ids are compared only if their hashes match, which saves time and heap.
-   */
+  /** Throws on a repeated id. To save time and heap, only ids with equal hashes are compared. */
   private void refuseRepeats() {
     LongSet seen = new LongOpenHashSet(idHashes.size());
     LongSet repeated = new LongOpenHashSet();

@@ -33,7 +33,7 @@ public record FleetSettings(
     this(budget, policy, pollTimeout, metricsEvery, SlotLength.UNSTATED, DeviceKinds.BUILT_IN);
   }
 
-  /** Metrics visit every source, so larger cells report less often. */
+  /** The slots between metrics reports. A report visits every source, so large cells get fewer. */
   public long metricsInterval(long sources) {
     if (metricsEvery != BY_SIZE) {
       return metricsEvery;

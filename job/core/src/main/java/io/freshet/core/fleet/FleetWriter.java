@@ -7,7 +7,7 @@ import java.io.IOException;
 public final class FleetWriter {
   private FleetWriter() {}
 
-  /** Writes the fields of a source, but for its cell, into the object that is open. */
+  /** Writes a source's fields, except its cell, into the JSON object that is being written. */
   public static void writeFields(JsonGenerator json, SourceGroup group, boolean withCost)
       throws IOException {
     Source source = group.template();

@@ -76,7 +76,7 @@ final class IdPage {
     return append(differs < 0 || differs == shared ? page : sharing(page, differs), place, id);
   }
 
-  /** The page without a row's id, or {@link PageArray#ABSENT} if that was its last. */
+  /** Returns a copy without the row's id, or {@link PageArray#ABSENT} if no id would be left. */
   static byte[] without(byte[] page, int place) {
     int from = offset(page, place);
     int length = 1 + unsigned(page, from);

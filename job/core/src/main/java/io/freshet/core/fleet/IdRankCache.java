@@ -10,7 +10,7 @@ import it.unimi.dsi.fastutil.ints.IntArrays;
  * with few ties, or with ever-changing sources, hardly pays for the cache.
  */
 final class IdRankCache {
-  /** Sorting more would delay a slot. */
+  /** A larger table is never sorted, since the sort would delay a slot's command. */
   private static final int MOST_IDS = 1 << 12;
 
   /** A sort takes about this many comparisons for each id. */

@@ -76,7 +76,7 @@ public final class IdTable {
   /** The row of an id, or {@link #ABSENT}. */
   public int find(String id) {
     byte[] bytes = id.getBytes(UTF_8);
-    // A start looks up the fleet file's ids in row order, which then needs no hash table.
+    // Try the next row first: at startup the fleet file's ids are looked up in row order.
     int after = lastFound + 1;
     lastFound = inUse.get(after) && compare(after, bytes) == 0 ? after : findByHash(bytes);
     return lastFound;
@@ -103,8 +103,7 @@ public final class IdTable {
     }
     int row = inUse.nextClearBit(firstFree);
     firstFree = row;
-    // Callers size their arrays by the capacity. With millions of rows, doubling it would waste too
-    // much.
+    // Grow by only a sixteenth, since callers size arrays of millions of rows by the capacity.
     capacity = row < capacity ? capacity : row + row / 16 + 8;
     pages.set(row >>> PageStore.ROW_BITS, IdPage.with(pageOf(row), row & PLACE, bytes));
     inUse.set(row);
@@ -117,13 +116,13 @@ public final class IdTable {
     return row;
   }
 
-  /** Frees a row, and lets the store give back the room of its other columns. */
+  /** Removes a row's id, and lets the store free the memory of the row's other columns. */
   public void remove(int row) {
     int hole = home(hash(bytes(row)));
     while (rowIn(hole) != row) {
       hole = next(hole);
     }
-    // Shift back each later entry that the hole would cut off from its home.
+    // Shift back each later entry that linear probing could not reach across the hole.
     for (int at = next(hole); buckets[at] != 0; at = next(at)) {
       if (stepsFrom(home(hash(bytes(rowIn(at)))), at) >= stepsFrom(hole, at)) {
         buckets[hole] = buckets[at];
@@ -192,9 +191,7 @@ public final class IdTable {
     return (int) ((Integer.toUnsignedLong(hash) * buckets.length) >>> Integer.SIZE);
   }
 
-  /**
-   * The part of the hash that a bucket stores: its low bits, since the high ones choose the bucket.
-   */
+  /** The bits of the hash that a bucket stores: the low ones, as the high ones pick the bucket. */
   private int tag(int hash) {
     return Integer.reverseBytes(hash) & ~rowMask;
   }

@@ -23,7 +23,7 @@ public final class Limits {
 
   private Limits() {}
 
-  /** Returns the id of a source or cell if it is fit to be one. */
+  /** Returns the id of a source or cell, or throws if it is empty, too long or not Unicode. */
   public static String checkId(String name, String id) {
     if (id.isEmpty()) {
       throw new BadInputException(name + " is empty; give it a name");

@@ -49,7 +49,10 @@ final class PackedSourceList extends AbstractList<SourceGroup> implements Random
             : distinct.addOrGet(like(group, "", 1, 1)));
   }
 
-  /** Neighbouring entries mostly share a pattern, and this check is quicker than a hash lookup. */
+  /**
+   * Whether an entry equals {@code pattern} in all but its id, weight and {@code p}. Neighbouring
+   * entries mostly do, and this check is quicker than a hash lookup.
+   */
   private static boolean fits(SourceGroup group, SourceGroup pattern) {
     Source a = group.template();
     Source b = pattern.template();
@@ -73,7 +76,7 @@ final class PackedSourceList extends AbstractList<SourceGroup> implements Random
     return this;
   }
 
-  /** Each entry without its own id, weight and {@code p}, which is much quicker to read. */
+  /** The entries with a dummy id, weight and {@code p}, which are much quicker to read. */
   List<SourceGroup> patterns() {
     return patterns;
   }

@@ -20,7 +20,7 @@ public final class PolicyNames {
 
   private PolicyNames() {}
 
-  /** The name in its standard spelling. */
+  /** Returns a policy's name in its standard spelling, or throws if there is no such policy. */
   public static String check(String name) {
     String standard = name.strip().toLowerCase(Locale.ROOT);
     if (!ALL.contains(standard)) {

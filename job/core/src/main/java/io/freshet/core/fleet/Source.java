@@ -43,7 +43,7 @@ public record Source(
     return statesP() ? p : 1;
   }
 
-  /** One of the sources that a {@code count} makes. Its address gets the number too. */
+  /** A copy with {@code -number} appended to its id, and to its address if it has one. */
   Source numbered(int number) {
     DeviceEndpoint own =
         endpoint.address().isEmpty()

@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 
 /**
  * One entry of a fleet file: a single source, or with a {@code count} the sources {@code id-1} to
- * {@code id-count}. It stays one entry until someone needs them all.
+ * {@code id-count}. The numbered sources are created only on demand.
  *
  * @param count how many numbered sources, or {@link #SINGLE}
  */
@@ -64,7 +64,7 @@ public record SourceGroup(Source template, int count) {
     return fields.has(key) ? Limits.checkId(key, fields.text(key)) : "";
   }
 
-  /** Reads just the fields that say which sources are meant. */
+  /** Reads only {@code id}, {@code count} and {@code cell}, which identify the sources. */
   public static SourceGroup readName(ObjectFields fields) {
     String id = Limits.checkId("id", fields.text("id"));
     int count = (int) fields.wholeNumber("count", 1, Limits.SOURCES, SINGLE);
@@ -154,7 +154,7 @@ public record SourceGroup(Source template, int count) {
         : Optional.empty();
   }
 
-  /** The number after an id's last dash, or 0 if no group could have given it that ending. */
+  /** The number after an id's last dash, or 0 if a {@code count} could not have produced it. */
   public static int numberIn(String id) {
     int dash = id.lastIndexOf('-');
     int digits = id.length() - dash - 1;

@@ -35,7 +35,7 @@ public record TimeBasedFields(String cost, String minInterval, SlotLength slotLe
         : new TimeBasedFields(cost, minInterval, slotLength);
   }
 
-  /** Whether the fields mean something else in slots of the given length. */
+  /** Whether the durations were converted at another slot length, and need converting again. */
   public boolean differsAt(SlotLength other) {
     return !equals(NOTHING) && other.isStated() && !other.equals(slotLength);
   }

@@ -12,7 +12,7 @@ import java.util.function.ToLongFunction;
  * Divides a job's {@link HeapAllowance} among its cells: a cell may take what the others have left.
  * Each task has a budget for its own cells, and the tasks of one job in a process share the totals.
  */
-// The arrays are indexed by use, and are never stored.
+// The arrays are indexed by the ordinal of HeapUse, which is safe as they are never stored.
 @SuppressWarnings("EnumOrdinal")
 public final class HeapBudget implements AutoCloseable {
   private static final List<HeapUse> USES_OF_A_CELL =

@@ -2,7 +2,7 @@ package io.freshet.core.heap;
 
 /** Everything that grows with users' input, and the share of the heap to which it is limited. */
 public enum HeapUse {
-  /** The job's sources. Much heap stays free, because a checkpoint can hold them a second time. */
+  /** The job's sources. The share leaves room for a checkpoint to hold a second copy. */
   SOURCES(0.55),
   /** The job's ticks and receipts that wait for their slot. */
   MESSAGES(0.15),
@@ -13,7 +13,7 @@ public enum HeapUse {
   GATEWAY_DEVICES(0.4),
   /** Messages that have reached a gateway, and wait for its thread. */
   GATEWAY_INBOX(0.125),
-  /** Messages that a gateway holds while Kafka is away. */
+  /** Messages that a gateway buffers while Kafka is unreachable. */
   GATEWAY_OUTBOX(0.25),
   /** The simulations that a comparison of policies runs side by side. */
   PARALLEL_RUNS(0.5),

@@ -10,7 +10,7 @@ import io.freshet.core.number.Score;
  * pays a charge for each poll. The optimal policy is a threshold on the age (Theorems 1 and 7).
  */
 public record DecoupledProblem(Cost cost, double p) {
-  /** Interpolation that has not found the threshold in this many probes gives way to bisection. */
+  /** The search for a threshold interpolates for this many steps, and then bisects. */
   private static final int INTERPOLATED_PROBES = 8;
 
   public static DecoupledProblem of(Source source) {
@@ -38,8 +38,7 @@ public record DecoupledProblem(Cost cost, double p) {
     if (p == 1) {
       return cost.at(age);
     }
-    // The formula of the index at age - 1 contains this same series, so rearrange it to get the
-    // series.
+    // The index at age - 1 contains the wanted sum over retries, so solve its formula for that sum.
     return age == 1
         ? p * cost.at(1) + (1 - p) * costWhileRetrying(2)
         : (WhittleIndex.of(cost, age - 1, p) / p + cost.sum(1, age - 1)) / (age - 1);

@@ -4,9 +4,7 @@ import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 import java.util.List;
 
-/**
- * A {@link Command} as the job reads it back from Kafka: the polled ids, and the budget they took.
- */
+/** A {@link Command} as the job reads it back from Kafka: the polled ids and the budget used. */
 public record EchoedCommand(String cell, long slot, List<String> ids, long units)
     implements InputMessage {
   /** Stands for a command that was ignored, or never came. */

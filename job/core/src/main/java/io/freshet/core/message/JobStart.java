@@ -27,15 +27,12 @@ public record JobStart(Fleet fleet, MessageTimingLimits tolerance, int rule) {
 
   private static final int PART_CHARS = 400_000;
 
-  /** A start of this release. */
+  /** A start with the version of the {@code adaptive} policy that this release runs. */
   public JobStart(Fleet fleet, MessageTimingLimits tolerance) {
     this(fleet, tolerance, RULE);
   }
 
-  /**
-   * Splits this into messages, each with the settings and some of the sources. They are created
-   * lazily.
-   */
+  /** Lazily splits this into messages, each with the settings and some of the sources. */
   public Stream<byte[]> toMessages() {
     List<SourceGroup> groups = fleet.groups();
     List<List<SourceGroup>> parts = new ArrayList<>();
@@ -78,7 +75,7 @@ public record JobStart(Fleet fleet, MessageTimingLimits tolerance, int rule) {
     private final List<SourceGroup> groups = new ArrayList<>();
     private long nextPart = 1;
 
-    /** Returns the start that this message completes, if it does. */
+    /** Takes the next message. Returns the {@link JobStart} that it completes, or else null. */
     public @Nullable JobStart add(byte[] message) {
       ObjectFields fields = ObjectFields.of(DocumentParser.json(message), "a start");
       long part = fields.wholeNumber("part", 1, Integer.MAX_VALUE);

@@ -10,8 +10,8 @@ import io.freshet.core.state.ByteWriter;
  */
 public record MessageOrigin(String topic, int partition, long offset, long timestamp) {
   /**
-   * Whether this was sent after {@code other} but to another partition, so that it may be read
-   * first.
+   * Whether this was sent no earlier than {@code other} but to another partition, so that the two
+   * may be read out of order.
    */
   public boolean mayHaveOvertaken(MessageOrigin other) {
     return partition != other.partition && timestamp >= other.timestamp;

@@ -41,7 +41,7 @@ public final class MessageReader {
         notAfter(slot, fields, "sampled", -Limits.SLOT, polled));
   }
 
-  /** The fleet's settings give a source message its slot length and its kinds of device. */
+  /** Parses a source change. {@code settings} supplies the slot length and the device kinds. */
   public static SourceChange sourceChange(byte @Nullable [] message, FleetSettings settings) {
     ObjectFields fields = fields(message);
     long slot = fields.wholeNumber("slot", 0, Limits.SLOT, SourceChange.NEXT);

@@ -21,8 +21,8 @@ public final class MessageWriter {
   }
 
   /**
-   * Writes a tick with its gateway's name, unless that is empty. The name lets a gateway notice a
-   * rival.
+   * Writes a tick with its gateway's name, unless that is empty. The name lets a gateway notice
+   * that another one is sending ticks for the same cell.
    */
   public static byte[] write(Tick tick, String gateway) {
     return object(

@@ -10,7 +10,7 @@ import java.util.List;
  * @param interval figures since the last metrics
  * @param graceTimeouts how many slots were decided without a message that they waited for
  * @param linkDown whether the whole link is taken to be down
- * @param stalest of the sources that are not suspected dead
+ * @param stalest the sources with the highest ages, leaving out those suspected dead
  */
 public record Metrics(
     String cell,
@@ -25,7 +25,7 @@ public record Metrics(
     List<Stale> stalest,
     Health health) {
   /**
-   * Figures over a run of slots.
+   * Figures over a range of consecutive slots.
    *
    * @param answered the deliveries that answered one of the polls before it timed out
    */

@@ -6,9 +6,7 @@ import io.freshet.core.state.ByteWriter;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 
-/**
- * A parsed message, with its origin and the start of its text, in case it has to be rejected later.
- */
+/** A parsed message, with the origin and the start of the text that a rejection would quote. */
 public record ParsedMessage(InputMessage input, MessageOrigin origin, String payload) {
   /** Reads a message of a topic that the job follows, or throws {@link BadInputException}. */
   public static ParsedMessage decode(RawMessage message, FleetSettings settings) {

@@ -11,13 +11,13 @@ import io.freshet.core.state.ByteWriter;
 /**
  * A message that adds, changes or removes sources, or removes their whole cell.
  *
- * @param slot the first slot in force, or {@link #NEXT}
+ * @param slot the slot in which the change takes effect, or {@link #NEXT} if it names none
  * @param group the sources; for a removal only the names count, and for a cell only its name
  */
 public record SourceChange(Kind kind, long slot, SourceGroup group) implements InputMessage {
   public static final long NEXT = -1;
 
-  /** A slot that is further ahead is taken for a mistake. */
+  /** A change whose slot is more than this many slots ahead is taken for a mistake. */
   public static final long NEVER_REACHED = 1_000_000_000;
 
   /** What the message does. */
@@ -94,7 +94,7 @@ public record SourceChange(Kind kind, long slot, SourceGroup group) implements I
                 && group().template().id().equals(waiting.group().template().id())));
   }
 
-  /** Whether it waits for a slot that is too far from {@code now} to be meant. */
+  /** Whether this change's slot is so far after slot {@code now} that it must be a mistake. */
   public boolean isNeverReached(long now) {
     return slot - now > NEVER_REACHED;
   }

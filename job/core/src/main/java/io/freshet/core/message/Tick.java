@@ -17,14 +17,14 @@ public record Tick(
     implements InputMessage {
   public static final int UNSAID = -1;
 
-  /** A plain tick that announces its receipts. */
+  /** A tick with the default budget, which says how many receipts the previous slot had. */
   public static Tick of(String cell, long slot, int receipts) {
     return new Tick(cell, slot, UNSAID, receipts, 0, false, false);
   }
 
   /**
-   * The first tick of a gateway that found no earlier ticks in the topic. It never counts as a
-   * repeat.
+   * The first tick of a gateway that found no earlier ticks in the topic. If the cell has already
+   * had slot 0, the job rejects this tick instead of dropping it as a duplicate.
    */
   public static Tick fromScratch(String cell) {
     return of(cell, 0, 0).asIgnored();

@@ -13,7 +13,7 @@ public enum Topic {
   COMMANDS,
   METRICS,
   REJECTS,
-  /** What each start of the job was given, so that a recording needs no fleet file beside it. */
+  /** The fleet and settings of each start of the job, so that a recording needs no fleet file. */
   STARTS;
 
   /** What gateways and operators write. The job also reads its own commands back. */

@@ -12,7 +12,7 @@ public final class AdaptiveQuadrature {
 
   private AdaptiveQuadrature() {}
 
-  /** The sum from {@code first >= 1} through {@code last}, in panels that double in length. */
+  /** Sums {@code f} from {@code first >= 1} through {@code last}, in ranges of doubling length. */
   public static double of(DoubleUnaryOperator f, long first, long last) {
     double[] rough = new double[Long.SIZE];
     double scale = 0;

@@ -13,7 +13,7 @@ public record NumberWithError(double mantissa, double exponent, double error) {
   private static final double ROUNDING = Math.ulp(1.0);
   private static final double LN2 = Math.log(2);
 
-  /** Numbers within 2 to this power keep the exponent 0, and use plain double arithmetic. */
+  /** Numbers from 2^-400 to 2^400 keep the exponent 0, and use plain double arithmetic. */
   private static final int MAX_PLAIN_EXPONENT = 400;
 
   public static NumberWithError of(double value) {

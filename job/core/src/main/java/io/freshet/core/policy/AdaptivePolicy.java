@@ -20,13 +20,12 @@ import java.util.Arrays;
  * <p>No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
  */
 public final class AdaptivePolicy implements Policy {
-  /**
-   * In an outage, a source is retried after {@code p / RETRY_PACE} of its usual time between polls.
-   */
+  /** In an outage, a source is retried after {@code p / RETRY_PACE} of its usual poll interval. */
   private static final double RETRY_PACE = 1.2;
 
   /**
-   * An outage is never certain, so this share of the age still counts. It shrinks as misses mount.
+   * A link that seems down may be up, so this share of a source's age still counts toward its
+   * score. The share shrinks with further misses.
    */
   private static final double OUTAGE_DOUBT = 0.1;
 
@@ -36,19 +35,22 @@ public final class AdaptivePolicy implements Policy {
    */
   private static final double MAX_AGE_FACTOR = 32;
 
-  /** The rounds from one probe of a silent source to the next. */
+  /**
+   * A source whose last poll missed is retried after about this many rounds, however low its score.
+   * A round is the time that it takes to poll every source once.
+   */
   private static final double PROBE_ROUNDS = 5.4;
 
-  /**
-   * The chance given to a source that has never answered falls by a factor of e in this many
-   * misses.
-   */
+  /** If a source has never answered, this many misses divide its chance of being alive by e. */
   private static final double HOPE_DECAY_MISSES = 40;
 
-  /** After this many misses, a source that has never answered gets nothing but probes. */
+  /** After this many misses, a source that never answered is polled only at the minimum rate. */
   private static final int PROBE_ONLY_AFTER_MISSES = 295;
 
-  /** A source that has never answered waits at most this many rounds to make up for extra polls. */
+  /**
+   * A source that has never answered waits at most this many rounds (passes over all sources) to
+   * make up for having had more polls than round-robin would give it.
+   */
   private static final int LONGEST_REST_ROUNDS = 16;
 
   /** A device whose answers hold no new sample is polled this many times less often than usual. */
@@ -58,16 +60,16 @@ public final class AdaptivePolicy implements Policy {
   private enum SourceState {
     /** It answers, and is scored by the plain Whittle index. */
     HEALTHY,
-    /** It answers, but has a sample clock of its own. */
+    /** It answers, but takes samples on its own schedule and not when it is polled. */
     OWN_SAMPLE_CLOCK,
-    /** It has answered, and its last poll missed. */
+    /** Its last poll missed, but it has answered before or its stated p explains the misses. */
     MISSING,
 
     /** Its last poll missed, on a link so weak that retries could waste most of the budget. */
     FAINT,
 
     NEVER_HEARD,
-    /** Its last poll missed while the whole cell's link was silent. */
+    /** Its last poll missed while no source of the cell answered, so the miss is not counted. */
     EXCUSED
   }
 
@@ -85,12 +87,15 @@ public final class AdaptivePolicy implements Policy {
   private final PagedRows afterMiss = PagedRows.unstored();
 
   /**
-   * The share of its age that counts just after a miss. If it never answered, its chance to be
-   * alive.
+   * For each source, the share of its age that counts toward its score just after a miss. For one
+   * that never answered, the chance that it is alive.
    */
   private final PagedRows.Float32 shares = afterMiss.new Float32();
 
-  /** How many more slots of its age count for each slot that it has waited since the miss. */
+  /**
+   * For each source, how many more slots of its age count toward its score for each slot that it
+   * has waited since a miss.
+   */
   private final PagedRows.Float32 paces = afterMiss.new Float32();
 
   public AdaptivePolicy(SourceTable sources) {
@@ -120,7 +125,7 @@ public final class AdaptivePolicy implements Policy {
             * (state == SourceState.EXCUSED ? 1 : PROBE_ROUNDS * lastPolls.dither(row));
     long overdue = wait - (long) Math.ceil(Math.max(due, rest));
     if (overdue >= 0) {
-      // A probe outranks every index, so that its rate does not depend on the costs.
+      // An overdue retry outranks every index, so that the minimum poll rate ignores the costs.
       return Score.TOP + overdue;
     }
     return switch (state) {
@@ -148,8 +153,8 @@ public final class AdaptivePolicy implements Policy {
   }
 
   /**
-   * The score after a miss. The index of a linear cost is quadratic in the age, so the share of the
-   * age is squared.
+   * The score after a miss: the index, scaled by the share of the age that a poll is expected to
+   * remove. The share is squared, since the index of a linear cost is quadratic in the age.
    */
   private long retryScore(int row, long age, long wait, double p) {
     long overdue = wait - lastPolls.expectedDelay(row);
@@ -258,7 +263,7 @@ public final class AdaptivePolicy implements Policy {
 
   @Override
   public void onReceipt(int row, Receipt receipt, boolean timedOut) {
-    // A gateway may also give up on a poll itself, and then pass on its answer.
+    // An answer is also late if the gateway itself has already reported its poll as a miss.
     boolean late = timedOut || (links.run(row) > 0 && receipt.polled() <= lastPolls.slot(row));
     if (receipt.delivered()) {
       clocks.onDelivery(row, sources.sample(row), receipt);
@@ -283,7 +288,7 @@ public final class AdaptivePolicy implements Policy {
 
   @Override
   public double learnedP(int row) {
-    // The lost reports of a source that pushes are never seen.
+    // A source that pushes has no estimate, since the job never sees its lost reports.
     return sources.rules(row).push() ? Double.NaN : links.share(row);
   }
 

@@ -10,6 +10,6 @@ package io.freshet.core.policy;
  * @param down whether the whole link is known to be down, and not just a few devices
  */
 public record CellLinkState(double fleetRound, long quietSince, long excusedBefore, boolean down) {
-  /** The state of a cell of one source whose link works. */
+  /** The neutral state: a working link, on which all sources can be polled in one slot. */
   public static final CellLinkState ALONE = new CellLinkState(1, 0, 0, false);
 }

@@ -6,20 +6,19 @@ import it.unimi.dsi.fastutil.HashCommon;
 /** For each source, the last poll whose outcome is known, and the state of the cell's link then. */
 public final class LastPolls {
   /**
-   * Waits vary at random by this share, so that retries cannot fall in step with a periodic outage.
+   * The width of the random variation in waits, which keeps retries out of step with outages that
+   * recur at a fixed period. It is a share of the wait.
    */
   static final double DITHER = 0.25;
 
   private final PagedRows.Slot slots;
 
-  /**
-   * The slots to wait for a late answer before a retry, if the last one came after its time-out.
-   */
+  /** The slots to wait before a retry, if the source's last answer came after its time-out. */
   private final PagedRows.Count expectedDelays;
 
   private final PagedRows.Float32 fleetRounds;
 
-  /** Whether the poll was sent while the whole cell's link was silent. */
+  /** Whether the poll missed while no source of the cell answered, and so is not counted. */
   private final PagedRows.Flag excused;
 
   /**
@@ -51,8 +50,8 @@ public final class LastPolls {
   }
 
   /**
-   * Returns the change in the source's count of misses: 1, or 0 or less if the whole link is
-   * silent.
+   * Records a miss, and returns the change in the source's count of misses. That is 1, or 0 if no
+   * source of the cell is answering, or minus {@link #missesInQuiet} if the whole link is down.
    */
   int recordMiss(int row, long polled, CellLinkState link) {
     int inQuiet = slots.get(row) < link.quietSince() ? 0 : missesInQuiet.get(row);
@@ -80,7 +79,7 @@ public final class LastPolls {
     return expectedDelays.get(row);
   }
 
-  /** The slots that it took to poll every source once. */
+  /** The slots needed to poll every source of the cell once, as of this source's last poll. */
   double fleetRound(int row) {
     return fleetRounds.get(row);
   }

@@ -21,57 +21,56 @@ public final class LinkBeliefs {
    */
   private static final double PRIOR = 0.35;
 
-  /** The prior odds against an outage are this number plus the deliveries since the last one. */
+  /** The prior odds against an outage are this number plus the deliveries since the last outage. */
   private static final double OUTAGE_EVERY = 20;
 
-  /** A run of misses counts as an outage if the chance that the link was up is below this. */
+  /** Consecutive misses count as an outage if the chance that the link was up is below this. */
   private static final double OUTAGE_BELOW_UP_CHANCE = 0.1;
 
   /**
-   * Misses beyond this many gaps are blamed on a short outage, and do not lower the estimate of
-   * {@code p}.
+   * Consecutive misses beyond this many times {@code 1/p} are blamed on a short outage, and do not
+   * lower the estimate of {@code p}.
    */
   private static final double COUNTED_GAPS = 1.5;
 
   /**
-   * An outage is expected to last up to this many gaps, plus {@link #OUTAGE_GROWTH} times the
-   * longest that the link has recovered from.
+   * An outage is expected to last up to this many times {@code 1/p} polls, plus {@link
+   * #OUTAGE_GROWTH} times the longest outage that the link has recovered from.
    */
   private static final double USUAL_OUTAGE_GAPS = 5;
 
   private static final double OUTAGE_GROWTH = 9;
 
   /**
-   * A radio at the edge of its range has long outages, so the weakest links get this many gaps
-   * more.
+   * A radio at the edge of its range has long outages, so on the weakest links an outage is
+   * expected to last longer by this many times {@code 1/p} polls.
    */
   private static final double WEAK_OUTAGE_GAPS = 120;
 
-  /**
-   * How quickly the chance that a device is alive falls once its outage is longer than expected.
-   */
+  /** How fast the chance that a device is alive falls once its outage is longer than expected. */
   private static final double ALIVE_DECAY = 0.5;
 
   /**
-   * Before the first delivery no gap is known, so at most this many misses say something of {@code
-   * p}.
+   * At most this many misses before a link's first delivery count toward its estimate of {@code p},
+   * since there is no earlier delivery rate by which to tell them from an outage.
    */
   private static final double MOST_FIRST_MISSES = 20;
 
   /**
-   * A link is faint if its delivery rate is below this, even with {@link #LUCKY_DELIVERIES} added.
+   * A link's retries are rationed if its delivery rate would be below this even with {@link
+   * #LUCKY_DELIVERIES} more deliveries.
    */
   private static final double FAINT_RATE = 0.008;
 
   private static final double LUCKY_DELIVERIES = 3;
 
   /**
-   * At most this many misses before a first delivery are counted, which is enough to make a link
-   * faint.
+   * At most this many misses before a link's first delivery count toward its delivery rate. That is
+   * enough to bring the rate down to {@link #FAINT_RATE}.
    */
   private static final double MOST_FIRST_LOSSES = 1 / FAINT_RATE;
 
-  /** Minus the natural logarithm of a chance of about one in a million. */
+  /** Evidence is implausible if its chance is below e^-14, which is about one in a million. */
   private static final double IMPLAUSIBLE = 14;
 
   /** A stated {@code p} is capped at this, so that a single miss never proves a device dead. */
@@ -83,9 +82,7 @@ public final class LinkBeliefs {
   /** The misses that happened while the link was up, not counting the current consecutive ones. */
   private final PagedRows.Float32 misses;
 
-  /**
-   * All misses, those in outages and in the current run too, except while the device seemed dead.
-   */
+  /** All misses, including the latest and those in outages, except while the device seemed dead. */
   private final PagedRows.Float32 losses;
 
   /** The misses since the last delivery, or minus the deliveries since the last miss. */
@@ -95,8 +92,8 @@ public final class LinkBeliefs {
   private final PagedRows.Float32 counted;
 
   /**
-   * The longest outage that the link has recovered from, in gaps. It decays slowly, and is negative
-   * before the first delivery.
+   * The longest outage that the link has recovered from, in units of {@code 1/p} polls. It decays
+   * slowly, and is negative before the first delivery.
    */
   private final PagedRows.Float32 survived;
 
@@ -165,8 +162,7 @@ public final class LinkBeliefs {
     runs.set(row, Math.max(-Short.MAX_VALUE, Math.min(0, runs.get(row)) - 1));
     counted.set(row, 0);
     deliveries.set(row, deliveries.get(row) + 1);
-    // After an unlikely streak of deliveries the link has probably been repaired, so halve its old
-    // misses.
+    // An unlikely streak of deliveries suggests that the link was repaired, so halve its misses.
     if (runs.get(row) < -1
         && losses.get(row) > 1
         && !trusted
@@ -212,8 +208,8 @@ public final class LinkBeliefs {
   }
 
   /**
-   * The estimate of {@code p}, in which the current consecutive misses count by the chance that the
-   * link was up.
+   * The estimate of {@code p}, in which each miss since the last delivery is weighted by the chance
+   * that the link was up.
    */
   double pGiven(int row, double upChance) {
     return deliveries.get(row) / (deliveries.get(row) + misses.get(row) + upChance * run(row));
@@ -243,9 +239,7 @@ public final class LinkBeliefs {
     return StrictMath.exp(-ALIVE_DECAY * Math.max(0, gapsMissed(row) / longestOutage(row) - 1));
   }
 
-  /**
-   * Whether the source states a {@code p}, and its deliveries and misses are consistent with it.
-   */
+  /** Whether the source states a {@code p} that its deliveries and misses are consistent with. */
   boolean agreesWithStatedP(int row) {
     double p = sources.statedP(row);
     double polls = deliveries.get(row) + losses.get(row);
@@ -255,8 +249,8 @@ public final class LinkBeliefs {
   }
 
   /**
-   * Whether the run of misses is too unlikely or too long. With few deliveries, only the length
-   * tells.
+   * Whether the misses since the last delivery are too unlikely or too many for a live device. With
+   * few deliveries to judge by, only their number tells.
    */
   boolean suspectsDead(int row) {
     return run(row) > 0
@@ -272,9 +266,9 @@ public final class LinkBeliefs {
   }
 
   /**
-   * Minus the logarithm of the run's chance on a link that is up. Under the Beta posterior each
-   * miss makes the next likelier: the sum of {@code log(1 + deliveries / (misses + k))} over the
-   * run. It is exact for the first miss, and an integral for the rest.
+   * Minus the logarithm of the chance that a link that is up has all the misses since the last
+   * delivery. Under the Beta posterior each miss makes the next likelier, so this is the sum of
+   * {@code log(1 + deliveries / (misses + k))}: exact for the first miss, an integral for the rest.
    */
   private double surprise(int row) {
     double d = deliveries.get(row);
@@ -295,8 +289,8 @@ public final class LinkBeliefs {
   }
 
   /**
-   * Converts the estimates of release 0.1.0. The learned {@code p} is kept, and the run of misses
-   * is adjusted until the device is suspected dead exactly if it was before.
+   * Converts the estimates of release 0.1.0. The learned {@code p} is kept, and the count of
+   * consecutive misses is adjusted until {@link #suspectsDead} equals {@code suspected}.
    */
   public void adopt(
       int row, double p, int polls, boolean heard, int run, double surprise, boolean suspected) {

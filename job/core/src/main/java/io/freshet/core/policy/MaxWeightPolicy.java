@@ -50,7 +50,7 @@ final class MaxWeightPolicy implements Policy {
     return ceiling(row, slot, slot);
   }
 
-  /** When a poll leaves the window the delivery rate may rise or fall, so the bound then uses 1. */
+  /** Assumes a delivery rate of 1 if a poll leaves the window by then, as the rate may rise. */
   @Override
   public long ceiling(int row, long from, long until) {
     if (!missed.get(row)) {
@@ -110,7 +110,7 @@ final class MaxWeightPolicy implements Policy {
     record(row, polled, false);
   }
 
-  /** A late answer replaces the miss that its poll was counted as. */
+  /** Records a poll's outcome. A late answer replaces the miss that its poll was counted as. */
   private void record(int row, long polled, boolean delivered) {
     long[] kept = new long[recent.get(row).length + 1];
     int size = 0;

@@ -47,7 +47,7 @@ public interface Policy {
   /** Called at the start of each slot, before its receipts and time-outs. */
   default void onSlot(CellLinkState link) {}
 
-  /** A source takes this row, which another may have had before. */
+  /** Called when a new source is given this row, which a removed one may have had before. */
   default void onJoin(int row) {}
 
   /** Called for each row after a restore, once the policy's stored columns have been loaded. */
@@ -57,7 +57,7 @@ public interface Policy {
   default void onRevise(int row, double formerP) {}
 
   /**
-   * An outcome was reported. The table still holds the sample from before it.
+   * Called for each receipt, before the source's sample in the {@link SourceTable} is updated.
    *
    * @param late whether the poll had timed out before, and so was counted as a miss
    */

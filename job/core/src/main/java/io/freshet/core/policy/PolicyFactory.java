@@ -6,7 +6,7 @@ import java.io.Serializable;
 public interface PolicyFactory extends Serializable {
   Policy create(SourceTable sources);
 
-  /** The heap that the policy's record of recent polls takes, for each unit of a cell's budget. */
+  /** The bytes of heap that the policy's record of recent polls takes, per unit of budget. */
   default long historyBytes() {
     return 0;
   }

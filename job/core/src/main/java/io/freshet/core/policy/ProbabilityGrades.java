@@ -8,7 +8,7 @@ import io.freshet.core.cost.CostShape;
  * source's share of the polls depends on it.
  */
 public final class ProbabilityGrades {
-  /** Stands for the stated {@code p}, unrounded. */
+  /** A special grade, which means that the source's stated {@code p} is used unrounded. */
   public static final byte STATED = 0;
 
   private static final int BEST = 64;

@@ -4,16 +4,14 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.state.PagedRows;
 
 /**
- * When each device has something new, learned from the {@code sampled} slots of its answers.
+ * Learns when each device has a new sample, from the {@code sampled} slots of its answers.
  *
  * <p>A device is taken to make a sample once a period, which a poll can fetch after a fixed lag.
  * One that samples when it is polled has period 1 and no lag. One that answers with nothing new
  * although a sample is due is overdue, and is asked less and less often.
  */
 public final class SamplingPeriods {
-  /**
-   * Before a sample is due, this share of the wait counts as new data, in case a sample came early.
-   */
+  /** Before a sample is due, this share of the wait counts as new data, in case it came early. */
   private static final double EARLY_PACE = 0.3;
 
   private final PagedRows.Float32 periods;
@@ -31,8 +29,9 @@ public final class SamplingPeriods {
   private final PagedRows.Flag knowsLag;
 
   /**
-   * A device that samples when it is polled leaves its fields in {@code rows} at their defaults,
-   * which take no heap. The one field that it does change is therefore in {@code common}.
+   * Declares the fields. Those in {@code rows} keep their defaults, which take no heap, for a
+   * device that samples when it is polled. The one field that every device sets is in {@code
+   * common}.
    */
   public SamplingPeriods(PagedRows rows, PagedRows common) {
     periods = rows.new Float32(1);
@@ -69,8 +68,7 @@ public final class SamplingPeriods {
       seenAges.set(row, lag);
       overdue.set(row, 0);
     } else if (receipt.polled() - known > seenAges.get(row)) {
-      // The answer has nothing new. The condition leaves out one that is old only because it came
-      // late.
+      // The answer has no new sample, and not merely because a later answer overtook it.
       seenAges.set(row, clamp(receipt.polled() - known));
       if (samplesDue(row, seenAges.get(row)) > 0) {
         overdue.set(row, Math.min(Byte.MAX_VALUE, overdue.get(row) + 1));

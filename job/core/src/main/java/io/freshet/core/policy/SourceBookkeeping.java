@@ -2,10 +2,7 @@ package io.freshet.core.policy;
 
 import io.freshet.core.state.PagedRows;
 
-/**
- * The columns of a {@link SourceTable} that the shard uses for its bookkeeping. No policy reads
- * them.
- */
+/** The columns of a {@link SourceTable} that only the shard uses. No policy reads them. */
 public final class SourceBookkeeping {
   public final PagedRows.Slot lastReceipt;
   public final PagedRows.Slot lastPoll;
@@ -16,7 +13,7 @@ public final class SourceBookkeeping {
   /** The source's total cost in the slots before {@link #runStart}. */
   public final PagedRows.Float64 settledCost;
 
-  /** Whether it has had an outcome or a change since it joined. */
+  /** Whether the source has had a receipt, a time-out or an edit since it joined. */
   public final PagedRows.Flag tried;
 
   SourceBookkeeping(PagedRows rows) {

@@ -120,7 +120,7 @@ public final class SourceTable {
 
   public void remove(int row) {
     load = load.change(rules(row).units(), 0);
-    // A shape may hold a large table.
+    // Drop the reference to the cost shape, which may hold a large table.
     shapes.set(row, Cost.AGE.shape());
     ids.remove(row);
   }

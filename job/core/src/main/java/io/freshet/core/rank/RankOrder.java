@@ -4,9 +4,7 @@ import io.freshet.core.policy.SourceTable;
 
 /** The order of a ranking: the higher score, then the higher tie-break key, then the lower id. */
 record RankOrder(SourceTable sources, boolean olderWinsTies) {
-  /**
-   * Tie-break key: minus the slot of the last sample. Unlike the age, it is fixed between polls.
-   */
+  /** Tie-break key: minus the slot of the last sample, which unlike the age is fixed over time. */
   long tieKey(int row) {
     return olderWinsTies ? -sources.sample(row) : 0;
   }

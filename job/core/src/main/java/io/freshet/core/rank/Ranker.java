@@ -46,7 +46,10 @@ public final class Ranker {
   private final UntriedSources untried;
   private final Shortlist shortlist;
 
-  /** Each contender's score in {@link #preparedSlot}, or {@link #UNSCORED} if it has changed. */
+  /**
+   * The rows that are compared in every slot, because they are near the top or have just changed.
+   * Each maps to its score in {@link #preparedSlot}, or to {@link #UNSCORED} if that is not known.
+   */
   private final Int2LongMap contenders = new Int2LongOpenHashMap();
 
   private long preparedSlot = Long.MIN_VALUE;
@@ -94,7 +97,7 @@ public final class Ranker {
   }
 
   /**
-   * Does the upkeep that keeps the next tick short. Call it once a slot's result has been sent on.
+   * Ranks the next slot in advance, so its tick is quick. Call it once a slot's result is sent.
    *
    * @param likelyWinners is given the rows that the next slots will probably choose
    */
@@ -102,8 +105,7 @@ public final class Ranker {
     if (contendersLeft >= wantedPerSlot && hasRoomForContender()) {
       return;
     }
-    // The sources that were just chosen are still ranked, since their polls come with the next
-    // tick.
+    // The sources just chosen are still in the ranking: their polls arrive with the next tick.
     rank(nextSlot, rankedInAdvance());
     contendersLeft = shortlist.size() - wantedPerSlot;
     for (int place = 0; place < shortlist.size(); place++) {
@@ -170,8 +172,8 @@ public final class Ranker {
   }
 
   /**
-   * Limits the contenders, since a restore or a jump of many slots can make the whole fleet due at
-   * once.
+   * Limits how many rows are compared in every slot, since a restore or a jump of many slots can
+   * bring the whole fleet near the top at once.
    */
   private boolean hasRoomForContender() {
     return contenders.size() < 3 * rankedInAdvance();
@@ -181,7 +183,7 @@ public final class Ranker {
     return 2 * wantedPerSlot + SPARE_CONTENDERS;
   }
 
-  /** For tests: throws unless exactly these rows are held, each in one place and within bounds. */
+  /** For tests: throws unless just these rows are ranked, each once, and the tree's bounds hold. */
   void checkInvariants(BitSet ranked) {
     tree.checkInvariants(slot);
     for (int row = 0; row < ranked.size(); row++) {

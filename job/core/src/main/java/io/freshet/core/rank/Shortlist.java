@@ -28,7 +28,7 @@ public final class Shortlist {
     return list;
   }
 
-  /** Empties the list, for a given number of rows. */
+  /** Empties the list, and sets how many rows it keeps. */
   public void reset(int newWanted) {
     if (newWanted > rows.length) {
       rows = new int[newWanted];
@@ -39,7 +39,7 @@ public final class Shortlist {
     size = 0;
   }
 
-  /** Returns whether the row made the list, for now. */
+  /** Adds the row if it is among the best so far, and returns whether it was added. */
   public boolean offer(int row, long score) {
     if (!mightTake(score)) {
       return false;
@@ -78,7 +78,7 @@ public final class Shortlist {
     return tieKeys[0];
   }
 
-  /** Puts the best first. Nothing more may be offered after it. */
+  /** Sorts the list, best first. No row may be offered again until {@link #reset}. */
   public Shortlist sort() {
     for (int end = size - 1; end > 0; end--) {
       int row = rows[end];
@@ -137,7 +137,7 @@ public final class Shortlist {
     tieKeys[at] = tieKey;
   }
 
-  /** Whether the row at a place beats another. */
+  /** Whether the entry at {@code place} in the heap ranks above the given row. */
   private boolean isBetter(int place, int row, long score, long tieKey) {
     return order.beats(scores[place], tieKeys[place], rows[place], score, tieKey, row);
   }

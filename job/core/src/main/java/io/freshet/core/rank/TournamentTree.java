@@ -25,10 +25,16 @@ final class TournamentTree {
   private static final int NO_ROW = -1;
   private static final long EXPIRED = Long.MIN_VALUE;
 
-  /** A leaf is renewed at least about this often in the time that it takes to poll every row. */
+  /**
+   * A leaf's bound is recomputed at least about this many times in the time that it takes to poll
+   * every row.
+   */
   private static final int RENEWALS_PER_ROUND = 16;
 
-  /** A row this many polls away from the threshold is promoted at once, which saves a renewal. */
+  /**
+   * A row that will reach the threshold score within this many of the cell's polls is handed to the
+   * ranker at once, which saves computing its leaf's bound again.
+   */
   private static final int NEARLY_DUE_POLLS = 4;
 
   // The fields of a node lie side by side in one array, so that siblings share a cache line.
@@ -53,16 +59,14 @@ final class TournamentTree {
   private long thresholdTieKey;
   private int pollsPerSlot = 1;
 
-  /**
-   * {@code promote} is offered each row that reaches the threshold, and says if it took the row.
-   */
+  /** {@code promote} is offered each row that nears the top, and returns true if it takes it. */
   TournamentTree(Policy policy, RankOrder order, IntPredicate promote) {
     this.policy = policy;
     this.order = order;
     this.promote = promote;
   }
 
-  /** Leaves that are renewed from now on keep their bounds at or below this score and key. */
+  /** Sets the score and tie-break key that a leaf's bound should not pass when it is recomputed. */
   void setThreshold(long score, long tieKey, int newPollsPerSlot) {
     thresholdScore = score;
     thresholdTieKey = tieKey;
@@ -98,7 +102,7 @@ final class TournamentTree {
     if (contains(row)) {
       members[row >> LEAF_BITS] &= (byte) ~bitOf(row);
       size--;
-      // The bound of any other row still holds for the rest of the leaf.
+      // The leaf's bound needs recomputing only if it came from the removed row.
       if (rowOf(leafOf(row)) == row) {
         expire(leafOf(row));
       }
@@ -156,10 +160,9 @@ final class TournamentTree {
         rowOf(better));
   }
 
-  /** Gives a leaf the longest span, within a margin, in which no row passes the threshold. */
+  /** Recomputes a leaf's bound, to expire shortly before any row passes the threshold score. */
   private void renewLeaf(int leaf, long slot) {
-    // The longest span is randomised, so that leaves that were filled together do not all expire in
-    // one slot.
+    // The bound's lifetime is randomised, so that leaves filled together do not expire together.
     long usual = 2L + size / pollsPerSlot / RENEWALS_PER_ROUND;
     long span = usual + (((HashCommon.mix(slot + leaf) >>> 32) * usual) >>> 32);
     set(leaf, EXPIRED, Long.MIN_VALUE, 0, NO_ROW);
@@ -180,7 +183,7 @@ final class TournamentTree {
     nodes[FIELDS * leaf + EXPIRY] = rowOf(leaf) == NO_ROW ? Long.MAX_VALUE : slot + span;
   }
 
-  /** Bisects a span that is too long, until the result is known to within an eighth. */
+  /** Finds, to within an eighth, for how many slots the row stays below the threshold score. */
   private long spanBelowThreshold(int row, long slot, long tooLong) {
     long safe = 0;
     long unsafe = tooLong;
@@ -214,7 +217,7 @@ final class TournamentTree {
     }
   }
 
-  /** Marks a node and all above it, so that the next renewal recomputes that path. */
+  /** Marks a node and its ancestors as expired, so that {@link #renewExpired} recomputes them. */
   private void expire(int node) {
     for (int above = node; above >= ROOT && get(above, EXPIRY) != EXPIRED; above /= 2) {
       nodes[FIELDS * above + EXPIRY] = EXPIRED;
@@ -222,8 +225,8 @@ final class TournamentTree {
   }
 
   /**
-   * Grows with the source table, so that the work falls in the slot that adds the sources. The
-   * leaves keep their bounds, and all other nodes start as expired.
+   * Grows the tree with the source table, so that the work falls in the slot that adds the sources.
+   * The leaves keep their bounds, and all other nodes start as expired.
    */
   private void makeRoomForAllRows() {
     int leaves = 1 + (order.sources().ids().capacity() >> LEAF_BITS);

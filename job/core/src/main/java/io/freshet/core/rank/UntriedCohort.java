@@ -6,7 +6,7 @@ import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
 
 /**
- * Untried sources of one cost shape and one age, searched by branch and bound.
+ * Sources of one cost shape and one age that were never polled, searched by branch and bound.
  *
  * <p>Their Whittle index is {@code weight * p / size}, here called the scale, times a function that
  * falls as {@code p} rises. So at any age, a range of rows is bounded by its greatest scale and its
@@ -23,16 +23,14 @@ final class UntriedCohort {
   private final int[] rows;
 
   /**
-   * The binary tree, two numbers a node: an upper bound on the scale of its rows, and their least
-   * {@code p}.
+   * The binary tree. Each node has a bound on its rows' {@code weight * p / size}, followed by
+   * their least {@code p}.
    */
   private final double[] nodes;
 
   private final int leaves;
 
-  /**
-   * The nodes still to open, highest bound first. The low bits of an entry are the node's number.
-   */
+  /** The nodes still to search, highest bound first. An entry's low bits are the node's number. */
   private final LongHeapPriorityQueue frontier = new LongHeapPriorityQueue();
 
   private final IntArrayList opened = new IntArrayList();
@@ -41,10 +39,10 @@ final class UntriedCohort {
   interface Members {
     double p(int row);
 
-    /** {@code weight * p / size}, or 0 if the row is no longer untried. */
+    /** {@code weight * p / size}, or 0 if the row has since moved elsewhere in the ranker. */
     double scale(int row);
 
-    /** Offers the row, if it is still untried, and then its twins. */
+    /** Offers the row unless it has moved, and then the rows of equal cost, size and p. */
     void offerChain(int row, Shortlist shortlist, long slot);
   }
 
@@ -84,7 +82,10 @@ final class UntriedCohort {
     }
   }
 
-  /** Corrects the scales of the leaves that were searched. Returns whether any row is left. */
+  /**
+   * Updates the bounds of the leaves that were searched, since rows may have left them. Returns
+   * whether the cohort has any row left.
+   */
   boolean dropReleasedRows() {
     for (int i = 0; i < opened.size(); i++) {
       int node = opened.getInt(i);
@@ -110,7 +111,7 @@ final class UntriedCohort {
         shape, ROUNDING_MARGIN * scale(node) / leastP(node), slot - sample, leastP(node));
   }
 
-  /** Returns whether the node's scale changed. */
+  /** Recomputes the node's greatest {@code weight * p / size}, and returns whether it changed. */
   private boolean refresh(int node) {
     double before = scale(node);
     nodes[2 * node] =

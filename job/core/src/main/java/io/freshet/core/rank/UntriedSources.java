@@ -29,7 +29,10 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 final class UntriedSources implements UntriedCohort.Members {
-  /** Each cohort takes some work in every slot, which is not worth it for fewer rows than this. */
+  /**
+   * A group with fewer distinct sources than this is ranked as usual, since each {@link
+   * UntriedCohort} takes some work in every slot.
+   */
   private static final int SMALLEST_COHORT = 128;
 
   private static final int ROW_BITS = 24;
@@ -45,19 +48,19 @@ final class UntriedSources implements UntriedCohort.Members {
   private final BitSet held = new BitSet();
   private int heldCount;
 
-  /** The held rows that were added since the last ranking, and are in no chain or cohort yet. */
+  /** The rows that were added since the last ranking, and have not been grouped yet. */
   private final BitSet unsorted = new BitSet();
 
   /**
-   * The rows listed in this ranking. A row that was reused may be in an old chain too, and must not
-   * be listed twice.
+   * The rows put on the shortlist in this ranking. A row that was reused for a new source may also
+   * be reached through an old link in {@link #nextTwin}, and must not be listed twice.
    */
   private final IntOpenHashSet offered = new IntOpenHashSet();
 
-  /** Each row's next twin. The array is empty while there are no twins. */
+  /** For each row, the next by id with the same cost, size and p. Empty if no row has one. */
   private int[] nextTwin = {};
 
-  /** {@code rankAsUsual} is given each row that is no longer held here, but may still be polled. */
+  /** {@code rankAsUsual} is given each row that leaves this class but may still be polled. */
   UntriedSources(SourceTable sources, Policy policy, IntConsumer rankAsUsual) {
     this.sources = sources;
     this.policy = policy;
@@ -74,7 +77,7 @@ final class UntriedSources implements UntriedCohort.Members {
     return held.get(row);
   }
 
-  /** Forgets a row that has changed or left. Its next twin becomes the head of the chain. */
+  /** Forgets a row that changed or left, and has the next identical source ranked as usual. */
   void remove(int row) {
     if (heldCount > 0) {
       release(row);
@@ -86,7 +89,7 @@ final class UntriedSources implements UntriedCohort.Members {
     }
   }
 
-  /** Stops holding a row, and returns whether it was held. Its link to its next twin is kept. */
+  /** Takes a row out, and returns whether it was here. Its entry in {@link #nextTwin} is kept. */
   boolean release(int row) {
     boolean wasHeld = heldCount > 0 && held.get(row);
     if (wasHeld) {
@@ -102,7 +105,7 @@ final class UntriedSources implements UntriedCohort.Members {
     }
   }
 
-  /** Sorts the rows that were added into chains and cohorts, and drops what is used up. */
+  /** Groups the newly added rows, and drops the groups that have no rows left. */
   void startRanking() {
     offered.clear();
     cohorts.removeIf(cohort -> heldCount == 0 || !cohort.dropReleasedRows());
@@ -124,7 +127,7 @@ final class UntriedSources implements UntriedCohort.Members {
     cohorts.forEach(cohort -> cohort.search(shortlist, slot));
   }
 
-  /** Offers the twins that follow a listed row, until one of them is turned down. */
+  /** Offers the shortlist the sources identical to this row, in id order, until one is refused. */
   void offerTwinsOf(int row, Shortlist shortlist, long slot) {
     offerChain(nextTwinOf(row), shortlist, slot);
   }
@@ -166,9 +169,9 @@ final class UntriedSources implements UntriedCohort.Members {
   }
 
   /**
-   * Links twins into chains, and returns the chains' heads, roughly in order of {@code p}.
-   * Comparing two rows takes several cache misses, so the rows are sorted by a plain number first,
-   * and are compared only where that number is the same.
+   * Chains rows of equal cost, size and p by id, and returns each chain's first row, roughly by
+   * {@code p}. Comparing two rows takes several cache misses, so the rows are sorted by a numeric
+   * key first, and are compared only where the keys are equal.
    */
   private int[] linkTwins(IntArrayList group) {
     long[] keyed = group.intStream().mapToLong(row -> roughKey(row) << ROW_BITS | row).toArray();
@@ -204,7 +207,7 @@ final class UntriedSources implements UntriedCohort.Members {
         : 0;
   }
 
-  /** Zero if the two rows are twins. */
+  /** Orders rows by p, weight and size. Zero means that the policy scores them alike. */
   private int compareFields(int a, int b) {
     if (!policy.weighsCost()) {
       return 0;

@@ -10,9 +10,7 @@ import io.freshet.core.state.ByteWriter;
 public final class BudgetAccount {
   private long debt;
 
-  /**
-   * The units left in the current slot. It starts high, so that the first slot inherits no debt.
-   */
+  /** The units left in this slot. It starts high, so that the first slot inherits no debt. */
   private long left = Integer.MAX_VALUE;
 
   /**

@@ -15,12 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The job's steps for one cell, run in one thread: what the simulator and replay measure. */
+/** Runs all the job's steps for one cell in one thread, for the simulator and for replay. */
 public final class CellScheduler {
-  /**
-   * The ids that the shard caches. A simulation has one cell in each thread, so it can afford more
-   * than the job.
-   */
+  /** How many ids the shard caches: more than in the job, as a simulation thread has one cell. */
   private static final int CACHED_IDS = 1 << 16;
 
   private final SlotPlanner planner;
@@ -84,7 +81,7 @@ public final class CellScheduler {
     return shard.health();
   }
 
-  /** The first slot in which a tick could do anything, if no event comes before. */
+  /** The first slot in which a source could be polled, unless a receipt or change comes first. */
   public long nextBusy() {
     return Math.max(shard.lastSlot() + 1, shard.ranked().idleUntil());
   }

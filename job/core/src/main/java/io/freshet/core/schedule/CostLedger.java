@@ -62,8 +62,9 @@ final class CostLedger {
   }
 
   /**
-   * Adds a source's open run, through {@code lastSlot}, to {@code toTotal}, and the part of it from
-   * {@code intervalFrom} on to {@code toInterval}. Returns the source's cost since it joined.
+   * Adds a source's cost that is not in the ledger yet, through {@code lastSlot}, to {@code
+   * toTotal}, and the part from {@code intervalFrom} on to {@code toInterval}. Returns the source's
+   * cost since it joined.
    */
   double addOpenRun(
       int row, long intervalFrom, long lastSlot, CostTotals toTotal, CostTotals toInterval) {

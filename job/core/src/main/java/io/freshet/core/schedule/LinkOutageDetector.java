@@ -20,13 +20,16 @@ import java.util.Set;
  * the fleet has been tried too, and then the earlier misses of the silence are also excused.
  */
 final class LinkOutageDetector {
-  /** The link is silent after this many times the polls that a delivery usually takes. */
+  /**
+   * Misses are blamed on the whole link once the unanswered polls reach this many times the number
+   * that a delivery usually takes.
+   */
   private static final int SILENCE_FACTOR = 30;
 
   /** The usual number of polls for a delivery is averaged over this many deliveries. */
   private static final int AVERAGED_DELIVERIES = 32;
 
-  /** A silence needs misses from this many sources, since fewer could simply all be dead. */
+  /** The link is blamed only if this many sources miss, since fewer could simply all be dead. */
   private static final int FEW_SOURCES = 3;
 
   /** Misses from this many sources show an outage, however large the fleet is. */
@@ -39,9 +42,8 @@ final class LinkOutageDetector {
   private double polls = 1;
 
   /**
-   * Sources that stayed silent while the link may have worked, since the first other source to be
-   * polled answered. They may be dead, so until they answer, their misses are no evidence of an
-   * outage.
+   * Sources whose misses were blamed on the link, although the first other source to be polled then
+   * answered. They may be dead, so until they answer, their misses are no evidence of an outage.
    */
   private final Set<String> probablyDead = new LinkedHashSet<>();
 
@@ -51,7 +53,10 @@ final class LinkOutageDetector {
   private long reportedMisses;
   private long quietSince;
 
-  /** The slots in which the misses became enough for a silence, and for an outage. */
+  /**
+   * The slots in which enough polls had missed to blame the link, and enough sources to call it
+   * down.
+   */
   private long enoughPollsAt = NOT_YET;
 
   private long enoughSourcesAt = NOT_YET;
@@ -63,9 +68,7 @@ final class LinkOutageDetector {
     this.pollTimeout = pollTimeout;
   }
 
-  /**
-   * Records the last command and the receipts since, and returns the link's state for this slot.
-   */
+  /** Records the last command and the receipts since, and returns the link's state in this slot. */
   CellLinkState judge(
       long slot, EchoedCommand last, List<SourceEvent> events, PollLoad load, int budget) {
     List<String> evidence =
@@ -140,9 +143,7 @@ final class LinkOutageDetector {
     return silent && haveMissed(enoughSourcesAt, slot);
   }
 
-  /**
-   * Whether, in {@code slot}, the polls sent before slot {@code before} are all known to be misses.
-   */
+  /** Whether all polls sent before slot {@code before} are known by {@code slot} to have missed. */
   private boolean haveMissed(long before, long slot) {
     return before != NOT_YET && (reportedMisses >= unanswered || slot - before + 1 >= pollTimeout);
   }

@@ -106,14 +106,14 @@ public final class RankedSources {
       inFlight.remove(row);
     }
     history.lastReceipt.raise(row, receipt.slot());
-    // The gateway may have polled by itself.
+    // The gateway may have polled the source without a command from the job.
     history.lastPoll.raise(row, receipt.polled());
     policy.onReceipt(row, receipt, countedAsMiss);
     updateAge(row, receipt);
     return endsPoll;
   }
 
-  /** Updates only the age from a receipt. Doing that twice is harmless. */
+  /** Updates only the age from a receipt, so applying the same receipt twice is harmless. */
   void updateAge(int row, Receipt receipt) {
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       sources.setSample(row, receipt.sampled());
@@ -152,7 +152,7 @@ public final class RankedSources {
     }
   }
 
-  /** Puts a row that has no poll in flight into the ranker, or among the resting sources. */
+  /** Puts a row with no poll in flight into the ranker, or aside until its rules allow a poll. */
   private void place(int row) {
     PollRules rules = sources.rules(row);
     if (rules.push() || (rules.minInterval() > 1 && history.tried.get(row))) {
@@ -168,7 +168,10 @@ public final class RankedSources {
     }
   }
 
-  /** If every source rests, the slot in which the first may be polled again; otherwise 0. */
+  /**
+   * If no source may be polled because of its {@link PollRules}, the first slot in which one may be
+   * polled again; otherwise 0.
+   */
   long idleUntil() {
     return resting.size() < ids.size() ? 0 : resting.soonest();
   }
@@ -193,9 +196,7 @@ public final class RankedSources {
             (poll, out) -> out.writeInt(poll.getIntKey()).writeLong(poll.getLongValue()));
   }
 
-  /**
-   * Restores saved state. If the policy has changed, the ages are kept and learning starts afresh.
-   */
+  /** Restores saved state. If the policy has changed, ages are kept and learning starts afresh. */
   void load(ByteReader header, Map<Integer, byte[]> pages) {
     boolean samePolicy = header.readString().equals(policyName);
     for (int left = header.readInt(); left > 0; left--) {

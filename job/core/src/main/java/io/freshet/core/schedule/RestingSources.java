@@ -6,10 +6,7 @@ import it.unimi.dsi.fastutil.ints.IntRBTreeSet;
 import it.unimi.dsi.fastutil.ints.IntSortedSet;
 import java.util.function.IntConsumer;
 
-/**
- * Sources that may not be polled until a later slot, because of {@code minInterval} or {@code
- * push}.
- */
+/** Sources that may not be polled yet because of {@code minInterval}, or ever, as they push. */
 final class RestingSources {
   static final long FOR_GOOD = Long.MAX_VALUE;
 
@@ -42,7 +39,7 @@ final class RestingSources {
     return until.isEmpty() ? FOR_GOOD : until.get(soonestFirst.firstInt());
   }
 
-  /** Removes the rows whose rest is over by this slot, and passes them to {@code woken}. */
+  /** Removes the rows that may be polled again by this slot, and passes them to {@code woken}. */
   void wake(long slot, IntConsumer woken) {
     while (!until.isEmpty() && until.get(soonestFirst.firstInt()) <= slot) {
       int row = soonestFirst.firstInt();

@@ -34,7 +34,7 @@ public final class Shard implements PagedState {
   /** A report visits this many sources at a time, which takes a few tenths of a millisecond. */
   public static final int REPORT_SLICE_ROWS = 4096;
 
-  /** Up to this budget, the ranker's upkeep is too short to be worth a timer. */
+  /** Up to this budget, {@link #prepareNextSlot} is too quick to be worth deferring to a timer. */
   private static final int FEW_POLLS = 8;
 
   private final int pollTimeout;
@@ -77,7 +77,8 @@ public final class Shard implements PagedState {
 
   /**
    * Applies a batch of a slot's events. After the slot's last batch, it passes its top sources to
-   * {@code out}, and starts a report if metrics are due. {@link #continueReport} completes that.
+   * {@code out}, and starts a metrics report if one is due, which {@link #continueReport}
+   * completes.
    *
    * @param reports is given the report of an earlier slot, if a new one is due before it was done
    */
@@ -103,7 +104,7 @@ public final class Shard implements PagedState {
     }
   }
 
-  /** The sources with the highest scores in the last slot. Ask before {@link #prepareNextSlot}. */
+  /** The best-scoring sources of the last slot. Call it before {@link #prepareNextSlot}. */
   public List<TopSources.Candidate> bestSources(int wanted) {
     Shortlist best = ranked.best(lastSlot, wanted);
     List<TopSources.Candidate> candidates = new ArrayList<>(best.size());
@@ -120,7 +121,7 @@ public final class Shard implements PagedState {
     return candidates;
   }
 
-  /** Does the ranker's upkeep. If nobody calls this between slots, the next slot waits for it. */
+  /** Ranks the next slot in advance. If this is not called between slots, the next tick does it. */
   public void prepareNextSlot() {
     if (!isPrepared) {
       isPrepared = true;
@@ -128,7 +129,7 @@ public final class Shard implements PagedState {
     }
   }
 
-  /** Whether the upkeep and the report that are left would noticeably delay other work. */
+  /** Whether preparing the next slot and finishing the metrics would delay other work much. */
   public boolean hasLongUpkeep() {
     return sources.ids().size() > REPORT_SLICE_ROWS && (isReporting() || lastBudget > FEW_POLLS);
   }
@@ -137,7 +138,7 @@ public final class Shard implements PagedState {
     return scan != null;
   }
 
-  /** Visits this many more sources for the report in progress, and gives it once it is complete. */
+  /** Adds up to {@code rows} sources to the metrics report, and emits it once it is complete. */
   public void continueReport(int rows, Consumer<ShardReport> out) {
     ShardReport report = scan == null ? null : scan.advance(rows);
     if (report != null) {
@@ -165,8 +166,7 @@ public final class Shard implements PagedState {
   private void apply(SourceEvent event, SlotPlan plan) {
     int row = ids.find(event.id());
     if (row == IdTable.ABSENT) {
-      // The source is unknown. Either it is joining, or it was removed and its late poll or receipt
-      // is ignored.
+      // An unknown source is either joining, or was removed and its late events are ignored.
       if (event instanceof SourceEvent.Put put) {
         Source source = put.source().at(slotLength);
         int joined = ranked.join(source, put.inForce());
@@ -215,8 +215,7 @@ public final class Shard implements PagedState {
     if (receipt.delivered() && receipt.sampled() > sources.sample(row)) {
       ledger.settleBefore(row, event.inForce());
     }
-    // A receipt this old may be a repeat. The policy learns from it only if it is its source's
-    // newest.
+    // This may be a duplicate, so the policy learns from it only if it is its source's newest.
     if (event.mayRepeat() && receipt.slot() <= ranked.lastReceiptSlot(row)) {
       ranked.updateAge(row, receipt);
       return;

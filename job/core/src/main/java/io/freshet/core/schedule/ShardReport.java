@@ -11,9 +11,7 @@ import java.util.List;
  * @param top the sources chosen in the reported slot, since the metrics count those polls too
  */
 public record ShardReport(TopSources top, ShardMetrics figures) {
-  /**
-   * The empty report that a shard sends when its cell is removed, so that the gauges are cleared.
-   */
+  /** The empty report that a shard sends when its cell is removed, to clear the cell's gauges. */
   public static ShardReport ofRemoval(SlotPlan plan) {
     return new ShardReport(
         new TopSources(plan, List.of()), ShardMetrics.of(new CostTotals(), new CostTotals()));

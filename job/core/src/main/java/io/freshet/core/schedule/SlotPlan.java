@@ -7,9 +7,9 @@ import org.jspecify.annotations.Nullable;
 /**
  * What every shard and the argmax window need to know about the slot that is being decided.
  *
- * @param serial counts the cell's plans; unlike the slot, it keeps rising if the cell starts again
+ * @param serial numbers the cell's plans; unlike the slot, it keeps rising if the cell starts again
  * @param previousSlot the slot decided before; at the start, the one before {@code slot}
- * @param budget the units that the slot has left after any debt
+ * @param budget the slot's units of budget, less what earlier slots overspent
  * @param tickTimeMillis Kafka's timestamp of the tick
  * @param removesCell whether it only tells the shards to drop their state, and makes no command
  * @param counts present if metrics are due in this slot

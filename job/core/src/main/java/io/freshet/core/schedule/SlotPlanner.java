@@ -91,7 +91,7 @@ public final class SlotPlanner {
     }
     polls += last.ids().size();
     if (reportedSlot == lastSlot) {
-      // The last report already counted the polls of its own slot, which are only added here now.
+      // The last metrics report already included the polls that were just added.
       reportedPolls = polls;
     }
     SlotPlan.Counts counts = null;
@@ -170,13 +170,13 @@ public final class SlotPlanner {
     writeLink(out);
   }
 
-  /** Writes the budget debt and the state of the outage detector. */
+  /** Writes the budget that earlier slots overspent, and the state of the outage detector. */
   public void writeLink(ByteWriter out) {
     budgetAccount.write(out);
     outageDetector.write(out);
   }
 
-  /** A stored cell keeps the number of shards that it started with. */
+  /** Restores the state. A cell keeps its stored number of shards, whatever the job's setting. */
   public void read(ByteReader in) {
     shards = in.readInt();
     serial = in.readLong();

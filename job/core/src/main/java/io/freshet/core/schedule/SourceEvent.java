@@ -7,7 +7,6 @@ import java.util.stream.Stream;
 
 /** Something that happened to one source between two ticks. */
 public sealed interface SourceEvent {
-  /** The source's id. */
   String id();
 
   /** The first slot whose cost and ranking the event affects. */
@@ -21,7 +20,7 @@ public sealed interface SourceEvent {
     }
   }
 
-  /** A receipt came. It {@code mayRepeat} one that is too old for the sequencer to remember. */
+  /** A receipt came. {@code mayRepeat} means that it was too old to be checked for duplicates. */
   record Received(Receipt receipt, boolean mayRepeat) implements SourceEvent {
     @Override
     public String id() {

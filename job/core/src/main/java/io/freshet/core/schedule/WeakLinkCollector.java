@@ -20,7 +20,7 @@ final class WeakLinkCollector {
   private final Shortlist dead;
   private long deadCount;
 
-  /** If an earlier list is full, its last entry. A row that sorts after it is skipped. */
+  /** The last entries of the full lists given to {@link #mustBeat}. Rows after them are skipped. */
   private double lastP = Double.POSITIVE_INFINITY;
 
   private byte[] lastWeak = {};

@@ -64,7 +64,7 @@ final class CellMembership {
     return removed && changes.isBlank();
   }
 
-  /** Whether no change is waiting and no removed source is still remembered. */
+  /** Whether no source change is waiting, and no removed source's late answers are expected. */
   boolean isSettled() {
     return changes.size() == 0 && !roster.hasDeparted();
   }
@@ -81,7 +81,7 @@ final class CellMembership {
     return roster.admits(receipt) || changes.expects(receipt.source(), receipt.slot());
   }
 
-  /** The heap that the cell, its sources and its waiting changes take. */
+  /** The bytes of heap that the cell, its sources and its waiting changes take. */
   long footprint() {
     return (removed && changes.size() == 0 ? 0 : HeapFootprint.CELL)
         + HeapFootprint.ofPolls(settings, roster.size() + changes.sourcesToAdd())
@@ -112,7 +112,7 @@ final class CellMembership {
     }
   }
 
-  /** The bytes of heap that a change will need. Past {@code free}, the rest is only estimated. */
+  /** The bytes of heap that a change will need. Once past {@code free}, it is extrapolated. */
   private long chargeFor(SourceChange change, long free) {
     long charge = HeapFootprint.ofChange(change);
     SourceGroup group = change.group();
@@ -130,10 +130,7 @@ final class CellMembership {
     return charge;
   }
 
-  /**
-   * The bytes that a change adds to the cell's overhead, by creating it or allowing more polls a
-   * slot.
-   */
+  /** The bytes of overhead that a change adds, by creating the cell or allowing it more polls. */
   private long growthOfCell(SourceChange change) {
     long known = roster.size() + changes.sourcesToAdd();
     long added =
@@ -164,8 +161,7 @@ final class CellMembership {
       return "the cell would have more than %s sources; lower count, or use another cell"
           .formatted(Limits.SOURCES);
     }
-    // A fleet file may exceed the heap limit, and small edits or removals of its sources must still
-    // work.
+    // The fleet file alone may exceed the heap limit, so always allow small edits and removals.
     boolean isSmall =
         needed <= SMALL_CHANGE_BYTES
             && changes.footprint() <= ALL_SMALL_CHANGES_BYTES
@@ -179,9 +175,7 @@ final class CellMembership {
     return roster.has(id) || changes.expects(id, Limits.SLOT);
   }
 
-  /**
-   * Whether the group would take the cell past its size limit. The slow, exact count comes second.
-   */
+  /** Whether the group would take the cell past its limit of sources. A quick check goes first. */
   private boolean wouldOverflow(SourceGroup group) {
     long room = Limits.SOURCES - roster.size() - changes.sourcesToAdd();
     return group.size() > room

@@ -31,9 +31,7 @@ final class CommandBuffer {
     return pollCount * HeapFootprint.COMMANDED_POLL;
   }
 
-  /**
-   * Adds a command. Those for slots not yet decided may take up to {@code bytes} of heap in all.
-   */
+  /** Adds a command. Those for undecided slots may take up to {@code bytes} of heap in all. */
   void add(EchoedCommand command, long tickTimeMillis, long nowMillis, long bytes) {
     lastProgressMillis = nowMillis;
     // Dropping a future slot's command when the heap is full loses nothing, since the job will
@@ -75,7 +73,7 @@ final class CommandBuffer {
     dropThrough(early != null && early.tickTimeMillis < tickTimeMillis ? slot : slot - 1);
   }
 
-  /** Lets a cell that was removed start again at any slot. */
+  /** Forgets the decided slots, so that a cell that was removed can start again at any slot. */
   void forgetDecided() {
     dropThrough(awaitedSlot);
     awaitedSlot = -1;

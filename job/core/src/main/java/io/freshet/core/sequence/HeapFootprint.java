@@ -43,18 +43,15 @@ public final class HeapFootprint {
   private static final long EXTRA_FIELDS = 200;
 
   /**
-   * Extra bytes for a source that rests between polls, because it pushes or has a {@code
-   * minInterval}.
+   * Extra bytes for a source that is kept out of the ranking between polls, because it pushes or
+   * has a {@code minInterval}.
    */
   private static final long RESTING = 80;
 
-  /**
-   * Bytes for each unit of a cell's budget, for the recent receipts and ids that are kept in
-   * caches.
-   */
+  /** Bytes of cached recent receipts and ids, for each unit of a cell's budget. */
   private static final long UNIT_OF_BUDGET = 6 << 10;
 
-  /** Cost shapes that are held once for the whole process, and so take no heap per source. */
+  /** Cost shapes that are stored once for the whole process, and so take no heap per source. */
   private static final Set<String> COMMON_SHAPES = Set.of("x", "x^2", "x^3");
 
   private HeapFootprint() {}

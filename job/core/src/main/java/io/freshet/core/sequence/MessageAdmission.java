@@ -18,8 +18,9 @@ import java.util.function.LongFunction;
 /**
  * Lets a cell's ticks and receipts into their queues, or rejects them.
  *
- * <p>A receipt that is far ahead of its cell, or comes before its first tick, is held. Its sender's
- * clock may be wrong, or the ticks of its slot may only be slower to arrive.
+ * <p>A receipt that is far ahead of its cell, or comes before its first tick, is set aside in
+ * {@code held}. Its sender's clock may be wrong, or the ticks of its slot may only be slower to
+ * arrive.
  */
 final class MessageAdmission {
   /**
@@ -60,7 +61,7 @@ final class MessageAdmission {
         .formatted(count);
   }
 
-  /** The receipts that wait or are held. */
+  /** How many receipts wait for a tick, including those set aside as too far ahead. */
   int waitingReceipts() {
     return receipts.size() + heldCount;
   }
@@ -73,7 +74,7 @@ final class MessageAdmission {
   }
 
   void addTick(Tick tick, ParsedMessage message, long nowMillis, SequencerOutput out) {
-    // The changes that a tick announces may be those that create its cell.
+    // A tick for an unknown cell may be waiting for the source changes that create the cell.
     if (!members.takesMessages()
         && (tick.changes() == 0 || allowance.bytesFor(HeapUse.SOURCES) < HeapFootprint.CELL)) {
       out.reject(message.reject(unknownCell()));
@@ -133,8 +134,9 @@ final class MessageAdmission {
   }
 
   /**
-   * Whether the held receipts probably have a wrong slot. After a real jump of the clock, the cell
-   * would not go on from its old slot, and receipts would come for several new slots.
+   * Whether the receipts that were set aside as too far ahead probably have a wrong slot. After a
+   * real jump of the clock, the cell would leave its old slot, and receipts would name several
+   * slots.
    */
   boolean holdsLikelyMistakes() {
     return heldCount > 0

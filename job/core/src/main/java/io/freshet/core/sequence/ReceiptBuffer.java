@@ -13,14 +13,14 @@ import java.util.function.Predicate;
 
 /** Keeps receipts until the next tick, and remembers recent ones so that repeats are dropped. */
 final class ReceiptBuffer {
-  /** How far back repeats are detected here. The shards detect older ones. */
+  /** Duplicates are detected here for this many slots back. The shards detect older ones. */
   private static final int WINDOW_SLOTS = 256;
 
   private static final int WINDOW_RECEIPTS = 16_384;
 
   private final NavigableMap<Long, SlotReceipts> bySlot = new TreeMap<>();
 
-  /** Receipts that came after the tick that announced them. They go with the next one. */
+  /** Receipts that came after their tick was decided. They are applied with the next tick. */
   private final List<SourceEvent.Received> stragglers = new ArrayList<>();
 
   /** The slot of the last tick, which took the receipts of all slots before it. */
@@ -31,10 +31,10 @@ final class ReceiptBuffer {
   private int waitingCount;
   private int appliedCount;
 
-  /** Returns whether the receipt is known to be new. */
+  /** Adds a receipt. Returns false if it is a duplicate, or too old to be checked. */
   boolean add(Receipt receipt, long nowMillis) {
     if (packedBefore < appliedBefore) {
-      // Packing is done on a receipt and not on a tick, so that it does not delay a command.
+      // Old receipts are packed into bytes here and not on a tick, so that no command is delayed.
       bySlot.subMap(packedBefore, appliedBefore).values().forEach(SlotReceipts::pack);
       packedBefore = appliedBefore;
     }
@@ -65,13 +65,13 @@ final class ReceiptBuffer {
     return waitingCount + stragglers.size();
   }
 
-  /** The job's time at which the last receipt came for the newest slot before this one. */
+  /** When a receipt last came for the newest slot before this one, by the job's clock, or 0. */
   long lastArrivalBefore(long slot) {
     Map.Entry<Long, SlotReceipts> latest = bySlot.lowerEntry(slot);
     return latest == null ? 0 : latest.getValue().lastArrivalMillis;
   }
 
-  /** The highest slot that a receipt waits for, or -1. */
+  /** The highest slot among the receipts that wait for a tick, or -1. */
   long newest() {
     return waitingCount == 0 ? -1 : bySlot.lastKey();
   }

@@ -6,15 +6,12 @@ import io.freshet.core.state.ObjectColumn;
 import io.freshet.core.state.PageKind;
 import io.freshet.core.state.PageStore;
 
-/**
- * Running totals over a {@link SourceRoster}: the budget units and extra heap that its sources
- * take.
- */
+/** Running totals of the budget units and extra heap that a cell's sources take. */
 final class RosterTotals {
   private final ObjectColumn<Integer> units;
   private final ObjectColumn<Integer> extras;
 
-  /** The real load, less what it would be if every source were polled and had size 1. */
+  /** The cell's {@link PollLoad}, less what it would be if no source pushed and all had size 1. */
   private PollLoad correction = PollLoad.NONE;
 
   private long extraBytes;

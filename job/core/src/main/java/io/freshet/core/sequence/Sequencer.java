@@ -108,9 +108,7 @@ public final class Sequencer implements PagedState {
     this.readiness = new TickReadiness(job, planner, members, ticks, receipts, commands);
   }
 
-  /**
-   * Finds what has changed in the fleet file, and restarts the grace time of all waiting messages.
-   */
+  /** Finds what changed in the fleet file, and restarts the grace time of all waiting messages. */
   public void start(LongSupplier clock) {
     members.compareWithFile();
     startedMillis = clock.getAsLong();
@@ -125,8 +123,8 @@ public final class Sequencer implements PagedState {
    */
   public void catchUp(
       Iterable<ParsedMessage> changes, long liveSinceMillis, long nowMillis, SequencerOutput out) {
-    // If no message creates the cell, it keeps no state, and they are rejected when the Kafka
-    // source delivers them again.
+    // Rejections are put off while the cell is unknown. If no message creates it, it keeps no
+    // state, and the messages are rejected when the Kafka source delivers them again.
     List<Rejection> whileBlank = new ArrayList<>();
     for (ParsedMessage change : changes) {
       addChange(
@@ -147,8 +145,7 @@ public final class Sequencer implements PagedState {
     if (message.input() instanceof Receipt receipt) {
       admission.addReceipt(receipt, message, nowMillis, out);
     } else if (message.input() instanceof Tick tick) {
-      // Apply an earlier removal of the cell first, or this tick would be rejected as being in the
-      // past.
+      // Apply a waiting removal of the cell first, or this tick would be rejected as too old.
       while (tick.slot() <= ticks.newest()
           && ticks.head() == null
           && members.changes.removalTime() <= message.origin().timestamp()) {
@@ -179,15 +176,14 @@ public final class Sequencer implements PagedState {
   }
 
   /**
-   * A change that {@code wasLive}, or names no slot, takes effect with the first tick at least as
-   * new.
+   * Queues a source change. If it names no slot, or {@code wasLive} says that it counts as sent to
+   * a running job, it takes effect only with a tick whose timestamp is at least as new.
    */
   private void addChange(
       ParsedMessage change, boolean wasLive, long nowMillis, Consumer<Rejection> onReject) {
     readiness.onSourceChange();
     long sent = change.origin().timestamp();
-    // A timestamp from the future is moved back, except in an audit, which has no clock to compare
-    // it with.
+    // A future timestamp is moved back, except in an audit of a recording, which has no clock.
     long credible =
         startedMillis > 0 && sent > nowMillis + CLOCK_SKEW_MILLIS
             ? nowMillis - CLOCK_SKEW_MILLIS
@@ -215,9 +211,7 @@ public final class Sequencer implements PagedState {
     return !members.isRemoved();
   }
 
-  /**
-   * Whether the cell does not exist and has no waiting messages, so that its state can be deleted.
-   */
+  /** Whether the cell does not exist and has no waiting messages, so its state can be deleted. */
   public boolean isVacant() {
     return members.isBlank() && ticks.isIdle();
   }
@@ -316,7 +310,7 @@ public final class Sequencer implements PagedState {
     readiness.onSlotDecided(admission.waitingReceipts());
   }
 
-  /** Carries out a removal of the cell without waiting for a tick to bring it into force. */
+  /** Carries out a waiting removal of the cell at once, and not with the next tick. */
   private void removeCellNow(SequencerOutput out) {
     members.changes.dropThroughRemoval(ticks.lastDecided());
     members.removeCell();

@@ -41,7 +41,7 @@ final class SlotReceipts {
     return isNew;
   }
 
-  /** In the order in which they came. */
+  /** The receipts, in the order in which they came. */
   Collection<Receipt> all() {
     unpack();
     return receipts.values();

@@ -25,8 +25,8 @@ import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
 /**
- * Source messages that are not in force yet. One that names no slot takes effect with the first
- * tick that is no older than it, by Kafka's timestamps, so that a replay finds the same slot.
+ * Source messages that have not taken effect yet. One that names no slot takes effect with the
+ * first tick that is no older than it, by Kafka's timestamps, so that a replay finds the same slot.
  */
 final class SourceChangeQueue {
   static final long NEVER = Long.MAX_VALUE;
@@ -52,7 +52,7 @@ final class SourceChangeQueue {
 
   private long footprint;
 
-  /** The removals of the cell among the messages with no slot. */
+  /** The waiting changes that remove the whole cell and name no slot. */
   private final Deque<Pending> removals = new ArrayDeque<>();
 
   /** A waiting change. It takes effect only with a tick of {@code timestamp} or later. */
@@ -70,15 +70,13 @@ final class SourceChangeQueue {
     }
   }
 
-  /**
-   * The waiting changes that add sources under one id, and the largest {@code count} among them.
-   */
+  /** The waiting changes that add sources under one id, and their largest {@code count}. */
   private static final class Additions {
     final Deque<SourceChange> changes = new ArrayDeque<>(1);
     int mostSources;
   }
 
-  /** Compares timestamps as well as offsets, since a recreated topic starts at offset 0 again. */
+  /** Whether a message was read before. Timestamps count too, as a new topic reuses offsets. */
   boolean hasSeen(MessageOrigin origin) {
     MessageOrigin last = lastSeen.get(origin.partition());
     return last != null
@@ -170,10 +168,7 @@ final class SourceChangeQueue {
     return removals.isEmpty() ? NEVER : removals.element().timestamp;
   }
 
-  /**
-   * Removes and returns the changes that take effect with this tick, in order, each with its final
-   * slot.
-   */
+  /** Removes and returns the changes due with this tick, in order, each with its final slot. */
   List<SourceChange> takeDue(long earliest, Tick tick, long tickTimeMillis) {
     long slot = tick.slot();
     if (size == 0) {

@@ -23,7 +23,7 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * The ids of a cell's sources, so that a receipt for any other is rejected before it takes state.
+ * The ids of a cell's sources, so that a receipt for any other is rejected before it uses memory.
  *
  * <p>It also remembers what the fleet file said of each source. When the job comes back with
  * another file, just the differences are applied, and the rest stays as the sources topic left it.
@@ -174,7 +174,7 @@ public final class SourceRoster {
     }
     BitSet changed = new BitSet();
     ids.rows().filter(changedInFile::get).forEach(changed::set);
-    // A source of the file keeps its row, so it is still found when these events are made.
+    // These events are made later, which is safe because a source in the file keeps its row.
     events.add(
         new SourceEvent.Many(
             slot,
@@ -193,9 +193,7 @@ public final class SourceRoster {
     hasFileChanges = false;
   }
 
-  /**
-   * Durations are hashed as they were written, so that a new slot length does not count as an edit.
-   */
+  /** Hashes a source's fields. Durations count as written, so a new slot length is no edit. */
   private static int fingerprint(Source source) {
     TimeBasedFields timeBased = source.timeBased();
     Cost cost = timeBased.cost().isEmpty() ? source.cost() : Cost.AGE;
@@ -238,7 +236,7 @@ public final class SourceRoster {
     departed.clear(row);
   }
 
-  /** A source that is in the fleet file keeps its row, or the next restore would add it again. */
+  /** Frees a removed source's row, unless the fleet file lists it: a restore would add it again. */
   private void forget(int row) {
     leftAt.set(row, 0L);
     departed.clear(row);

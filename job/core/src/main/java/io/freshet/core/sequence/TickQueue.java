@@ -15,14 +15,12 @@ import org.jspecify.annotations.Nullable;
 
 /** A cell's ticks, from their arrival until they are decided. It checks that their slots rise. */
 final class TickQueue {
-  /**
-   * This many consecutive ticks that are far ahead confirm that the slot clock has really jumped.
-   */
+  /** This many ticks in a row that are far ahead confirm that the slot clock has really jumped. */
   private static final int TICKS_TO_CONFIRM_JUMP = 3;
 
   /**
    * An old tick within this many slots of the newest may be a harmless repeat. An older one is
-   * rejected, as its gateway has lost its place.
+   * rejected, as its gateway must have restarted at the wrong slot.
    */
   private static final int REPEAT_WINDOW_SLOTS = 256;
 
@@ -147,7 +145,7 @@ final class TickQueue {
     return waiting.isEmpty() && farAheadTicks.isEmpty();
   }
 
-  /** Lets a cell that was removed start again at any slot. */
+  /** Forgets the decided slots, so that a cell that was removed can start again at any slot. */
   void forgetDecided() {
     lastDecided = -1;
     givenUpBefore = -1;

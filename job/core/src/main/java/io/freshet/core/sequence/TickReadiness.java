@@ -73,8 +73,8 @@ final class TickReadiness {
   }
 
   /**
-   * When to stop waiting for what a tick lacks. In a backlog the tick came long ago, so the wait
-   * counts from the last progress.
+   * When to stop waiting for the messages that a tick lacks. In a backlog the tick came long ago,
+   * so the wait counts from the last progress, such as the arrival of a receipt or a command.
    */
   long deadlineMillis(Tick tick, long sinceMillis) {
     long graceMillis = job.tolerance().graceMillis();
@@ -101,8 +101,8 @@ final class TickReadiness {
   }
 
   /**
-   * Whether all the receipts that the tick announced have come. Those of a source that was removed
-   * meanwhile do not count.
+   * Whether as many receipts have come as the tick says were published before it. Those of a source
+   * that was removed meanwhile do not count.
    */
   private boolean hasReceipts(Tick tick) {
     long from = planner.hasStarted() ? planner.lastSlot() : tick.slot() - 1;

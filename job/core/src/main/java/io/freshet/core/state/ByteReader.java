@@ -13,7 +13,7 @@ public final class ByteReader {
   private int position;
   private int version = StateFormat.VERSION;
 
-  /** Reads what this release wrote. */
+  /** Reads bytes that are in this release's {@link StateFormat} and start with no version. */
   public ByteReader(byte[] bytes) {
     this.bytes = bytes;
   }

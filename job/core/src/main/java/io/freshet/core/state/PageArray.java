@@ -44,7 +44,6 @@ public sealed class PageArray implements PageStore.Part permits PagedRows {
     return pages[index];
   }
 
-  /** Replaces a page. */
   public final void set(int index, byte[] page) {
     if (index >= pages.length) {
       int known = pages.length;

@@ -1,6 +1,6 @@
 package io.freshet.core.state;
 
-/** Which columns a page holds. Its number is stored, and is unique within an operator. */
+/** Which columns a page holds. A kind's number is checkpointed, and is unique in its operator. */
 public enum PageKind {
   IDS(0),
 

@@ -44,8 +44,8 @@ public final class PageStore {
   }
 
   /**
-   * Adds a group of numeric columns that may have {@link PagedRows.Slot} fields, which overflow to
-   * {@code farSlots}.
+   * Adds a group of numeric columns that may have {@link PagedRows.Slot} fields. Slot numbers that
+   * do not fit in four bytes go on pages of the kind {@code farSlots}.
    */
   public PagedRows rows(PageKind kind, PageKind farSlots) {
     return add(new PagedRows(kind, this, rows(farSlots)));

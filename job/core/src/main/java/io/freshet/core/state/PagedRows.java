@@ -21,8 +21,8 @@ public final class PagedRows extends PageArray {
   private static final VarHandle INTS = viewAs(int[].class);
   private static final VarHandle LONGS = viewAs(long[].class);
 
-  // A page starts with the format's version, the width of a row in bytes, and the base of its slot
-  // fields.
+  // A page starts with the format's version, the width of a row in bytes, and the base slot that
+  // slot fields are offsets from.
   private static final int WIDTH = 7;
   private static final int BASE_SLOT = 8;
 
@@ -66,7 +66,7 @@ public final class PagedRows extends PageArray {
     return FIRST_ROW + (row & (PageStore.ROWS - 1)) * width;
   }
 
-  /** A page grows as its rows are used, so that a cell of a few sources stays small. */
+  /** Returns a row's page for editing. Pages grow on demand, so that a small cell stays small. */
   private byte[] editRow(int row) {
     int index = row >>> PageStore.ROW_BITS;
     byte[] page = get(index);
@@ -132,7 +132,6 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A field that holds an int. */
   public final class Int32 {
     private final int place = addField(Integer.BYTES);
 
@@ -145,7 +144,6 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A field that holds a float. */
   public final class Float32 {
     private final int place = addField(Float.BYTES);
     private final int usual;
@@ -168,7 +166,6 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A field that holds a long. */
   public final class Int64 {
     private final int place = addField(Long.BYTES);
 
@@ -181,7 +178,6 @@ public final class PagedRows extends PageArray {
     }
   }
 
-  /** A field that holds a double. */
   public final class Float64 {
     private final int place = addField(Double.BYTES);
 

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 public final class StateFormat {
   public static final int VERSION = 2;
 
-  /** Older state is laid out in other operators, and must be migrated before the job reads it. */
+  /** State in an older format belongs to other Flink operators, and must be migrated first. */
   public static final int OLDEST_READABLE = 2;
 
   private StateFormat() {}

@@ -57,7 +57,7 @@ public final class DocumentParser {
     if (isJson(text)) {
       return json(() -> JSON.createParser(text), builder);
     }
-    // A document in braces needs no indentation, so its tabs are mere space.
+    // YAML forbids indenting with tabs, but inside braces one space can replace any indentation.
     return yaml(startsWithBrace(text) ? text.replaceAll("(?m)^[ \t]+", " ") : text, builder);
   }
 

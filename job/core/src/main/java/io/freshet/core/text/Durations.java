@@ -7,9 +7,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/**
- * Reads and shows a length of time such as {@code 250ms}, {@code 10s}, {@code 1.5m} or {@code 2h}.
- */
+/** Reads and shows a length of time such as {@code 250ms}, {@code 1.5m} or {@code 2h}. */
 public final class Durations {
   private static final Pattern FORM =
       Pattern.compile("(\\d{1,12}(?:\\.\\d{1,9})?) *(ms|s|sec|m|min|h|d)");
@@ -24,7 +22,7 @@ public final class Durations {
     return text.length() < 64 && NUMBER_AND_WORD.matcher(text).matches();
   }
 
-  /** Two or three digits of a time, as in {@code 450ms}, {@code 3.1s} and {@code 2m 10s}. */
+  /** Formats a time with few digits, as in {@code 450ms}, {@code 3.1s} and {@code 2m 10s}. */
   public static String rounded(double seconds) {
     if (seconds < 0.9995) {
       return String.format(Locale.ROOT, seconds < 0.01 ? "%.1fms" : "%.0fms", 1000 * seconds);

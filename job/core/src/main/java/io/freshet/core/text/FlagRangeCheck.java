@@ -1,6 +1,6 @@
 package io.freshet.core.text;
 
-/** Checks the range of a flag. */
+/** Checks that a command-line flag's value is within its range. */
 public final class FlagRangeCheck {
   private FlagRangeCheck() {}
 

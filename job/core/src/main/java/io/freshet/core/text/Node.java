@@ -66,7 +66,6 @@ public sealed interface Node {
     return value.signum() == 0 ? 0 : value.longValue();
   }
 
-  /** The value as a list. */
   default List<Node> list(String name) {
     if (this instanceof Sequence sequence) {
       return sequence.items();

@@ -2,11 +2,11 @@ package io.freshet.core.text;
 
 import java.util.Locale;
 
-/** Writes figures for people. */
+/** Formats numbers for tables and messages. */
 public final class NumberText {
   private NumberText() {}
 
-  /** A figure to about five digits. */
+  /** Formats a number with about five significant digits. */
   public static String figure(double value) {
     if (Double.isInfinite(value)) {
       return ">1.8e308";
@@ -24,7 +24,7 @@ public final class NumberText {
         value);
   }
 
-  /** As in "1 slot" and "3,750 slots". */
+  /** Formats a count with its noun, as in "1 slot" and "3,750 slots". */
   public static String count(long count, String noun) {
     return String.format(Locale.ROOT, "%,d %s%s", count, noun, count == 1 ? "" : "s");
   }

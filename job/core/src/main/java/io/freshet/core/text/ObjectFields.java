@@ -25,7 +25,7 @@ public final class ObjectFields {
         name + " must be an object with named fields, not " + node.describe());
   }
 
-  /** Refuses a misspelt key. */
+  /** Throws if the object has a key that is not in {@code known}, and suggests a correction. */
   public ObjectFields allowOnly(List<String> known) {
     for (String key : entries.keySet()) {
       if (!known.contains(key)) {

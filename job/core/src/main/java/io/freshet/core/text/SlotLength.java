@@ -5,7 +5,7 @@ import java.math.BigDecimal;
 import java.time.Duration;
 import java.util.Locale;
 
-/** How long a slot lasts, which lets a fleet file speak of time. */
+/** How long a slot lasts, which lets a fleet file give durations such as {@code 90s}. */
 public record SlotLength(long nanos) implements Serializable {
   public static final SlotLength UNSTATED = new SlotLength(0);
 
@@ -29,9 +29,7 @@ public record SlotLength(long nanos) implements Serializable {
     return nanos / 1e9;
   }
 
-  /**
-   * Throws if the slot length is not stated, with a message that says that {@code what} needs it.
-   */
+  /** Throws if the slot length is not stated. The message says that {@code what} needs it. */
   public SlotLength neededFor(String what) {
     if (!isStated()) {
       throw new BadInputException(
@@ -81,7 +79,7 @@ public record SlotLength(long nanos) implements Serializable {
         : "";
   }
 
-  /** A figure for a table of ages: a time if the length is known, and else the number itself. */
+  /** An age for a table cell: a time if the slot length is known, else the number of slots. */
   public Object cell(Number slots) {
     return isStated() ? show(slots.doubleValue()) : slots;
   }

@@ -44,7 +44,10 @@ public final class UnicodeText {
     return text.toString();
   }
 
-  /** Goes by the byte-order mark, or by the zero bytes around a first character that is ASCII. */
+  /**
+   * Detects the encoding by the byte-order mark, or by the zero bytes around a first character that
+   * is ASCII.
+   */
   public static Charset charsetOf(byte[] bytes) {
     if (bytes.length < 4) {
       return UTF_8;

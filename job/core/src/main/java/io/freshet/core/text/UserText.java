@@ -33,9 +33,7 @@ public final class UserText {
     return "'" + printable(tooLong ? text.substring(0, QUOTED_LENGTH) + "..." : text) + "'";
   }
 
-  /**
-   * Advice for a word that is not among {@code known}: the closest match, or else the whole list.
-   */
+  /** Advice for a word that is not in {@code known}: the closest match, or else the whole list. */
   public static String suggestion(String word, Collection<String> known) {
     String lower = word.toLowerCase(Locale.ROOT);
     Comparator<String> closeness = Comparator.comparingInt(k -> editDistance(lower, k));

@@ -231,7 +231,7 @@ public final class CostParser {
     return found;
   }
 
-  /** Tokens are scanned by hand, since a fleet file may hold millions of costs. */
+  /** Reads a number or a duration. It scans by hand, as a fleet may hold millions of costs. */
   private double numberOrDuration() {
     int start = position;
     int end = afterDigits(start);

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
 
 /** An expression expanded into {@link CostTerm}s with closed forms, each with its coefficient. */
 public record SumOfTerms(Map<CostTerm, Double> terms) {
-  /** Thrown when the result of an operation cannot be written as a sum of such terms. */
+  /** Thrown when an operation's result cannot be written as a sum of {@link CostTerm}s. */
   private static final class NoClosedFormException extends RuntimeException {
     private static final long serialVersionUID = 1L;
 

@@ -68,7 +68,7 @@ public final class ExponentialCost extends CostShape {
     return base;
   }
 
-  /** {@code W(h) / f(h)}, written as a sum of positive terms to stay accurate at tiny rates. */
+  /** The index divided by the cost, as a sum of positive terms to stay accurate at tiny rates. */
   private double indexPerValue(long age, double p) {
     double reliable = base / baseMinusOne * (age * expRemainder(rate) + expRemainder(-rate * age));
     return p * (reliable + age * retryTermPerValue(p));

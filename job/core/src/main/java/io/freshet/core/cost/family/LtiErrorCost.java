@@ -122,7 +122,7 @@ public final class LtiErrorCost extends CostShape {
     ScaledMatrix retried = cached(retries, 64, p, this::discountedFuture);
     WideNumber lookahead = retried.after(past.power()).dot(noise).times((double) age);
     if (limitSums != null) {
-      // Near its limit, compute the index as the limit minus a tail, so rounding cannot lower it.
+      // Near its limit the index is computed as limit - tail, so rounding cannot make it fall.
       double limit = limitSums.moment().dot(noise).toDouble();
       double toCome =
           limitSums

@@ -16,7 +16,7 @@ import org.ejml.simple.SimpleMatrix;
 record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
   private static final int MAX_SIZE = 64;
 
-  /** Typed covariances are rounded, so symmetry and definiteness are checked to this tolerance. */
+  /** Users round their covariances, so symmetry and definiteness are checked only this closely. */
   private static final double TOLERANCE = 1e-9;
 
   static LtiSystem read(Node node) {

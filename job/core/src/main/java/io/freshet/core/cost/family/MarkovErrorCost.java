@@ -122,7 +122,10 @@ public final class MarkovErrorCost extends SmoothCost {
     return rate * age <= Math.log(SMALL_CORRELATION);
   }
 
-  /** Sums the series for {@code limit - f(age)}, with each term scaled by {@code factor(decay)}. */
+  /**
+   * Sums the series for {@code limit - f(age)}. Each term is multiplied by {@code factor(decay)},
+   * where {@code decay} is the share by which that term shrinks in one slot.
+   */
   private double shortfall(double age, DoubleUnaryOperator factor) {
     double square = Math.exp(2 * rate * age);
     double sum = 0;

@@ -58,7 +58,7 @@ public final class PowerLawCost extends PowerOrLogCost {
 
   @Override
   public WideNumber wideIndex(long age, double p) {
-    // The series has its largest terms at this age, so dividing all ages by it prevents overflow.
+    // The index's terms peak at about this age, so dividing all ages by it prevents overflow.
     double peak = Math.max(age + 1.0, degree / -Math.log1p(-p));
     return WideNumber.exp(degree * Math.log(peak))
         .times(new PowerLawCost(degree, peak).index(age, p));

@@ -7,7 +7,7 @@ import io.freshet.core.number.AdaptiveQuadrature;
  * them with series in their derivatives, which is much faster than {@link AdaptiveQuadrature}.
  */
 abstract class PowerOrLogCost extends SmoothCost {
-  /** Steeper powers would need more terms of the series than are kept here. */
+  /** Higher powers are summed by quadrature, as the series here have too few terms for them. */
   private static final double MAX_DEGREE = 8;
 
   /** The exponent {@code k} of {@code x^k}, or 0 for the logarithm. */

@@ -22,10 +22,7 @@ public abstract class SmoothCost extends CostShape {
   /** {@code f(age + 1) - f(age)}, without cancellation. */
   public abstract double increment(double age);
 
-  /**
-   * The series over retries is cut off after this multiple of the mean run of misses, which keeps
-   * 18 digits.
-   */
+  /** The sum over retries stops after this many times 1/p terms, which keeps 18 digits. */
   double retryHorizon() {
     return 45;
   }

@@ -16,7 +16,7 @@ public final class StepCost extends CostShape {
 
   private final double[] levels;
 
-  /** For each step, the index on a reliable link and the summed cost, one age before it. */
+  /** At the age just before each step: the index for p = 1, and the cost summed from age 1. */
   private final double[] reliable;
 
   private final double[] totalBefore;
@@ -109,7 +109,7 @@ public final class StepCost extends CostShape {
     return levels.length == 0 ? 0 : levels[levels.length - 1];
   }
 
-  /** The rises from step {@code first} on, each discounted by the chance of missing until then. */
+  /** Sums the rises from step {@code first} on, each times the chance of no delivery before it. */
   private double risesFrom(int first, double p) {
     double sum = 0;
     double discount = 1;

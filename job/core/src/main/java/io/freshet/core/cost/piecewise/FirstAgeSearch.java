@@ -10,7 +10,8 @@ import java.util.function.ToDoubleFunction;
  * Finds the first of up to 2^53 ages that satisfies a condition, by branch and bound.
  *
  * <p>Ranges that interval arithmetic rules out are dropped, and the rest are halved. If too many
- * remain, only the earliest and the most suspect are searched further, so a match can be missed.
+ * remain, only the earliest and those likeliest to hold a match are searched further, so a match
+ * can be missed.
  */
 final class FirstAgeSearch {
   static final long NONE = Long.MAX_VALUE;
@@ -55,7 +56,10 @@ final class FirstAgeSearch {
     return found;
   }
 
-  /** Also keeps the last two ranges, which end just before the earliest match found so far. */
+  /**
+   * Cuts a long list of ranges down to the earliest, the likeliest to hold a match, and the last
+   * two, which end just before the earliest match found so far.
+   */
   private static List<AgeRange> pruned(List<AgeRange> all) {
     if (all.size() <= 2 * (KEPT_EARLIEST + KEPT_SUSPECT)) {
       return all;

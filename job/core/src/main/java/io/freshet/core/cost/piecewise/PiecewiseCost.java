@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A cost expression with no closed form, such as {@code min(x, 100)}, evaluated numerically. */
 public final class PiecewiseCost extends CostShape {
-  /** Indices are rounded to this many digits, so that noise cannot make a level index decrease. */
+  /** Indices are rounded to this many digits, so that a constant index never seems to fall. */
   private static final int INDEX_DIGITS = 11;
 
   private final String asFactor;

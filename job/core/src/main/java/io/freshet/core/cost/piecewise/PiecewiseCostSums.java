@@ -24,10 +24,10 @@ final class PiecewiseCostSums {
   private static final double OVERFLOW_LOG2 = 1030;
   private static final double UNDERFLOW_LOG2 = -1150;
 
-  /** The panels stop here, far beyond the greatest age plus any plausible run of retries. */
+  /** The sums stop at this age, far beyond the greatest age plus any plausible retries. */
   private static final long END = 1L << 58;
 
-  /** Rounding can keep the quadrature from converging, so panels are split at most this often. */
+  /** Age ranges are split at most this many times, as rounding can prevent convergence. */
   private static final int MAX_SPLITS = 40_000;
 
   /**
@@ -118,7 +118,7 @@ final class PiecewiseCostSums {
     NumberWithError halves =
         GramQuadrature.sum(trial::riseAt, from, middle)
             .plus(GramQuadrature.sum(trial::riseAt, middle + 1, to));
-    // The increments must also add up to f(to + 1) - f(from), or a narrow climb was missed.
+    // The increments must also add up to f(to + 1) - f(from), or the quadrature missed a jump.
     boolean smooth =
         rise.withLikelyError().minus(halves.withLikelyError()).isWithin(TOLERANCE, halves)
             && first.plus(rise).minus(last).isWithin(100 * TOLERANCE, rise);
@@ -146,7 +146,7 @@ final class PiecewiseCostSums {
     wholeRise = wholeRise.plus(panel.rise);
   }
 
-  /** The last age that the panels cover. */
+  /** The last age for which sums are stored. The cost may overflow a double after it. */
   long lastAge() {
     return panels.get(panels.size() - 1).to;
   }
@@ -155,7 +155,7 @@ final class PiecewiseCostSums {
     return panels.get(panelOf(age)).totalThrough(age);
   }
 
-  /** Returns {@code R(age) + age * D(age)}, as {@code WhittleIndex} defines them. */
+  /** Returns the Whittle index divided by p: {@code R + age * D} in {@code WhittleIndex}. */
   NumberWithError indexOverP(long age, double p) {
     int place = HashCommon.mix(Double.hashCode(p) + (int) age) & (cache.length - 1);
     CachedIndex known = cache[place];
@@ -189,7 +189,7 @@ final class PiecewiseCostSums {
     return found >= 0 ? found : -found - 2;
   }
 
-  /** Sums {@code D(age)}: each later increment, times the chance that all polls until then miss. */
+  /** Sums the cost's rises after an age, each times the chance that all polls until then miss. */
   private final class RetrySum {
     /** One quadrature may span this multiple of the mean number of retries, and stay accurate. */
     private static final double STRIDE = 0.7;
@@ -229,7 +229,7 @@ final class PiecewiseCostSums {
       return sum;
     }
 
-    /** Adds the terms past the last panel, which can be small though the cost itself overflows. */
+    /** Adds the terms for ages at which the cost overflows, which can still be small. */
     NumberWithError addPastPanels(NumberWithError before) {
       DoubleFunction<NumberWithError> term = j -> weigh(pieces.curveAt((long) j).at(j).rise(), j);
       NumberWithError sum = before;

@@ -27,7 +27,10 @@ sealed interface SmoothCurve {
     return new Line(value, ZERO);
   }
 
-  /** Keeps the linear part first, so that exp(u) - 1 and log(1 + u) are found and stay accurate. */
+  /**
+   * Adds two curves. The linear part is kept first, so that exp(u) - 1 and log(1 + u) can be
+   * recognised and computed without cancellation.
+   */
   default SmoothCurve plus(SmoothCurve other) {
     Line a = linePart();
     Line b = other.linePart();
