@@ -114,7 +114,7 @@ public final class EmbeddedBroker implements AutoCloseable {
   }
 
   /**
-   * Returns the wanted ports, with a free one in place of each that was left open. All stay bound
+   * Returns the wanted ports, with a free one in place of each {@link #ANY_PORT}. All stay bound
    * until the last is chosen, so that they differ.
    */
   private static int[] freePorts(int... wanted) {
@@ -138,7 +138,6 @@ public final class EmbeddedBroker implements AutoCloseable {
     return port;
   }
 
-  /** The {@code HOST:PORT} for clients. */
   public String address() {
     return HOST + ":" + port;
   }

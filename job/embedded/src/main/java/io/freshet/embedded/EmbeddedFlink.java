@@ -49,7 +49,7 @@ public final class EmbeddedFlink implements AutoCloseable {
     String network = (32 + slots * slots / 2) + " mb";
     all.put("taskmanager.memory.network.min", network);
     all.put("taskmanager.memory.network.max", network);
-    // The parts of one process cannot lose each other, so a long pause must not count as a failure.
+    // Within one process no connection is ever lost, so a long pause must not count as a failure.
     all.put("heartbeat.timeout", "1 h");
     all.putAll(overrides);
     Configuration settings = Configuration.fromMap(all);

@@ -36,7 +36,7 @@ public final class RunningJob implements AutoCloseable {
     return id.toHexString();
   }
 
-  /** Waits until every task runs. An earlier failure is thrown, since a restart would repeat it. */
+  /** Waits until every task runs. Throws if the job fails first, as a restart would fail again. */
   public void awaitRunning() {
     for (AccessExecutionGraph graph = graph(); !allTasksRun(graph); graph = graph()) {
       if (graph.getFailureInfo() != null || graph.getState().isTerminalState()) {

@@ -8,17 +8,14 @@ import org.apache.flink.configuration.ReadableConfig;
 
 /** The Flink settings that the job needs, and those that it prefers. */
 public final class JobDefaults {
-  /**
-   * These override the cluster's settings. Barriers are aligned, so that no checkpoint splits a
-   * slot.
-   */
+  /** These override the cluster's settings. Aligned checkpoints never cut through a slot. */
   private static final Map<String, String> FIXED =
       Map.of(
           "pipeline.max-parallelism",
           Integer.toString(ShardKey.KEY_GROUPS),
           "pipeline.generic-types",
           "false",
-          // No record is ever changed, so none needs a copy between chained operators.
+          // Stream records are immutable, so chained operators need not copy them.
           "pipeline.object-reuse",
           "true",
           "pipeline.auto-generate-uids",
@@ -33,7 +30,7 @@ public final class JobDefaults {
   /** The cluster's configuration, or {@code flink run -D}, overrides these. */
   private static final Map<String, String> PREFERRED =
       Map.of(
-          // Flink's default holds each record for up to 100 ms at every hop.
+          // Flink's default buffers each record for up to 100 ms between two tasks.
           "execution.buffer-timeout.interval", "0 ms",
           "execution.checkpointing.interval", "10 s",
           "execution.checkpointing.min-pause", "1 s",
@@ -45,7 +42,7 @@ public final class JobDefaults {
 
   private JobDefaults() {}
 
-  /** The settings to add to those that are {@code given}. */
+  /** The required settings, plus each preferred one that {@code given} does not already set. */
   public static Configuration toAdd(ReadableConfig given) {
     Map<String, String> settings = new HashMap<>(PREFERRED);
     settings.keySet().removeAll(given.toMap().keySet());

@@ -30,10 +30,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The job from Kafka to Kafka.
+ * The whole Flink job, with its Kafka sources and sinks.
  *
  * @param shards into how many shards a new cell is split, or {@link #BY_PARALLELISM}
- * @param state the folder for checkpoints, from whose newest the job resumes
+ * @param state the folder for checkpoints; the job resumes from the newest one in it
  */
 public record KafkaJob(
     Fleet fleet,
@@ -51,14 +51,13 @@ public record KafkaJob(
     Policies.checkLive(fleet.settings().policy());
   }
 
-  /** A job with the default options. */
   public static KafkaJob of(Fleet fleet, KafkaAccess kafka) {
     return new KafkaJob(fleet, MessageTimingLimits.DEFAULTS, BY_PARALLELISM, kafka, false, null);
   }
 
   /**
-   * Creates missing topics, checks access to them, and publishes this start's fleet and settings.
-   * Logs and returns warnings about the topics' configuration.
+   * Creates missing topics, checks access to them, and publishes the job's fleet and settings for
+   * later audits. Logs and returns warnings about the topics' configuration.
    */
   public List<String> prepareKafka(KafkaStartupRetry wait) {
     List<String> advice =
@@ -97,7 +96,7 @@ public record KafkaJob(
         .ifPresent(SavedState::refuseEarlierFormat);
   }
 
-  /** Adds the job to an environment. {@code scratchFile} must last until it is submitted. */
+  /** Adds the job to {@code env}. {@code scratchFile} must exist until the job is submitted. */
   public void addTo(StreamExecutionEnvironment env, Path scratchFile) {
     addTo(env, scratchFile, KafkaStartupRetry.NONE);
   }
@@ -141,8 +140,8 @@ public record KafkaJob(
   }
 
   /**
-   * Attaches the operator that writes the run log. Any stream will do, since it only watches
-   * checkpoints.
+   * Adds the operator that records this job in the state folder, so that a restart finds its state.
+   * Any stream will do, since the operator only watches checkpoints.
    */
   private <T> DataStream<T> withRunLog(DataStream<T> stream) {
     return state == null
@@ -152,10 +151,7 @@ public record KafkaJob(
             .uid("run-log");
   }
 
-  /**
-   * Returns the shards of each new cell: the configured number, or else just enough to give every
-   * task one.
-   */
+  /** Shards per new cell: the configured number, or else just enough to give every task one. */
   private int shardsAt(int parallelism) {
     long cells = Math.max(1, fleet.cellCount());
     return shards != BY_PARALLELISM ? shards : (int) Math.max(1, (parallelism + cells - 1) / cells);

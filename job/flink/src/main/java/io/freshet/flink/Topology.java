@@ -124,8 +124,8 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
   }
 
   /**
-   * A global window for each slot that reports: adds up the costs of all shards. A checkpoint can
-   * find this window open, so it holds the reports in their stored form, {@link EncodedOffer}.
+   * A global window for each slot with metrics due: adds up the costs of all shards. A checkpoint
+   * can find this window open, so it holds the reports in their stored form, {@link EncodedOffer}.
    */
   private DataStream<Metrics> sumCosts(DataStream<ShardReport> reports) {
     return keyBy(reports.map(EncodedOffer::of).name("encode").uid("encode"), EncodedOffer::round)
@@ -136,9 +136,7 @@ public record Topology(OperatorSettings settings, SourcesTopicHistory earlierSou
         .uid(METRICS_UID);
   }
 
-  /**
-   * A job that always has one task needs no shuffle, which would hand each slot to a new thread.
-   */
+  /** Keys a stream. If the job always has one task, skips the shuffle and its thread switch. */
   private <T, K> KeyedStream<T, K> keyBy(DataStream<T> stream, KeySelector<T, K> key) {
     StreamExecutionEnvironment env = stream.getExecutionEnvironment();
     boolean oneTask =

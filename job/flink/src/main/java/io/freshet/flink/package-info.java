@@ -1,4 +1,4 @@
-/** The Flink job. {@link io.freshet.flink.Topology} shows it whole. */
+/** The Flink job. Start at {@link io.freshet.flink.Topology}, which connects its operators. */
 @NullMarked
 package io.freshet.flink;
 

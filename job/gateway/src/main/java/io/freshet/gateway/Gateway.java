@@ -121,7 +121,7 @@ public final class Gateway {
     }
   }
 
-  /** Follows a topic from its end. Old source changes stay in force, so those are read first. */
+  /** Follows a topic from its end. The sources topic is first read in full, as it still applies. */
   private TopicFollower follow(KafkaAccess kafka, Topic topic) {
     TopicReader reader = new TopicReader(kafka, List.of(topic));
     if (topic == Topic.SOURCES) {
@@ -130,7 +130,7 @@ public final class Gateway {
     return new TopicFollower(reader, inbox::put, e -> inbox.fail(KafkaFailure.of(kafka, e)));
   }
 
-  /** After a quick restart, waits out the slot whose budget the previous gateway has spent. */
+  /** After a quick restart, waits out the previous gateway's last slot, whose budget is spent. */
   private void awaitEndOfLastSlot(Collection<ResumePoint> points, BooleanSupplier shouldStop) {
     Duration rest =
         points.stream()
@@ -147,7 +147,7 @@ public final class Gateway {
     }
   }
 
-  /** Skips the fixed slots that went by while no gateway ran. Returns the lowest first slot. */
+  /** Starts each cell, skipping slots missed while no gateway ran. Returns the lowest slot. */
   private long startClocks(Map<String, ResumePoint> resumePoints, SchedulerChannel scheduler) {
     long lowest = Long.MAX_VALUE;
     for (ResumePoint point : resumePoints.values()) {

@@ -57,7 +57,7 @@ final class KafkaOutbox implements AutoCloseable {
     this.maxBytes = maxBytes;
   }
 
-  /** An outbox that never blocks. While Kafka is away it holds messages up to its heap limit. */
+  /** An outbox that never blocks. While Kafka is down it queues messages, up to a heap limit. */
   static KafkaOutbox buffered(
       KafkaAccess kafka, Producer<byte[], byte[]> producer, String gatewayId, HeapAllowance heap) {
     Executor sender = Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-outbox"));
@@ -71,7 +71,6 @@ final class KafkaOutbox implements AutoCloseable {
         kafka, kafka.persistentProducer(), gatewayId, Runnable::run, Long.MAX_VALUE);
   }
 
-  /** Sends a tick, a receipt or a source change to its topic. */
   void send(InputMessage message) {
     String cell = message.cell();
     if (message instanceof Tick tick) {

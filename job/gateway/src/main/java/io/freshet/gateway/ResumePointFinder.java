@@ -21,16 +21,16 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the ends of the Kafka topics to find the slot at which a restarted gateway goes on. */
+/** Reads the ends of the Kafka topics to find the slot at which a restarted gateway resumes. */
 public final class ResumePointFinder {
   private static final long FIRST_READ_MESSAGES = 2000;
 
   /**
-   * Where one cell goes on.
+   * Where one cell resumes after a restart of the gateway.
    *
    * @param nextTick {@link Tick#fromScratch} for a new cell, and otherwise the tick after its last
    *     slot, with the count of the receipts published since the last tick. If there are none, the
-   *     last command may not have been acted on, so the tick is marked as ignored.
+   *     tick is marked {@code ignored}, as the last command may not have been acted on.
    * @param lastTickAt when the last tick reached Kafka, or null if none was found
    */
   record ResumePoint(Tick nextTick, @Nullable Instant lastTickAt) {
@@ -53,10 +53,7 @@ public final class ResumePointFinder {
     boolean hasOlderReceipt;
     final Set<Receipt> receipts = new HashSet<>();
 
-    /**
-     * Whether a slot is at or after the last tick's, and not so far after it that it must be a
-     * sender's mistake.
-     */
+    /** Whether a slot is the last tick's or later, but not so much later that it is a mistake. */
     boolean isPlausible(long slot) {
       return slot >= lastTickSlot && slot <= lastTickSlot + MessageTimingLimits.DEFAULTS.maxJump();
     }
@@ -79,7 +76,7 @@ public final class ResumePointFinder {
       }
     }
 
-    /** Receipts count too: a gateway that crashed may have published some after its last tick. */
+    /** Resumes after the last tick or receipt: a crash may leave receipts after the last tick. */
     ResumePoint resumePoint(String cell) {
       long last = receipts.stream().mapToLong(Receipt::slot).reduce(lastTickSlot, Math::max);
       if (last < 0) {
@@ -108,7 +105,7 @@ public final class ResumePointFinder {
 
   static Map<String, ResumePoint> find(KafkaAccess kafka, Set<String> cells) {
     ResumePointFinder finder = new ResumePointFinder(kafka, cells);
-    // The ticks are read after the commands, because they run ahead while the job is down.
+    // Ticks are read after commands, because they reach later slots while the job is down.
     finder.readBackwards(Topic.COMMANDS, cell -> cell.lastTickSlot >= 0);
     finder.readBackwards(Topic.TICKS, cell -> cell.hasTick);
     finder.readBackwards(Topic.RECEIPTS, cell -> cell.lastTickSlot < 0 || cell.hasOlderReceipt);
@@ -117,10 +114,7 @@ public final class ResumePointFinder {
     return points;
   }
 
-  /**
-   * Reads the end of a topic, and then ten times as much, until all is read or each cell has
-   * enough.
-   */
+  /** Reads ever longer tails of a topic, until each cell has enough or the whole topic is read. */
   private void readBackwards(Topic topic, Predicate<RecentMessages> hasEnough) {
     try (TopicReader reader = new TopicReader(kafka, List.of(topic))) {
       long count = FIRST_READ_MESSAGES;
@@ -148,7 +142,7 @@ public final class ResumePointFinder {
     }
   }
 
-  /** The messages of another gateway's cell go to an object that is thrown away. */
+  /** A cell's recent messages. A cell of another gateway gets a throwaway object. */
   private RecentMessages ofCell(String cell) {
     return byCell.getOrDefault(cell, new RecentMessages());
   }

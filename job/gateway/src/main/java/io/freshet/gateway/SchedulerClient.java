@@ -32,7 +32,6 @@ public final class SchedulerClient implements AutoCloseable {
     this.outbox = KafkaOutbox.blocking(kafka, gatewayId);
   }
 
-  /** Sends a tick, a receipt or a source change. */
   public void send(InputMessage message) {
     outbox.send(message);
   }

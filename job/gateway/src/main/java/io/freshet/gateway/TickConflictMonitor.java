@@ -29,7 +29,7 @@ import org.slf4j.LoggerFactory;
 public final class TickConflictMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(TickConflictMonitor.class);
 
-  /** A few foreign ticks are harmless: the previous gateway's last ones, or ones sent by hand. */
+  /** A few ticks from other senders are harmless: a previous gateway's, or ones sent by hand. */
   private static final int FOREIGN_TICKS_TO_WARN = 4;
 
   private final String gatewayId = UUID.randomUUID().toString().substring(28);
@@ -54,15 +54,12 @@ public final class TickConflictMonitor implements AutoCloseable {
     follower = new TopicFollower(new TopicReader(kafka, topics), this::onMessage, onFailure);
   }
 
-  /** The id to put in this gateway's ticks, by which the monitor tells them from others. */
+  /** The id to put in this gateway's ticks, to tell them from those of other gateways. */
   public String gatewayId() {
     return gatewayId;
   }
 
-  /**
-   * If the job has rejected a cell's ticks as being in the past, the slot after {@code slot} to
-   * jump to.
-   */
+  /** The later slot to jump to, if the job has rejected the cell's ticks as being in the past. */
   public OptionalLong resumeAfter(String cell, long slot) {
     Long wanted = resumeAt.remove(cell);
     if (wanted == null || wanted <= slot) {

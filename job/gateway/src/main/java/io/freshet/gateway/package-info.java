@@ -1,4 +1,4 @@
-/** The fleet's side of the loop: it sends ticks, acts on commands, and reports receipts. */
+/** The gateway, which sends ticks to the job, polls the commanded devices and sends receipts. */
 @NullMarked
 package io.freshet.gateway;
 

@@ -47,7 +47,6 @@ public final class KafkaAccess implements Serializable {
     this.properties = new TreeMap<>(properties);
   }
 
-  /** The timeout of admin requests. */
   int timeoutMillis() {
     return timeoutMillis;
   }
@@ -99,7 +98,7 @@ public final class KafkaAccess implements Serializable {
         producerProperties(), new ByteArraySerializer(), new ByteArraySerializer());
   }
 
-  /** A producer that retries for ever, as the job waits for each receipt that a tick counts. */
+  /** A producer that retries for ever, since the job waits for every receipt a tick announces. */
   public KafkaProducer<byte[], byte[]> persistentProducer() {
     Properties settings = producerProperties();
     String forEver = Integer.toString(Integer.MAX_VALUE);

@@ -15,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Retries a step of a program's start while Kafka is unreachable or slow, and logs that it waits.
+ * Retries a startup step while Kafka is unreachable or slow, and logs that it is waiting.
  *
  * @param terminal also gets the warnings, for a user whose log goes to a file
  */

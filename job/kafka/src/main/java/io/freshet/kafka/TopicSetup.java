@@ -96,7 +96,7 @@ public final class TopicSetup {
     }
   }
 
-  /** The topics on which this user may not do the operation. Some brokers report none. */
+  /** The topics on which this user may not do the operation. Empty if the broker does not say. */
   public static List<Topic> denied(KafkaAccess kafka, AclOperation operation, List<Topic> topics) {
     Map<String, TopicDescription> described = describe(kafka, topics);
     List<Topic> denied = new ArrayList<>();
@@ -140,7 +140,7 @@ public final class TopicSetup {
     return withAdmin(kafka, admin -> admin.describeTopics(names, withRights).allTopicNames().get());
   }
 
-  /** Also publishes the job's fleet on the starts topic, or warns: only recordings need it. */
+  /** Creates missing topics and publishes the fleet for audits. A failed publish only warns. */
   public static void ensure(KafkaAccess kafka, JobStart start) {
     String without = "a recording of this run will need --fleet";
     if (!ensure(kafka).contains(Topic.STARTS)) {
@@ -148,7 +148,7 @@ public final class TopicSetup {
       return;
     }
     try (KafkaProducer<byte[], byte[]> producer = kafka.producer()) {
-      // Each part is encoded while the one before it is on its way.
+      // A large fleet takes several messages. Each is encoded while the one before is being sent.
       Future<?> sent = CompletableFuture.completedFuture(null);
       for (Iterator<byte[]> parts = start.toMessages().iterator(); parts.hasNext(); ) {
         byte[] part = parts.next();
@@ -205,7 +205,7 @@ public final class TopicSetup {
     }
   }
 
-  /** Uses the broker's timestamps, so that messages of different senders can be put in order. */
+  /** A new topic's settings. Broker timestamps let messages of different senders be ordered. */
   private static NewTopic settingsOf(KafkaAccess kafka, Topic topic) {
     Map<String, String> settings = new HashMap<>();
     settings.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, KafkaAccess.MAX_MESSAGE_BYTES);

@@ -32,7 +32,7 @@ final class CsvFleetReader {
   private static final List<Character> SEPARATORS = List.of('\t', ';', ',', '|');
   private static final int LINES_SEARCHED = 50;
 
-  /** The key of a column that is no field of a source. */
+  /** Stands in for the field name of a column that is ignored. */
   private static final String SKIPPED = "-";
 
   private static final Pattern JSON_START = Pattern.compile("\\s*\\{");

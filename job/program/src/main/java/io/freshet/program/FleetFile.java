@@ -27,9 +27,7 @@ public final class FleetFile {
     return read(file, SlotLength.UNSTATED);
   }
 
-  /**
-   * Reads a fleet whose durations follow {@code slotLength}, if that is stated, and not its own.
-   */
+  /** Reads a fleet. A stated {@code slotLength} replaces the file's own in converting durations. */
   public static Fleet read(Path file, SlotLength slotLength) {
     try {
       if (Files.isDirectory(file)) {
@@ -61,7 +59,7 @@ public final class FleetFile {
     }
   }
 
-  /** Spreadsheets save CSV in a legacy code page, which YAML and JSON do not allow. */
+  /** Reads Unicode text. A CSV file may also be in windows-1252, as spreadsheets save it. */
   private static String textOf(Path file) throws IOException {
     byte[] content = Files.readAllBytes(file);
     try {

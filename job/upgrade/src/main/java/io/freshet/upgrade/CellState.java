@@ -8,14 +8,14 @@ import java.util.function.Consumer;
 /**
  * All the keyed state of one cell, as read from a savepoint or checkpoint.
  *
- * @param owners for each {@link StatePage#owner()}, its pages by page number
+ * @param owners the state's byte arrays, by {@link StatePage#owner()} and then by page number
  */
 public record CellState(String name, SortedMap<Integer, Map<Integer, byte[]>> owners) {
   public CellState(String name) {
     this(name, new TreeMap<>());
   }
 
-  /** The pages by shard number. Empty before the cell's first slot and after its removal. */
+  /** Each shard's state, by shard number. Empty before the first slot and after cell removal. */
   public SortedMap<Integer, Map<Integer, byte[]>> shards() {
     return owners.tailMap(0);
   }

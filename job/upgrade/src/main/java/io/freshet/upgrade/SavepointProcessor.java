@@ -94,7 +94,7 @@ public final class SavepointProcessor {
                   StateV1Converter.DISPATCHER_UID)
               .forEach(uid -> writer.removeOperator(OperatorIdentifier.forUid(uid)));
           if (old.needsMigration()) {
-            // In format 1 this window had other types and was always empty at a checkpoint.
+            // In state format 1 the metrics window had other types, and was empty at checkpoints.
             writer.removeOperator(OperatorIdentifier.forUid(Topology.METRICS_UID));
           }
           writer
@@ -165,7 +165,7 @@ public final class SavepointProcessor {
         .awaitFinished();
   }
 
-  /** The cell and the {@link StatePage#owner()} that a Flink key stands for. */
+  /** Whose state a Flink key holds: the cell, and a shard number or a negative operator code. */
   public record PageOwner(String cell, int number) {}
 
   private static final class StatePageReader<K> extends KeyedStateReaderFunction<K, StatePage> {

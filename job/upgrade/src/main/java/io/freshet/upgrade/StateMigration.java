@@ -15,7 +15,10 @@ import org.apache.flink.core.fs.Path;
 
 /** Copies saved state of any release to a savepoint in the current format. */
 public final class StateMigration {
-  /** Covers the duration of the old checkpoint, and clock skew between its host and Kafka. */
+  /**
+   * The new job reads commands from this long before the old state was saved. That covers the
+   * duration of the old checkpoint, and clock skew between its host and Kafka.
+   */
   private static final Duration SAVE_TIME_MARGIN = Duration.ofMinutes(15);
 
   private StateMigration() {}

@@ -42,7 +42,7 @@ public final class Audit {
 
   private Audit() {}
 
-  /** {@code start} gives the fleet and settings, which should be those of the recorded job. */
+  /** Runs the audit. {@code start} should have the fleet and settings of the recorded job. */
   public static AuditResult run(Path file, JobStart start) {
     Recording recording = new Recording(file);
     AuditResult.CommandComparison comparison = new AuditResult.CommandComparison(recording);
@@ -97,7 +97,7 @@ public final class Audit {
         : Policies.named(name);
   }
 
-  /** When the recorded job first started or, if that is not recorded, the earliest time. */
+  /** When the recorded job first started (epoch ms), or {@code Long.MIN_VALUE} if not recorded. */
   private static long startTimeMsOf(Recording recording) {
     LongSummaryStatistics times = new LongSummaryStatistics();
     recording.forEach(

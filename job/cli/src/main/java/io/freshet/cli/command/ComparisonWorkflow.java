@@ -48,7 +48,7 @@ final class ComparisonWorkflow {
     err.println("note: " + note);
   }
 
-  /** The name of the {@code input} file becomes the title of the results. */
+  /** Runs and prints the comparison, with the name of the {@code input} file as its title. */
   void run(Path input, Scenario scenario) throws IOException {
     List<Integer> budgets = options.budgets(scenario.fleet());
     List<String> policies = policies(scenario, budgets);
@@ -135,7 +135,7 @@ final class ComparisonWorkflow {
     }
   }
 
-  /** Adds the search for a sufficient budget, unless the output is JSON or CSV, which omit it. */
+  /** Adds the least budget whose cost is near an unlimited one's. JSON and CSV output omit it. */
   private Comparison withSearch(Comparison comparison, int mainBudget) {
     boolean hasFindings = output.report != null || !(output.asJson || output.printsCsv());
     if (options.hasBudgets() || !hasFindings || !BudgetSearch.applies(comparison)) {

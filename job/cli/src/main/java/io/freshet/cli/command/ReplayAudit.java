@@ -68,7 +68,7 @@ final class ReplayAudit {
     return verdict.first() == null ? 0 : 1;
   }
 
-  /** Recorded settings override those of {@code --fleet}, because flags may have changed them. */
+  /** The fleet to audit with. Recorded settings beat --fleet's, as flags may have changed them. */
   private static JobStart startOf(List<JobStart> starts, @Nullable Fleet stated, PrintWriter err) {
     if (starts.isEmpty()) {
       if (stated == null) {

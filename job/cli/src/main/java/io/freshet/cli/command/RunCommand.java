@@ -64,7 +64,7 @@ public final class RunCommand extends Subcommand implements Callable<Integer> {
     return 0;
   }
 
-  /** A separate method, so that the parsed fleet can be garbage-collected while the job runs. */
+  /** Starts the job. It is a separate method so that the parsed fleet can be garbage-collected. */
   private RunningJob start(CommandLifetime lifetime) throws IOException {
     KafkaJob job = options.toJob();
     StarvedSources.warnings(job.fleet()).forEach(warning -> err().println("warning: " + warning));

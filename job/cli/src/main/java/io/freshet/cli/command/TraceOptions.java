@@ -112,7 +112,7 @@ public final class TraceOptions {
       description = "The trace's code page if it is not Unicode, such as Shift_JIS.")
   private @Nullable String encoding;
 
-  /** The fleet file is parsed again once {@code --slot-length auto} has been resolved. */
+  /** Kept to parse the fleet file again once {@code --slot-length auto} has been resolved. */
   private @Nullable Path fleetFile;
 
   static final class DurationOrAutoConverter implements CommandLine.ITypeConverter<Duration> {
@@ -132,7 +132,7 @@ public final class TraceOptions {
     return TraceSettings.AUTO.equals(slotLength);
   }
 
-  /** Until {@code auto} is resolved, one minute stands in so that costs can be parsed. */
+  /** The flag's slot length. An unresolved {@code auto} counts as 1 minute, so costs can parse. */
   private SlotLength slotLengthOr(SlotLength otherwise) {
     return slotLength == null
         ? otherwise

@@ -20,13 +20,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 
-/** Prints a comparison of policies as text: their ranking, the findings, the costliest sources. */
+/** Prints a comparison of policies as text: ranking, conclusions and the costliest sources. */
 public final class ComparisonPrinter {
   private static final int SOURCES_SHOWN = 10;
 
   private ComparisonPrinter() {}
 
-  /** The findings and the table of sources describe the runs at {@code mainBudget}. */
+  /** The conclusions and the table of sources describe the runs at {@code mainBudget}. */
   public static void print(
       PrintWriter out, String title, Comparison comparison, int mainBudget, boolean summary) {
     CostMeasure measure = comparison.measure();

@@ -29,7 +29,7 @@ public final class ResultJson {
     }
   }
 
-  /** The sources are built one at a time while printing, since there may be millions. */
+  /** Adds the sources' JSON lazily: each is built while printing, since there may be millions. */
   static ObjectNode putSources(ObjectNode json, RunResult result, IntFunction<ObjectNode> source) {
     return json.putPOJO(
         "sources", IntStream.range(0, result.sources().size()).mapToObj(source).iterator());

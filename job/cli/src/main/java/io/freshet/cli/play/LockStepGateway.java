@@ -15,7 +15,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** A gateway for simulated cells. Each sends its next tick once it has the last tick's command. */
+/** A gateway for simulated cells. A cell ticks again only once its last tick has a command. */
 public final class LockStepGateway {
   private static final Duration POLL_TIMEOUT = Duration.ofMillis(250);
 
@@ -39,7 +39,7 @@ public final class LockStepGateway {
     }
   }
 
-  /** A gateway that puts {@code budget} in its ticks, unless that is {@link Tick#UNSAID}. */
+  /** {@code budget} goes into every tick; {@link Tick#UNSAID} lets the job use the fleet's. */
   public LockStepGateway(SchedulerClient client, List<SimulatedCell> played, int budget) {
     this.client = client;
     this.budget = budget;

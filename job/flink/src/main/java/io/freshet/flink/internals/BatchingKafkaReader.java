@@ -16,8 +16,8 @@ import org.apache.flink.api.connector.source.SourceReader;
 import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.InputStatus;
 
-/** The reader of {@link BatchingKafkaSource}. It holds no message between calls. */
-// The warning is about close(), which Flink's interface declares to throw any exception.
+/** The reader of {@link BatchingKafkaSource}. Each poll emits all the messages that it took. */
+// The suppressed warning is about close(), which Flink declares to throw any exception.
 @SuppressWarnings("try")
 final class BatchingKafkaReader implements SourceReader<RawMessageBatch, KafkaPartitionSplit> {
   private static final int MOST_MESSAGES = 512;

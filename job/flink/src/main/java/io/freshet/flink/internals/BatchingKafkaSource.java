@@ -20,9 +20,9 @@ import org.apache.flink.connector.kafka.source.split.KafkaPartitionSplit;
 import org.apache.flink.core.io.SimpleVersionedSerializer;
 
 /**
- * Wraps Flink's Kafka source so that all messages fetched so far become one record. The
- * checkpointed state is the same. With no buffer timeout each record wakes the next task, and a
- * slot may have thousands of receipts.
+ * Wraps Flink's Kafka source so that all messages fetched so far become one stream record. The job
+ * has no buffer timeout, so each record wakes the next task, and a slot may have thousands of
+ * receipts. The wrapper checkpoints the same state as Flink's source.
  */
 public final class BatchingKafkaSource
     implements Source<RawMessageBatch, KafkaPartitionSplit, KafkaSourceEnumState>,

@@ -22,7 +22,7 @@ public abstract class BytesSerializer<T> extends TypeSerializerSingleton<T> {
     return true;
   }
 
-  /** Flink wants an instance only to reuse it, and takes null for none. */
+  /** Flink calls this only to get an object to reuse, and accepts null. */
   @Override
   public @Nullable T createInstance() {
     return null;

@@ -38,10 +38,7 @@ public final class FlinkInternals {
   public interface WritesBack<K> {
     void writeBack(Consumer<K> setCurrentKey) throws Exception;
 
-    /**
-     * Called with a future that completes once Flink's own thread has finished writing the
-     * checkpoint.
-     */
+    /** Receives a future that completes when Flink has written the checkpoint asynchronously. */
     void onSnapshot(Future<?> written);
   }
 
@@ -85,7 +82,7 @@ public final class FlinkInternals {
     return DataStreamUtils.reinterpretAsKeyedStream(stream, key);
   }
 
-  /** A map of pages by their numbers. */
+  /** Describes the {@code MapState} that holds a key's state as numbered byte arrays (pages). */
   public static MapStateDescriptor<Integer, byte[]> pageMap(String name) {
     return new MapStateDescriptor<>(name, IntSerializer.INSTANCE, new PageSerializer());
   }

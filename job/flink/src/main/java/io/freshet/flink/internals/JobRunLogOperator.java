@@ -11,9 +11,7 @@ import org.apache.flink.streaming.api.operators.OperatorSnapshotFutures;
 import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Passes its records on, and tells the {@link JobRunLog} of checkpoints and of a final savepoint.
- */
+/** Passes records on, and reports checkpoints and a final savepoint to {@link JobRunLog}. */
 // Flink's base class has fields that are set only after the operator was deserialized.
 @SuppressWarnings("serial")
 public final class JobRunLogOperator<T> extends AbstractStreamOperator<T>

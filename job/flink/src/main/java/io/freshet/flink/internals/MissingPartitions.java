@@ -23,8 +23,7 @@ final class MissingPartitions {
   private static final Logger LOG = LoggerFactory.getLogger(MissingPartitions.class);
 
   /**
-   * Each check gets a new thread with the job's class loader, which Kafka's client needs in order
-   * to load its classes.
+   * Runs a task after 2 s, on a new thread with the job's class loader, which Kafka's client needs.
    */
   private static final Executor LATER =
       CompletableFuture.delayedExecutor(
@@ -69,9 +68,7 @@ final class MissingPartitions {
     return stillMissing.isDone() ? release(stillMissing.join()) : List.of();
   }
 
-  /**
-   * Completes when {@code available} does, or when the next check of the partitions has finished.
-   */
+  /** Completes when {@code available} does, or when Kafka's partitions have been rechecked. */
   CompletableFuture<Void> orNews(CompletableFuture<Void> available) {
     return held.isEmpty()
         ? available

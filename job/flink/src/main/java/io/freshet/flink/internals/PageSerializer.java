@@ -5,8 +5,8 @@ import org.apache.flink.api.common.typeutils.TypeSerializerSchemaCompatibility;
 import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
 
 /**
- * Flink's serializer of byte arrays, but one that never copies. The heap backend would copy all of
- * a key's pages when it is touched during a checkpoint, which doubles the heap that they take.
+ * Serializes byte arrays as Flink does, but never copies them. Otherwise the heap backend would
+ * copy all of a key's arrays when the key is used during a checkpoint, doubling their heap.
  *
  * <p>Savepoints name {@link Snapshot}, so neither class may move.
  */
@@ -28,7 +28,7 @@ public final class PageSerializer extends BytesSerializer<byte[]> {
     return new Snapshot();
   }
 
-  /** It also takes pages that Flink's own serializer wrote. */
+  /** Identifies this serializer in savepoints. Also accepts state from Flink's own serializer. */
   public static final class Snapshot extends SimpleTypeSerializerSnapshot<byte[]> {
     public Snapshot() {
       super(PageSerializer::new);

@@ -1,4 +1,4 @@
-/** All that the job takes from outside of Flink's public API. A new Flink can break only this. */
+/** Every use of Flink's non-public API, so that a Flink upgrade can break only this package. */
 @NullMarked
 package io.freshet.flink.internals;
 

@@ -35,21 +35,21 @@ public final class KafkaConnectors {
   private final Clock clock;
   private final String run = UUID.randomUUID().toString().substring(24);
 
-  /** Create one instance for each submission of the job, since it marks the commands as its own. */
+  /** Create one per job submission: each instance tags its commands with its own random id. */
   public KafkaConnectors(KafkaAccess kafka, Clock clock) {
     this.clock = clock;
     this.kafka = kafka;
   }
 
-  /** One source for all three inputs, so that a slot's receipts and tick can share a fetch. */
+  /** One Kafka source for ticks, receipts and source changes, so one fetch can bring them all. */
   public Source<RawMessageBatch, ?, ?> inputs(boolean fromLatest) {
     return source(Topic.INPUTS, new StartingOffsets(Map.of(), fromLatest, kafka.stopsOnLoss()));
   }
 
   /**
-   * The source that reads the job's own commands back.
+   * The Kafka source that reads the job's own commands back.
    *
-   * @param from the timestamp from which to read them, unless the state has a position
+   * @param from the Kafka timestamp (epoch ms) to start at, unless restored state has offsets
    */
   public Source<RawMessageBatch, ?, ?> commands(long from) {
     List<Topic> topic = List.of(Topic.COMMANDS);
@@ -61,11 +61,11 @@ public final class KafkaConnectors {
 
   private Source<RawMessageBatch, ?, ?> source(List<Topic> topics, OffsetsInitializer start) {
     Properties properties = kafka.consumerProperties();
-    // The consumer group only lets operators watch the lag. The job's real position is in its
-    // checkpoints.
+    // The consumer group exists only for monitoring the lag. The offsets that the job resumes from
+    // are in its checkpoints.
     properties.putIfAbsent(ConsumerConfig.GROUP_ID_CONFIG, kafka.prefix());
     properties.putIfAbsent("register.consumer.metrics", "false");
-    // New partitions must be found within the grace time, since a cell's messages may move to one.
+    // A cell's messages may move to a new partition, so find it before a waiting tick times out.
     properties.putIfAbsent("partition.discovery.interval.ms", "2000");
     if (topics.contains(Topic.COMMANDS)) {
       // Two consumers in one process must differ in their client ids.
@@ -121,11 +121,11 @@ public final class KafkaConnectors {
     ProducerRecord<byte[], byte[]> recordOf(KafkaAccess topics, T value);
   }
 
-  /** At least once: a transaction would hold every command back until the next checkpoint. */
+  /** An at-least-once sink. Exactly-once would delay every command until the next checkpoint. */
   private static <T> KafkaSink<T> sink(KafkaAccess kafka, RecordMaker<T> maker) {
     Properties properties = kafka.producerProperties();
     properties.putIfAbsent("register.producer.metrics", "false");
-    // The stock serializer would pass on the global window's timestamp, which Kafka refuses.
+    // Flink's built-in serializer would pass on the global window's timestamp, which Kafka refuses.
     KafkaRecordSerializationSchema<T> records =
         (value, context, timestamp) -> maker.recordOf(kafka, value);
     return KafkaSink.<T>builder()

@@ -24,16 +24,14 @@ import org.apache.kafka.common.TopicPartition;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/**
- * Notices messages that Kafka deleted before the job read them. The client skips them in silence.
- */
+/** Detects messages that Kafka deleted before the job read them, which Kafka's client hides. */
 public final class LostMessageDetector {
   private static final Logger LOG = LoggerFactory.getLogger(LostMessageDetector.class);
   private static final int TIMEOUT_MILLIS = 3000;
 
   /**
-   * Transactions also leave gaps in the offsets. After a harmless gap, Kafka is not asked again for
-   * this long.
+   * After a small offset gap proves to be no loss (transactions leave gaps too), further small gaps
+   * go unchecked for this long.
    */
   private static final long QUIET_MILLIS = 10_000;
 
@@ -55,10 +53,7 @@ public final class LostMessageDetector {
     this.lost = metrics.addGroup("freshet").counter("lostMessages");
   }
 
-  /**
-   * Records the offsets from which the job reads. A negative one stands for a partition's start or
-   * end.
-   */
+  /** Notes where reading starts. A negative offset stands for a partition's start or end. */
   public void onAssigned(Map<TopicPartition, Long> offsets) {
     Map<TopicPartition, Long> starts = startsOf(offsets.keySet());
     offsets.forEach(

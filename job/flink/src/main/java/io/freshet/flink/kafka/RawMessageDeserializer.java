@@ -24,12 +24,12 @@ import org.slf4j.LoggerFactory;
  */
 final class RawMessageDeserializer implements KafkaRecordDeserializationSchema<RawMessage> {
   /**
-   * The header in which a command carries its tick's timestamp. The command's own timestamp may be
-   * by another clock, and so cannot show which tick it answers.
+   * The Kafka header in which a command carries its tick's timestamp. The command's own timestamp
+   * may come from a different clock, and so cannot show which tick it answers.
    */
   static final String TICK_TIME = "tick-time";
 
-  /** The header that tells the commands of one submission of the job from another's. */
+  /** The Kafka header with the random id of the job submission that wrote a command. */
   static final String RUN = "run";
 
   private static final long serialVersionUID = 1L;
@@ -64,9 +64,7 @@ final class RawMessageDeserializer implements KafkaRecordDeserializationSchema<R
             record.value()));
   }
 
-  /**
-   * Commands of another run are normal before this run's first. After it, they show a second job.
-   */
+  /** Logs an error if another job's command follows one of this job's in the same partition. */
   private void checkWriter(ConsumerRecord<byte[], byte[]> command) {
     Header header = command.headers().lastHeader(RUN);
     if (header != null && Arrays.equals(header.value(), run)) {

@@ -31,10 +31,7 @@ final class RecreatingTopicSubscriber implements KafkaSubscriber {
     this.names = topics.stream().map(kafka::name).toArray(String[]::new);
   }
 
-  /**
-   * Does not throw while Kafka is unreachable, since Flink would then restart the job to no
-   * purpose.
-   */
+  /** Does not throw during a Kafka outage, since Flink would then restart the job in vain. */
   @Override
   public Set<TopicPartition> getSubscribedTopicPartitions(AdminClient admin) {
     try {

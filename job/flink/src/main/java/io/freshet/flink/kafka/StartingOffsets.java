@@ -24,7 +24,7 @@ record StartingOffsets(Map<TopicPartition, Long> known, boolean othersAtEnd, boo
     return offsets;
   }
 
-  /** The connector puts this in place of the user's {@code auto.offset.reset}. */
+  /** Flink's Kafka source uses this instead of the user's {@code auto.offset.reset}. */
   @Override
   public org.apache.kafka.clients.consumer.OffsetResetStrategy getAutoOffsetResetStrategy() {
     return stopsOnLoss

@@ -39,7 +39,7 @@ public final class CellGauges {
   private final MetricGroup group;
   private final Set<String> registered = new HashSet<>();
 
-  /** Reporters read it from their own threads. */
+  /** The gauge values by cell and name. Flink's metric reporters read them from other threads. */
   private final Map<String, Map<String, Double>> latest = new ConcurrentHashMap<>();
 
   public CellGauges(MetricGroup metrics) {
@@ -60,7 +60,7 @@ public final class CellGauges {
     }
   }
 
-  /** Flink cannot unregister a gauge, so those of a removed cell read 0. */
+  /** Sets a removed cell's gauges to 0, since Flink cannot unregister a gauge. */
   public void blank(String cell) {
     latest.remove(cell);
   }

@@ -10,15 +10,15 @@ import org.apache.flink.metrics.Gauge;
 import org.apache.flink.metrics.MetricGroup;
 
 /**
- * Shows how long each cell has gone without a decision, also one that has had none since the job
- * started.
+ * A Flink gauge per cell: the seconds since its last decided slot or, if it has had none since the
+ * job started, since the task learned of the cell.
  */
 public final class CellIdleTimeGauges {
   private final MetricGroup group;
   private final Clock clock;
   private final Set<String> registered = new HashSet<>();
 
-  /** When each cell that exists was last decided. Reporters read it from their own threads. */
+  /** When each cell last had a slot decided. Metric reporters read this from other threads. */
   private final Map<String, Long> decidedMillis = new ConcurrentHashMap<>();
 
   public CellIdleTimeGauges(MetricGroup metrics, Clock clock) {
@@ -26,7 +26,7 @@ public final class CellIdleTimeGauges {
     this.group = metrics.addGroup(CellGauges.GROUP);
   }
 
-  /** Flink cannot unregister a gauge, so that of a removed cell reads 0. */
+  /** Updates a cell's gauge. Flink cannot unregister a gauge, so a removed cell's reads 0. */
   public void update(String cell, boolean exists, boolean wasDecided) {
     if (!exists) {
       decidedMillis.remove(cell);

@@ -10,11 +10,11 @@ import org.apache.flink.streaming.api.windowing.triggers.TriggerResult;
 import org.apache.flink.streaming.api.windowing.windows.GlobalWindow;
 import org.apache.flink.util.function.SerializableFunction;
 
-/** Fires a slot's window once every shard of the cell has sent its part, and leaves no state. */
+/** Fires a slot's window once every shard of the cell has sent its result, then clears it. */
 public final class AllShardsTrigger<T> extends Trigger<T, GlobalWindow> {
   private static final long serialVersionUID = 1L;
 
-  /** Savepoints know this count by its name, so the name must stay. */
+  /** How many shards have sent their result. Savepoints use the name "offers", so keep it. */
   private final ValueStateDescriptor<Integer> partsSeen =
       new ValueStateDescriptor<>("offers", Types.INT);
 

@@ -6,13 +6,11 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Detects that a task is behind with its reading. The grace time is meant for a gateway that fails
- * to send a message, and must not run out only because the job has yet to read it.
+ * Detects that a task lags in reading Kafka. A tick waits for its receipts only for the grace time,
+ * which is meant for messages that were never sent, and must not expire on ones still unread.
  */
 final class BacklogDetector {
-  /**
-   * After a stall, or while old messages are still being read, deadlines are put off by this long.
-   */
+  /** How long a tick's timeout is postponed after the task stalls or reads old messages. */
   static final long QUIET_MILLIS = 500;
 
   /** When a message was read, by the job's clock, and its timestamp in Kafka. */
@@ -47,14 +45,12 @@ final class BacklogDetector {
     lastStallMillis = endedMillis - beganMillis > QUIET_MILLIS / 10 ? endedMillis : lastStallMillis;
   }
 
-  /**
-   * Whether the task has just been stalled, as shown by a long piece of work or by a late timer.
-   */
+  /** Whether the task has just stalled: a batch of messages took long, or the timer is late. */
   boolean wasStalled(long timerDueMillis, long nowMillis) {
     return nowMillis - timerDueMillis > QUIET_MILLIS || nowMillis - lastStallMillis < QUIET_MILLIS;
   }
 
-  /** Whether messages from well before a tick are still coming in. */
+  /** Whether the task is still reading messages sent more than the grace time before a tick. */
   boolean isReadingBefore(long tickTimeMillis, long nowMillis) {
     return oldest.values().stream()
         .anyMatch(

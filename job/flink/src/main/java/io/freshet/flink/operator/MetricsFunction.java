@@ -10,7 +10,7 @@ import org.apache.flink.streaming.api.functions.windowing.ProcessWindowFunction;
 import org.apache.flink.streaming.api.windowing.windows.GlobalWindow;
 import org.apache.flink.util.Collector;
 
-/** Turns the merged reports of a cell's shards into its metrics message and its Flink gauges. */
+/** Turns the merged cost reports of a cell's shards into a metrics message and Flink gauges. */
 public final class MetricsFunction
     extends ProcessWindowFunction<EncodedOffer, Metrics, RoundKey, GlobalWindow> {
   private static final long serialVersionUID = 1L;

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param shards into how many shards a new cell is split
  * @param severalPartitions whether the ticks topic has more than one partition
- * @param recordedStartMillis in an audit, the timestamp at which the recorded job began; else null
+ * @param recordedStartMillis under {@code replay --audit}, when the recorded job began; else null
  */
 public record OperatorSettings(
     FleetSettings fleet,

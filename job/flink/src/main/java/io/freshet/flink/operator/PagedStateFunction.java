@@ -21,10 +21,10 @@ import org.apache.flink.streaming.api.functions.KeyedProcessFunction;
 /**
  * A keyed function whose state for each key is one {@link PagedState} object.
  *
- * <p>The keyed state holds the pages. The object takes them when its key is first seen, works on
- * them directly, and puts those that changed back just before each checkpoint. So a slot never
- * waits on the state backend. The heap backend holds the very same arrays, which is why they are
- * reclaimed only when no checkpoint is being written.
+ * <p>Flink's keyed state holds that object as numbered byte arrays, called pages. The object loads
+ * them when its key is first seen, and writes back the changed ones just before each checkpoint, so
+ * a slot never waits on the state backend. The heap backend shares the arrays with the object,
+ * which may therefore change them in place only while no checkpoint is being written.
  */
 public abstract class PagedStateFunction<K, S extends PagedState, I, O>
     extends KeyedProcessFunction<K, I, O> implements FlinkInternals.WritesBack<K> {
@@ -35,7 +35,7 @@ public abstract class PagedStateFunction<K, S extends PagedState, I, O>
   private transient Set<K> changed;
   private transient List<Future<?>> snapshots;
 
-  /** The one keyed state of every such function: its pages by number. */
+  /** The function's only Flink keyed state: the current key's byte arrays, by page number. */
   public static MapState<Integer, byte[]> pagesIn(RuntimeContext context) {
     return context.getMapState(FlinkInternals.pageMap("pages"));
   }
@@ -48,21 +48,17 @@ public abstract class PagedStateFunction<K, S extends PagedState, I, O>
     snapshots = new ArrayList<>();
   }
 
-  /** Creates the empty state of a key. */
   abstract S create(K key);
 
   /** Called after a key's state has been created and its stored pages, if any, have been loaded. */
   void onLoaded(S state) {}
 
-  /**
-   * Whether this key's state is unlikely to be used again, so that it can leave the cache after a
-   * checkpoint.
-   */
+  /** Whether this state is unlikely to be used again, and can be unloaded after a checkpoint. */
   boolean isDormant(S state) {
     return false;
   }
 
-  /** The object of the current key, which the caller may change. */
+  /** The current key's state, loaded on first use. Changes are saved at the next checkpoint. */
   final S state(K key) throws Exception {
     changed.add(key);
     S state = loaded.get(key);
@@ -89,7 +85,7 @@ public abstract class PagedStateFunction<K, S extends PagedState, I, O>
     snapshots.add(written);
   }
 
-  /** Whether the current key has an object, or pages for one. */
+  /** Whether the current key has any state, either loaded or in Flink's state backend. */
   final boolean hasState(K key) throws Exception {
     return loaded.containsKey(key) || !pages.isEmpty();
   }

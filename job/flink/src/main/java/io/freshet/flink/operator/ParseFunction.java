@@ -26,8 +26,8 @@ public final class ParseFunction extends ProcessFunction<RawMessageBatch, CellMe
   private static final long serialVersionUID = 1L;
 
   /**
-   * A fetch has its topics in no particular order. Ticks go last, so that they find their receipts
-   * there.
+   * The order in which a batch's messages are passed on. Ticks go last, so that they need not wait
+   * for receipts of the same batch.
    */
   private static final List<Topic> ORDER =
       List.of(Topic.COMMANDS, Topic.SOURCES, Topic.RECEIPTS, Topic.TICKS);

@@ -35,8 +35,8 @@ import org.slf4j.LoggerFactory;
 /**
  * Keyed by cell. Its keyed state is a {@link Sequencer}, which makes each tick wait until the
  * receipts before it have come. This function gives the sequencer its messages, the time, and a
- * timer for the end of the grace time. In an {@linkplain OperatorSettings#isAudit audit} the time
- * is that of the recorded messages.
+ * timer for when that wait (the grace time) ends. Under {@code replay --audit} the time is that of
+ * the recorded messages.
  */
 public final class SequencerFunction
     extends PagedStateFunction<String, Sequencer, CellMessageBatch, ShardEvents>
@@ -156,7 +156,7 @@ public final class SequencerFunction
         out);
   }
 
-  /** On a cell's first use, its sequencer gets the source changes from before the job started. */
+  /** Returns a cell's sequencer. On first use, gives it the source changes from before startup. */
   private Sequencer sequencerOf(String cell, long nowMillis, SequencerOutput out) throws Exception {
     Sequencer sequencer = state(cell);
     Iterable<ParsedMessage> changes = earlierChanges.take(cell);
@@ -166,7 +166,7 @@ public final class SequencerFunction
     return sequencer;
   }
 
-  /** Frees the state of a cell that does not exist, or else sets a timer for its deadline. */
+  /** Deletes the state of a cell that does not exist, or else sets a timer for a tick's timeout. */
   private void finish(Sequencer sequencer, long deadlineMillis, Output out) {
     String cell = out.context.getCurrentKey();
     cells.update(cell, sequencer, out.hasDecided);

@@ -22,8 +22,8 @@ import org.slf4j.LoggerFactory;
 /**
  * Keyed by cell and shard. Its keyed state is a {@link Shard}, which holds each source's Age of
  * Information. For each slot it applies the polls and receipts, has the policy compute each {@link
- * WhittleIndex}, and emits the sources with the highest. A large shard leaves its upkeep and its
- * cost report to timers, so that they do not delay the command.
+ * WhittleIndex}, and emits the top sources. A large shard prepares the next slot's ranking and sums
+ * its cost metrics later, on timers, so that this work does not delay the command.
  */
 public final class WhittleIndexFunction
     extends PagedStateFunction<ShardKey, Shard, ShardEvents, TopSources> {
@@ -32,9 +32,7 @@ public final class WhittleIndexFunction
   private static final long serialVersionUID = 1L;
   private static final Logger LOG = LoggerFactory.getLogger(WhittleIndexFunction.class);
 
-  /**
-   * Upkeep waits this long, so that it does not take a core from the command's way through Kafka.
-   */
+  /** Work between slots waits this long, leaving the CPU free while the command goes to Kafka. */
   private static final long UPKEEP_DELAY_MILLIS = 3;
 
   private final OperatorSettings settings;
@@ -102,7 +100,7 @@ public final class WhittleIndexFunction
     }
   }
 
-  /** Logs one source more than the budget allows, to show what the winners had to beat. */
+  /** Logs the shard's top sources: one more than the budget, to show the best that lost. */
   private static void logRanking(Shard shard, ShardEvents events) {
     if (LOG.isDebugEnabled()) {
       SlotPlan plan = events.plan();

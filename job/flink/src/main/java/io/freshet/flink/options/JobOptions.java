@@ -17,7 +17,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
-/** The arguments of the job, the same on a cluster and embedded. */
+/** The job's command-line arguments, for both {@code flink run} and {@code freshet run}. */
 public final class JobOptions {
 
   @Parameters(paramLabel = "FLEET", description = "The fleet file, YAML or JSON.")

@@ -1,4 +1,4 @@
-/** What an operator tells the job: the fleet file and the flags. */
+/** The job's command-line arguments: the fleet file and the flags. */
 @NullMarked
 package io.freshet.flink.options;
 

@@ -27,8 +27,8 @@ import org.apache.flink.api.common.functions.RuntimeContext;
 import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
 
 /**
- * The fleet file's sources, one zip entry for each cell. It travels by Flink's distributed cache
- * and stays on disk: inside an operator, a million sources would be copied onto several heaps.
+ * The fleet file's sources as a zip, with one entry per cell. Tasks get it from Flink's distributed
+ * cache and read it from disk. As an operator's field, a million sources would fill several heaps.
  */
 public final class FleetArchive implements Closeable {
   private static final String NAME = "freshet-fleet";

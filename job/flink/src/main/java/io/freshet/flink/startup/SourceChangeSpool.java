@@ -26,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class SourceChangeSpool implements Closeable {
   /**
-   * A limit above the number of cells that the heap can hold. Further cells get their messages from
-   * the Kafka source alone.
+   * The most cells whose messages are kept here, which is more than the job's heap can hold.
+   * Further cells get their messages from the Kafka source alone.
    */
   private static final long MOST_CELLS =
       HeapAllowance.WHOLE_PROCESS.bytesFor(HeapUse.SPOOL_INDEX) / 128;

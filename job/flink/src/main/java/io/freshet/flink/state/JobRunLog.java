@@ -22,8 +22,8 @@ import org.slf4j.LoggerFactory;
 /**
  * The file {@code runs} in a {@link StateFolder}, which lists the jobs that have saved state there,
  * the latest last. Nothing else shows which is the latest, since checkpoint numbers go back with a
- * rollback, and file times change with a copy. A job that is stopped with a savepoint loses its
- * checkpoints, so its line names the savepoint.
+ * rollback, and file times change with a copy. Flink deletes the checkpoints of a job that is
+ * stopped with a savepoint, so that job's line names the savepoint.
  */
 public final class JobRunLog implements AutoCloseable {
   static final String FILE = "runs";
@@ -36,9 +36,7 @@ public final class JobRunLog implements AutoCloseable {
   private final StateFolder folder;
   private final String job;
 
-  /**
-   * The file is written in a thread of its own, since an object store may take longer than a slot.
-   */
+  /** Writes the file off the task's thread, since an object store may take longer than a slot. */
   private final ExecutorService writer =
       Executors.newSingleThreadExecutor(task -> new Thread(task, "freshet-run-log"));
 

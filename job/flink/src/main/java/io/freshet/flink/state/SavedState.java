@@ -16,14 +16,14 @@ import org.slf4j.LoggerFactory;
 /** A savepoint or a complete checkpoint of the job, of any release. */
 public record SavedState(String path, FlinkInternals.Metadata metadata) {
   /**
-   * A migrated savepoint has no position in the commands topic. This file in it gives the timestamp
-   * from which the commands of later slots are to be found.
+   * The name of a file in a migrated savepoint, which has no offsets for the commands topic. The
+   * file holds the Kafka timestamp (epoch ms) from which the job must read that topic.
    */
   public static final String COMMANDS_FROM = "commands-from";
 
   private static final Logger LOG = LoggerFactory.getLogger(SavedState.class);
 
-  /** Opens a savepoint, a checkpoint, the {@code _metadata} of either, or a {@code --state}. */
+  /** Opens a savepoint, a checkpoint, its {@code _metadata} file, or a {@code --state} folder. */
   public static SavedState at(String location) {
     StateFolder given = new StateFolder(location);
     String place = UserText.quoted(location);
@@ -56,14 +56,12 @@ public record SavedState(String path, FlinkInternals.Metadata metadata) {
     return state;
   }
 
-  /** Whether the job can start from it only after a migration. */
+  /** Whether this state has an earlier format, and needs {@code freshet migrate} before use. */
   public boolean needsMigration() {
     return !metadata.operatorUids().contains(Topology.SHARDS_UID);
   }
 
-  /**
-   * The timestamp in {@link #COMMANDS_FROM}. Without that file, a timestamp later than any command.
-   */
+  /** When to start reading commands after a migration (epoch ms); else {@code Long.MAX_VALUE}. */
   public static long commandsFrom(String path) {
     Path file = new Path(path.replaceFirst("/_metadata$", ""), COMMANDS_FROM);
     try (InputStream in = file.getFileSystem().open(file)) {
@@ -73,9 +71,7 @@ public record SavedState(String path, FlinkInternals.Metadata metadata) {
     }
   }
 
-  /**
-   * Tells the user to migrate old state. Flink's own error would only give the hash of an operator.
-   */
+  /** Throws if the state needs migrating. Flink's own error would only give an operator's hash. */
   public static void refuseEarlierFormat(String path) {
     try {
       if (!new SavedState(path, FlinkInternals.readMetadata(path)).needsMigration()) {

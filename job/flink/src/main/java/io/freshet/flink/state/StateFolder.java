@@ -30,7 +30,7 @@ public final class StateFolder {
   private static final String METADATA = "_metadata";
   private static final int LISTINGS = 5;
 
-  /** A complete checkpoint, with the place of its job in the {@link JobRunLog}. */
+  /** A complete checkpoint. {@code run} is its job's position in the list of jobs, oldest first. */
   private record Checkpoint(String path, int run, long time, long number) {}
 
   private final Path folder;
@@ -47,7 +47,7 @@ public final class StateFolder {
     return folder;
   }
 
-  /** Has a job keep its checkpoints here, and resume from here unless a savepoint is given. */
+  /** Flink settings to checkpoint here, and to resume from here unless a savepoint is given. */
   public Configuration settingsToAdd(ReadableConfig given) {
     Configuration settings =
         new Configuration().set(CheckpointingOptions.CHECKPOINTS_DIRECTORY, folder.toString());
@@ -68,16 +68,16 @@ public final class StateFolder {
   }
 
   /**
-   * The state that was saved last: the newest checkpoint of the latest run, or the savepoint that
-   * ended that run, or else the folder itself if it is one.
+   * The path of the state that was saved last: the newest checkpoint of the latest job, or the
+   * savepoint that stopped that job, or else the folder itself if it is a savepoint or checkpoint.
    */
   public Optional<String> newest() {
     try {
       FileSystem files = folder.getFileSystem();
       List<JobRunLog.Run> runs = JobRunLog.read(folder);
       List<String> order = runs.stream().map(JobRunLog.Run::job).toList();
-      // A job that the run log does not list is newer than those that it does. The folder may also
-      // be one job's own.
+      // A job missing from the "runs" file counts as newer than those in it. Checkpoints may also
+      // lie directly in this folder, if the user named a single job's folder.
       List<Checkpoint> complete = checkpointsIn(folder, runs.isEmpty() ? 0 : -1);
       for (FileStatus job : subfolders(folder)) {
         int place = order.indexOf(job.getPath().getName());

@@ -2,7 +2,11 @@ package io.freshet.flink.stream;
 
 import io.freshet.core.schedule.TopSources;
 
-/** The key of one slot's argmax window. Shards run at their own pace, so several can be open. */
+/**
+ * The key of one slot's argmax window. Shards run at their own pace, so several can be open.
+ *
+ * @param serial numbers the cell's decisions, and keeps rising even if its slots start again
+ */
 public record SlotKey(String cell, long serial) {
   public static SlotKey of(TopSources top) {
     return new SlotKey(top.plan().cell(), top.plan().serial());

@@ -60,7 +60,7 @@ public final class StreamTypeInfo<T> extends GenericTypeInfo<T> {
         return read.apply(bytes);
       }
 
-      // The check shows that T is TopSources.
+      // The cast is safe, because the method throws unless T is TopSources.
       @SuppressWarnings("unchecked")
       @Override
       public TypeSerializerSnapshot<T> snapshotConfiguration() {

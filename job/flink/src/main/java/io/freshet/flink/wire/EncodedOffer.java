@@ -5,8 +5,8 @@ import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.SlotPlan;
 
 /**
- * A {@link ShardReport} as the metrics window stores it. Savepoints fix the names of this class and
- * its fields.
+ * A shard's cost report ({@link ShardReport}) in bytes, as the metrics window stores it. Savepoints
+ * contain the names of this class and its fields, so they cannot change.
  *
  * @param round the key of the window
  * @param shards how many reports the window waits for

@@ -1,9 +1,9 @@
 package io.freshet.flink.wire;
 
 /**
- * The key of the window that gathers one slot's metrics. Savepoints fix its name and fields.
+ * The key of the window that sums one slot's metrics. Savepoints forbid renaming it or its fields.
  *
- * @param metrics always true
+ * @param metrics always true; kept so that savepoints stay readable
  */
 public record RoundKey(String cell, long serial, boolean metrics) {
 

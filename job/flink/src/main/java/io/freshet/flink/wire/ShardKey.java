@@ -16,8 +16,8 @@ public record ShardKey(String cell, int shard, int hash) {
   }
 
   /**
-   * Places the shards so that, with as many tasks as shards, shard 0 is in the task of its cell's
-   * sequencer and each other shard in the next task.
+   * Chooses the key so that, with as many tasks as shards, shard 0 runs in the same task as its
+   * cell's sequencer, and shard n runs n tasks further on.
    */
   public static ShardKey of(String cell, int shard, int shards) {
     int ofCell = FlinkInternals.keyGroupOf(cell.hashCode(), KEY_GROUPS);

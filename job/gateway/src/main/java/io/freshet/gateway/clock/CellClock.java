@@ -51,8 +51,8 @@ public final class CellClock {
   private boolean ignoredCommand;
 
   /**
-   * Whether the last polls were the gateway's own choice, so that the job is unaware of any budget
-   * that they overdrew.
+   * Whether the gateway, not the job, chose the last polls. If they exceeded the slot's budget, the
+   * job does not know that the next slots have less to spend.
    */
   private boolean debtUnknownToJob;
 
@@ -79,7 +79,7 @@ public final class CellClock {
     this.tracker = new PollTracker(settings, receipts);
   }
 
-  /** Begins the first slot. After a restart, any device is assumed to have just been polled. */
+  /** Begins the first slot. After a restart, every device is assumed to have just been polled. */
   public void start(Tick tick, boolean isRestart, long now) {
     beginSlot(tick, now);
     if (isRestart) {
@@ -88,7 +88,7 @@ public final class CellClock {
   }
 
   private void beginSlot(Tick tick, long now) {
-    // While the link is down the budget is 0, or every polled device would come to look dead.
+    // While the link is down the budget is 0, or the job would take every polled device for dead.
     boolean linkIsUp = checkLink();
     int available = account.open(settings.budget(), slotsRun == 0 ? 0 : tick.slot() - slot - 1);
     slot = tick.slot();
@@ -106,8 +106,8 @@ public final class CellClock {
   }
 
   /**
-   * Returns whether polls can go out. Polls that a network stall delayed count against the budget
-   * again when it ends.
+   * Returns whether polls can go out. When a network stall ends, the polls that it delayed are
+   * charged to the budget again.
    */
   private boolean checkLink() {
     boolean isUp = transport.isUp();
@@ -137,8 +137,8 @@ public final class CellClock {
     }
     fallbacksInARow = 0;
     boolean linkIsUp = checkLink();
-    // The job does not know of fallback polls, so it may command a device within its minInterval.
-    // Such a device is skipped, and its share of the budget goes to others, round-robin.
+    // The job does not know of polls that the gateway chose itself, so it may command a device
+    // within its minInterval. That device is skipped, and its budget goes to others, round-robin.
     Set<Device> chosen = new LinkedHashSet<>();
     long skippedUnits = 0;
     for (Command.Poll poll : command.polls()) {
@@ -157,8 +157,8 @@ public final class CellClock {
   }
 
   /**
-   * Reports an answer to the job. Returns its receipt, unless it has no data or the data's age is
-   * unknown.
+   * Reports an answer to the job. Returns its receipt, or null if the answer has no data or the
+   * data's age is unknown.
    */
   public @Nullable Receipt onAnswer(
       DeviceAnswer answer, long arrivalNanos, long now, long nowEpochMillis) {
@@ -180,8 +180,8 @@ public final class CellClock {
     if (timing.lockStep() && pacer.deadlineNanos() != Long.MAX_VALUE) {
       return Long.MAX_VALUE;
     }
-    // A lock-step slot ends when its polls are answered. One with no polls waits too, or the loop
-    // would spin.
+    // With --lock-step, a slot ends when its polls are answered or time out. A slot with no polls
+    // also waits for the timeout, or the gateway would spin.
     return timing.lockStep() && (choseNobody || tracker.hasOpenPolls())
         ? Math.max(slotStartNanos + slotNanos, lastPollNanos + timing.answerTimeout().toNanos())
         : slotStartNanos + slotNanos;
@@ -249,7 +249,7 @@ public final class CellClock {
 
   private void sendDuePolls(long now) {
     for (PollPacer.QueuedPoll due : pacer.takeDue(now)) {
-      // The source may have been changed to push, which is never polled, while its poll waited.
+      // While its poll was queued, the source may have become a push source, which is not polled.
       if (!due.device().rules().push()) {
         tracker.onPollSent(due.device(), due.slot(), now);
         transport.poll(due.device(), due.slot());
@@ -265,12 +265,12 @@ public final class CellClock {
     if (finished) {
       return;
     }
-    // Fixed slots keep to the clock: they do not drift, and after a pause some are skipped.
+    // Fixed-length slots follow the clock: they do not drift, and after a pause some are skipped.
     long passed = timing.lockStep() ? 1 : (now - slotStartNanos) / slotNanos;
     Tick next = Tick.of(cell, slot + passed, receipts.sentInSlot());
     OptionalLong jobsSlot = scheduler.resumeAfter(cell, next.slot());
     if (jobsSlot.isPresent()) {
-      // The pending polls have slot numbers from before the jump, which the job would refuse.
+      // The job wants a later slot, and would reject receipts for polls from before that jump.
       tracker.dropOpenPolls();
       pacer.dropQueued();
       next = Tick.of(cell, jobsSlot.getAsLong(), 0).asIgnored();

@@ -22,15 +22,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A cell's devices in round-robin order, the longest unpolled first. They follow the sources topic
- * as the job does, because the job rejects a receipt for a source that has been removed.
+ * A cell's devices in round-robin order, the longest unpolled first. The list applies the sources
+ * topic as the job does, because the job rejects a receipt for a source that has been removed.
  */
 public final class CellDevices {
   private static final Logger LOG = LoggerFactory.getLogger(CellDevices.class);
   private static final int MAX_PENDING_CHANGES = 50_000;
   private static final int MAX_REFUSED_CHANGES = 1000;
 
-  /** A source change that waits for its slot, and for how many new devices heap is reserved. */
+  /** A source change that waits for its slot, and the number of devices that it will add. */
   private record PendingChange(SourceChange change, long newDevices) {}
 
   final String cell;
@@ -38,7 +38,7 @@ public final class CellDevices {
   private final Map<String, Device> devices = new LinkedHashMap<>();
   private final List<PendingChange> pending = new ArrayList<>();
 
-  /** Changes that did not fit the heap, newest first. The job may still command their sources. */
+  /** Source changes that did not fit the heap, newest first. The job may have accepted them. */
   private final Deque<SourceChange> refused = new ArrayDeque<>();
 
   /** For each source that is known only from a command, the slot at which it is forgotten. */
@@ -54,9 +54,7 @@ public final class CellDevices {
     sources.forEach(this::put);
   }
 
-  /**
-   * Sets the first slot. Earlier changes are then applied as they are read, and need not be queued.
-   */
+  /** Sets the first slot. Source changes up to that slot are applied at once, not queued. */
   public void startAt(long slot) {
     startSlot = slot;
   }
@@ -95,7 +93,7 @@ public final class CellDevices {
     List<Device> removed = new ArrayList<>();
     List<SourceChange> due = takePending(change -> change.slot() <= slot);
     due.forEach(change -> apply(change, removed));
-    // A removal also cancels a change whose slot is too far ahead ever to come, as by a typo.
+    // A removal also cancels a queued change of that source whose slot is absurdly far ahead.
     List<SourceChange> removals = due.stream().filter(change -> !isPut(change)).toList();
     takePending(
         far ->

@@ -17,27 +17,27 @@ import java.util.Map;
 final class PollPacer {
   record QueuedPoll(Device device, long slot, long queuedNanos) {}
 
-  /**
-   * When a device was last polled. After a restart that is unknown, and is {@code assumed} to be
-   * just now.
-   */
+  /** When a device was last polled. After a restart, it is {@code assumed} to be just now. */
   private record LastPoll(long slot, long nanos, boolean assumed) {}
 
   /** A poll that is at most this late counts as on time, so that timer jitter does not add up. */
   private static final long JITTER_NANOS = Duration.ofMillis(2).toNanos();
 
   /**
-   * Gaps between spread polls are 5% shorter than even, so that the polls catch up after a late
-   * command.
+   * With {@code --spread}, gaps between polls are 5% shorter than an even split of the slot, so
+   * that the polls catch up after a late command.
    */
   private static final double GAP_FACTOR = 0.95;
 
-  /** A longer minInterval is not waited out after a restart: daily restarts would starve it. */
+  /**
+   * A restart waits out a minInterval only up to this long, or a device that has a longer one might
+   * never be polled under daily restarts.
+   */
   private static final long MAX_WAIT_AFTER_RESTART_NANOS = Duration.ofMinutes(5).toNanos();
 
   /**
-   * The slot length that is assumed when a minInterval is compared with that limit, if the real one
-   * is shorter or unknown.
+   * The slot length used to convert a minInterval to time for {@link
+   * #MAX_WAIT_AFTER_RESTART_NANOS}, if the real length is shorter or unknown.
    */
   private static final long MIN_SLOT_NANOS = Duration.ofMillis(100).toNanos();
 
@@ -96,7 +96,7 @@ final class PollPacer {
     return Math.max(first, gapEndNanos);
   }
 
-  /** Takes the polls to send now. A poll that has waited for over two fixed slots is dropped. */
+  /** Removes and returns the polls due now. Drops any queued for over two fixed-length slots. */
   List<QueuedPoll> takeDue(long now) {
     List<QueuedPoll> due = new ArrayList<>();
     for (var queued = queue.values().iterator(); now >= gapEndNanos && queued.hasNext(); ) {
@@ -119,7 +119,7 @@ final class PollPacer {
     return due;
   }
 
-  /** Counts the polls sent during a stall as sent at its end. Returns their units of budget. */
+  /** Treats polls sent during a network stall as sent at its end. Returns the budget they used. */
   long redatePollsHeldBy(Transport.Stall stall) {
     long units = 0;
     for (Map.Entry<Device, LastPoll> poll : lastPolls.entrySet()) {

@@ -18,9 +18,9 @@ import org.jspecify.annotations.Nullable;
 final class PollTracker {
   private record OpenPoll(long slot, long sentNanos) {}
 
-  /** What is remembered of a device, to date its answers and to recognize repeats. */
+  /** A device's last poll and answer, kept to work out an answer's slots and to spot repeats. */
   private static final class History {
-    /** The slot of the last poll until data comes for it, even after the poll has timed out. */
+    /** The slot of the last poll, even if it has timed out. ABSENT once data has come for it. */
     long unansweredSlot = ABSENT;
 
     long lastPolledSlot = ABSENT;
@@ -56,9 +56,7 @@ final class PollTracker {
     openPolls.put(device, new OpenPoll(polledSlot, now));
   }
 
-  /**
-   * Reports an answer unless it is a repeat. Returns its receipt if it has data whose age is known.
-   */
+  /** Sends an answer's receipt unless it is a repeat. Null if it has no data of a known age. */
   @Nullable Receipt onAnswer(DeviceAnswer answer, long now, long nowEpochMillis) {
     Device device = answer.device();
     OpenPoll poll = openPolls.get(device);
@@ -75,7 +73,7 @@ final class PollTracker {
     // for something else.
     long sampled = answer.sampledSlot() <= slot ? answer.sampledSlot() : ABSENT;
     if (answer.timestampMillis() != ABSENT) {
-      // A repeated timestamp keeps its slot, even if the gateway's clock has been set meanwhile.
+      // A repeated timestamp maps to the same slot, even if the system clock was adjusted since.
       if (answer.timestampMillis() != history.lastTimestampMillis) {
         history.lastTimestampMillis = answer.timestampMillis();
         history.slotOfLastTimestamp =
@@ -106,7 +104,10 @@ final class PollTracker {
     return receipt;
   }
 
-  /** A message that names no poll answers the last one, unless the device has sent it unasked. */
+  /**
+   * The slot of the poll that a message answers, if the message does not say: the device's
+   * unanswered poll, or the current slot if the device seems to have sent it unasked.
+   */
   private long guessPolledSlot(Device device, long unansweredSlot, long sampled) {
     boolean unasked =
         unansweredSlot == ABSENT

@@ -7,9 +7,9 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
 
-/** Sends a cell's receipts, and counts them as the job will, since the next tick says how many. */
+/** Sends a cell's receipts, and counts them without duplicates for the next tick to announce. */
 final class ReceiptSender {
-  /** The job takes two receipts of one slot with the same key for duplicates, and drops one. */
+  /** Of two receipts in one slot with the same key, the job drops one as a duplicate. */
   private record Key(String source, long polledSlot) {}
 
   private final SchedulerChannel scheduler;

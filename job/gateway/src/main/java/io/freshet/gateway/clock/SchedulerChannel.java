@@ -8,9 +8,6 @@ public interface SchedulerChannel {
   /** Sends a tick or a receipt. */
   void send(InputMessage message);
 
-  /**
-   * If the job has rejected a cell's ticks as being in the past, the slot after {@code slot} to
-   * jump to.
-   */
+  /** The later slot to jump to, if the job has rejected the cell's ticks as being in the past. */
   OptionalLong resumeAfter(String cell, long slot);
 }

@@ -8,8 +8,8 @@ import java.util.concurrent.TimeUnit;
 /** Remembers when slots began, in order to convert a device's timestamp to a slot. */
 final class SlotStartTimes {
   /**
-   * Slots that wait for their answers differ in length, so many starts are kept. For fixed slots
-   * one is enough.
+   * With {@code --lock-step}, slots differ in length, so this many start times are kept. For slots
+   * of a fixed length, one is enough.
    */
   private static final int LOCK_STEP_SLOTS_KEPT = 16_384;
 

@@ -25,7 +25,10 @@ public record SlotTiming(
     return lockStep ? 0 : Math.max(0, sinceLastTick.dividedBy(slotLength) - 1);
   }
 
-  /** What is left of the last tick's slot. A new slot must wait, or the budget is spent twice. */
+  /**
+   * The time left in the last tick's slot. A restarted gateway must wait this long, or it would
+   * spend that slot's budget twice.
+   */
   public Duration restOfSlot(Duration sinceLastTick) {
     return lockStep || sinceLastTick.compareTo(slotLength) >= 0
         ? Duration.ZERO

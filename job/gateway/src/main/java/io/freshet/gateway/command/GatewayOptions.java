@@ -77,10 +77,10 @@ public final class GatewayOptions {
 
   @Mixin private TimingOptions timingOptions;
 
-  // The transports. Each is registered by its line here, and found by transports().
+  // One mixin field per way of reaching devices. transports() finds them by their type.
   @Mixin MqttOptions mqtt;
 
-  /** Reads the fleet file. The job takes its slot length from there, so the flag must agree. */
+  /** Reads the fleet file. Throws if --slot-length differs from the file's, which the job uses. */
   public Fleet fleet(@Nullable Duration slotLength) {
     Fleet fleet = FleetFile.read(fleetFile);
     SlotLength stated = fleet.settings().slotLength();
@@ -106,7 +106,7 @@ public final class GatewayOptions {
     return pace == null ? Duration.ZERO : pace;
   }
 
-  /** The budget to put in ticks, or {@link Tick#UNSAID}. */
+  /** The budget to put in ticks, or {@link Tick#UNSAID} to let the job use the fleet's. */
   public int tickBudget() {
     return budget == null
         ? Tick.UNSAID

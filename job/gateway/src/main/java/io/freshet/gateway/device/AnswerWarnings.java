@@ -25,7 +25,7 @@ final class AnswerWarnings {
   private static final int TIMEOUTS_TO_WARN_IF_NEVER_HEARD = 5;
   private static final int TIMEOUTS_TO_WARN_IF_ONCE_HEARD = 20;
 
-  /** A kind counts as silent once most of its devices, or at least this many, have timed out. */
+  /** The warning needs timeouts from most devices of one kind, or from at least this many. */
   private static final int ENOUGH_SILENT_DEVICES = 16;
 
   /** A timestamp that is further than this from now may well be in the wrong time zone. */
@@ -47,7 +47,7 @@ final class AnswerWarnings {
     statisticsOf(device).pollableDevices += device.rules().push() ? 0 : change;
   }
 
-  /** Warns once if a whole kind is silent, which points to a wrong setting, not to dead devices. */
+  /** Warns once if no device of a kind answers: a wrong setting is likelier than all dying. */
   void onTimeout(Device device, Transport transport) {
     if (device.rules().push()) {
       return;

@@ -15,7 +15,7 @@ import java.util.Set;
  * What a device's message says. A number that it does not state is {@link DeviceMessage#ABSENT}.
  *
  * @param hasData false for an error, or for a notice such as "offline"
- * @param polledSlot the slot of the poll that the message answers, as in {@link Transport.Sender}
+ * @param polledSlot the slot of the poll that it answers, or {@link Transport.Sender#UNKNOWN_POLL}
  * @param sampledSlot the slot in which the data was taken
  * @param timestampMillis when the data was taken, in milliseconds since 1970
  */

@@ -38,10 +38,7 @@ public final class DeviceRegistry {
     return device;
   }
 
-  /**
-   * Gives a device the fields of its source. Throws if the transport cannot receive its answers for
-   * now.
-   */
+  /** Copies a source's settings to its device. Throws if its answers cannot be received yet. */
   public void update(Device device, Source source) {
     warnings.countDevice(device, -1);
     device.update(source, kinds);
@@ -55,7 +52,7 @@ public final class DeviceRegistry {
     transport.remove(device);
   }
 
-  /** Finds a message's sender and judges the message. Null if it is from no known device. */
+  /** Finds a message's sender and interprets its payload. Null if it is from no known device. */
   public @Nullable DeviceAnswer read(DeviceMessage message) {
     Transport.Sender sender = transport.senderOf(message);
     if (sender == null) {
@@ -71,7 +68,7 @@ public final class DeviceRegistry {
     warnings.onTimeout(device, transport);
   }
 
-  /** Sets heap aside for so many devices. A negative count gives it back. */
+  /** Counts this many devices against the heap limit. A negative count releases them. */
   public void reserve(long devices) {
     reserved += devices;
   }

@@ -1,4 +1,4 @@
-/** Keeps track of the devices, and judges their messages in the same way for every transport. */
+/** Keeps track of the devices, and interprets their messages, whatever the transport. */
 @NullMarked
 package io.freshet.gateway.device;
 

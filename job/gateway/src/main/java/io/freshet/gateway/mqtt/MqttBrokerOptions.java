@@ -69,7 +69,7 @@ final class MqttBrokerOptions {
       description = "The QoS of polls and subscriptions: 0, 1 or 2. Default: ${DEFAULT-VALUE}.")
   private int qos;
 
-  /** The same for every reconnect, so that the broker closes a half-dead earlier connection. */
+  /** The default client id. Reconnects reuse it, so the broker closes any stale connection. */
   private final String randomId = "freshet-" + UUID.randomUUID().toString().substring(24);
 
   MqttQos qos() {

@@ -24,14 +24,14 @@ final class MqttSubscriptions {
   private @Nullable MqttConnection connection;
   private long checksWithRefusals;
 
-  /** Counts one more user of a filter, and subscribes for the first. */
+  /** Counts one more device that needs a topic filter, and subscribes if it is the first. */
   synchronized void add(String filter) {
     if (usersByFilter.merge(filter, 1, Integer::sum) == 1) {
       subscribe(List.of(filter));
     }
   }
 
-  /** Counts one user of a filter less, and unsubscribes after the last. */
+  /** Counts one device fewer that needs a topic filter, and unsubscribes if it was the last. */
   synchronized void remove(String filter) {
     if (usersByFilter.merge(filter, -1, Integer::sum) == 0) {
       usersByFilter.remove(filter);

@@ -53,8 +53,8 @@ final class MqttTransport implements Transport {
   }
 
   /**
-   * Subscribes with one wildcard for a whole cell if the topic names the cell, and else for each
-   * device.
+   * A device's topic filter: one wildcard for its whole cell if the topic names the cell, and
+   * otherwise the device's own answer topic.
    */
   String filterFor(Device device) {
     MessageTemplates templates = router.templatesOf(device);

@@ -30,13 +30,13 @@ final class OnlineStatusPublisher {
     this.topic = topic;
   }
 
-  /** Begins an attempt to connect. Returns its will, or null if it goes without a status. */
+  /** Begins a connection attempt. Returns its MQTT will, or null if it skips the status topic. */
   @Nullable Mqtt3Publish beginAttempt() {
     inUse = topic != null && refusals < MAX_REFUSALS;
     return inUse ? message("offline") : null;
   }
 
-  /** Notes that the attempt failed. Returns whether the status may be to blame. */
+  /** Notes a failed connection attempt. Returns whether the status topic may be the cause. */
   boolean onFailure(boolean wasRefused) {
     refusals = inUse && wasRefused ? refusals + 1 : 0;
     return refusals > 0;

@@ -12,7 +12,7 @@ final class ReconnectBackoff {
   private static final Duration RETRY = Duration.ofMillis(500);
   private static final int DROPS_TO_SUSPECT = 3;
 
-  /** A connection that lasts this long resets the count of drops. No backoff is as long. */
+  /** A connection that lasts this long resets the count of drops. It exceeds every backoff. */
   private static final Duration STABLE_CONNECTION = Duration.ofMinutes(1);
 
   private final long maxWaitSeconds;

@@ -34,7 +34,10 @@ final class ReconnectingMqttClient implements AutoCloseable {
   private static final Duration STALL_TO_LOG = Duration.ofSeconds(1);
   private static final int MAX_FAILURES_AT_START = 8;
 
-  /** "online" is published again this often, in case an earlier run's will has replaced it. */
+  /**
+   * "online" is republished after this many checks (30 s), in case the MQTT will of an earlier run
+   * has replaced it with "offline".
+   */
   private static final int CHECKS_PER_STATUS = 60;
 
   private final MqttBrokerOptions broker;
@@ -119,7 +122,7 @@ final class ReconnectingMqttClient implements AutoCloseable {
     }
   }
 
-  /** Connects, and stays until the connection ends. Returns how long to wait before the next. */
+  /** Connects, and blocks until the connection ends. Returns the wait before the next attempt. */
   private Duration connectOnce() throws InterruptedException {
 
     MqttConnection connection = null;
@@ -233,7 +236,7 @@ final class ReconnectingMqttClient implements AutoCloseable {
     return wait;
   }
 
-  /** Before the first connection, a failure is fatal unless it is worth a few retries. */
+  /** Counts a failed attempt. Before the first connection it is fatal, unless retries may help. */
   private void onFailedAttempt(Throwable cause, boolean worthRetrying) {
     String why =
         cause instanceof BadInputException bad

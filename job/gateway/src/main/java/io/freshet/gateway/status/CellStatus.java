@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 final class CellStatus {
   static final long NEVER = Long.MIN_VALUE;
 
-  /** A cell has stopped if no command comes for this many slots plus the job's grace time. */
+  /** A cell has stopped after no command for this many slots plus the default grace time (5 s). */
   private static final int SLOTS_TO_STOP = 3;
 
   private static final int SLOTS_BEHIND = 10;

@@ -83,7 +83,7 @@ public final class FleetStatus implements AutoCloseable {
     return known.hasStart() && known.names().stream().map(this::cell).allMatch(isFound);
   }
 
-  /** Reads the last {@code first} messages of a topic, and ten times more until that is enough. */
+  /** Reads the last {@code first} messages of a topic, then ten times as many, until enough. */
   private void readBackwards(Topic topic, long first, BooleanSupplier enough) {
     TopicReader reader = readers.get(topic);
     for (long count = first; reader != null && count <= MAX_READ_MESSAGES; count *= 10) {

@@ -43,12 +43,12 @@ public record AnswerTopic(String marked) {
     return String.join("/", levels);
   }
 
-  /** The number that a received topic has in place of a mark, or {@link DeviceMessage#ABSENT}. */
+  /** The number in {@code topic} where this template has {@code mark}, or else ABSENT. */
   long numberAt(String mark, String topic) {
     if (!marked.contains(mark)) {
       return DeviceMessage.ABSENT;
     }
-    // Quote the topic, then open the quotation (\E...\Q) to match digits at each mark.
+    // Quote the topic as a regex, but leave the quotation (\E...\Q) to match digits at each mark.
     String regex = Pattern.quote(marked).replaceFirst(mark, quoteReplacement("\\E(\\d{1,16})\\Q"));
     regex = MARK.matcher(regex).replaceAll(quoteReplacement("\\E\\d+\\Q"));
     Matcher found = Pattern.compile(regex).matcher(topic);

@@ -25,8 +25,8 @@ final class DevicesOnTopic {
   }
 
   /**
-   * Adds a device. If its messages could be mistaken for another device's, returns that device
-   * instead.
+   * Adds a device and returns null, or else returns the device whose messages could be mistaken for
+   * the new one's.
    */
   @Nullable Device addOrFindConflict(MessageTemplates kind, Device added) {
     for (Map<String, Device> ofKind : byKindAndAddress.values()) {

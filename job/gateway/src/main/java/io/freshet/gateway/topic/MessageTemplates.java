@@ -61,8 +61,8 @@ public final class MessageTemplates {
   }
 
   /**
-   * An id is escaped only if its source has no kind or address. Others were checked when the fleet
-   * was read.
+   * How a topic names a device: by its escaped id if its source has no kind or address, and
+   * otherwise by its address, which was checked when the fleet was read.
    */
   public static String addressInTopic(Device device) {
     return device.endpoint().equals(DeviceEndpoint.UNSTATED)

@@ -27,10 +27,7 @@ import org.slf4j.LoggerFactory;
 public final class TopicRouter {
   private static final Logger LOG = LoggerFactory.getLogger(TopicRouter.class);
 
-  /**
-   * The keys under which a device is stored, kept so that it can be removed after its fields have
-   * changed.
-   */
+  /** A device's answer topic and address, kept so that it can be removed after they change. */
   private record Route(String pattern, String address) {}
 
   private final Map<String, MessageTemplates> templatesByKind = new HashMap<>();
@@ -39,8 +36,8 @@ public final class TopicRouter {
   private final RequestNumbers requests = new RequestNumbers();
 
   /**
-   * For each form of answer topic, the levels that vary. A received topic is looked up with each
-   * set masked in turn.
+   * For each form of answer topic, the positions of the levels that vary between polls. A received
+   * topic is looked up with each list of levels replaced by "+" in turn.
    */
   private final Set<List<Integer>> varyingLevels = new LinkedHashSet<>();
 
@@ -50,7 +47,7 @@ public final class TopicRouter {
    */
   private final Map<String, Set<Device>> blocked = new HashMap<>();
 
-  /** The given topics are those of the sources that name no kind of device. */
+  /** {@code defaultTopics} are for the sources that name no kind of device. */
   public TopicRouter(DeviceTopics defaultTopics) {
     templatesByKind.put(DeviceKind.UNSTATED.name(), new MessageTemplates(defaultTopics));
   }

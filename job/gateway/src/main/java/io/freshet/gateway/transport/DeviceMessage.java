@@ -45,7 +45,7 @@ public final class DeviceMessage {
     return json;
   }
 
-  /** The value at one of a kind's JSON Pointers, unless the pointer or the value is missing. */
+  /** The payload's value at a JSON Pointer of the device's kind. Empty if either is missing. */
   public Optional<JsonNode> find(DeviceKind kind, DeviceKind.Pointer pointer) {
     return Optional.ofNullable(kind.pointers().get(pointer))
         .map(path -> json().at(path))

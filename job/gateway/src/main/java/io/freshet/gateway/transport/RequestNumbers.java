@@ -3,7 +3,7 @@ package io.freshet.gateway.transport;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
-/** Numbers the polls and remembers the latest, so that an answer can be matched to its poll. */
+/** Numbers the polls and remembers recent ones, so that an answer can be matched to its poll. */
 public final class RequestNumbers {
 
   public record Request(long number, Device device, long slot) {}
@@ -12,7 +12,7 @@ public final class RequestNumbers {
 
   private final @Nullable Request[] latest = new Request[REMEMBERED];
 
-  /** Starts at random, so that answers to another gateway or an earlier run match no poll. */
+  /** The last number used. It starts at random, so answers to other gateway runs match no poll. */
   private int last = ThreadLocalRandom.current().nextInt(1 << 30);
 
   /** Numbers a poll. The number fits a signed 32-bit int, since some firmware reads no more. */

@@ -30,8 +30,8 @@ public interface Transport extends AutoCloseable {
   void start(Consumer<DeviceMessage> listener, LongSupplier nanoClock);
 
   /**
-   * Adds a device or takes in a change to it, before or after the start. Throws a {@code
-   * BadInputException} if the device cannot be heard for now; it still counts as added.
+   * Adds or updates a device, before or after {@link #start}. Throws a {@code BadInputException} if
+   * its answers cannot be received yet; the device still counts as added.
    */
   void put(Device device);
 
@@ -48,7 +48,7 @@ public interface Transport extends AutoCloseable {
   /** Whether polls can go out and answers come in. While they cannot, the gateway polls nobody. */
   boolean isUp();
 
-  /** The latest stall that has ended. It must be known by the time that the link is up again. */
+  /** The last period in which polls were held up. Set it before {@link #isUp} is true again. */
   default Stall lastStall() {
     return Stall.NONE;
   }

@@ -13,7 +13,7 @@ import java.util.SplittableRandom;
 /**
  * A generated fleet for the benchmarks.
  *
- * @param distinct whether every source has its own weight and {@code p}, or one of four classes
+ * @param distinct true if each source has its own weight and {@code p}; else four pairs are shared
  * @param cost the cost function, which each source multiplies by its weight
  */
 public record Workload(int size, int budget, boolean distinct, String policy, String cost) {
@@ -57,12 +57,12 @@ public record Workload(int size, int budget, boolean distinct, String policy, St
     return pOf(Integer.parseInt(id, PREFIX.length(), id.length(), 10));
   }
 
-  /** In a distinct fleet, delivery probabilities are spread evenly from 0.5 to 1. */
+  /** A source's delivery probability. If {@code distinct}, it is uniform from 0.5 to 1. */
   private double pOf(int number) {
     return distinct ? 0.5 + uniform(2L * number) / 2 : CLASSES[number % CLASSES.length][1];
   }
 
-  /** In a distinct fleet, weights are spread evenly on a logarithmic scale from 1 to 16. */
+  /** A source's cost weight. If {@code distinct}, it is log-uniform from 1 to 16. */
   private double weightOf(int number) {
     return distinct ? Math.pow(16, uniform(2L * number + 1)) : CLASSES[number % CLASSES.length][0];
   }

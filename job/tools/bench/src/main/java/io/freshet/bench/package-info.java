@@ -1,6 +1,4 @@
-/**
- * The benchmarks behind {@code deploy/bench}. Each figure is a ratio to a baseline in the same run.
- */
+/** The benchmarks of {@code deploy/bench}. Figures are ratios to a baseline in the same run. */
 @NullMarked
 package io.freshet.bench;
 

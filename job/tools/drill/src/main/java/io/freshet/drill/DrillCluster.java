@@ -36,7 +36,7 @@ public final class DrillCluster implements AutoCloseable {
     scripts.start("cluster", arguments.toArray()).result();
   }
 
-  /** The options of {@link #start} for a second JobManager. */
+  /** The options to pass to {@link #start} to get a standby JobManager. */
   public List<Object> standby() {
     return List.of("--standby", ports.get(2), "--zookeeper", ports.get(3));
   }

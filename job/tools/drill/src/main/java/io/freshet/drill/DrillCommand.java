@@ -20,7 +20,7 @@ import org.apache.flink.util.FileUtils;
 import picocli.CommandLine;
 import picocli.CommandLine.Option;
 
-/** {@code deploy/drill}: runs the fault {@link FaultDrill}, and checks that nothing was lost. */
+/** {@code deploy/drill}: runs the {@link FaultDrill}, and checks that nothing was lost. */
 @CommandLine.Command(
     name = "deploy/drill",
     description =

@@ -102,7 +102,7 @@ final class FaultDrill {
     awaitRecovery("JobManager killed, with a standby", gaps);
   }
 
-  /** Kills and restarts each broker in turn, so that the active controller is among them. */
+  /** Kills and restarts each broker in turn, so that the active controller is killed too. */
   private void loseEachBroker(CommandGapMeter gaps) {
     for (int node = 0; node < brokers.count(); node++) {
       brokers.kill(node);

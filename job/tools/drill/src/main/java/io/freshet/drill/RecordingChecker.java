@@ -56,7 +56,6 @@ final class RecordingChecker {
     return repeats;
   }
 
-  /** Describes each problem that the recording has. */
   List<String> faults() {
     List<String> all = new ArrayList<>(faults);
     if (ticks.isEmpty()) {

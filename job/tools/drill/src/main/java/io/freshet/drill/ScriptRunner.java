@@ -21,13 +21,13 @@ import java.util.stream.IntStream;
 
 /** Runs the scripts in {@code deploy/} as child processes, and saves their output to files. */
 public final class ScriptRunner {
-  /** Below the ephemeral ports, so that no outgoing socket takes a port before its use. */
+  /** The next port to try: below the ephemeral range, so no outgoing socket takes it first. */
   private static final AtomicInteger NEXT_PORT =
       new AtomicInteger(20_000 + (int) (ProcessHandle.current().pid() % 100) * 100);
 
   private static final Duration SCRIPT_TIMEOUT = Duration.ofMinutes(4);
 
-  /** Small heaps and the quick compiler only, as several short-lived JVMs share the machine. */
+  /** Small heaps and only the C1 JIT compiler, as several short-lived JVMs share the machine. */
   private static final List<String> JAVA_OPTIONS =
       List.of("-Xmx768m", "-XX:+UseSerialGC", "-XX:TieredStopAtLevel=1");
 

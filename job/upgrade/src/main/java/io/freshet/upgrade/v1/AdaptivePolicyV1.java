@@ -19,15 +19,21 @@ import java.util.Arrays;
  * is unlikely to fetch a new sample. A probe score ensures that silent sources are still retried.
  */
 public final class AdaptivePolicyV1 implements Policy {
-  /** The probe score is the index at an age of the slots since the last poll, divided by this. */
+  /**
+   * A silent source is retried by a minimum score, which comes from its index at this age: the
+   * slots since its last poll, divided by this number.
+   */
   private static final double PROBE_AGE_DIVISOR = 4;
 
   private static final double PROBE_WEIGHT = 0.5;
 
-  /** Lets a probe score exceed the upper limit that the index of a bounded cost approaches. */
+  /** Lets a silent source's retry score exceed the highest index that a bounded cost can reach. */
   private static final double PROBE_BOOST = 2;
 
-  /** Caps the age used for an index at this multiple of the gain, so dead sources score low. */
+  /**
+   * Caps the age used for an index at this multiple of the slots by which a poll would lower the
+   * age, so that dead sources score low.
+   */
   private static final long MAX_AGE_PER_GAIN = 4;
 
   /** Varies the waits by this share, so retries do not keep hitting a link's periodic outages. */
@@ -44,7 +50,7 @@ public final class AdaptivePolicyV1 implements Policy {
       new SamplingPeriods(PagedRows.unstored(), PagedRows.unstored());
   private long[] lastPolled = new long[0];
 
-  /** The slots to wait before a retry, if the source's last answer came after its timeout. */
+  /** Per source, the slots to wait before a retry if its last answer came after the timeout. */
   private char[] expectedDelaySlots = new char[0];
 
   // Cached values, derived from the fields above, so that scoring needs no logarithm.
@@ -86,8 +92,8 @@ public final class AdaptivePolicyV1 implements Policy {
 
   /**
    * The index of a poll that would lower the age by {@code gain} slots. Under a convex cost those
-   * slots cost more if the source is older, by its sampling lag or by {@code ageAtLastMiss}. So the
-   * index is taken at that greater age and scaled back, which changes little for a linear cost.
+   * slots cost more if the data stays older, because samples arrive old or polls have missed. So
+   * the index is taken at that greater age and scaled back, which changes little for a linear cost.
    */
   private long indexForGain(int row, long gain, long ageAtLastMiss, double p) {
     if (gain < 1) {

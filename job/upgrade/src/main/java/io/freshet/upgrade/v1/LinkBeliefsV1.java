@@ -16,23 +16,23 @@ final class LinkBeliefsV1 {
 
   private static final int FIRST_TRY_WINDOW_POLLS = 32;
 
-  /** The surprise of a run of misses that has a probability of about one in a million. */
+  /** Misses in a row are implausible once -ln(their probability) reaches this: 1 in a million. */
   private static final double IMPLAUSIBLE_SURPRISE = 14;
 
-  /** Bounds on the {@code p} used for surprises, so that one miss adds a moderate amount. */
+  /** Bounds on {@code p} when judging how unlikely a miss is, so that each counts moderately. */
   private static final double BEST_P = 0.98;
 
   private static final double WORST_P = 0.1;
 
-  /** The {@link #retryPace} of a link that has always delivered. */
+  /** After a miss, a perfect link's score recovers by this many slots of age per slot waited. */
   private static final double FULL_PACE = 160;
 
   private static final double HALVING_SURPRISE = 4;
 
-  /** A link that has recovered from a run of misses this surprising is taken to have outages. */
+  /** A link has outages if it recovered from misses whose -ln(probability) was at least this. */
   private static final double OUTAGE_SURPRISE = 12;
 
-  /** A link with outages has a constant retry pace, as an outage may end at any time. */
+  /** The {@link #retryPace} of a link with outages. It is constant: an outage may end any time. */
   private static final double OUTAGE_PACE = 5;
 
   private final SourceTable sources;
@@ -42,7 +42,7 @@ final class LinkBeliefsV1 {
 
   private short[] polls = new short[0];
 
-  /** The same average over only the polls that follow a delivery, so an outage counts once. */
+  /** The delivery rate of only those polls that follow a delivery, so an outage counts once. */
   private float[] firstTryShares = new float[0];
 
   private byte[] firstTryPolls = new byte[0];
@@ -52,7 +52,7 @@ final class LinkBeliefsV1 {
 
   private float[] surprises = new float[0];
 
-  /** The highest surprise of a run of misses that ended in a delivery. It decays slowly. */
+  /** The highest -ln(probability) of a run of misses that ended in a delivery. Decays slowly. */
   private float[] outageSurprises = new float[0];
 
   LinkBeliefsV1(SourceTable sources) {
@@ -75,7 +75,7 @@ final class LinkBeliefsV1 {
     outageSurprises[row] = 0;
   }
 
-  /** Restarts the averages: a stated {@code p} counts as two polls, no {@code p} as a delivery. */
+  /** Resets the delivery rates to the stated {@code p}, worth two polls, or else to one success. */
   void resetToPrior(int row) {
     boolean stated = sources.statedP(row) != Source.UNSTATED;
     shares[row] = stated ? (float) sources.statedP(row) : 1;
@@ -119,7 +119,7 @@ final class LinkBeliefsV1 {
     surprises[row] = 0;
   }
 
-  /** The delivery probability from which the surprise of a miss is computed. */
+  /** The delivery probability that is assumed when judging how unlikely a miss is. */
   private double assumedP(int row) {
     double p =
         agreesWithStatedP(row)
@@ -128,7 +128,7 @@ final class LinkBeliefsV1 {
     return Math.min(BEST_P, p);
   }
 
-  /** The highest surprise at which a run of misses counts as an outage, not as a dead device. */
+  /** The highest -ln(probability) at which a run of misses is an outage, not a dead device. */
   private double maxOutageSurprise(int row) {
     return 10 + 3 * outageSurprises[row];
   }
@@ -163,7 +163,7 @@ final class LinkBeliefsV1 {
     return (float) (pace * StrictMath.exp(-beyondOutage / HALVING_SURPRISE));
   }
 
-  /** Misses never surprise on a link that hardly delivers, so their number is checked too. */
+  /** Whether the misses in a row are too unlikely or, on a link that rarely delivers, too many. */
   boolean suspectsDead(int row) {
     double deliveries = Math.max(1, shares[row] * polls[row]);
     return surprises[row] >= IMPLAUSIBLE_SURPRISE

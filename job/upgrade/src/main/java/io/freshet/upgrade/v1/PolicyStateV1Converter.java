@@ -12,7 +12,7 @@ import java.util.function.ObjIntConsumer;
 final class PolicyStateV1Converter {
   private PolicyStateV1Converter() {}
 
-  /** Returns a function that converts one row. The table must already hold all its sources. */
+  /** Returns a function that converts one source's state. The table must hold all sources. */
   static ObjIntConsumer<ByteReader> converter(String policyName, SourceTable table) {
     if (policyName.equals("adaptive")) {
       return adaptiveConverter(table);
@@ -37,7 +37,7 @@ final class PolicyStateV1Converter {
     };
   }
 
-  /** Round-robin sets its last poll from the sample slot on a join, so this fakes a join. */
+  /** Round-robin copies a new source's sample slot as its last poll, so this fakes adding it. */
   private static void restoreLastPoll(Policy policy, SourceTable table, int row, ByteReader in) {
     long sample = table.sample(row);
     table.setSample(row, sample + in.readLong());

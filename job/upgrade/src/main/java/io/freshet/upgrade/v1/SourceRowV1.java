@@ -45,7 +45,7 @@ record SourceRowV1(
     return rows;
   }
 
-  /** Reads an id, stored as the length of the prefix it shares with the last, then the rest. */
+  /** Reads an id, stored as the length of the prefix shared with the previous id, then the rest. */
   static byte[] readId(ByteReader in, byte[] last) {
     int shared = in.readInt();
     byte[] rest = in.readBytes();

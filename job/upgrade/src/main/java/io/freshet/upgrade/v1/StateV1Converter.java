@@ -37,7 +37,7 @@ public final class StateV1Converter {
   public static final String SHARDS_UID = "shards";
   public static final String DISPATCHER_UID = "dispatcher";
 
-  /** The {@link StatePage#owner()} code of the dispatcher's pages. */
+  /** The {@link StatePage#owner()} code for the state of format 1's dispatcher operator. */
   public static final int DISPATCHER = -2;
 
   private final CellState converted;
@@ -162,7 +162,7 @@ public final class StateV1Converter {
       }
       for (SourceRowV1 source : readRows(page.getValue(), true)) {
         String id = source.source().id();
-        // Once the dispatcher had taken over a source, the shard's copy was out of date.
+        // If format 1's dispatcher operator had taken over a source, the shard's copy is stale.
         SourceRowV1 current =
             source.movedToDispatcher() ? dispatcherRows.getOrDefault(id, source) : source;
         int row = source.addTo(table, current.tried());

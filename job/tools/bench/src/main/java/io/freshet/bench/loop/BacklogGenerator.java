@@ -92,8 +92,8 @@ public final class BacklogGenerator {
   }
 
   /**
-   * Waits until the job has repeated the commands of {@code slots} slots that were published with
-   * {@code withCommands}. Returns the commands per second, by their Kafka timestamps.
+   * Waits until the job has reissued {@code slots} commands that {@link #publish} had already put
+   * in the topic. Returns the commands per second, by their Kafka timestamps.
    */
   static double awaitCatchUp(int slots, TopicReader commands) {
     return rateUntil(command -> command.origin().offset() == 2L * slots - 1, commands);

@@ -33,7 +33,7 @@ public final class LatencyBenchmark implements Runnable {
   private static final Duration SLOT_LENGTH = Duration.ofMillis(20);
   private static final int WORST_SLOTS = 5;
 
-  /** One metrics report per checkpoint interval, which is more than a large cell's default. */
+  /** One metrics report per checkpoint interval: more often than a large cell's default. */
   private static final int METRICS_EVERY_SLOTS = 500;
 
   @Mixin private WorkloadOptions grid;

@@ -19,7 +19,7 @@ import java.util.concurrent.Callable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
-/** Times the paper's tables in a cold JVM, and the lower bound of a fleet of distinct sources. */
+/** Times recomputing the paper's tables in a cold JVM, and the cost bound of a huge fleet. */
 @Command(
     name = "paper",
     description = "Time the paper's tables, and the lower bound of a huge fleet.")

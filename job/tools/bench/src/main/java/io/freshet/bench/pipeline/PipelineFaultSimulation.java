@@ -120,7 +120,7 @@ final class PipelineFaultSimulation {
       job.startCheckpoint();
       addPartitions();
     } else if (draw < 15 && slowestProgress() > progressAtLastCrash) {
-      // Crashes need progress in between: a restore restarts a waiting tick's grace period.
+      // Crash only after progress, since each restore restarts the timeout of a waiting tick.
       progressAtLastCrash = slowestProgress();
       crashes++;
       downUntilMs =
@@ -152,7 +152,7 @@ final class PipelineFaultSimulation {
     }
   }
 
-  /** Runs the job until it has read all input and every grace period has expired. */
+  /** Runs the job until it has read all input and every waiting tick has timed out. */
   private void drain() {
     for (int quiet = 0;
         quiet < 30;

@@ -94,7 +94,7 @@ enum PipelineInvariant {
 
   /**
    * The simulation ends by removing its cells. After that, the only state allowed is each
-   * sequencer's short header, and the ids and fingerprints of the sources in the fleet file.
+   * sequencer's short header, and the id and a hash of each source in the fleet file.
    */
   STATE_DRAINS {
     @Override

@@ -54,7 +54,7 @@ final class SimulatedJob implements SequencerOutput {
   private final SimulatedKafka kafka;
   private final Fleet fleet;
 
-  /** Whether the state backend copies each page that it is given, as RocksDB does. */
+  /** Whether the state backend copies each byte array that it is given, as RocksDB does. */
   private final boolean copiesPages;
 
   private @Nullable Checkpoint completed;
@@ -84,7 +84,7 @@ final class SimulatedJob implements SequencerOutput {
       offsets.putAll(completed.offsets);
       windows.putAll(completed.windows);
     }
-    // Loads every shard now, as Flink's timers would, so that unfinished reports continue.
+    // Loads every shard now, as Flink's timers would, so that unfinished metrics reports continue.
     pages.keySet().stream().filter(key -> key.shard != SEQUENCER).forEach(this::shard);
     SequencerSettings job =
         new SequencerSettings(
@@ -127,7 +127,7 @@ final class SimulatedJob implements SequencerOutput {
         new Checkpoint(copyOf(pages, page -> page), Map.copyOf(offsets), Map.copyOf(windows));
   }
 
-  /** Copies the pages only now, like an asynchronous snapshot, to expose writes to shared pages. */
+  /** Copies the state only now, as Flink may, to catch changes made since the checkpoint began. */
   void completeCheckpoint() {
     if (beingWritten != null) {
       completed =
@@ -141,7 +141,7 @@ final class SimulatedJob implements SequencerOutput {
     shards.values().forEach(PagedState::reclaimPages);
   }
 
-  /** The pages of the last complete checkpoint. */
+  /** The keyed state in the last complete checkpoint, as numbered byte arrays for each key. */
   Map<Key, Map<Integer, byte[]>> savedPages() {
     return completed == null ? Map.of() : completed.pages;
   }

@@ -78,7 +78,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     ResultPrinter.print("Random sample: adaptive's avoidable cost over the rival's", table);
   }
 
-  /** Runs {@link TunedPoller}, since the reference figures have no cost for each link. */
+  /** Compares adaptive with each rival. Reruns the pollers: stored results lack per-link costs. */
   private static void compareWithPollers(
       PolicyTrial trial, double referenceCost, ObjDoubleConsumer<String> ratios) {
     ToDoubleFunction<double[]> living = trial.avoidableCostOnLinksOf(0.01);
@@ -141,7 +141,6 @@ public final class PolicyBenchmark implements Callable<Integer> {
     table.row(Stream.concat(Stream.of(name, costs), DoubleStream.of(figures).boxed()).toArray());
   }
 
-  /** Returns the geometric mean of each column. */
   private static double[] geometricMeans(List<double[]> rows) {
     return IntStream.range(0, rows.get(0).length)
         .mapToDouble(column -> geometricMean(rows.stream().mapToDouble(row -> row[column])))

@@ -76,7 +76,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
         Simulation.run(new SimulatedFleet(links, 0), scheduler, slots, Simulation.Observer.NONE));
   }
 
-  /** Each policy's avoidable cost on the links that deliver 1% of the time or more. */
+  /** Each policy's cost above that of polling every slot, on links that deliver 1% or more. */
   double[] avoidableCosts(List<String> policies) {
     ToDoubleFunction<double[]> avoidable = avoidableCostOnLinksOf(LinkDeliveryRates.DEAD_BELOW);
     return policies.stream().map(this::meanCosts).mapToDouble(avoidable).toArray();

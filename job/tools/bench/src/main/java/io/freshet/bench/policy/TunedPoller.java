@@ -35,7 +35,6 @@ record TunedPoller(int retries, int offlineAfter, int slowdown) {
     return settings;
   }
 
-  /** Returns the mean cost of each source. */
   double[] meanCosts(Playback links, long slots) {
     List<Source> sources = links.sources();
     Map<String, Long> byId =

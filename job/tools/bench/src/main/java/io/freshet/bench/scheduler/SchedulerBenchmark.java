@@ -40,7 +40,7 @@ public final class SchedulerBenchmark implements Callable<Integer> {
     for (Workload workload : grid.workloads(List.of(1000, 100_000, 1_000_000))) {
       double scanMicros = measure("steady", workload, "scan").getPrimaryResult().getScore();
       RunResult steady = measure("steady", workload, "ranking");
-      // Only a large fleet stays in its start-up phase long enough to time that phase.
+      // Only in a large fleet does the first round of polls last long enough to be timed.
       boolean hasLongStartUp = workload.size() / workload.budget() >= SlotBenchmark.FIRST_SLOTS;
       Object[] row = {
         workload.size(),

@@ -71,7 +71,7 @@ public class SlotBenchmark {
     }
   }
 
-  /** Starts after two polls per source on average. A scan skips them, as its time is constant. */
+  /** Times after two polls per source on average. A full scan skips them: its time is constant. */
   public static class SteadyState extends DeciderState {
     @Setup(Level.Trial)
     public void reachSteadyState() {

@@ -17,7 +17,7 @@ interface SlotDecider {
   /** Decides a slot and applies the outcomes. The result only prevents dead-code elimination. */
   int runSlot(long slot);
 
-  /** The full scan for the workload's policy. */
+  /** The baseline, which scores every source in every slot under the workload's policy. */
   static SlotDecider scan(Workload workload) {
     return workload.policy().equals("whittle") && workload.cost().equals(Workload.LINEAR)
         ? new WhittleFullScan(workload)

@@ -50,7 +50,7 @@ public final class SlotTimeBenchmark implements Runnable {
   }
 
   private Histogram slotNanos(Workload workload) {
-    // The job computes metrics in slices between slots. Here they would all fall in one slot.
+    // Metrics are off: the job spreads that work between slots, but here one slot would get it all.
     FleetSettings noMetrics =
         new FleetSettings(
             workload.budget(),

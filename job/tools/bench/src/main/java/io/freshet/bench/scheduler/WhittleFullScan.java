@@ -68,7 +68,7 @@ final class WhittleFullScan implements SlotDecider {
     return bestRow[0];
   }
 
-  /** The next row with an index above the cut-off. It stores nothing, so the JIT unrolls it. */
+  /** The next source with an index above the cut-off. The loop only reads, so it gets unrolled. */
   private int nextAbove(double cutOff, int from, double now) {
     for (int row = from; row < sampleSlot.length; row++) {
       if (index(row, now) > cutOff) {
