@@ -11,7 +11,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.traces.TraceReader;
 import io.freshet.traces.TraceSettings;
 import io.freshet.traces.playback.BernoulliLinks;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.Arrays;
@@ -45,7 +45,7 @@ class BruteForceTest {
     String file =
         Files.readString(Checkout.shared("traces/orbit-a.live.fleet.json"))
             .replaceFirst("\\{", "{\"policy\": \"whittle\",");
-    Playback links =
+    LinkPlayback links =
         TraceReader.read(Checkout.shared("traces/orbit-a.csv"), TraceSettings.UNSTATED, note -> {})
             .play(FleetReader.read(file).sources(), 1);
 
@@ -55,7 +55,7 @@ class BruteForceTest {
 
   /** Returns the mean cost that the job reports. */
   private static double assertBruteForceChoices(
-      String file, Playback links, int slots, int parallelism) {
+      String file, LinkPlayback links, int slots, int parallelism) {
     List<Source> sources = links.sources();
     List<String> ids = sources.stream().map(Source::id).toList();
     Script script =
@@ -65,7 +65,10 @@ class BruteForceTest {
             (slot, id) ->
                 List.of(
                     Receipt.of(
-                        Rig.CELL, slot, id, links.poll(ids.indexOf(id), slot) != Playback.MISS)));
+                        Rig.CELL,
+                        slot,
+                        id,
+                        links.poll(ids.indexOf(id), slot) != LinkPlayback.MISS)));
     try (Rig rig = new Rig()) {
       rig.parallelism = parallelism;
       rig.publishPast(script).start(file);

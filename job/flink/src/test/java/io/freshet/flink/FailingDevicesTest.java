@@ -10,7 +10,7 @@ import io.freshet.core.message.InputMessage;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.message.Topic;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
@@ -47,7 +47,8 @@ class FailingDevicesTest {
             (slot, id) -> {
               boolean up =
                   id.startsWith("live") || slot < 500 || (id.equals("dead-1") && slot >= 10_000);
-              boolean delivered = up && SeededDraws.uniform(SeededDraws.key(1, id), slot) < 0.9;
+              boolean delivered =
+                  up && StatelessRandom.uniform(StatelessRandom.key(1, id), slot) < 0.9;
               return delivered || !successesOnly
                   ? List.of(Receipt.of(Rig.CELL, slot, id, delivered))
                   : List.of();

@@ -14,7 +14,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
 import io.freshet.core.schedule.FullScan;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -45,7 +45,10 @@ public final class Script {
     return (slot, id) ->
         List.of(
             Receipt.of(
-                Rig.CELL, slot, id, SeededDraws.uniform(SeededDraws.key(1, id), slot) < 0.8));
+                Rig.CELL,
+                slot,
+                id,
+                StatelessRandom.uniform(StatelessRandom.key(1, id), slot) < 0.8));
   }
 
   public Script(String fleetFile, int slots, Devices devices) {

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Topic;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -35,11 +35,11 @@ class UnansweredPollsTest {
     @Override
     public List<Receipt> answer(long slot, String id) {
       boolean dead = id.startsWith("dead");
-      boolean delivered = !dead && SeededDraws.uniform(SeededDraws.key(1, id), slot) < 0.8;
+      boolean delivered = !dead && StatelessRandom.uniform(StatelessRandom.key(1, id), slot) < 0.8;
       List<Receipt> honest = List.of(Receipt.of(Rig.CELL, slot, id, delivered));
       return switch (this) {
         case LOSES_ONE_RECEIPT_IN_A_HUNDRED ->
-            SeededDraws.uniform(SeededDraws.key(2, id), slot) < 0.01 ? List.of() : honest;
+            StatelessRandom.uniform(StatelessRandom.key(2, id), slot) < 0.01 ? List.of() : honest;
         case PUBLISHES_SUCCESSES_ONLY -> delivered ? honest : List.of();
         case POLLS_A_STAND_IN_FOR_THE_DEAD ->
             dead ? List.of(Receipt.of(Rig.CELL, slot, id.replace("dead", "spare"), true)) : honest;

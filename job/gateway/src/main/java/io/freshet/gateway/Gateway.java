@@ -19,7 +19,7 @@ import io.freshet.gateway.clock.CellClock;
 import io.freshet.gateway.clock.CellDevices;
 import io.freshet.gateway.clock.ClockSettings;
 import io.freshet.gateway.clock.GatewayTotals;
-import io.freshet.gateway.clock.SchedulerChannel;
+import io.freshet.gateway.clock.JobChannel;
 import io.freshet.gateway.device.DeviceAnswer;
 import io.freshet.gateway.device.DeviceRegistry;
 import io.freshet.gateway.transport.DeviceMessage;
@@ -148,7 +148,7 @@ public final class Gateway {
   }
 
   /** Starts each cell, skipping slots missed while no gateway ran. Returns the lowest slot. */
-  private long startClocks(Map<String, ResumePoint> resumePoints, SchedulerChannel scheduler) {
+  private long startClocks(Map<String, ResumePoint> resumePoints, JobChannel scheduler) {
     long lowest = Long.MAX_VALUE;
     for (ResumePoint point : resumePoints.values()) {
       Tick first =
@@ -176,7 +176,7 @@ public final class Gateway {
         }
       }
     } catch (BadInputException e) {
-      SchedulerClient.logSkipped(message, e);
+      JobKafkaClient.logSkipped(message, e);
     }
   }
 
@@ -201,7 +201,7 @@ public final class Gateway {
   }
 
   private record KafkaChannel(KafkaOutbox outbox, TickConflictMonitor monitor)
-      implements SchedulerChannel {
+      implements JobChannel {
     @Override
     public void send(InputMessage message) {
       outbox.send(message);

@@ -169,7 +169,7 @@ class GatewayTest {
   void pollsWhomTheJobCommandsAndFollowsTheSourcesTopic() throws Exception {
     transport.replies.put("new", "1");
     GatewayTopicSetup.prepare(kafka);
-    try (SchedulerClient client = new SchedulerClient(kafka)) {
+    try (JobKafkaClient client = new JobKafkaClient(kafka)) {
       client.send(SourceChange.put(0, Source.of("new", Cost.AGE, 1)));
       client.send(SourceChange.remove(0, "default", "old"));
       client.flush();

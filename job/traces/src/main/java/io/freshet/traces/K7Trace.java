@@ -3,8 +3,8 @@ package io.freshet.traces;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -101,16 +101,16 @@ record K7Trace(long[] roundStarts, Map<String, double[]> ratios) implements Trac
 
   @Override
   public Fleet fleet(Cost cost) {
-    return ValuesBySource.fleetOf(ratios.keySet(), cost);
+    return LongListsBySource.fleetOf(ratios.keySet(), cost);
   }
 
   @Override
   public boolean walkMinimumAges(List<Source> sources, long length, long seed, AgeListener ages) {
-    Playback links = play(sources, seed);
+    LinkPlayback links = play(sources, seed);
     for (int source = 0; source < sources.size(); source++) {
       long from = 0;
       for (long slot = 0; slot < length; slot++) {
-        if (links.poll(source, slot) != Playback.MISS) {
+        if (links.poll(source, slot) != LinkPlayback.MISS) {
           ages.ageGrows(source, from, slot + 1);
           from = slot + 1;
         }
@@ -121,16 +121,17 @@ record K7Trace(long[] roundStarts, Map<String, double[]> ratios) implements Trac
   }
 
   @Override
-  public Playback play(List<Source> sources, long seed) {
+  public LinkPlayback play(List<Source> sources, long seed) {
     double[] unheard = new double[roundStarts.length];
     double[][] ratiosBySource =
         sources.stream().map(s -> ratios.getOrDefault(s.id(), unheard)).toArray(double[][]::new);
     long[] keys =
-        sources.stream().mapToLong(source -> SeededDraws.key(seed, source.id())).toArray();
-    return Playback.ofLinks(
+        sources.stream().mapToLong(source -> StatelessRandom.key(seed, source.id())).toArray();
+    return LinkPlayback.ofLinks(
         sources,
         (source, slot) ->
-            SeededDraws.uniform(keys[source], slot)
-                < ratiosBySource[source][ValuesBySource.floorIndex(roundStarts, slot % slots())]);
+            StatelessRandom.uniform(keys[source], slot)
+                < ratiosBySource[source][
+                    LongListsBySource.floorIndex(roundStarts, slot % slots())]);
   }
 }

@@ -3,7 +3,7 @@ package io.freshet.traces;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import io.freshet.traces.rows.RowDiagnostics;
 import it.unimi.dsi.fastutil.longs.LongArrayList;
 import java.util.List;
@@ -24,7 +24,7 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
   }
 
   static LinkTrace of(
-      ValuesBySource rows,
+      LongListsBySource rows,
       long origin,
       TimestampOutlierFilter.TimeRange kept,
       Consumer<String> notes) {
@@ -69,17 +69,18 @@ record LinkTrace(Map<String, long[]> changes, long slots) implements Trace {
 
   @Override
   public Fleet fleet(Cost cost) {
-    return ValuesBySource.fleetOf(changes.keySet(), cost);
+    return LongListsBySource.fleetOf(changes.keySet(), cost);
   }
 
   @Override
-  public Playback play(List<Source> sources, long seed) {
+  public LinkPlayback play(List<Source> sources, long seed) {
     long[][] own =
         sources.stream()
             .map(source -> changes.getOrDefault(source.id(), NEVER_UP))
             .toArray(long[][]::new);
-    return Playback.ofLinks(
-        sources, (source, slot) -> ValuesBySource.floorIndex(own[source], slot % slots) % 2 == 0);
+    return LinkPlayback.ofLinks(
+        sources,
+        (source, slot) -> LongListsBySource.floorIndex(own[source], slot % slots) % 2 == 0);
   }
 
   @Override

@@ -33,7 +33,7 @@ final class LinkTraceBuilder implements TraceFormat.Builder {
 
   private final TraceSettings settings;
   private final RowDiagnostics diagnostics;
-  private final ValuesBySource valuesBySource = new ValuesBySource();
+  private final LongListsBySource valuesBySource = new LongListsBySource();
   private final TimestampOutlierFilter outliers;
 
   private LinkTraceBuilder(TraceSettings settings, RowDiagnostics diagnostics) {

@@ -5,7 +5,7 @@ import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.traces.playback.BernoulliLinks;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -73,12 +73,12 @@ final class TopicRecordingTrace implements Trace {
   }
 
   @Override
-  public Playback play(List<Source> sources, long seed) {
+  public LinkPlayback play(List<Source> sources, long seed) {
     List<RecordedSource> histories = sources.stream().map(this::recordedFor).toList();
 
-    Playback stated = new BernoulliLinks(sources, seed);
+    LinkPlayback stated = new BernoulliLinks(sources, seed);
     int[] next = new int[sources.size()];
-    return new PlaybackWithAbsences(
+    return new LinkPlaybackWithAbsences(
         sources, histories.stream().map(RecordedSource::presenceChanges).toList()) {
 
       @Override

@@ -4,7 +4,7 @@ import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.text.SlotLength;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.List;
 import java.util.Optional;
 
@@ -22,7 +22,7 @@ public interface Trace {
   Fleet fleet(Cost cost);
 
   /** Starts a playback for one cell's sources. A source that is not in the trace never delivers. */
-  Playback play(List<Source> sources, long seed);
+  LinkPlayback play(List<Source> sources, long seed);
 
   /** The duration of one slot, if the trace has wall-clock times. */
   default SlotLength slotLength() {

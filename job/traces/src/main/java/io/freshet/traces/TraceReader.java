@@ -22,14 +22,14 @@ public final class TraceReader implements TraceFileWalker.Visitor {
 
   /** The formats, in the order tried. A table that matches none is read as a telemetry log. */
   private static final List<TraceFormat> FORMATS =
-      List.of(K7TraceBuilder.FORMAT, LinkTraceBuilder.FORMAT, TelemetryLogBuilder.FORMAT);
+      List.of(K7TraceBuilder.FORMAT, LinkTraceBuilder.FORMAT, TelemetryTraceBuilder.FORMAT);
 
   private final TraceSettings settings;
   private final LongConsumer progress;
   private final RowDiagnostics diagnostics = new RowDiagnostics();
   private final FileNoteMerger fileNotes = new FileNoteMerger();
   private final List<BadInputException> skipped = new ArrayList<>();
-  private TraceFormat format = TelemetryLogBuilder.FORMAT;
+  private TraceFormat format = TelemetryTraceBuilder.FORMAT;
   private TraceFormat.@Nullable Builder builder;
   private int tables;
   private long bytes;
@@ -57,7 +57,10 @@ public final class TraceReader implements TraceFileWalker.Visitor {
     if (paths.size() == 1 && Recording.isAt(paths.get(0))) {
       try {
         return noteUnusedOptions(
-            RecordingReader.read(new Recording(paths.get(0)), notes), settings, List.of(), notes);
+            RecordingTraceBuilder.read(new Recording(paths.get(0)), notes),
+            settings,
+            List.of(),
+            notes);
       } catch (BadInputException e) {
         throw e.reason().startsWith(name) ? e : e.at(name);
       }
@@ -98,7 +101,7 @@ public final class TraceReader implements TraceFileWalker.Visitor {
           "a recording must start with its format line, and be a file on its own that comes through"
               + " no pipe or zip");
     }
-    TraceFormat detected = formatOf(rows.fields()).orElse(TelemetryLogBuilder.FORMAT);
+    TraceFormat detected = formatOf(rows.fields()).orElse(TelemetryTraceBuilder.FORMAT);
     if (builder == null || tables == 0) {
       format = detected;
       builder = detected.newBuilder().apply(settings, diagnostics);

@@ -1,6 +1,6 @@
 package io.freshet.traces;
 
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampOptions;
 import java.nio.charset.Charset;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -26,12 +26,12 @@ public record TraceSettings(
     @Nullable String from,
     @Nullable String until,
     @Nullable Charset encoding,
-    TimeSettings times) {
+    TimestampOptions times) {
   /** Stands for "auto" as {@code slotLength} or {@code absentAfter}: derive it from the log. */
   public static final Duration AUTO = Duration.ofNanos(-1);
 
   public static final TraceSettings UNSTATED =
-      new TraceSettings(null, null, null, null, null, null, null, null, TimeSettings.UNSTATED);
+      new TraceSettings(null, null, null, null, null, null, null, null, TimestampOptions.UNSTATED);
 
   public TraceSettings withSink(String node) {
     return new TraceSettings(

@@ -3,7 +3,7 @@ package io.freshet.traces;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -55,7 +55,7 @@ class K7TraceTest {
     ParsedTrace read = ParsedTrace.of(K7.replace("1.0,3", "0.3,2000"), SINK);
     LongFunction<List<Long>> delivered =
         seed -> {
-          Playback playback = read.trace().play(read.sources(), seed);
+          LinkPlayback playback = read.trace().play(read.sources(), seed);
           return LongStream.range(0, 2000)
               .filter(slot -> playback.poll(0, slot) == slot)
               .boxed()

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.text.BadInputException;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampOptions;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.util.Arrays;
@@ -86,7 +86,7 @@ class LinkTraceTest {
     byte[] content = CLEAN.replace("Müller", "Насос").getBytes(cyrillic);
     TraceSettings stated =
         new TraceSettings(
-            null, null, null, null, null, null, null, cyrillic, TimeSettings.UNSTATED);
+            null, null, null, null, null, null, null, cyrillic, TimestampOptions.UNSTATED);
 
     assertThat(ParsedTrace.of(content, TraceSettings.UNSTATED).told())
         .contains("line 4", "--encoding");

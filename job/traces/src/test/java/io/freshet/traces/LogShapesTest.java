@@ -6,7 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.freshet.core.fleet.Source;
 import io.freshet.core.text.BadInputException;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampOptions;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.time.Duration;
@@ -150,7 +150,15 @@ class LogShapesTest {
   void anHourIsAddedToADateAndCountsHoursAlone() {
     TraceSettings hourly =
         new TraceSettings(
-            null, Duration.ofHours(1), null, null, null, null, null, null, TimeSettings.UNSTATED);
+            null,
+            Duration.ofHours(1),
+            null,
+            null,
+            null,
+            null,
+            null,
+            null,
+            TimestampOptions.UNSTATED);
 
     assertThat(ParsedTrace.of("id,date,hour\na,2026-03-16,23\na,2026-03-17,2\n", hourly).picture())
         .isEqualTo("a .120");
@@ -177,7 +185,7 @@ class LogShapesTest {
             null,
             null,
             null,
-            TimeSettings.UNSTATED);
+            TimestampOptions.UNSTATED);
 
     assertThat(ParsedTrace.of(log, slots).picture()).isEqualTo("a .120");
   }

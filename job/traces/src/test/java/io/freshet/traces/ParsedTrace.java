@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.rows.TimestampOptions;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -51,7 +51,8 @@ record ParsedTrace(Trace trace, List<String> notes) {
   }
 
   static TraceSettings fields(String id, String time) {
-    return new TraceSettings(null, null, id, time, null, null, null, null, TimeSettings.UNSTATED);
+    return new TraceSettings(
+        null, null, id, time, null, null, null, null, TimestampOptions.UNSTATED);
   }
 
   static byte[] zip(Map<String, byte[]> files) throws IOException {
@@ -85,7 +86,7 @@ record ParsedTrace(Trace trace, List<String> notes) {
 
   /** Draws each source's slots: the polled sample's age, "x" for a miss, "." while absent. */
   String picture(long slots) {
-    Playback playback = trace.play(sources(), 1);
+    LinkPlayback playback = trace.play(sources(), 1);
     BitSet present = new BitSet();
     List<StringBuilder> lines =
         sources().stream().map(s -> new StringBuilder(s.id() + " ")).toList();
@@ -93,7 +94,7 @@ record ParsedTrace(Trace trace, List<String> notes) {
 
       playback.presence(
           slot,
-          new Playback.Presence() {
+          new LinkPlayback.Presence() {
             @Override
             public void join(int source) {
               present.set(source);
@@ -108,7 +109,8 @@ record ParsedTrace(Trace trace, List<String> notes) {
         long sampled = present.get(source) ? playback.poll(source, slot) : slot;
         lines
             .get(source)
-            .append(!present.get(source) ? "." : sampled == Playback.MISS ? "x" : slot - sampled);
+            .append(
+                !present.get(source) ? "." : sampled == LinkPlayback.MISS ? "x" : slot - sampled);
       }
     }
     return String.join(" | ", lines);

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BudgetSearch {
   private final ComparisonRunner runner;
-  private final CostMeasure measure;
+  private final PolicyRankingCost measure;
   private final Map<List<Object>, Boolean> tried = new HashMap<>();
 
   /**
@@ -35,7 +35,7 @@ public final class BudgetSearch {
    * the lowest possible cost needs every source polled in every slot, so it is no useful target.
    */
   public static boolean applies(Comparison comparison) {
-    CostMeasure measure = comparison.measure();
+    PolicyRankingCost measure = comparison.measure();
     return !comparison.scenario().showsLinks()
         && measure.floor().filter(floor -> Double.isFinite(floor.meanCost())).isPresent()
         && measure.warnings().isEmpty();

@@ -14,9 +14,9 @@ import java.util.Optional;
 public record Comparison(
     Scenario scenario,
     List<PolicyOutcome> outcomes,
-    CostMeasure measure,
+    PolicyRankingCost measure,
     Optional<BudgetSearch.Result> search) {
-  public Comparison(Scenario scenario, List<PolicyOutcome> outcomes, CostMeasure measure) {
+  public Comparison(Scenario scenario, List<PolicyOutcome> outcomes, PolicyRankingCost measure) {
     this(scenario, outcomes, measure, Optional.empty());
   }
 

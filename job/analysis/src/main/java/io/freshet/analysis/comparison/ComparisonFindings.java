@@ -34,13 +34,13 @@ public record ComparisonFindings(List<String> warnings, String headline, List<St
   /** Summarises the comparison's outcomes at the given budget. */
   public static ComparisonFindings of(Comparison comparison, int budget) {
     List<PolicyOutcome> ranked = comparison.ranked(budget);
-    CostMeasure measure = comparison.measure();
+    PolicyRankingCost measure = comparison.measure();
     List<String> warnings = measure.warnings();
     return new ComparisonFindings(
         warnings,
         headline(ranked, measure),
         Stream.concat(
-                ModelPrediction.findings(ranked),
+                TheoreticalPrediction.findings(ranked),
                 Stream.of(
                         insignificantLead(ranked),
                         BudgetAdvice.floor(comparison),
@@ -53,7 +53,7 @@ public record ComparisonFindings(List<String> warnings, String headline, List<St
             .toList());
   }
 
-  private static String headline(List<PolicyOutcome> ranked, CostMeasure measure) {
+  private static String headline(List<PolicyOutcome> ranked, PolicyRankingCost measure) {
     PolicyOutcome best = ranked.get(0);
     if (ranked.stream().allMatch(PolicyOutcome::isUnbounded)) {
       return best.policy() + " has no finite mean cost.";
@@ -123,7 +123,7 @@ public record ComparisonFindings(List<String> warnings, String headline, List<St
                 .formatted(join(close)));
   }
 
-  private static Optional<String> deadLinks(PolicyOutcome any, CostMeasure measure) {
+  private static Optional<String> deadLinks(PolicyOutcome any, PolicyRankingCost measure) {
     int[] dead = measure.leftOut().toArray();
     String links =
         NumberText.count(dead.length, "link")
@@ -147,7 +147,7 @@ public record ComparisonFindings(List<String> warnings, String headline, List<St
     return Optional.empty();
   }
 
-  private static Optional<String> costliest(PolicyOutcome best, CostMeasure measure) {
+  private static Optional<String> costliest(PolicyOutcome best, PolicyRankingCost measure) {
     List<SourceResult> sources = best.result().sources();
     int worst =
         IntStream.range(0, sources.size())

@@ -1,7 +1,7 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.analysis.process.FleetErrorMeters;
-import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.process.EstimationErrorMeters;
+import io.freshet.analysis.process.MeasuredEstimationError;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;
@@ -29,7 +29,7 @@ import org.jspecify.annotations.Nullable;
 public final class ComparisonRunner {
   private final Scenario scenario;
   private final LongConsumer progress;
-  private final CostMeasure measure;
+  private final PolicyRankingCost measure;
   private long slotsDone;
 
   /**
@@ -43,11 +43,11 @@ public final class ComparisonRunner {
 
   /** {@code progress} receives the number of slots simulated so far, out of {@link #work}. */
   public ComparisonRunner(Scenario scenario, LongConsumer progress) {
-    this(scenario, new CostMeasure(scenario), progress);
+    this(scenario, new PolicyRankingCost(scenario), progress);
   }
 
   /** Reuses the scenario's {@code measure}, which takes a pass over the whole trace to compute. */
-  public ComparisonRunner(Scenario scenario, CostMeasure measure, LongConsumer progress) {
+  public ComparisonRunner(Scenario scenario, PolicyRankingCost measure, LongConsumer progress) {
     this.scenario = scenario;
     this.measure = measure;
     this.progress = progress;
@@ -93,14 +93,14 @@ public final class ComparisonRunner {
   private PolicyOutcome run(String policy, int budget, OptionalDouble bound, Details details) {
     Fleet fleet = scenario.fleet();
     FleetSettings settings = fleet.settings().withPolicy(policy).withBudget(budget);
-    RunHistory history =
-        details.withHistory ? new RunHistory(scenario.slots(), fleet.size(), measure) : null;
+    RunChartData history =
+        details.withHistory ? new RunChartData(scenario.slots(), fleet.size(), measure) : null;
     RunAverager means = new RunAverager(scenario.runs());
     LinkEstimates learned = new LinkEstimates();
     boolean independent = scenario.trace() == null;
     List<Source> simulated = independent ? scenario.sources() : List.of();
-    FleetErrorMeters monitors =
-        new FleetErrorMeters(simulated, scenario.slots(), scenario.delay(), scenario.runs());
+    EstimationErrorMeters monitors =
+        new EstimationErrorMeters(simulated, scenario.slots(), scenario.delay(), scenario.runs());
 
     BitSet unbounded = new BitSet();
     int first = 0;
@@ -119,8 +119,8 @@ public final class ComparisonRunner {
             new SimulatedFleet(scenario.playback(sources, run), scenario.delay());
         Simulation.Observer processes = monitors.watch(first, sources.size(), scenario.seedOf(run));
         Consumer<Command> decisions = run == 0 ? details.decisions : null;
-        RunObserver watched =
-            new RunObserver(
+        CellRunRecorder watched =
+            new CellRunRecorder(
                 scenario.slots(),
                 processes,
                 decisions,
@@ -135,9 +135,9 @@ public final class ComparisonRunner {
     }
     unbounded.stream().forEach(means::markUnbounded);
     RunResult result = new RunResult(policy, scenario.slots(), means.sources());
-    List<MeasuredError> errors =
+    List<MeasuredEstimationError> errors =
         monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
-    ModelPrediction prediction = new ModelPrediction(bound, unbounded, errors);
+    TheoreticalPrediction prediction = new TheoreticalPrediction(bound, unbounded, errors);
     return new PolicyOutcome(budget, result, means.runs(), learned, history, prediction);
   }
 

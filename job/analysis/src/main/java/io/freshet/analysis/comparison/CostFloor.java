@@ -20,7 +20,9 @@ public final class CostFloor implements Trace.AgeListener {
   private final double[] ages;
   private final long[] present;
 
-  /** The cost in each time bucket of a {@link RunHistory}, leaving out sources with dead links. */
+  /**
+   * The cost in each time bucket of a {@link RunChartData}, leaving out sources with dead links.
+   */
   private final double[] bucketCosts;
 
   /** For each source, the slots without a sample after which it counts as switched off. */
@@ -35,7 +37,7 @@ public final class CostFloor implements Trace.AgeListener {
     this.sources = sources;
     this.slots = slots;
     this.charted = charted;
-    this.bucketSlots = RunHistory.bucketSlotsFor(slots, sources.size());
+    this.bucketSlots = RunChartData.bucketSlotsFor(slots, sources.size());
     this.costs = new double[sources.size()];
     this.ages = new double[sources.size()];
     this.present = new long[sources.size()];

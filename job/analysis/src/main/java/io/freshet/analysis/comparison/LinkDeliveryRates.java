@@ -2,8 +2,8 @@ package io.freshet.analysis.comparison;
 
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
@@ -44,18 +44,18 @@ public final class LinkDeliveryRates {
         Math.min(
             scenario.slots(),
             Math.max(500, Math.min(50_000, TOTAL_PROBES / scenario.fleet().size())));
-    Playback playback = scenario.playback(cell.sources(), 0);
+    LinkPlayback playback = scenario.playback(cell.sources(), 0);
     return IntStream.range(0, playback.sources().size())
         .mapToDouble(source -> probe(playback, source, scenario.slots(), probes));
   }
 
-  private static double probe(Playback playback, int source, long slots, long probes) {
+  private static double probe(LinkPlayback playback, int source, long slots, long probes) {
     int up = 0;
     for (long i = 0; i < probes; i++) {
       // Jitter the probed slots, so that they cannot align with the period of a looped trace.
       long slot =
-          probes == slots ? i : (long) ((i + SeededDraws.uniform(source, i)) * slots / probes);
-      up += playback.poll(source, slot) == Playback.MISS ? 0 : 1;
+          probes == slots ? i : (long) ((i + StatelessRandom.uniform(source, i)) * slots / probes);
+      up += playback.poll(source, slot) == LinkPlayback.MISS ? 0 : 1;
     }
     return (double) up / probes;
   }

@@ -22,8 +22,8 @@ public record PolicyOutcome(
     RunResult result,
     List<Run> runs,
     LinkEstimates learned,
-    @Nullable RunHistory history,
-    ModelPrediction prediction) {
+    @Nullable RunChartData history,
+    TheoreticalPrediction prediction) {
   /** The whole fleet's mean cost and mean age in one run. */
   public record Run(double meanCost, double meanAge) {}
 

@@ -7,8 +7,8 @@ import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
 import io.freshet.traces.Trace;
 import io.freshet.traces.playback.BernoulliLinks;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -65,11 +65,11 @@ public record Scenario(
 
   /** Returns a run's seed. Run 0 keeps {@code seed}, so its links match {@code freshet demo}. */
   long seedOf(int run) {
-    return run == 0 ? seed : SeededDraws.key(seed, "run " + run);
+    return run == 0 ? seed : StatelessRandom.key(seed, "run " + run);
   }
 
   /** Starts a playback of one cell's links for the given run, counted from 0. */
-  public Playback playback(List<Source> cell, int run) {
+  public LinkPlayback playback(List<Source> cell, int run) {
     return trace == null ? new BernoulliLinks(cell, seedOf(run)) : trace.play(cell, seedOf(run));
   }
 }

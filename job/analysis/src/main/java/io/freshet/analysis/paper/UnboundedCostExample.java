@@ -16,7 +16,7 @@ import java.util.OptionalDouble;
 public record UnboundedCostExample(String fleet, String policy, OptionalDouble cost) {
   public static List<UnboundedCostExample> all() {
     String pairText = "two sources, 3^x, p 1";
-    Fleet pair = PaperSetting.bundled("divergent");
+    Fleet pair = PaperExperiment.bundled("divergent");
     Source steep = pair.sources().get(0);
     return List.of(
         // Under any randomized policy, one of the two sources gets at most half of the slots.

@@ -1,7 +1,7 @@
 package io.freshet.analysis.process;
 
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.Optional;
 import java.util.SplittableRandom;
 import java.util.function.LongConsumer;
@@ -33,22 +33,22 @@ final class EstimationErrorMeter {
   LongConsumer startRun(long seed) {
     SplittableRandom random =
         new SplittableRandom(
-            SeededDraws.key(seed, "process of " + source.cell() + '/' + source.id()));
+            StatelessRandom.key(seed, "process of " + source.cell() + '/' + source.id()));
     return new Run(MonitoredProcess.of(source.cost(), delay + 1, random));
   }
 
   /** Returns the measured error, or nothing if there was only one slot or the error overflowed. */
-  Optional<MeasuredError> result(int place) {
+  Optional<MeasuredEstimationError> result(int place) {
     long batches = residuals.getN();
     if (batches < 2 || !Double.isFinite(residuals.getVariance())) {
       return Optional.empty();
     }
     double quantile =
         new TDistribution(batches - 1.0)
-            .inverseCumulativeProbability((1 + MeasuredError.CONFIDENCE) / 2);
+            .inverseCumulativeProbability((1 + MeasuredEstimationError.CONFIDENCE) / 2);
     double measured = Math.max(0, predictions.getMean() + residuals.getMean());
     double margin = quantile * Math.sqrt(residuals.getVariance() / batches);
-    return Optional.of(new MeasuredError(place, predictions.getMean(), measured, margin));
+    return Optional.of(new MeasuredEstimationError(place, predictions.getMean(), measured, margin));
   }
 
   private final class Run implements LongConsumer {

@@ -6,13 +6,13 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.comparison.Comparison;
-import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.LinkDeliveryRates;
 import io.freshet.analysis.comparison.LinkEstimates;
-import io.freshet.analysis.comparison.ModelPrediction;
 import io.freshet.analysis.comparison.PolicyOutcome;
-import io.freshet.analysis.comparison.RunHistory;
-import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.comparison.PolicyRankingCost;
+import io.freshet.analysis.comparison.RunChartData;
+import io.freshet.analysis.comparison.TheoreticalPrediction;
+import io.freshet.analysis.process.MeasuredEstimationError;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.PolicyNames;
@@ -35,7 +35,7 @@ final class ReportData {
   private final HtmlReport report;
   private final Comparison comparison;
   private final List<PolicyOutcome> ranked;
-  private final CostMeasure measure;
+  private final PolicyRankingCost measure;
   private final LinkDeliveryRates links;
   private final ReportedSources selection;
 
@@ -63,7 +63,7 @@ final class ReportData {
         root.withObjectProperty("bounds").put(String.valueOf(budget), finite(bound.getAsDouble()));
       }
     }
-    root.put("errorConfidence", ModelPrediction.confidence())
+    root.put("errorConfidence", TheoreticalPrediction.confidence())
         .put("unbounded", comparison.outcomes().stream().anyMatch(PolicyOutcome::isUnbounded));
     root.putObject("links")
         .put("weakBelow", LinkDeliveryRates.WEAK)
@@ -100,7 +100,7 @@ final class ReportData {
     outcome
         .costInterval()
         .ifPresent(ci -> into.putArray("interval").add(finite(ci.low())).add(finite(ci.high())));
-    RunHistory history = requireNonNull(outcome.history());
+    RunChartData history = requireNonNull(outcome.history());
     ArrayNode overTime = into.putArray("overTime");
     Arrays.stream(history.meanCosts()).forEach(cost -> overTime.add(figure(cost)));
     ArrayNode byBudget = into.putArray("byBudget");
@@ -124,7 +124,7 @@ final class ReportData {
     into.put("unbounded", outcome.isUnbounded())
         .put("gap", NumberText.signedPercent(outcome.gap().orElse(Double.NaN)));
     ArrayNode errors = into.putArray("errors");
-    for (MeasuredError error : outcome.prediction().errors()) {
+    for (MeasuredEstimationError error : outcome.prediction().errors()) {
       errors
           .addArray()
           .add(UserText.printable(outcome.result().sources().get(error.source()).name()))

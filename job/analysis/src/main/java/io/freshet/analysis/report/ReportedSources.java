@@ -1,7 +1,7 @@
 package io.freshet.analysis.report;
 
-import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.PolicyOutcome;
+import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.simulation.SourceResult;
 import it.unimi.dsi.fastutil.ints.IntArrays;
 import java.util.Arrays;
@@ -22,7 +22,7 @@ final class ReportedSources {
   private final int[] listed;
   private final int[] charted;
 
-  ReportedSources(List<PolicyOutcome> ranked, CostMeasure measure, List<String> watched) {
+  ReportedSources(List<PolicyOutcome> ranked, PolicyRankingCost measure, List<String> watched) {
     List<SourceResult> best = ranked.get(0).result().sources();
     Set<Integer> chosen = new LinkedHashSet<>();
     for (String id : watched) {

@@ -1,7 +1,7 @@
 package io.freshet.analysis.simulation;
 
 import io.freshet.core.fleet.FleetSettings;
-import io.freshet.traces.playback.SeededDraws;
+import io.freshet.traces.playback.StatelessRandom;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -18,7 +18,7 @@ public final class RandomScheduler extends BaselineScheduler {
 
   public RandomScheduler(String cell, FleetSettings settings, long seed) {
     super(cell, settings);
-    this.random = new SplittableRandom(SeededDraws.key(seed, "random policy of " + cell));
+    this.random = new SplittableRandom(StatelessRandom.key(seed, "random policy of " + cell));
   }
 
   @Override

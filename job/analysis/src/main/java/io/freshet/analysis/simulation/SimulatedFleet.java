@@ -5,7 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import it.unimi.dsi.fastutil.ints.Int2LongLinkedOpenHashMap;
 import it.unimi.dsi.fastutil.ints.Int2LongMap;
 import java.util.ArrayDeque;
@@ -17,11 +17,11 @@ import java.util.Map;
 import java.util.function.Consumer;
 
 /**
- * Simulates the devices of one cell: carries out polls on a {@link Playback}, returns receipts, and
- * tracks ages and costs. Both the simulator and the simulated gateway use it.
+ * Simulates the devices of one cell: carries out polls on a {@link LinkPlayback}, returns receipts,
+ * and tracks ages and costs. Both the simulator and the simulated gateway use it.
  */
 public final class SimulatedFleet {
-  private final Playback playback;
+  private final LinkPlayback playback;
   private final List<Source> sources;
   private final int delay;
   private final Map<String, Integer> numbers = new HashMap<>();
@@ -32,7 +32,7 @@ public final class SimulatedFleet {
   private final Int2LongLinkedOpenHashMap lastPushedSample = new Int2LongLinkedOpenHashMap();
 
   /** {@code delay} is the number of slots from a poll to its receipt. */
-  public SimulatedFleet(Playback playback, int delay) {
+  public SimulatedFleet(LinkPlayback playback, int delay) {
     this.playback = playback;
     this.sources = playback.sources();
     this.delay = delay;
@@ -40,7 +40,7 @@ public final class SimulatedFleet {
     for (int source = 0; source < sources.size(); source++) {
       numbers.put(sources.get(source).id(), source);
       if (sources.get(source).rules().push()) {
-        lastPushedSample.put(source, Playback.MISS);
+        lastPushedSample.put(source, LinkPlayback.MISS);
       }
     }
   }
@@ -53,7 +53,7 @@ public final class SimulatedFleet {
   public void begin(long slot, Consumer<Source> joined, Consumer<Source> left) {
     playback.presence(
         slot,
-        new Playback.Presence() {
+        new LinkPlayback.Presence() {
           @Override
           public void join(int source) {
             statistics.join(source, slot);
@@ -74,13 +74,13 @@ public final class SimulatedFleet {
     long slot = command.slot();
     for (Command.Poll poll : command.polls()) {
       Integer source = numbers.get(poll.source());
-      long sampled = Playback.MISS;
+      long sampled = LinkPlayback.MISS;
       // The job may poll a source that this fleet does not have. Such a poll is a miss.
       if (source != null && statistics.isPresent(source)) {
         statistics.countPoll(source);
         sampled = playback.poll(source, slot);
       }
-      boolean delivered = sampled != Playback.MISS;
+      boolean delivered = sampled != LinkPlayback.MISS;
       long sampleSlot = delivered ? sampled : slot;
       underway.add(
           new Receipt(command.cell(), slot + delay, poll.source(), delivered, slot, sampleSlot));
@@ -106,7 +106,8 @@ public final class SimulatedFleet {
   private void sendReports(String cell, long slot) {
     for (Int2LongMap.Entry last : lastPushedSample.int2LongEntrySet()) {
       int source = last.getIntKey();
-      long sampled = statistics.isPresent(source) ? playback.report(source, slot) : Playback.MISS;
+      long sampled =
+          statistics.isPresent(source) ? playback.report(source, slot) : LinkPlayback.MISS;
       if (sampled > last.getLongValue()) {
         last.setValue(sampled);
         underway.add(

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.List;
 import java.util.function.LongPredicate;
 import java.util.stream.IntStream;
@@ -47,7 +47,7 @@ class AdaptiveOnFaultyFleetsTest {
   @CsvSource({"0, true", "0, false", "10000, true", "10000, false"})
   void devicesThatReturnAreHeardWithin25Rounds(long death, boolean hearsMisses) {
     long back = 25_000;
-    Playback fleet = fleet("x", ALL, true, slot -> slot >= death && slot < back);
+    LinkPlayback fleet = fleet("x", ALL, true, slot -> slot >= death && slot < back);
     PausableSimulation run = new PausableSimulation(fleet, 0, hearsMisses).until(back);
     assertThat(run.scheduler.health().suspectedDeadCount()).isEqualTo(ALL - DEAD_BELOW);
     run.until(back + 25 * ALL);
@@ -104,7 +104,7 @@ class AdaptiveOnFaultyFleetsTest {
 
   @Test
   void receiptsFiveSlotsLateCostLittleMoreThanTheirDelay() {
-    Playback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
+    LinkPlayback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
     PausableSimulation late = new PausableSimulation(fleet, 5, true).until(SimulationRuns.SLOTS);
     assertThat(late.secondPolls).isZero();
     assertThat(late.meanAge(DEAD_BELOW))
@@ -115,7 +115,7 @@ class AdaptiveOnFaultyFleetsTest {
 
   @Test
   void aFleetThatAlwaysAnswersAfterTheTimeOutIsNotPolledTwiceOver() {
-    Playback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
+    LinkPlayback fleet = fleet("x", DEAD_BELOW, true, slot -> false);
     PausableSimulation late = new PausableSimulation(fleet, 30, true).until(SimulationRuns.SLOTS);
     assertThat(late.scheduler.health().suspectedDead()).isEmpty();
     assertThat(late.meanAge(DEAD_BELOW))
@@ -124,13 +124,13 @@ class AdaptiveOnFaultyFleetsTest {
                 + 1.2 * 30);
   }
 
-  private static Playback fleet(String cost, int size, boolean stated, LongPredicate isDead) {
+  private static LinkPlayback fleet(String cost, int size, boolean stated, LongPredicate isDead) {
     List<Source> sources =
         IntStream.range(0, size)
             .mapToObj(i -> Source.of("s" + i, CostReader.parse(cost), 0.9))
             .toList();
-    Playback.Links links = SimulationRuns.linksOf(sources);
-    return Playback.ofLinks(
+    LinkPlayback.Links links = SimulationRuns.linksOf(sources);
+    return LinkPlayback.ofLinks(
         stated ? sources : SimulationRuns.withoutP(sources),
         (source, slot) -> links.isUp(source, slot) && (source < DEAD_BELOW || !isDead.test(slot)));
   }

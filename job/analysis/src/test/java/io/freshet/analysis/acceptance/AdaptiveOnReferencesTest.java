@@ -20,8 +20,8 @@ import io.freshet.core.fleet.Source;
 import io.freshet.traces.Trace;
 import io.freshet.traces.TraceReader;
 import io.freshet.traces.TraceSettings;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.rows.TimestampOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -100,7 +100,7 @@ class AdaptiveOnReferencesTest {
   void aWeakLinkAmongPerfectOnesIsServed() {
     Trace trace =
         TraceReader.read(shared("inputs/weak-link.csv"), TraceSettings.UNSTATED, note -> {});
-    Playback links = trace.play(trace.fleet(Cost.AGE).sources(), SimulationRuns.SEED);
+    LinkPlayback links = trace.play(trace.fleet(Cost.AGE).sources(), SimulationRuns.SEED);
 
     assertThat(SimulationRuns.of("adaptive", links, 1, trace.slots()).meanCost())
         .isLessThanOrEqualTo(115);
@@ -110,7 +110,7 @@ class AdaptiveOnReferencesTest {
   @ValueSource(strings = {"A", "B", "C", "D", "E", "F"})
   void isWhittleOnReliableLinks(String setting) throws IOException {
     List<Source> sources = sourcesIn("reference/fleets/" + setting + "1.json");
-    Playback links = Playback.ofLinks(sources, SimulationRuns.linksOf(sources));
+    LinkPlayback links = LinkPlayback.ofLinks(sources, SimulationRuns.linksOf(sources));
     assertThat(SimulationRuns.of("adaptive", links).sources())
         .isEqualTo(SimulationRuns.of("whittle", links).sources());
   }
@@ -119,9 +119,9 @@ class AdaptiveOnReferencesTest {
   @ValueSource(strings = {"A", "B", "C", "D", "E", "F"})
   void isCloseToWhittleOnLossyLinksWithOrWithoutTheirP(String setting) throws IOException {
     List<Source> sources = sourcesIn("reference/fleets/" + setting + "2.json");
-    Playback stated = Playback.ofLinks(sources, SimulationRuns.linksOf(sources));
-    Playback withheld =
-        Playback.ofLinks(SimulationRuns.withoutP(sources), SimulationRuns.linksOf(sources));
+    LinkPlayback stated = LinkPlayback.ofLinks(sources, SimulationRuns.linksOf(sources));
+    LinkPlayback withheld =
+        LinkPlayback.ofLinks(SimulationRuns.withoutP(sources), SimulationRuns.linksOf(sources));
     double whittle = SimulationRuns.of("whittle", stated).meanCost();
     assertThat(SimulationRuns.of("adaptive", stated).meanCost()).isEqualTo(whittle);
     assertThat(SimulationRuns.of("adaptive", withheld).meanCost())
@@ -132,7 +132,7 @@ class AdaptiveOnReferencesTest {
   void keepsBusesFresherThanRoundRobin() {
     Duration slot = Duration.ofSeconds(10);
     Duration absence = Duration.ofMinutes(30);
-    TimeSettings times = TimeSettings.UNSTATED;
+    TimestampOptions times = TimestampOptions.UNSTATED;
     Trace log =
         trace(
             "capmetro-2017-03-21.csv.gz",

@@ -8,7 +8,7 @@ import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Collectors;
@@ -58,7 +58,9 @@ class LinkOutageTest {
     List<Source> sources = sources(size, Source.UNSTATED);
     PausableSimulation run =
         new PausableSimulation(
-            Playback.ofLinks(sources, (source, slot) -> source < living || slot < 500), 0, true);
+            LinkPlayback.ofLinks(sources, (source, slot) -> source < living || slot < 500),
+            0,
+            true);
 
     assertThat(run.until(5000).linkDown()).isFalse();
     assertThat(run.scheduler.health().suspectedDeadCount()).isEqualTo(size - living);
@@ -71,7 +73,9 @@ class LinkOutageTest {
             .sources();
     PausableSimulation run =
         new PausableSimulation(
-            Playback.ofLinks(sources, (source, slot) -> slot < (source < 2 ? FROM : 500)), 0, true);
+            LinkPlayback.ofLinks(sources, (source, slot) -> slot < (source < 2 ? FROM : 500)),
+            0,
+            true);
 
     for (run.until(700); run.slot < FROM; run.until(run.slot + 1)) {
       assertThat(run.linkDown()).as("slot %d", run.slot).isFalse();
@@ -83,10 +87,10 @@ class LinkOutageTest {
 
   private static PausableSimulation loop(
       String policy, int size, int budget, double p, boolean hearsMisses) {
-    Playback.Links links = SimulationRuns.linksOf(sources(size, p));
+    LinkPlayback.Links links = SimulationRuns.linksOf(sources(size, p));
     return new PausableSimulation(
         FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget),
-        Playback.ofLinks(
+        LinkPlayback.ofLinks(
             sources(size, Source.UNSTATED),
             (source, slot) -> (slot < FROM || slot >= UNTIL) && links.isUp(source, slot)),
         0,

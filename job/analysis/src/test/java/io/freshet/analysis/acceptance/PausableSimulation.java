@@ -8,7 +8,7 @@ import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -23,11 +23,12 @@ final class PausableSimulation {
   private final boolean hearsMisses;
   private final Set<String> inFlight = new HashSet<>();
 
-  PausableSimulation(Playback playback, int delay, boolean hearsMisses) {
+  PausableSimulation(LinkPlayback playback, int delay, boolean hearsMisses) {
     this(FleetSettings.DEFAULTS, playback, delay, hearsMisses);
   }
 
-  PausableSimulation(FleetSettings settings, Playback playback, int delay, boolean hearsMisses) {
+  PausableSimulation(
+      FleetSettings settings, LinkPlayback playback, int delay, boolean hearsMisses) {
     this.scheduler = new CellScheduler(Source.DEFAULT_CELL, settings);
     this.fleet = new SimulatedFleet(playback, delay);
     this.hearsMisses = hearsMisses;

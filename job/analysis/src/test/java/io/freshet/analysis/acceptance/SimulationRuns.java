@@ -10,7 +10,7 @@ import io.freshet.analysis.simulation.Simulation;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.traces.playback.BernoulliLinks;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.List;
 
 /** Test helpers that simulate a fleet under the Flink job's scheduler. */
@@ -20,11 +20,11 @@ final class SimulationRuns {
 
   private SimulationRuns() {}
 
-  static RunResult of(String policy, Playback playback) {
+  static RunResult of(String policy, LinkPlayback playback) {
     return of(policy, playback, 1, SLOTS);
   }
 
-  static RunResult of(String policy, Playback playback, int budget, long slots) {
+  static RunResult of(String policy, LinkPlayback playback, int budget, long slots) {
     FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget);
     CellSchedulerAdapter scheduler = new CellSchedulerAdapter(Source.DEFAULT_CELL, settings);
     SimulatedFleet fleet = new SimulatedFleet(playback, 0);
@@ -41,9 +41,9 @@ final class SimulationRuns {
   }
 
   /** Returns random links that deliver with each source's probability {@code p}. */
-  static Playback.Links linksOf(List<Source> sources) {
-    Playback links = new BernoulliLinks(sources, SEED);
-    return (source, slot) -> links.poll(source, slot) != Playback.MISS;
+  static LinkPlayback.Links linksOf(List<Source> sources) {
+    LinkPlayback links = new BernoulliLinks(sources, SEED);
+    return (source, slot) -> links.poll(source, slot) != LinkPlayback.MISS;
   }
 
   static List<Source> withoutP(List<Source> sources) {

@@ -31,7 +31,7 @@ class ComparisonRunnerTest {
   @ValueSource(longs = {1, 7, 200, 1001})
   void theCostOverTimeAddsUpToTheResultAndLeavesItAlone(long slots) {
     PolicyOutcome watched = compare(slots, 1, true, "whittle").outcomes().get(0);
-    RunHistory history = watched.history();
+    RunChartData history = watched.history();
 
     double total = 0;
     for (int i = 0; i < history.meanCosts().length; i++) {
@@ -48,7 +48,7 @@ class ComparisonRunnerTest {
   @Test
   void theTeethGiveTheMeanAge() {
     PolicyOutcome outcome = compare(300, 1, true, "max-age").outcomes().get(0);
-    List<RunHistory.AgeReset> ageResets = outcome.history().ageResets(2);
+    List<RunChartData.AgeReset> ageResets = outcome.history().ageResets(2);
 
     double ages = 0;
     for (int i = 0; i < ageResets.size(); i++) {
@@ -105,7 +105,7 @@ class ComparisonRunnerTest {
                 outcome("whittle", whittle),
                 outcome("max-age", maxAge),
                 outcome("round-robin", roundRobin)),
-            new CostMeasure(scenario));
+            new PolicyRankingCost(scenario));
     assertThat(ComparisonFindings.of(comparison, 1).headline()).isEqualTo(headline);
   }
 
@@ -117,7 +117,7 @@ class ComparisonRunnerTest {
         List.of(new PolicyOutcome.Run(cost, 1)),
         new LinkEstimates(),
         null,
-        ModelPrediction.NONE);
+        TheoreticalPrediction.NONE);
   }
 
   @Test

@@ -2,7 +2,7 @@ package io.freshet.analysis.cycle;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.freshet.analysis.paper.PaperSetting;
+import io.freshet.analysis.paper.PaperExperiment;
 import io.freshet.analysis.solver.FleetSolver;
 import io.freshet.core.fleet.TestFleets;
 import java.util.Arrays;
@@ -16,7 +16,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class CyclicScheduleTest {
   @ParameterizedTest
   @ValueSource(strings = {"A1", "B1", "C1", "D1", "E1", "F1"})
-  void indexTablesPlayThePapersOptimalCycles(PaperSetting setting) {
+  void indexTablesPlayThePapersOptimalCycles(PaperExperiment setting) {
     CyclicSchedule cycle =
         FleetSolver.solve(setting.fleet(), FleetSolver.LONG_RUN).cells().get(0).optimal().cycle();
     assertThat(cycle.isStrongSwitch()).isTrue();

@@ -7,7 +7,7 @@ import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Metrics;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -22,7 +22,7 @@ class SimulationTest {
           .sources();
 
   /** All sources are absent for the middle half of the run, and links fail shortly before that. */
-  private static final class Night implements Playback {
+  private static final class Night implements LinkPlayback {
     private long now;
 
     @Override

@@ -4,15 +4,15 @@ import io.freshet.analysis.comparison.BudgetSearch;
 import io.freshet.analysis.comparison.ComparedPolicies;
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ComparisonRunner;
-import io.freshet.analysis.comparison.CostMeasure;
+import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.CsvExport;
 import io.freshet.analysis.report.HtmlReport;
 import io.freshet.cli.output.ComparisonJson;
 import io.freshet.cli.output.ComparisonPrinter;
-import io.freshet.cli.output.DecisionsFile;
 import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.OutputFiles;
+import io.freshet.cli.output.PollDecisionsWriter;
 import io.freshet.cli.output.Progress;
 import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Fleet;
@@ -61,7 +61,7 @@ final class ComparisonWorkflow {
         .limit(1)
         .flatMap(settings -> StarvedSources.warnings(scenario.fleet().with(settings)).stream())
         .forEach(this::note);
-    CostMeasure measure = new CostMeasure(scenario);
+    PolicyRankingCost measure = new PolicyRankingCost(scenario);
     List<String> cautions = measure.warnings();
     if (!cautions.isEmpty()) {
       // Print the warnings now, since the comparison may take long and they may make it pointless.
@@ -116,7 +116,7 @@ final class ComparisonWorkflow {
 
   private Comparison compare(
       Scenario scenario,
-      CostMeasure measure,
+      PolicyRankingCost measure,
       List<String> policies,
       List<Integer> asked,
       int mainBudget)
@@ -127,9 +127,9 @@ final class ComparisonWorkflow {
             ? HtmlReport.budgetsAround(mainBudget, scenario.fleet())
             : asked;
     long work = ComparisonRunner.work(scenario, policies.size() * budgets.size());
-    try (DecisionsFile decisions = new DecisionsFile(output.decisions);
+    try (PollDecisionsWriter decisions = new PollDecisionsWriter(output.decisions);
         Progress progress = new Progress(err, "Comparing", work)) {
-      DecisionsFile sink = output.decisions == null ? null : decisions;
+      PollDecisionsWriter sink = output.decisions == null ? null : decisions;
       return new ComparisonRunner(scenario, measure, progress::update)
           .compare(policies, budgets, new ComparisonRunner.Details(mainBudget, reports, sink));
     }

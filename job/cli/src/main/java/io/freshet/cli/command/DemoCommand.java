@@ -2,7 +2,7 @@ package io.freshet.cli.command;
 
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ComparisonRunner;
-import io.freshet.analysis.comparison.CostMeasure;
+import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.report.HtmlReport;
 import io.freshet.analysis.simulation.RunResult;
@@ -10,8 +10,8 @@ import io.freshet.cli.audit.TopicRecorder;
 import io.freshet.cli.demo.DemoCluster;
 import io.freshet.cli.demo.DemoPrinter;
 import io.freshet.cli.demo.DemoRunResult;
-import io.freshet.cli.output.DecisionsFile;
 import io.freshet.cli.output.OutputFiles;
+import io.freshet.cli.output.PollDecisionsWriter;
 import io.freshet.core.bound.StarvedSources;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
@@ -123,7 +123,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
         names.contains(BASELINE)
             ? null
             : replay(scenario, List.of(BASELINE), false).outcomes().get(0).result();
-    RunResult floor = new CostMeasure(scenario).floor().orElse(null);
+    RunResult floor = new PolicyRankingCost(scenario).floor().orElse(null);
     DemoPrinter printer = new DemoPrinter(runs, baseline, floor, settings.slotLength());
     if (asJson) {
       printer.printJson(out(), summary);
@@ -146,7 +146,7 @@ public final class DemoCommand extends Subcommand implements Callable<Integer> {
   private List<DemoRunResult> runLive(Scenario scenario, List<String> names) throws IOException {
     List<DemoRunResult> runs = new ArrayList<>();
     try (CommandLifetime lifetime = new CommandLifetime();
-        DecisionsFile decisions = new DecisionsFile(decisionsFile)) {
+        PollDecisionsWriter decisions = new PollDecisionsWriter(decisionsFile)) {
       DemoCluster demo = new DemoCluster(lifetime, parallelism, err());
       for (int i = 0; i < names.size() && !lifetime.isEnding(); i++) {
         runs.add(demo.run(scenario, names.get(i), i == 0 ? decisions : command -> {}));

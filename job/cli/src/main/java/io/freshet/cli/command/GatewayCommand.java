@@ -8,15 +8,15 @@ import io.freshet.analysis.simulation.RunResult;
 import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.Progress;
 import io.freshet.cli.output.ResultJson;
-import io.freshet.cli.play.LockStepGateway;
 import io.freshet.cli.play.SimulatedCell;
+import io.freshet.cli.play.SimulatedFleetGateway;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.SlotLength;
 import io.freshet.gateway.GatewayTopicSetup;
+import io.freshet.gateway.JobKafkaClient;
 import io.freshet.gateway.ResumePointFinder;
-import io.freshet.gateway.SchedulerClient;
 import io.freshet.gateway.TickConflictMonitor;
 import io.freshet.gateway.command.GatewayOptions;
 import io.freshet.gateway.transport.TransportOptions;
@@ -85,7 +85,7 @@ public final class GatewayCommand implements Runnable {
           retry.until(kafka, access -> ResumePointFinder.nextTicks(access, names));
       TickConflictMonitor monitor =
           lifetime.own(new TickConflictMonitor(kafka, names, readsRejects));
-      SchedulerClient client = lifetime.own(new SchedulerClient(kafka, monitor.gatewayId()));
+      JobKafkaClient client = lifetime.own(new JobKafkaClient(kafka, monitor.gatewayId()));
       List<SimulatedCell> cells =
           SimulatedCell.of(scenario, cell -> requireNonNull(first.get(cell)));
       PrintWriter err = spec.commandLine().getErr();
@@ -94,11 +94,11 @@ public final class GatewayCommand implements Runnable {
       try (Progress progress = new Progress(err, "Playing", scenario.slots())) {
         boolean hasEnd = scenario.slots() < Limits.SLOT;
         Runnable showProgress = hasEnd ? () -> progress.update(cells.get(0).played()) : () -> {};
-        new LockStepGateway(client, cells, tickBudget)
+        new SimulatedFleetGateway(client, cells, tickBudget)
             .run(
                 scenario.slots(),
                 options.pace(),
-                new GatewayProgress(monitor, lifetime, err, showProgress));
+                new SimulatedGatewayWatcher(monitor, lifetime, err, showProgress));
       }
       print(SimulatedCell.resultOf("live", cells), scenario.fleet().settings().slotLength());
     }

@@ -1,8 +1,8 @@
 package io.freshet.cli.command;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.freshet.analysis.paper.PaperSetting;
-import io.freshet.analysis.paper.PaperSetting.Figures;
+import io.freshet.analysis.paper.PaperExperiment;
+import io.freshet.analysis.paper.PaperExperiment.Figures;
 import io.freshet.analysis.paper.UnboundedCostExample;
 import io.freshet.cli.output.JsonTrees;
 import io.freshet.cli.output.Progress;
@@ -30,8 +30,8 @@ public final class PaperCommand extends Subcommand implements Runnable {
   @Override
   public void run() {
     List<Figures> rows = new ArrayList<>();
-    try (Progress progress = new Progress(err(), "Solving", PaperSetting.values().length)) {
-      for (PaperSetting setting : PaperSetting.values()) {
+    try (Progress progress = new Progress(err(), "Solving", PaperExperiment.values().length)) {
+      for (PaperExperiment setting : PaperExperiment.values()) {
         rows.add(setting.compute());
         progress.update(rows.size());
       }
@@ -62,7 +62,7 @@ public final class PaperCommand extends Subcommand implements Runnable {
   private static void print(PrintWriter out, String title, List<Figures> rows) {
     TerminalTable table = new TerminalTable(1, HEADINGS.split(",", -1));
     for (Figures row : rows) {
-      PaperSetting setting = row.setting();
+      PaperExperiment setting = row.setting();
       table.row(
           setting,
           digits(4, row.optimal500()),

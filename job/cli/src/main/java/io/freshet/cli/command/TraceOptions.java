@@ -15,7 +15,7 @@ import io.freshet.traces.TraceWithFleet;
 import io.freshet.traces.files.TraceFileWalker;
 import io.freshet.traces.rows.DateOrder;
 import io.freshet.traces.rows.EpochUnit;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampOptions;
 import java.nio.charset.Charset;
 import java.nio.file.Path;
 import java.time.DateTimeException;
@@ -159,7 +159,7 @@ public final class TraceOptions {
             from,
             until,
             charset(),
-            new TimeSettings(dateOrder, zoneId(), unit));
+            new TimestampOptions(dateOrder, zoneId(), unit));
     List<String> pendingNotes = new ArrayList<>();
     try (Progress progress =
         new Progress(spec.commandLine().getErr(), "Reading", TraceFileWalker.sizeOf(files))) {

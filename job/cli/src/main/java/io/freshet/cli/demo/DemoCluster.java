@@ -3,15 +3,15 @@ package io.freshet.cli.demo;
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.SourceStatistics;
 import io.freshet.cli.output.Progress;
-import io.freshet.cli.play.LockStepGateway;
 import io.freshet.cli.play.SimulatedCell;
+import io.freshet.cli.play.SimulatedFleetGateway;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.embedded.EmbeddedBroker;
 import io.freshet.embedded.EmbeddedFlink;
 import io.freshet.embedded.RunningJob;
 import io.freshet.flink.KafkaJob;
-import io.freshet.gateway.SchedulerClient;
+import io.freshet.gateway.JobKafkaClient;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.program.CommandLifetime;
 import java.io.PrintWriter;
@@ -66,7 +66,7 @@ public final class DemoCluster {
     List<SimulatedCell> cells = SimulatedCell.of(scenario, cell -> Tick.of(cell, 0, 0));
     Histogram latency = new Histogram(3);
     try (RunningJob running = flink.run(parallelism, job::addTo);
-        SchedulerClient link = new SchedulerClient(kafka);
+        JobKafkaClient link = new JobKafkaClient(kafka);
         Progress progress = new Progress(err, policy, scenario.slots() * cells.size())) {
       err.printf(
               Locale.ROOT,
@@ -75,11 +75,11 @@ public final class DemoCluster {
               scenario.slots(),
               policy)
           .flush();
-      new LockStepGateway(link, cells, Tick.UNSAID)
+      new SimulatedFleetGateway(link, cells, Tick.UNSAID)
           .run(
               scenario.slots(),
               Duration.ZERO,
-              new LockStepGateway.Watcher() {
+              new SimulatedFleetGateway.Watcher() {
                 @Override
                 public void onCommand(
                     Command command, SourceStatistics scorecard, long latencyNanos) {

@@ -6,9 +6,9 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ConfidenceInterval;
-import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.PolicyOutcome;
-import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.comparison.PolicyRankingCost;
+import io.freshet.analysis.process.MeasuredEstimationError;
 import io.freshet.core.text.SlotLength;
 
 /** The JSON document that {@code replay} and {@code simulate} print. */
@@ -30,7 +30,8 @@ public final class ComparisonJson {
     return json;
   }
 
-  private static ObjectNode policy(PolicyOutcome outcome, CostMeasure measure, boolean summary) {
+  private static ObjectNode policy(
+      PolicyOutcome outcome, PolicyRankingCost measure, boolean summary) {
     ObjectNode json = ResultJson.totals(outcome.result(), outcome.isUnbounded());
     if (measure.isAvoidableCost()) {
       json.put("avoidableCost", finite(measure.of(outcome)));
@@ -51,7 +52,7 @@ public final class ComparisonJson {
         : ResultJson.putSources(json, outcome.result(), i -> source(outcome, measure, i));
   }
 
-  private static ObjectNode source(PolicyOutcome outcome, CostMeasure measure, int i) {
+  private static ObjectNode source(PolicyOutcome outcome, PolicyRankingCost measure, int i) {
     ObjectNode json =
         ResultJson.source(
             outcome.result().sources().get(i), outcome.prediction().unbounded().get(i));
@@ -68,7 +69,7 @@ public final class ComparisonJson {
       json.put("lowerBoundSaturated", true);
     }
     outcome.gap().ifPresent(gap -> json.put("gap", gap));
-    for (MeasuredError error : outcome.prediction().errors()) {
+    for (MeasuredEstimationError error : outcome.prediction().errors()) {
       json.withArrayProperty("errors")
           .add(
               ResultJson.idAndCell(outcome.result().sources().get(error.source()))
@@ -76,7 +77,7 @@ public final class ComparisonJson {
                   .put("measured", error.measured())
                   .put("low", error.low())
                   .put("high", error.high())
-                  .put("confidence", MeasuredError.CONFIDENCE));
+                  .put("confidence", MeasuredEstimationError.CONFIDENCE));
     }
   }
 

@@ -2,11 +2,11 @@ package io.freshet.cli.output;
 
 import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ComparisonFindings;
-import io.freshet.analysis.comparison.CostMeasure;
 import io.freshet.analysis.comparison.LinkDeliveryRates;
-import io.freshet.analysis.comparison.ModelPrediction;
 import io.freshet.analysis.comparison.PolicyOutcome;
-import io.freshet.analysis.process.MeasuredError;
+import io.freshet.analysis.comparison.PolicyRankingCost;
+import io.freshet.analysis.comparison.TheoreticalPrediction;
+import io.freshet.analysis.process.MeasuredEstimationError;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.text.NumberText;
@@ -29,7 +29,7 @@ public final class ComparisonPrinter {
   /** The conclusions and the table of sources describe the runs at {@code mainBudget}. */
   public static void print(
       PrintWriter out, String title, Comparison comparison, int mainBudget, boolean summary) {
-    CostMeasure measure = comparison.measure();
+    PolicyRankingCost measure = comparison.measure();
     SlotLength slotLength = comparison.scenario().fleet().settings().slotLength();
     out.println(title + ": " + comparison.scenario().describe(comparison.budgets()));
     out.println();
@@ -60,15 +60,16 @@ public final class ComparisonPrinter {
   }
 
   private static void printErrors(PrintWriter out, PolicyOutcome best) {
-    List<MeasuredError> errors = best.prediction().errors();
+    List<MeasuredEstimationError> errors = best.prediction().errors();
     if (errors.isEmpty()) {
       return;
     }
     String title = "monitor's error under " + best.policy();
     TerminalTable table =
         new TerminalTable(
-            1, title, "predicted", "measured", ModelPrediction.confidence() + " interval");
-    for (MeasuredError error : errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
+            1, title, "predicted", "measured", TheoreticalPrediction.confidence() + " interval");
+    for (MeasuredEstimationError error :
+        errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
       String name = best.result().sources().get(error.source()).name();
       table.row(name, error.predicted(), error.measured(), range(error.low(), error.high()));
     }
@@ -77,7 +78,7 @@ public final class ComparisonPrinter {
   }
 
   private static TerminalTable policies(
-      Comparison comparison, CostMeasure measure, SlotLength slotLength) {
+      Comparison comparison, PolicyRankingCost measure, SlotLength slotLength) {
     List<Map<String, Object>> rows = new ArrayList<>();
     for (int budget : comparison.budgets()) {
       List<PolicyOutcome> ranked = comparison.ranked(budget);
@@ -112,7 +113,7 @@ public final class ComparisonPrinter {
   }
 
   private static TerminalTable sources(
-      PolicyOutcome best, CostMeasure measure, SlotLength slotLength) {
+      PolicyOutcome best, PolicyRankingCost measure, SlotLength slotLength) {
     LinkDeliveryRates links = measure.links();
     List<SourceResult> sources = best.result().sources();
     boolean lossy = links.below(1).findAny().isPresent();

@@ -9,8 +9,8 @@ import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.SchedulerClient;
-import io.freshet.traces.playback.Playback;
+import io.freshet.gateway.JobKafkaClient;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Function;
@@ -19,7 +19,7 @@ import java.util.function.UnaryOperator;
 /** A cell whose devices are simulated or replayed from a trace, for a run against the live job. */
 public final class SimulatedCell {
   private final String name;
-  private final Playback playback;
+  private final LinkPlayback playback;
   private final SimulatedFleet fleet;
 
   /** The job's slot number minus the simulation's, which counts from 0. */
@@ -32,7 +32,7 @@ public final class SimulatedCell {
   /** When the tick that waits for its command was sent. */
   long tickSentNanos;
 
-  private SimulatedCell(Playback playback, int delay, Tick first) {
+  private SimulatedCell(LinkPlayback playback, int delay, Tick first) {
     this.name = first.cell();
     this.playback = playback;
     this.fleet = new SimulatedFleet(playback, delay);
@@ -80,7 +80,7 @@ public final class SimulatedCell {
   }
 
   /** Publishes the sources that join or leave in the next slot, and then its tick. */
-  void sendTick(SchedulerClient client, UnaryOperator<Tick> adjust) {
+  void sendTick(JobKafkaClient client, UnaryOperator<Tick> adjust) {
     List<SourceChange> changes = new ArrayList<>();
     fleet.begin(
         played,
@@ -100,7 +100,7 @@ public final class SimulatedCell {
   }
 
   /** After the job has refused a tick, sends it again for the slot that the job asks for. */
-  void tickAgainAt(long slot, SchedulerClient client) {
+  void tickAgainAt(long slot, JobKafkaClient client) {
     slotOffset += slot - next.slot();
     next = Tick.of(name, slot, 0).asIgnored();
     client.send((sent.metrics() ? next.withMetrics() : next).withBudget(sent.budget()));
@@ -123,7 +123,7 @@ public final class SimulatedCell {
   }
 
   /** Carries out the command, and publishes the receipts of its slot. */
-  void play(Command command, SchedulerClient client) {
+  void play(Command command, JobKafkaClient client) {
     List<Receipt> receipts = fleet.play(new Command(name, played++, command.polls()));
     for (Receipt receipt : receipts) {
       client.send(

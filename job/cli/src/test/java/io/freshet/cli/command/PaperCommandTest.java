@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.withinPercentage;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
-import io.freshet.analysis.paper.PaperSetting;
+import io.freshet.analysis.paper.PaperExperiment;
 import io.freshet.cli.Cli;
 import io.freshet.core.Checkout;
 import io.freshet.program.FleetFile;
@@ -62,7 +62,7 @@ class PaperCommandTest {
   void theSettingsAndPrintedFiguresAreThoseOfTheReference() throws IOException {
     JsonNode reference =
         new ObjectMapper().readTree(Checkout.shared("reference/settings.json").toFile());
-    for (PaperSetting setting : PaperSetting.values()) {
+    for (PaperExperiment setting : PaperExperiment.values()) {
       assertThat(setting.printedOptimal())
           .isEqualTo(reference.at("/" + setting + "/printedOptimal").asDouble());
       assertThat(setting.printedWhittle())

@@ -3,7 +3,7 @@ package io.freshet.core.cost;
 import io.freshet.core.number.Score;
 
 /** A source's cost function: one slot at a given age costs {@code weight * shape(age)}. */
-public record Cost(double weight, CostShape shape) {
+public record Cost(double weight, UnweightedCost shape) {
   /** The default cost, {@code x}. */
   public static final Cost AGE = CostReader.parse("x");
 
@@ -29,6 +29,6 @@ public record Cost(double weight, CostShape shape) {
 
   @Override
   public String toString() {
-    return weight == 1 ? shape.text() : CostShape.format(weight) + "*" + shape.asFactor();
+    return weight == 1 ? shape.text() : UnweightedCost.format(weight) + "*" + shape.asFactor();
   }
 }

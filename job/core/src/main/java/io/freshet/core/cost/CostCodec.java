@@ -9,10 +9,10 @@ import java.util.Map;
 
 /** Serializes a sequence of costs, writing the text of each distinct shape only once. */
 public final class CostCodec {
-  private final Map<CostShape, Integer> written = new HashMap<>();
-  private final List<CostShape> read = new ArrayList<>();
+  private final Map<UnweightedCost, Integer> written = new HashMap<>();
+  private final List<UnweightedCost> read = new ArrayList<>();
 
-  public void write(ByteWriter out, double weight, CostShape shape) {
+  public void write(ByteWriter out, double weight, UnweightedCost shape) {
     Integer known = written.get(shape);
     out.writeDouble(weight).writeInt(known != null ? known : written.size());
     if (known == null) {

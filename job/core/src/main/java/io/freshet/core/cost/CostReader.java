@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads a {@link Cost} from an expression, or from the parameters of a family such as lti. */
 public final class CostReader {
-  private static final Map<String, Function<Node, CostShape>> FAMILIES =
+  private static final Map<String, Function<Node, UnweightedCost>> FAMILIES =
       new TreeMap<>(
           Map.of(
               "lti",
@@ -38,7 +38,7 @@ public final class CostReader {
               StepCost::readTable));
 
   /** Interns shapes by their text, so that sources with the same shape share its lookup tables. */
-  private static final Map<String, WeakReference<CostShape>> SHAPES = new WeakHashMap<>();
+  private static final Map<String, WeakReference<UnweightedCost>> SHAPES = new WeakHashMap<>();
 
   /** An expression with no closed form is evaluated recursively, so its size must be limited. */
   private static final int MAX_NODES_WITHOUT_CLOSED_FORM = 500;
@@ -82,9 +82,9 @@ public final class CostReader {
     return new Cost(1, intern(requireNonNull(FAMILIES.get(family)).apply(parameters)));
   }
 
-  /** Returns the shape that has the given {@link CostShape#text()}. */
-  public static CostShape shape(String text) {
-    CostShape known = lookUp(text);
+  /** Returns the shape that has the given {@link UnweightedCost#text()}. */
+  public static UnweightedCost shape(String text) {
+    UnweightedCost known = lookUp(text);
     return known != null ? known : parse(text).shape();
   }
 
@@ -103,7 +103,7 @@ public final class CostReader {
       }
       Expression.Weighted cost = written.weighted();
       String shapeText = cost.shape().toString();
-      CostShape known = lookUp(shapeText);
+      UnweightedCost known = lookUp(shapeText);
       if (known == null) {
         // The shape is stored as text, so check that the text parses again, even with a weight.
         Expression shape = CostParser.parse(shapeText, SlotLength.UNSTATED);
@@ -125,19 +125,19 @@ public final class CostReader {
       return new Cost(only.getValue(), intern(only.getKey().toShape()));
     }
     Map<CostTerm, Double> terms = new TreeMap<>(written);
-    CostShape[] shapes =
-        terms.keySet().stream().map(term -> intern(term.toShape())).toArray(CostShape[]::new);
+    UnweightedCost[] shapes =
+        terms.keySet().stream().map(term -> intern(term.toShape())).toArray(UnweightedCost[]::new);
     double[] weights = terms.values().stream().mapToDouble(Double::doubleValue).toArray();
     return new Cost(1, intern(new WeightedSumCost(weights, shapes)));
   }
 
-  private static synchronized @Nullable CostShape lookUp(String text) {
-    WeakReference<CostShape> known = SHAPES.get(text);
+  private static synchronized @Nullable UnweightedCost lookUp(String text) {
+    WeakReference<UnweightedCost> known = SHAPES.get(text);
     return known == null ? null : known.get();
   }
 
-  private static synchronized CostShape intern(CostShape shape) {
-    CostShape known = lookUp(shape.text());
+  private static synchronized UnweightedCost intern(UnweightedCost shape) {
+    UnweightedCost known = lookUp(shape.text());
     if (known != null) {
       return known;
     }

@@ -1,7 +1,7 @@
 package io.freshet.core.index;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.Score;
 
 /**
@@ -26,8 +26,9 @@ import io.freshet.core.number.Score;
  * </pre>
  *
  * <p>{@code R} is the index of a reliable link, and {@code D} is the expected rise in cost during
- * retries. Each cost family evaluates this stable formula in its {@link CostShape#index}. The
- * series converges only under the paper's bounded-cost condition, {@link CostShape#isBoundedAt}.
+ * retries. Each cost family evaluates this stable formula in its {@link UnweightedCost#index}. The
+ * series converges only under the paper's bounded-cost condition, {@link
+ * UnweightedCost#isBoundedAt}.
  */
 public final class WhittleIndex {
   /** A double below this value is so near underflow that its computation may have lost digits. */
@@ -50,7 +51,7 @@ public final class WhittleIndex {
    * that overflows or underflows a double is computed again in slower arithmetic of unlimited
    * range.
    */
-  public static long score(CostShape shape, double weight, long age, double p) {
+  public static long score(UnweightedCost shape, double weight, long age, double p) {
     double unweighted = shape.index(age, p);
     double index = weight * unweighted;
     return unweighted >= MIN_ACCURATE_DOUBLE && Score.isOrdinary(index)

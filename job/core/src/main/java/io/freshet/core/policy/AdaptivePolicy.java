@@ -110,7 +110,9 @@ public final class AdaptivePolicy implements Policy {
   public long score(int row, long slot) {
     long age = sources.age(row, slot);
     double p =
-        grades[row] == ProbabilityGrades.STATED ? untriedP(row) : ProbabilityGrades.p(grades[row]);
+        grades[row] == ProbabilityQuantizer.STATED
+            ? untriedP(row)
+            : ProbabilityQuantizer.p(grades[row]);
     SourceState state = STATES[states[row]];
     if (state == SourceState.HEALTHY) {
       return sources.index(row, age, p);
@@ -197,8 +199,8 @@ public final class AdaptivePolicy implements Policy {
     double up = missing && !trusted ? links.upChance(row) : 1;
     grades[row] =
         trusted
-            ? ProbabilityGrades.STATED
-            : ProbabilityGrades.of(links.pGiven(row, up), sources.shape(row));
+            ? ProbabilityQuantizer.STATED
+            : ProbabilityQuantizer.of(links.pGiven(row, up), sources.shape(row));
     if (lastPolls.isExcused(row)) {
       setState(row, SourceState.EXCUSED);
     } else if (!missing || (trusted && lastPolls.expectedDelay(row) == 0)) {

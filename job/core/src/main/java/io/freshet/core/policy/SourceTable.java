@@ -2,7 +2,7 @@ package io.freshet.core.policy;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.PollLoad;
 import io.freshet.core.fleet.PollRules;
@@ -26,7 +26,7 @@ public final class SourceTable {
   private final PagedRows.Float64 statedPs = rows.new Float64();
   private final PagedRows.Slot samples = rows.new Slot();
   private final SourceBookkeeping history = new SourceBookkeeping(rows);
-  private final ObjectColumn<CostShape> shapes =
+  private final ObjectColumn<UnweightedCost> shapes =
       store.objects(
           PageKind.SHAPES,
           Cost.AGE.shape(),
@@ -55,7 +55,7 @@ public final class SourceTable {
     return history;
   }
 
-  public CostShape shape(int row) {
+  public UnweightedCost shape(int row) {
     return shapes.get(row);
   }
 

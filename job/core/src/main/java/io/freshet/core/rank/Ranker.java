@@ -156,15 +156,13 @@ public final class Ranker {
   }
 
   private void add(int row) {
-    if (contenders.containsKey(row) || hasRoomForContender()) {
-      contenders.put(row, UNSCORED);
-    } else {
+    if (!promoteIfRoom(row)) {
       tree.add(row);
     }
   }
 
   private boolean promoteIfRoom(int row) {
-    boolean hasRoom = hasRoomForContender();
+    boolean hasRoom = hasRoomForContender() || contenders.containsKey(row);
     if (hasRoom) {
       contenders.put(row, UNSCORED);
     }

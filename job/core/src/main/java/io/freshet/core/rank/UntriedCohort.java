@@ -1,6 +1,6 @@
 package io.freshet.core.rank;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.index.WhittleIndex;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
 import it.unimi.dsi.fastutil.longs.LongHeapPriorityQueue;
@@ -17,7 +17,7 @@ final class UntriedCohort {
   private static final long NODE_BITS = (1 << 23) - 1;
   private static final double ROUNDING_MARGIN = 1 + 1e-9;
 
-  private final CostShape shape;
+  private final UnweightedCost shape;
   private final long sample;
   private final Members members;
   private final int[] rows;
@@ -47,7 +47,7 @@ final class UntriedCohort {
   }
 
   /** The bounds are tight if {@code rows} are in order of {@code p}. */
-  UntriedCohort(CostShape shape, long sample, int[] rows, Members members) {
+  UntriedCohort(UnweightedCost shape, long sample, int[] rows, Members members) {
     this.shape = shape;
     this.sample = sample;
     this.members = members;

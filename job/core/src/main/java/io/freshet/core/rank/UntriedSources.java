@@ -1,6 +1,6 @@
 package io.freshet.core.rank;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
 import it.unimi.dsi.fastutil.ints.IntArrayList;
@@ -39,7 +39,7 @@ final class UntriedSources implements UntriedCohort.Members {
   private static final int NO_ROW = -1;
 
   /** What the sources of a cohort share. The shape is null if the policy ignores costs. */
-  private record CohortKey(long sample, @Nullable CostShape shape) {}
+  private record CohortKey(long sample, @Nullable UnweightedCost shape) {}
 
   private final SourceTable sources;
   private final Policy policy;

@@ -1,6 +1,6 @@
 package io.freshet.core.schedule;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.policy.SourceBookkeeping;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.ByteReader;
@@ -68,7 +68,7 @@ final class CostLedger {
    */
   double addOpenRun(
       int row, long intervalFrom, long lastSlot, CostTotals toTotal, CostTotals toInterval) {
-    CostShape shape = sources.shape(row);
+    UnweightedCost shape = sources.shape(row);
     double weight = sources.weight(row);
     long sample = sources.sample(row);
     long from = history.runStart.get(row) - sample;

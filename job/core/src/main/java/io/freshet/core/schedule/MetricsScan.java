@@ -87,7 +87,8 @@ final class MetricsScan {
     CostTotals interval = new CostTotals();
     Shortlist costliest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
     Shortlist stalest = Shortlist.byScoreAndId(sources, ShardMetrics.COSTLIEST);
-    WeakLinkCollector health = new WeakLinkCollector(sources, policy, slot, Metrics.Health.LISTED);
+    LinkHealthCollector health =
+        new LinkHealthCollector(sources, policy, slot, Metrics.Health.LISTED);
     ShardMetrics known = report.figures();
     health.mustBeat(known.health());
     for (int i = 0; i < batch.size(); i++) {

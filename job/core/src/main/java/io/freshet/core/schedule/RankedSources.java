@@ -39,7 +39,7 @@ public final class RankedSources {
   /** The slot of each poll in flight, by row, oldest first. */
   private final Int2LongLinkedOpenHashMap inFlight;
 
-  private final RestingSources resting = new RestingSources();
+  private final IneligibleSources resting = new IneligibleSources();
   private int capacity;
 
   public RankedSources(FleetSettings settings, PolicyFactory factory) {
@@ -159,7 +159,9 @@ public final class RankedSources {
       ranker.remove(row);
       resting.add(
           row,
-          rules.push() ? RestingSources.FOR_GOOD : history.lastPoll.get(row) + rules.minInterval());
+          rules.push()
+              ? IneligibleSources.FOR_GOOD
+              : history.lastPoll.get(row) + rules.minInterval());
     } else if (history.tried.get(row)) {
       resting.remove(row);
       ranker.update(row);

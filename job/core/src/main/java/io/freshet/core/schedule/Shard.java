@@ -242,8 +242,8 @@ public final class Shard implements PagedState {
 
   /** What the policy has learned of every source. */
   Metrics.Health health() {
-    WeakLinkCollector health =
-        new WeakLinkCollector(sources, ranked.policy(), lastSlot, Limits.SOURCES);
+    LinkHealthCollector health =
+        new LinkHealthCollector(sources, ranked.policy(), lastSlot, Limits.SOURCES);
     sources.ids().rows().forEach(health::add);
     return health.result();
   }

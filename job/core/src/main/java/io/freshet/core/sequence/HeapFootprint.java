@@ -2,7 +2,7 @@ package io.freshet.core.sequence;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
@@ -72,7 +72,7 @@ public final class HeapFootprint {
    * each page. The parsed cost and the durations are shared by all sources of one message.
    */
   static int extraOf(Source source, boolean isFirstOfMessage) {
-    CostShape shape = source.cost().shape();
+    UnweightedCost shape = source.cost().shape();
     long extra = shape.text().length() / (PageStore.ROWS / 2);
     if (isFirstOfMessage && !COMMON_SHAPES.contains(shape.text())) {
       extra += Math.max(SMALL_SHAPE, shape.footprint());

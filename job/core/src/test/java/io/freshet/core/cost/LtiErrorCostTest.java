@@ -41,7 +41,7 @@ class LtiErrorCostTest {
           [[3, 0], [0, 0.5]] | [[1e-20, 0], [0, 2]]
           """)
   void oneThatNoiseReachesAtAllSetsTheLimitOnP(String dynamics, String noise) {
-    CostShape shape = CostReader.parse(lti(dynamics, noise)).shape();
+    UnweightedCost shape = CostReader.parse(lti(dynamics, noise)).shape();
     assertThat(shape.leastP()).isCloseTo(8 / 9.0, within(1e-12));
     assertThat(shape.isBoundedAt(0.88)).isFalse();
     assertThat(shape.isBoundedAt(0.89)).isTrue();

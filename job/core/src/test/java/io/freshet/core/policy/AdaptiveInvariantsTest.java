@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.Seeds;
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.number.Score;
 import java.util.List;
@@ -71,8 +71,8 @@ class AdaptiveInvariantsTest {
   @Property(tries = 100, seed = "4")
   void everyGradeKeepsTheCostBounded(@ForAll @DoubleRange(min = 0, max = 1) double learned) {
     for (String cost : COSTS) {
-      CostShape shape = CostReader.parse(cost).shape();
-      double p = ProbabilityGrades.p(ProbabilityGrades.of(learned, shape));
+      UnweightedCost shape = CostReader.parse(cost).shape();
+      double p = ProbabilityQuantizer.p(ProbabilityQuantizer.of(learned, shape));
       assertThat(shape.isBoundedAt(p)).as(cost).isTrue();
       assertThat(p).isBetween(learned - 0.04, 1.0);
     }

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatIllegalStateException;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.Policies;
@@ -37,7 +37,7 @@ class RankerTest {
     ranker = new Ranker(sources, new Counted());
     policy.resize(2 * SIZE);
 
-    CostShape shape = CostReader.parse(cost).shape();
+    UnweightedCost shape = CostReader.parse(cost).shape();
     for (int i = 0; i < SIZE; i++) {
       double weight = distinct ? random.nextDouble(1, 16) : 1;
       join(Source.of("s" + i, new Cost(weight, shape), i % 3 == 0 ? Source.UNSTATED : 0.8), 0);

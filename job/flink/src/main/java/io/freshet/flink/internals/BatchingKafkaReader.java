@@ -25,13 +25,13 @@ final class BatchingKafkaReader implements SourceReader<RawMessageBatch, KafkaPa
 
   private final SourceReader<RawMessage, KafkaPartitionSplit> kafka;
   private final LostMessageDetector losses;
-  private final MissingPartitions missing;
+  private final MissingPartitionSplits missing;
   private final BatchCollector collector = new BatchCollector();
 
   BatchingKafkaReader(
       SourceReader<RawMessage, KafkaPartitionSplit> kafka,
       LostMessageDetector losses,
-      MissingPartitions missing) {
+      MissingPartitionSplits missing) {
     this.missing = missing;
     this.losses = losses;
     this.kafka = kafka;

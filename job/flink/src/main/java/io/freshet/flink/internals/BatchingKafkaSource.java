@@ -46,7 +46,7 @@ public final class BatchingKafkaSource
     return new BatchingKafkaReader(
         kafka.createReader(context),
         new LostMessageDetector(access, context.metricGroup(), clock),
-        new MissingPartitions(access));
+        new MissingPartitionSplits(access));
   }
 
   @Override

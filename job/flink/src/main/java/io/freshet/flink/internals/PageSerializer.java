@@ -10,7 +10,7 @@ import org.apache.flink.api.common.typeutils.TypeSerializerSnapshot;
  *
  * <p>Savepoints name {@link Snapshot}, so neither class may move.
  */
-public final class PageSerializer extends BytesSerializer<byte[]> {
+public final class PageSerializer extends ImmutableValueSerializer<byte[]> {
   private static final long serialVersionUID = 1L;
 
   @Override

@@ -77,7 +77,7 @@ public final class KafkaConnectors {
     return new BatchingKafkaSource(
         KafkaSource.<RawMessage>builder()
             .setProperties(properties)
-            .setKafkaSubscriber(new RecreatingTopicSubscriber(kafka, topics))
+            .setKafkaSubscriber(new TopicRecreatingSubscriber(kafka, topics))
             .setStartingOffsets(start)
             .setDeserializer(new RawMessageDeserializer(kafka, run))
             .build(),

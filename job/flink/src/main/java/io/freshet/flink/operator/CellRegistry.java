@@ -1,7 +1,7 @@
 package io.freshet.flink.operator;
 
 import io.freshet.core.heap.HeapAllowance;
-import io.freshet.core.heap.HeapBudget;
+import io.freshet.core.heap.HeapUsageByCell;
 import io.freshet.core.heap.HeapUse;
 import io.freshet.core.sequence.Sequencer;
 import io.freshet.flink.internals.FlinkInternals;
@@ -23,7 +23,7 @@ import org.apache.flink.api.java.tuple.Tuple3;
  */
 final class CellRegistry implements Closeable {
   private final TaskInfo task;
-  private final HeapBudget heap;
+  private final HeapUsageByCell heap;
   private final CellIdleTimeGauges idle;
 
   /** Each cell's name, the bytes of heap that its sources take, and whether it exists yet. */
@@ -32,7 +32,8 @@ final class CellRegistry implements Closeable {
   CellRegistry(RuntimeContext job, OperatorStateStore state, Stream<String> inFile, Clock clock)
       throws Exception {
     task = job.getTaskInfo();
-    heap = new HeapBudget(job.getJobInfo().getJobId().toHexString(), HeapAllowance.WHOLE_PROCESS);
+    heap =
+        new HeapUsageByCell(job.getJobInfo().getJobId().toHexString(), HeapAllowance.WHOLE_PROCESS);
     idle = new CellIdleTimeGauges(job.getMetricGroup(), clock);
     saved =
         state.getUnionListState(

@@ -14,7 +14,7 @@ import io.freshet.flink.monitoring.CellGauges;
 import io.freshet.flink.monitoring.RejectionReporter;
 import io.freshet.flink.monitoring.ThrottledLog;
 import io.freshet.flink.startup.FleetArchive;
-import io.freshet.flink.startup.SourceChangeSpool;
+import io.freshet.flink.startup.SourceChangeDiskBuffer;
 import io.freshet.flink.startup.SourcesTopicHistory;
 import io.freshet.flink.stream.CellMessageBatch;
 import java.io.IOException;
@@ -48,7 +48,7 @@ public final class SequencerFunction
   private final SourcesTopicHistory history;
   private transient CellRegistry cells;
   private transient FleetArchive fleet;
-  private transient SourceChangeSpool earlierChanges;
+  private transient SourceChangeDiskBuffer earlierChanges;
   private transient BacklogDetector backlog;
   private transient Map<String, Long> timerMillisByCell;
   private transient RejectionReporter rejections;
@@ -88,7 +88,7 @@ public final class SequencerFunction
     rejections = new RejectionReporter(metrics, settings.clock());
     graceTimeouts = metrics.addGroup(CellGauges.GROUP).counter("graceTimeouts");
     warnings = new ThrottledLog(LOG, settings.clock());
-    earlierChanges = new SourceChangeSpool();
+    earlierChanges = new SourceChangeDiskBuffer();
     earlierChanges.fill(history, settings.fleet(), cells::isOfThisTask);
   }
 

@@ -7,7 +7,7 @@ import io.freshet.core.schedule.SlotCodec;
 import io.freshet.core.schedule.TopSources;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
-import io.freshet.flink.internals.BytesSerializer;
+import io.freshet.flink.internals.ImmutableValueSerializer;
 import io.freshet.flink.wire.TopSourcesSnapshot;
 import org.apache.flink.api.common.serialization.SerializerConfig;
 import org.apache.flink.api.common.typeutils.TypeSerializer;
@@ -47,7 +47,7 @@ public final class StreamTypeInfo<T> extends GenericTypeInfo<T> {
   }
 
   public TypeSerializer<T> serializer() {
-    return new BytesSerializer<>() {
+    return new ImmutableValueSerializer<>() {
       private static final long serialVersionUID = 1L;
 
       @Override

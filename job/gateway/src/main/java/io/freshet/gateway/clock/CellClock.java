@@ -35,7 +35,7 @@ public final class CellClock {
   private final SlotTiming timing;
   private final long slotNanos;
   private final Transport transport;
-  private final SchedulerChannel scheduler;
+  private final JobChannel scheduler;
   private final PollPacer pacer;
   private final ReceiptSender receipts;
   private final PollTracker tracker;
@@ -63,10 +63,7 @@ public final class CellClock {
   private long fallbackSlots;
 
   public CellClock(
-      CellDevices devices,
-      ClockSettings settings,
-      Transport transport,
-      SchedulerChannel scheduler) {
+      CellDevices devices, ClockSettings settings, Transport transport, JobChannel scheduler) {
     this.cell = devices.cell;
     this.devices = devices;
     this.settings = settings;

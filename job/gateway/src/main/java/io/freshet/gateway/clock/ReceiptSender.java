@@ -12,7 +12,7 @@ final class ReceiptSender {
   /** Of two receipts in one slot with the same key, the job drops one as a duplicate. */
   private record Key(String source, long polledSlot) {}
 
-  private final SchedulerChannel scheduler;
+  private final JobChannel scheduler;
   private final Predicate<String> isReportable;
   private final Map<Key, Receipt> sent = new HashMap<>();
 
@@ -21,7 +21,7 @@ final class ReceiptSender {
 
   private long delivered;
 
-  ReceiptSender(SchedulerChannel scheduler, Predicate<String> isReportable) {
+  ReceiptSender(JobChannel scheduler, Predicate<String> isReportable) {
     this.scheduler = scheduler;
     this.isReportable = isReportable;
   }

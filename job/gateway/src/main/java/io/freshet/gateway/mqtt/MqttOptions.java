@@ -4,8 +4,8 @@ import io.freshet.core.device.DeviceTopics;
 import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
+import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.topic.MessageTemplates;
-import io.freshet.gateway.topic.TopicRouter;
 import io.freshet.gateway.transport.Transport;
 import io.freshet.gateway.transport.TransportOptions;
 import java.util.List;
@@ -67,7 +67,8 @@ public final class MqttOptions implements TransportOptions {
               + " them differ");
     }
     DeviceTopics defaultTopics = new DeviceTopics(poll, new TopicTemplate(pollPayload), answer);
-    return new MqttTransport(broker, new TopicRouter(defaultTopics), statusTopic(cells.get(0)));
+    return new MqttTransport(
+        broker, new DeviceTopicRouter(defaultTopics), statusTopic(cells.get(0)));
   }
 
   private static TopicTemplate template(String flag, String text) {

@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.UserText;
+import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.topic.MessageTemplates;
-import io.freshet.gateway.topic.TopicRouter;
 import io.freshet.gateway.transport.Device;
 import io.freshet.gateway.transport.DeviceMessage;
 import io.freshet.gateway.transport.Transport;
@@ -20,13 +20,13 @@ import org.jspecify.annotations.Nullable;
 /** Polls devices by publishing to an MQTT broker, and subscribes to their answer topics. */
 final class MqttTransport implements Transport {
   private final MqttBrokerOptions broker;
-  private final TopicRouter router;
+  private final DeviceTopicRouter router;
   private final @Nullable String statusTopic;
   private final MqttSubscriptions subscriptions = new MqttSubscriptions();
   private final Map<Device, String> filterByDevice = new HashMap<>();
   private @Nullable ReconnectingMqttClient client;
 
-  MqttTransport(MqttBrokerOptions broker, TopicRouter router, @Nullable String statusTopic) {
+  MqttTransport(MqttBrokerOptions broker, DeviceTopicRouter router, @Nullable String statusTopic) {
     this.broker = broker;
     this.router = router;
     this.statusTopic = statusTopic;

@@ -14,7 +14,7 @@ import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.gateway.device.DeviceAnswer;
 import io.freshet.gateway.device.DeviceRegistry;
-import io.freshet.gateway.topic.TopicRouter;
+import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.transport.Device;
 import io.freshet.gateway.transport.DeviceMessage;
 import io.freshet.gateway.transport.Transport;
@@ -30,7 +30,7 @@ import java.util.function.LongSupplier;
 import java.util.stream.Stream;
 
 /** One cell with slots of 100 ms from slot 10 on, on a clock that the test turns. */
-final class TestCell implements SchedulerChannel, Transport {
+final class TestCell implements JobChannel, Transport {
   static final String CELL = "default";
   static final SlotTiming FIXED =
       new SlotTiming(false, false, ms(100), ms(50), SlotTiming.NO_TIMEOUT);
@@ -42,8 +42,8 @@ final class TestCell implements SchedulerChannel, Transport {
   final List<Receipt> receipts = new ArrayList<>();
   final List<Poll> sent = new ArrayList<>();
   private final Set<Device> onTransport = new LinkedHashSet<>();
-  private final TopicRouter router =
-      new TopicRouter(
+  private final DeviceTopicRouter router =
+      new DeviceTopicRouter(
           new DeviceTopics(
               new TopicTemplate("p/{source}"),
               new TopicTemplate(""),

@@ -7,7 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.freshet.core.device.DeviceTopics;
 import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
-import io.freshet.gateway.topic.TopicRouter;
+import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.transport.Device;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -67,7 +67,7 @@ class FlagTemplatesTest {
   /** The topic and the payload of a poll in slot 7. */
   private static String firstPoll(Device device, String topic, String payload) {
     StringBuilder sent = new StringBuilder();
-    new TopicRouter(
+    new DeviceTopicRouter(
             new DeviceTopics(
                 new TopicTemplate(topic),
                 new TopicTemplate(payload),

@@ -9,7 +9,7 @@ import io.freshet.bench.pipeline.PipelineSimulationCommand;
 import io.freshet.bench.policy.PolicyBenchmark;
 import io.freshet.bench.replay.ReplayBenchmark;
 import io.freshet.bench.scheduler.SchedulerBenchmark;
-import io.freshet.bench.scheduler.SlotTimeBenchmark;
+import io.freshet.bench.scheduler.SlotCpuTimeBenchmark;
 import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
@@ -26,7 +26,7 @@ import picocli.CommandLine.Command;
     scope = CommandLine.ScopeType.INHERIT,
     subcommands = {
       SchedulerBenchmark.class,
-      SlotTimeBenchmark.class,
+      SlotCpuTimeBenchmark.class,
       LatencyBenchmark.class,
       ThroughputBenchmark.class,
       MemoryBenchmark.class,

@@ -2,7 +2,7 @@ package io.freshet.bench;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.cost.CostReader;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
@@ -35,7 +35,7 @@ public record Workload(int size, int budget, boolean distinct, String policy, St
 
   /** A list that creates each source when it is read, so that millions take no heap. */
   public List<Source> sources(String cell) {
-    CostShape shape = CostReader.parse(cost).shape();
+    UnweightedCost shape = CostReader.parse(cost).shape();
     return new AbstractList<>() {
       @Override
       public Source get(int number) {

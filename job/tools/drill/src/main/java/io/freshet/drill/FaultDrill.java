@@ -6,8 +6,8 @@ import io.freshet.core.message.Topic;
 import io.freshet.core.text.DocumentParser;
 import io.freshet.core.text.ObjectFields;
 import io.freshet.core.text.UnicodeText;
+import io.freshet.gateway.JobKafkaClient;
 import io.freshet.gateway.ResumePointFinder;
-import io.freshet.gateway.SchedulerClient;
 import io.freshet.kafka.KafkaAccess;
 import io.freshet.kafka.TopicReader;
 import io.freshet.program.CommandLifetime;
@@ -129,7 +129,7 @@ final class FaultDrill {
   /** Sends one more tick for each cell, so that the final metrics include the last receipts. */
   private void askForFinalMetrics() {
     Map<String, Tick> awaited = new HashMap<>(ResumePointFinder.nextTicks(kafka, DrillFleet.CELLS));
-    try (SchedulerClient link = new SchedulerClient(kafka);
+    try (JobKafkaClient link = new JobKafkaClient(kafka);
         TopicReader metrics = new TopicReader(kafka, List.of(Topic.METRICS))) {
       awaited.values().forEach(tick -> link.send(tick.withMetrics()));
       waitFor(

@@ -91,7 +91,7 @@ public final class IdFieldChooser {
       return DeviceIdExtractor.eachOf(devices);
     }
     // Accept an id field that most sampled rows lack, since later rows may have it.
-    // TelemetryLogBuilder refuses the log if most of all its rows lack the id.
+    // TelemetryTraceBuilder refuses the log if most of all its rows lack the id.
     List<ColumnSample> rare = KnownFieldNames.ID.bestOf(columns);
     if (rare.isEmpty()) {
       throw new BadInputException(

@@ -4,7 +4,7 @@ import io.freshet.core.text.BadInputException;
 import io.freshet.traces.rows.ColumnSample;
 import io.freshet.traces.rows.RowReader;
 import io.freshet.traces.rows.TimeFields;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.rows.TimestampOptions;
 import io.freshet.traces.rows.TimestampParser;
 import io.freshet.traces.rows.ValueParser;
 import java.util.ArrayList;
@@ -32,7 +32,10 @@ public final class TimeFieldChooser {
   private final Consumer<String> notes;
 
   public TimeFieldChooser(
-      RowReader rows, List<ColumnSample> columns, TimeSettings settings, Consumer<String> notes) {
+      RowReader rows,
+      List<ColumnSample> columns,
+      TimestampOptions settings,
+      Consumer<String> notes) {
     this.hasUnit = settings.unit() != null;
     this.rows = rows;
     this.columns = columns;
@@ -99,7 +102,7 @@ public final class TimeFieldChooser {
               + ", or another");
     }
     // As a last resort accept a time field that most sampled rows lack, since later rows may have
-    // it. TelemetryLogBuilder refuses the log if most of all its rows lack the time.
+    // it. TelemetryTraceBuilder refuses the log if most of all its rows lack the time.
     return times.stream()
         .findFirst()
         .map(column -> withNote(withTimeOfDay(column)))

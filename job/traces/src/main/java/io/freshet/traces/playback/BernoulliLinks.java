@@ -7,7 +7,7 @@ import java.util.List;
  * Independent links that each deliver with the source's probability {@code p}. An outcome depends
  * only on the seed, the source and the slot, so all policies face the same outcomes.
  */
-public final class BernoulliLinks implements Playback {
+public final class BernoulliLinks implements LinkPlayback {
   private final List<Source> sources;
   private final long[] keys;
 
@@ -15,7 +15,7 @@ public final class BernoulliLinks implements Playback {
     this.sources = sources;
     this.keys =
         sources.stream()
-            .mapToLong(source -> SeededDraws.key(seed, source.cell() + '/' + source.id()))
+            .mapToLong(source -> StatelessRandom.key(seed, source.cell() + '/' + source.id()))
             .toArray();
   }
 
@@ -26,6 +26,6 @@ public final class BernoulliLinks implements Playback {
 
   @Override
   public long poll(int source, long slot) {
-    return SeededDraws.uniform(keys[source], slot) < sources.get(source).pOrOne() ? slot : MISS;
+    return StatelessRandom.uniform(keys[source], slot) < sources.get(source).pOrOne() ? slot : MISS;
   }
 }

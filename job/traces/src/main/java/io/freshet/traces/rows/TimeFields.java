@@ -49,7 +49,7 @@ public record TimeFields(List<Integer> date, List<Integer> clock, Form form) {
 
   /** Parses each sampled row's time in microseconds, using the previous row's if unreadable. */
   public long[] roughTimesOf(List<ColumnSample> columns) {
-    TimestampParser reader = new TimestampParser(TimeSettings.UNSTATED, "");
+    TimestampParser reader = new TimestampParser(TimestampOptions.UNSTATED, "");
     List<ColumnSample> parts = columnIndexes().stream().map(columns::get).toList();
     long[] times = new long[columns.get(0).values().size()];
     for (int row = 0; row < times.length; row++) {

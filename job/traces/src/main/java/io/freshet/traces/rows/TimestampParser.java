@@ -50,7 +50,7 @@ public final class TimestampParser {
           "CET", 1, "CEST", 2, "EST", -5, "EDT", -4, "CDT", -5, "MST", -7, "MDT", -6, "PST", -8,
           "PDT", -7, "JST", 9);
 
-  private final TimeSettings settings;
+  private final TimestampOptions settings;
   private final @Nullable EpochUnit unitInName;
   private final DateParser dates;
   private final Map<String, ZoneId> zones = new HashMap<>();
@@ -63,14 +63,14 @@ public final class TimestampParser {
   private double smallestNumber = Double.MAX_VALUE;
   private String firstWithManyDecimals = "";
 
-  TimestampParser(TimeSettings settings, String field) {
+  TimestampParser(TimestampOptions settings, String field) {
     this.settings = settings;
     this.unitInName = EpochUnit.inName(field);
     this.dates = new DateParser(settings.dateOrder());
   }
 
   /** Parses the value of {@code --from} or {@code --until}, in any format that a file may use. */
-  public static long ofOption(String option, String text, TimeSettings settings) {
+  public static long ofOption(String option, String text, TimestampOptions settings) {
     try {
       long time =
           text.isBlank() ? UNREADABLE : new TimestampParser(settings, "").read(text.strip(), 0);
@@ -92,7 +92,7 @@ public final class TimestampParser {
       return false;
     }
     try {
-      return new TimestampParser(TimeSettings.UNSTATED, "").read(text, 0) != UNREADABLE;
+      return new TimestampParser(TimestampOptions.UNSTATED, "").read(text, 0) != UNREADABLE;
     } catch (DateParser.AmbiguousDateException | BadInputException bothWays) {
       return true;
     }
@@ -103,7 +103,8 @@ public final class TimestampParser {
     try {
       return text.isEmpty() ? UNREADABLE : read(text, 0);
     } catch (DateParser.AmbiguousDateException e) {
-      return new TimestampParser(new TimeSettings(DateOrder.DMY, null, null), "").readRoughly(text);
+      return new TimestampParser(new TimestampOptions(DateOrder.DMY, null, null), "")
+          .readRoughly(text);
     } catch (BadInputException e) {
       return UNREADABLE;
     }

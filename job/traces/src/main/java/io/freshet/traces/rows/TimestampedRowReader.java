@@ -43,7 +43,7 @@ public final class TimestampedRowReader {
       RowReader rows,
       TimeFields time,
       int[] wanted,
-      TimeSettings settings,
+      TimestampOptions settings,
       RowDiagnostics diagnostics,
       Consumer<String> notes,
       Handler handler)

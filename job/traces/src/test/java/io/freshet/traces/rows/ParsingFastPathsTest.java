@@ -32,7 +32,7 @@ class ParsingFastPathsTest {
   @ValueSource(strings = {"UTC", "Europe/Berlin"})
   void aTimeReadsTheSameWhateverCameBeforeIt(String zone) {
     SplittableRandom random = new SplittableRandom(1);
-    TimeSettings settings = new TimeSettings(null, ZoneId.of(zone), null);
+    TimestampOptions settings = new TimestampOptions(null, ZoneId.of(zone), null);
     TimestampParser warm = new TimestampParser(settings, "");
     for (int row = 0; row < 4000; row++) {
       String clock =

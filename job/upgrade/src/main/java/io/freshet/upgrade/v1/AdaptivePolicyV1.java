@@ -1,11 +1,11 @@
 package io.freshet.upgrade.v1;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.number.Score;
 import io.freshet.core.policy.Policy;
-import io.freshet.core.policy.ProbabilityGrades;
+import io.freshet.core.policy.ProbabilityQuantizer;
 import io.freshet.core.policy.SamplingPeriods;
 import io.freshet.core.policy.SourceTable;
 import io.freshet.core.state.PagedRows;
@@ -67,7 +67,7 @@ public final class AdaptivePolicyV1 implements Policy {
   public long score(int row, long slot) {
     long age = sources.age(row, slot);
     double p =
-        grades[row] == ProbabilityGrades.STATED
+        grades[row] == ProbabilityQuantizer.STATED
             ? untriedP(row)
             : grades[row] * grades[row] / (double) (BEST_GRADE * BEST_GRADE);
     return discounted[row] ? discountedScore(row, slot, age, p) : sources.index(row, age, p);
@@ -168,8 +168,8 @@ public final class AdaptivePolicyV1 implements Policy {
     updateCachedValues(row);
   }
 
-  private static byte gradeOf(double p, CostShape shape) {
-    double safe = Math.ceil(BEST_GRADE * Math.sqrt(ProbabilityGrades.leastSafeP(shape)));
+  private static byte gradeOf(double p, UnweightedCost shape) {
+    double safe = Math.ceil(BEST_GRADE * Math.sqrt(ProbabilityQuantizer.leastSafeP(shape)));
     return (byte) Math.max(WORST_GRADE, Math.max(Math.rint(BEST_GRADE * Math.sqrt(p)), safe));
   }
 
@@ -177,7 +177,7 @@ public final class AdaptivePolicyV1 implements Policy {
     boolean trusted = links.agreesWithStatedP(row);
     boolean missing = links.lastPollMissed(row);
     grades[row] =
-        trusted ? ProbabilityGrades.STATED : gradeOf(links.nextPollP(row), sources.shape(row));
+        trusted ? ProbabilityQuantizer.STATED : gradeOf(links.nextPollP(row), sources.shape(row));
     retryPaces[row] = missing && !trusted ? links.retryPace(row) : Float.MAX_VALUE;
     discounted[row] =
         (missing && (!trusted || expectedDelaySlots[row] > 0)) || !sampling.isOnDemand(row);

@@ -1,6 +1,6 @@
 package io.freshet.core.cost.expression;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.cost.family.ExponentialCost;
 import io.freshet.core.cost.family.LogarithmicCost;
 import io.freshet.core.cost.family.PolynomialCost;
@@ -24,7 +24,7 @@ public record CostTerm(Kind kind, double parameter) implements Comparable<CostTe
     STEP
   }
 
-  public CostShape toShape() {
+  public UnweightedCost toShape() {
     return switch (kind) {
       case POWER -> power();
       case BASE -> ExponentialCost.withBase(parameter);
@@ -34,7 +34,7 @@ public record CostTerm(Kind kind, double parameter) implements Comparable<CostTe
     };
   }
 
-  private CostShape power() {
+  private UnweightedCost power() {
     if (parameter == 0) {
       return StepCost.step(1);
     }

@@ -1,6 +1,6 @@
 package io.freshet.core.cost.expression;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.Score;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -86,9 +86,9 @@ public record Expression(Kind kind, double number, List<Expression> operands) {
   @Override
   public String toString() {
     return switch (kind) {
-      case NUMBER -> CostShape.format(number);
+      case NUMBER -> UnweightedCost.format(number);
       case AGE -> "x";
-      case STEP -> "step(" + CostShape.format(number) + ")";
+      case STEP -> "step(" + UnweightedCost.format(number) + ")";
       case PLUS -> {
         String term = second().asFactor();
         yield first() + (term.startsWith("-") ? " - " + term.substring(1) : " + " + term);

@@ -1,11 +1,11 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 
 /** The cost {@code base^x} or {@code exp(rate*x)}, evaluated in the form it was written. */
-public final class ExponentialCost extends CostShape {
+public final class ExponentialCost extends UnweightedCost {
   private static final double MAX_RATE = 700;
 
   private final double base;
@@ -25,11 +25,11 @@ public final class ExponentialCost extends CostShape {
     this.baseMinusOne = writtenWithBase ? base - 1 : Math.expm1(rate);
   }
 
-  public static CostShape withBase(double base) {
+  public static UnweightedCost withBase(double base) {
     return new ExponentialCost(format(base) + "^x", base, Math.log(base), true);
   }
 
-  public static CostShape withRate(double rate) {
+  public static UnweightedCost withRate(double rate) {
     return new ExponentialCost("exp(" + format(rate) + "*x)", Math.exp(rate), rate, false);
   }
 

@@ -1,6 +1,6 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.Node;
 import java.util.ArrayList;
@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * {@code f(h)} is the sum of {@code trace(G^j noise G'^j)} over {@code j < h}. Any age takes a
  * logarithmic number of matrix products, and recent results are cached.
  */
-public final class LtiErrorCost extends CostShape {
+public final class LtiErrorCost extends UnweightedCost {
   private static final int MAX_CACHE_SIZE = 4096;
 
   private final LtiSystem stated;
@@ -50,7 +50,7 @@ public final class LtiErrorCost extends CostShape {
     this.limitSums = spectralRadius < 1 - 1e-9 ? oneSlot.toConvergence() : null;
   }
 
-  public static CostShape read(Node node) {
+  public static UnweightedCost read(Node node) {
     LtiSystem system = LtiSystem.read(node);
     return system.isNoiseless() ? StepCost.zero() : new LtiErrorCost(system);
   }

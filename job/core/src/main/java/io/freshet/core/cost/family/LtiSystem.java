@@ -1,6 +1,6 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
 import io.freshet.core.text.ObjectFields;
@@ -124,7 +124,7 @@ record LtiSystem(SimpleMatrix dynamics, SimpleMatrix noise) {
 
   private static String text(SimpleMatrix matrix) {
     return Arrays.stream(matrix.toArray2())
-        .map(CostShape::format)
+        .map(UnweightedCost::format)
         .collect(Collectors.joining(",", "[", "]"));
   }
 }

@@ -1,6 +1,6 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.AdaptiveQuadrature;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
@@ -47,7 +47,7 @@ public final class MarkovErrorCost extends SmoothCost {
     this.rate = Math.max(-700, Math.log1p(-2 * Math.min(flip, 1 - flip)));
   }
 
-  public static CostShape read(Node node) {
+  public static UnweightedCost read(Node node) {
     ObjectFields fields = ObjectFields.of(node, "markov").allowOnly(List.of("q", "error"));
     double flip = fields.get("q").number("q");
     if (flip < 0 || flip > 1) {

@@ -1,9 +1,9 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 
 /** The costs {@code x}, {@code x^2} and {@code x^3}, whose sums and indices have closed forms. */
-public final class PolynomialCost extends CostShape {
+public final class PolynomialCost extends UnweightedCost {
   private final int degree;
 
   public PolynomialCost(int degree) {

@@ -1,12 +1,12 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.AdaptiveQuadrature;
 import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** A smooth cost whose sums have no closed form. Early ages use a table, later ones quadrature. */
-public abstract class SmoothCost extends CostShape {
+public abstract class SmoothCost extends UnweightedCost {
   static final int TABLE_AGES = 256;
 
   // Built on first use; a race is harmless. Held softly, as a fleet may have a million shapes.

@@ -1,6 +1,6 @@
 package io.freshet.core.cost.family;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.WideNumber;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
@@ -8,7 +8,7 @@ import java.util.Arrays;
 import java.util.stream.IntStream;
 
 /** A cost that rises in steps and is then constant: a constant, {@code step(d)}, or a table. */
-public final class StepCost extends CostShape {
+public final class StepCost extends UnweightedCost {
   private static final int MAX_TABLE = 100_000;
 
   /** The cost is {@code levels[i]} from the age {@code ages[i]} until the next step. */
@@ -33,15 +33,15 @@ public final class StepCost extends CostShape {
     }
   }
 
-  public static CostShape zero() {
+  public static UnweightedCost zero() {
     return new StepCost("0", new long[0], new double[0]);
   }
 
-  public static CostShape step(long age) {
+  public static UnweightedCost step(long age) {
     return new StepCost(age == 1 ? "1" : "step(" + age + ")", new long[] {age}, new double[] {1});
   }
 
-  public static CostShape readTable(Node node) {
+  public static UnweightedCost readTable(Node node) {
     double[] table =
         node.list("table").stream()
             .mapToDouble(item -> item.number("each entry of table"))

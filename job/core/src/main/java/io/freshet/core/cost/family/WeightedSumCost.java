@@ -1,7 +1,7 @@
 package io.freshet.core.cost.family;
 
 import io.freshet.core.cost.Cost;
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.number.WideNumber;
 import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
@@ -9,11 +9,11 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** A weighted sum of costs. The index is linear in the cost, so the indices add up likewise. */
-public final class WeightedSumCost extends CostShape {
+public final class WeightedSumCost extends UnweightedCost {
   private final double[] weights;
-  private final CostShape[] shapes;
+  private final UnweightedCost[] shapes;
 
-  public WeightedSumCost(double[] weights, CostShape[] shapes) {
+  public WeightedSumCost(double[] weights, UnweightedCost[] shapes) {
     super(
         IntStream.range(0, shapes.length)
             .mapToObj(i -> new Cost(weights[i], shapes[i]).toString())
@@ -54,7 +54,7 @@ public final class WeightedSumCost extends CostShape {
   @Override
   public double growth() {
     double growth = 1;
-    for (CostShape shape : shapes) {
+    for (UnweightedCost shape : shapes) {
       growth = Math.max(growth, shape.growth());
     }
     return growth;
@@ -62,10 +62,10 @@ public final class WeightedSumCost extends CostShape {
 
   @Override
   public double limit() {
-    return sumOf(CostShape::limit);
+    return sumOf(UnweightedCost::limit);
   }
 
-  private double sumOf(ToDoubleFunction<CostShape> part) {
+  private double sumOf(ToDoubleFunction<UnweightedCost> part) {
     double sum = 0;
     for (int i = 0; i < shapes.length; i++) {
       sum += weights[i] * part.applyAsDouble(shapes[i]);
@@ -73,7 +73,7 @@ public final class WeightedSumCost extends CostShape {
     return sum;
   }
 
-  private WideNumber wideSumOf(Function<CostShape, WideNumber> part) {
+  private WideNumber wideSumOf(Function<UnweightedCost, WideNumber> part) {
     WideNumber sum = WideNumber.ZERO;
     for (int i = 0; i < shapes.length; i++) {
       sum = sum.plus(part.apply(shapes[i]).times(weights[i]));

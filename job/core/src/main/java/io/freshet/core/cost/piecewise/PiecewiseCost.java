@@ -2,7 +2,7 @@ package io.freshet.core.cost.piecewise;
 
 import static io.freshet.core.cost.piecewise.PiecewiseCurve.LAST_AGE;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.cost.expression.Expression;
 import io.freshet.core.number.NumberWithError;
 import io.freshet.core.number.WideNumber;
@@ -11,7 +11,7 @@ import java.lang.ref.SoftReference;
 import org.jspecify.annotations.Nullable;
 
 /** A cost expression with no closed form, such as {@code min(x, 100)}, evaluated numerically. */
-public final class PiecewiseCost extends CostShape {
+public final class PiecewiseCost extends UnweightedCost {
   /** Indices are rounded to this many digits, so that a constant index never seems to fall. */
   private static final int INDEX_DIGITS = 11;
 

@@ -4,7 +4,7 @@ import static io.freshet.core.cost.piecewise.SmoothCurve.constant;
 import static io.freshet.core.number.NumberWithError.ONE;
 import static io.freshet.core.number.NumberWithError.ZERO;
 
-import io.freshet.core.cost.CostShape;
+import io.freshet.core.cost.UnweightedCost;
 import io.freshet.core.cost.expression.Expression;
 import io.freshet.core.number.NumberWithError;
 import io.freshet.core.text.BadInputException;
@@ -124,7 +124,7 @@ final class PiecewiseCurve {
   private static String figure(NumberWithError value) {
     double plain = value.toDouble();
     return Double.isFinite(plain) && (plain != 0 || value.isZero())
-        ? CostShape.format(new BigDecimal(plain, new MathContext(6)).doubleValue())
+        ? UnweightedCost.format(new BigDecimal(plain, new MathContext(6)).doubleValue())
         : String.format(Locale.ROOT, "%s2^%.0f", value.isNegative() ? "-" : "", value.log2());
   }
 

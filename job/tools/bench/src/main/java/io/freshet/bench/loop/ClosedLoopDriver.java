@@ -2,13 +2,13 @@ package io.freshet.bench.loop;
 
 import io.freshet.analysis.comparison.Scenario;
 import io.freshet.analysis.simulation.SourceStatistics;
-import io.freshet.cli.play.LockStepGateway;
 import io.freshet.cli.play.SimulatedCell;
+import io.freshet.cli.play.SimulatedFleetGateway;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.Limits;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.SchedulerClient;
+import io.freshet.gateway.JobKafkaClient;
 import io.freshet.kafka.KafkaAccess;
 import java.time.Duration;
 import java.util.List;
@@ -35,8 +35,8 @@ public final class ClosedLoopDriver implements AutoCloseable {
     loop =
         CompletableFuture.runAsync(
             () -> {
-              try (SchedulerClient client = new SchedulerClient(kafka)) {
-                new LockStepGateway(client, cells, Tick.UNSAID)
+              try (JobKafkaClient client = new JobKafkaClient(kafka)) {
+                new SimulatedFleetGateway(client, cells, Tick.UNSAID)
                     .run(Limits.SLOT, slotLength, new LatencyRecorder());
               } finally {
                 paused.release();
@@ -84,7 +84,7 @@ public final class ClosedLoopDriver implements AutoCloseable {
     }
   }
 
-  private final class LatencyRecorder implements LockStepGateway.Watcher {
+  private final class LatencyRecorder implements SimulatedFleetGateway.Watcher {
     @Override
     public void onCommand(Command command, SourceStatistics statistics, long latencyNanos) {
       latencies.add(latencyNanos);

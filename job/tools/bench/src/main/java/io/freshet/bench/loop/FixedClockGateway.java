@@ -4,7 +4,7 @@ import io.freshet.bench.Workload;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
-import io.freshet.gateway.SchedulerClient;
+import io.freshet.gateway.JobKafkaClient;
 import io.freshet.kafka.KafkaAccess;
 import java.time.Duration;
 import java.util.SplittableRandom;
@@ -20,12 +20,12 @@ final class FixedClockGateway implements AutoCloseable {
 
   private final SplittableRandom random = new SplittableRandom(1);
   private final Workload workload;
-  private final SchedulerClient client;
+  private final JobKafkaClient client;
   private Tick next;
 
   FixedClockGateway(Workload workload, KafkaAccess kafka, Tick first) {
     this.workload = workload;
-    this.client = new SchedulerClient(kafka);
+    this.client = new JobKafkaClient(kafka);
     this.next = first;
   }
 

@@ -1,6 +1,6 @@
 package io.freshet.bench.paper;
 
-import io.freshet.analysis.paper.PaperSetting;
+import io.freshet.analysis.paper.PaperExperiment;
 import io.freshet.bench.ResultPrinter;
 import io.freshet.core.bound.LowerBound;
 import io.freshet.core.cost.Cost;
@@ -37,7 +37,7 @@ public final class PaperBenchmark implements Callable<Integer> {
   @Override
   public Integer call() {
     double tables =
-        seconds(() -> Arrays.stream(PaperSetting.values()).forEach(PaperSetting::compute));
+        seconds(() -> Arrays.stream(PaperExperiment.values()).forEach(PaperExperiment::compute));
     Fleet fleet = distinctSources();
     ResultPrinter.print(
         "The solver on " + Runtime.getRuntime().availableProcessors() + " cores",

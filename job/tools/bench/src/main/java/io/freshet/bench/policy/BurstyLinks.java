@@ -1,7 +1,7 @@
 package io.freshet.bench.policy;
 
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.BitSet;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -12,13 +12,13 @@ final class BurstyLinks {
   private BurstyLinks() {}
 
   /** Links whose outages last {@code outageSlots} slots on average. */
-  static Playback of(List<Source> sources, int outageSlots, long seed) {
+  static LinkPlayback of(List<Source> sources, int outageSlots, long seed) {
     SplittableRandom random = new SplittableRandom(seed);
     List<BitSet> links =
         IntStream.range(0, sources.size())
             .mapToObj(source -> source % 7 == 6 ? new BitSet() : draw(outageSlots, random))
             .toList();
-    return Playback.ofLinks(sources, (source, slot) -> links.get(source).get((int) slot));
+    return LinkPlayback.ofLinks(sources, (source, slot) -> links.get(source).get((int) slot));
   }
 
   private static BitSet draw(int outageSlots, SplittableRandom random) {

@@ -11,8 +11,8 @@ import io.freshet.traces.Trace;
 import io.freshet.traces.TraceReader;
 import io.freshet.traces.TraceSettings;
 import io.freshet.traces.playback.BernoulliLinks;
-import io.freshet.traces.playback.Playback;
-import io.freshet.traces.rows.TimeSettings;
+import io.freshet.traces.playback.LinkPlayback;
+import io.freshet.traces.rows.TimestampOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -160,7 +160,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
       for (int outage : List.of(5, 50, 500)) {
         for (List<String> costs : PolicyTrial.COSTS) {
           List<Source> sources = PolicyTrial.sources(PolicyTrial.ids(size), costs, Source.UNSTATED);
-          Playback links = BurstyLinks.of(sources, outage, bursty.size());
+          LinkPlayback links = BurstyLinks.of(sources, outage, bursty.size());
           bursty.add(new PolicyTrial(() -> links, 1 + size / 25, PolicyTrial.SLOTS));
         }
       }
@@ -191,7 +191,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     TerminalTable table = new TerminalTable(1, "setting", "whittle", "p stated", "p withheld");
     for (String name : "A1 A2 B1 B2 C1 C2 D1 D2 E1 E2 F1 F2".split(" ", -1)) {
       List<Source> sources = sourcesIn("reference/fleets/" + name + ".json");
-      Playback links = new BernoulliLinks(sources, SEED);
+      LinkPlayback links = new BernoulliLinks(sources, SEED);
       List<Source> withoutP =
           sources.stream().map(s -> Source.of(s.id(), s.cost(), Source.UNSTATED)).toList();
       PolicyTrial withheld =
@@ -211,7 +211,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
         read(
             "capmetro-2017-03-21.csv.gz",
             new TraceSettings(
-                null, slot, null, null, absence, null, null, null, TimeSettings.UNSTATED));
+                null, slot, null, null, absence, null, null, null, TimestampOptions.UNSTATED));
     List<Source> buses = log.fleet(Cost.AGE).sources();
     TerminalTable table = new TerminalTable(0, "budget", ADAPTIVE, "round-robin", "max-age");
     for (int budget : List.of(10, 30, 60)) {

@@ -13,7 +13,7 @@ import io.freshet.core.cost.CostReader;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -25,7 +25,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A fleet with fixed link outcomes, on which several policies are run for comparison. */
-record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
+record PolicyTrial(Supplier<LinkPlayback> playback, int budget, long slots) {
   static final int SLOTS = 30_000;
 
   /** Three sets of costs for synthetic fleets: all equal, weighted, and partly quadratic. */
@@ -45,7 +45,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
 
   /** The same trial with shuffled ids, which changes the order of the first polls. */
   PolicyTrial shuffled(long seed) {
-    Playback links = playback.get();
+    LinkPlayback links = playback.get();
     List<String> ids = new ArrayList<>(ids(links.sources().size()));
     Collections.shuffle(ids, new Random(seed));
     List<Source> renamed = new ArrayList<>();
@@ -56,12 +56,13 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
   }
 
   /** The same link outcomes, for sources that have other ids or another stated {@code p}. */
-  static Playback withSources(Playback links, List<Source> sources) {
-    return Playback.ofLinks(sources, (source, slot) -> links.poll(source, slot) != Playback.MISS);
+  static LinkPlayback withSources(LinkPlayback links, List<Source> sources) {
+    return LinkPlayback.ofLinks(
+        sources, (source, slot) -> links.poll(source, slot) != LinkPlayback.MISS);
   }
 
   RunResult run(String policy) {
-    Playback links = playback.get();
+    LinkPlayback links = playback.get();
     FleetSettings settings = FleetSettings.DEFAULTS.withPolicy(policy).withBudget(budget);
     Scheduler scheduler =
         policy.equals("intervals")
@@ -91,7 +92,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
    * {@code minDeliveryRate}, and subtracts what those would cost if each were polled in every slot.
    */
   ToDoubleFunction<double[]> avoidableCostOnLinksOf(double minDeliveryRate) {
-    Playback links = playback.get();
+    LinkPlayback links = playback.get();
     Map<Integer, Double> floors = new TreeMap<>();
     for (int source = 0; source < links.sources().size(); source++) {
       Cost cost = links.sources().get(source).cost();
@@ -100,7 +101,7 @@ record PolicyTrial(Supplier<Playback> playback, int budget, long slots) {
       double sum = 0;
       for (long slot = 0; slot < slots; slot++) {
         sum += cost.at(slot - sample);
-        if (links.poll(source, slot) != Playback.MISS) {
+        if (links.poll(source, slot) != LinkPlayback.MISS) {
           sample = slot;
           deliveries++;
         }

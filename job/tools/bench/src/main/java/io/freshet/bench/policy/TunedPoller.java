@@ -4,7 +4,7 @@ import io.freshet.analysis.simulation.IntervalScheduler;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.Source;
-import io.freshet.traces.playback.Playback;
+import io.freshet.traces.playback.LinkPlayback;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -35,7 +35,7 @@ record TunedPoller(int retries, int offlineAfter, int slowdown) {
     return settings;
   }
 
-  double[] meanCosts(Playback links, long slots) {
+  double[] meanCosts(LinkPlayback links, long slots) {
     List<Source> sources = links.sources();
     Map<String, Long> byId =
         IntervalScheduler.bestIntervals(Fleet.of(FleetSettings.DEFAULTS, sources));
@@ -53,7 +53,7 @@ record TunedPoller(int retries, int offlineAfter, int slowdown) {
       boolean delivered = false;
 
       for (int tries = 0; tries <= retries && !delivered && slot < slots; tries++) {
-        delivered = links.poll(i, slot++) != Playback.MISS;
+        delivered = links.poll(i, slot++) != LinkPlayback.MISS;
       }
       if (delivered) {
         costs[i] += sources.get(i).cost().sum(1, slot - freshSince[i]) / slots;
