@@ -1,7 +1,7 @@
 package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.process.EstimationErrorMeters;
-import io.freshet.analysis.process.MeasuredEstimationError;
+import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;
@@ -135,7 +135,7 @@ public final class ComparisonRunner {
     }
     unbounded.stream().forEach(means::markUnbounded);
     RunResult result = new RunResult(policy, scenario.slots(), means.sources());
-    List<MeasuredEstimationError> errors =
+    List<EstimationErrorCheck> errors =
         monitors.errors().stream().filter(error -> !unbounded.get(error.source())).toList();
     TheoreticalPrediction prediction = new TheoreticalPrediction(bound, unbounded, errors);
     return new PolicyOutcome(budget, result, means.runs(), learned, history, prediction);

@@ -1,6 +1,6 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.analysis.process.MeasuredEstimationError;
+import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.core.text.NumberText;
 import java.util.BitSet;
 import java.util.List;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * @param unbounded the indexes of the sources whose long-run cost is infinite under the policy
  */
 public record TheoreticalPrediction(
-    OptionalDouble lowerBound, BitSet unbounded, List<MeasuredEstimationError> errors) {
+    OptionalDouble lowerBound, BitSet unbounded, List<EstimationErrorCheck> errors) {
   public static final TheoreticalPrediction NONE =
       new TheoreticalPrediction(OptionalDouble.empty(), new BitSet(), List.of());
 
@@ -62,9 +62,9 @@ public record TheoreticalPrediction(
   }
 
   private static Optional<String> agreement(List<PolicyOutcome> ranked) {
-    List<MeasuredEstimationError> all =
+    List<EstimationErrorCheck> all =
         ranked.stream().flatMap(outcome -> outcome.prediction().errors.stream()).toList();
-    long agreeing = all.stream().filter(MeasuredEstimationError::agrees).count();
+    long agreeing = all.stream().filter(EstimationErrorCheck::agrees).count();
     return all.isEmpty()
         ? Optional.empty()
         : Optional.of(
@@ -72,8 +72,8 @@ public record TheoreticalPrediction(
                 .formatted(confidence(), agreeing, NumberText.count(all.size(), "case")));
   }
 
-  /** Formats the confidence level of a {@link MeasuredEstimationError} as a percentage. */
+  /** Formats the confidence level of a {@link EstimationErrorCheck} as a percentage. */
   public static String confidence() {
-    return String.format(Locale.ROOT, "%.1f%%", 100 * MeasuredEstimationError.CONFIDENCE);
+    return String.format(Locale.ROOT, "%.1f%%", 100 * EstimationErrorCheck.CONFIDENCE);
   }
 }

@@ -38,17 +38,17 @@ final class EstimationErrorMeter {
   }
 
   /** Returns the measured error, or nothing if there was only one slot or the error overflowed. */
-  Optional<MeasuredEstimationError> result(int place) {
+  Optional<EstimationErrorCheck> result(int place) {
     long batches = residuals.getN();
     if (batches < 2 || !Double.isFinite(residuals.getVariance())) {
       return Optional.empty();
     }
     double quantile =
         new TDistribution(batches - 1.0)
-            .inverseCumulativeProbability((1 + MeasuredEstimationError.CONFIDENCE) / 2);
+            .inverseCumulativeProbability((1 + EstimationErrorCheck.CONFIDENCE) / 2);
     double measured = Math.max(0, predictions.getMean() + residuals.getMean());
     double margin = quantile * Math.sqrt(residuals.getVariance() / batches);
-    return Optional.of(new MeasuredEstimationError(place, predictions.getMean(), measured, margin));
+    return Optional.of(new EstimationErrorCheck(place, predictions.getMean(), measured, margin));
   }
 
   private final class Run implements LongConsumer {

@@ -46,7 +46,7 @@ public final class EstimationErrorMeters {
             runs.forEach((source, run) -> run.accept(statistics.age(source, command.slot())));
   }
 
-  public List<MeasuredEstimationError> errors() {
+  public List<EstimationErrorCheck> errors() {
     return meters.entrySet().stream()
         .flatMap(meter -> meter.getValue().result(meter.getKey()).stream())
         .toList();

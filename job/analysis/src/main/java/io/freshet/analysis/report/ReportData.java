@@ -12,7 +12,7 @@ import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.comparison.RunChartData;
 import io.freshet.analysis.comparison.TheoreticalPrediction;
-import io.freshet.analysis.process.MeasuredEstimationError;
+import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.PolicyNames;
@@ -124,7 +124,7 @@ final class ReportData {
     into.put("unbounded", outcome.isUnbounded())
         .put("gap", NumberText.signedPercent(outcome.gap().orElse(Double.NaN)));
     ArrayNode errors = into.putArray("errors");
-    for (MeasuredEstimationError error : outcome.prediction().errors()) {
+    for (EstimationErrorCheck error : outcome.prediction().errors()) {
       errors
           .addArray()
           .add(UserText.printable(outcome.result().sources().get(error.source()).name()))

@@ -8,7 +8,7 @@ import io.freshet.analysis.comparison.Comparison;
 import io.freshet.analysis.comparison.ConfidenceInterval;
 import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.PolicyRankingCost;
-import io.freshet.analysis.process.MeasuredEstimationError;
+import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.core.text.SlotLength;
 
 /** The JSON document that {@code replay} and {@code simulate} print. */
@@ -69,7 +69,7 @@ public final class ComparisonJson {
       json.put("lowerBoundSaturated", true);
     }
     outcome.gap().ifPresent(gap -> json.put("gap", gap));
-    for (MeasuredEstimationError error : outcome.prediction().errors()) {
+    for (EstimationErrorCheck error : outcome.prediction().errors()) {
       json.withArrayProperty("errors")
           .add(
               ResultJson.idAndCell(outcome.result().sources().get(error.source()))
@@ -77,7 +77,7 @@ public final class ComparisonJson {
                   .put("measured", error.measured())
                   .put("low", error.low())
                   .put("high", error.high())
-                  .put("confidence", MeasuredEstimationError.CONFIDENCE));
+                  .put("confidence", EstimationErrorCheck.CONFIDENCE));
     }
   }
 

@@ -6,7 +6,7 @@ import io.freshet.analysis.comparison.LinkDeliveryRates;
 import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.comparison.TheoreticalPrediction;
-import io.freshet.analysis.process.MeasuredEstimationError;
+import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.text.NumberText;
@@ -60,7 +60,7 @@ public final class ComparisonPrinter {
   }
 
   private static void printErrors(PrintWriter out, PolicyOutcome best) {
-    List<MeasuredEstimationError> errors = best.prediction().errors();
+    List<EstimationErrorCheck> errors = best.prediction().errors();
     if (errors.isEmpty()) {
       return;
     }
@@ -68,7 +68,7 @@ public final class ComparisonPrinter {
     TerminalTable table =
         new TerminalTable(
             1, title, "predicted", "measured", TheoreticalPrediction.confidence() + " interval");
-    for (MeasuredEstimationError error :
+    for (EstimationErrorCheck error :
         errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
       String name = best.result().sources().get(error.source()).name();
       table.row(name, error.predicted(), error.measured(), range(error.low(), error.high()));

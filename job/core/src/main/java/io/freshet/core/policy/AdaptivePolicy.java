@@ -189,7 +189,7 @@ public final class AdaptivePolicy implements Policy {
     if (!clocks.isOverdue(row) || slowed < 1) {
       return score;
     }
-    // The factor grows past 1 so that the score can overtake the constant index of a bounded cost.
+    // The multiplier grows past 1 with the wait, to outrank others whose index has levelled off.
     return Math.max(score, Score.times(sources.index(row, slowed, 1), 0.5 + 2.0 * wait / age));
   }
 

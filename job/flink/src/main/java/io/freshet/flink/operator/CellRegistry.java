@@ -26,7 +26,9 @@ final class CellRegistry implements Closeable {
   private final HeapUsageByCell heap;
   private final CellIdleTimeGauges idle;
 
-  /** Each cell's name, the bytes of heap that its sources take, and whether it exists yet. */
+  /**
+ * Each cell's name, its sources' bytes of heap, and false if it is removed or not yet added.
+ */
   private final ListState<Tuple3<String, Long, Boolean>> saved;
 
   CellRegistry(RuntimeContext job, OperatorStateStore state, Stream<String> inFile, Clock clock)

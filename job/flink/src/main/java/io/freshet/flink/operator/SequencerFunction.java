@@ -63,7 +63,7 @@ public final class SequencerFunction
 
   @Override
   public void initializeState(FunctionInitializationContext context) throws Exception {
-    // A restored job treats old source changes as if it had been running when they were sent.
+    // Source changes sent after this time wait for a tick that is as new. After a restore, all do.
     liveSinceMillis =
         context.isRestored()
             ? Long.MIN_VALUE

@@ -37,7 +37,9 @@ final class PolicyStateV1Converter {
     };
   }
 
-  /** Round-robin copies a new source's sample slot as its last poll, so this fakes adding it. */
+  /**
+ * Sets the last poll through {@code onJoin}, which copies it from the source's sample slot.
+ */
   private static void restoreLastPoll(Policy policy, SourceTable table, int row, ByteReader in) {
     long sample = table.sample(row);
     table.setSample(row, sample + in.readLong());
