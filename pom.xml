@@ -36,6 +36,7 @@
     <fastexcel.version>0.20.2</fastexcel.version>
     <flink.version>2.2.1</flink.version>
     <kafka.version>4.2.0</kafka.version>
+    <modbus.version>2.1.4</modbus.version>
   </properties>
 
   <dependencyManagement>
@@ -293,6 +294,10 @@
           <version>3.11.0</version>
           <configuration>
             <java>
+              <includes>
+                <include>src/*/java/**/*.java</include>
+                <include>deploy/examples/*.java</include>
+              </includes>
               <googleJavaFormat>
                 <version>1.28.0</version>
                 <reflowLongStrings>true</reflowLongStrings>

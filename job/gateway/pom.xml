@@ -24,6 +24,16 @@
       <version>1.4.2</version>
     </dependency>
     <dependency>
+      <groupId>com.digitalpetri.modbus</groupId>
+      <artifactId>modbus</artifactId>
+      <version>${modbus.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.fazecast</groupId>
+      <artifactId>jSerialComm</artifactId>
+      <version>2.11.4</version>
+    </dependency>
+    <dependency>
       <groupId>io.moquette</groupId>
       <artifactId>moquette-broker</artifactId>
       <scope>test</scope>
@@ -104,6 +114,12 @@
                 </filter>
                 <filter>
                   <artifact>com.fasterxml.jackson.core:*</artifact>
+                  <includes>
+                    <include>**</include>
+                  </includes>
+                </filter>
+                <filter>
+                  <artifact>com.fazecast:*</artifact>
                   <includes>
                     <include>**</include>
                   </includes>

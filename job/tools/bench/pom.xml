@@ -14,6 +14,12 @@
   <description>JMH and closed-loop benchmarks.</description>
 
   <dependencies>
+    <!-- The client of the poller that Freshet is compared with on a bus. -->
+    <dependency>
+      <groupId>com.digitalpetri.modbus</groupId>
+      <artifactId>modbus-tcp</artifactId>
+      <version>${modbus.version}</version>
+    </dependency>
     <dependency>
       <groupId>org.dhatim</groupId>
       <artifactId>fastexcel</artifactId>

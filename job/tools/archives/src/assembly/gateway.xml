@@ -16,6 +16,8 @@
         <include>deploy/freshet</include>
         <include>deploy/common.sh</include>
         <include>deploy/examples/home*</include>
+        <include>deploy/examples/bus.yaml</include>
+        <include>deploy/examples/BusDevices.java</include>
         <include>docs/*.md</include>
         <include>schemas/fleet.schema.json</include>
       </includes>

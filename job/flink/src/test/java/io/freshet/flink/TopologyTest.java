@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.MessageTimingLimits;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.policy.CellLinkState;
 import io.freshet.core.policy.Policies;
@@ -79,7 +80,8 @@ class TopologyTest {
       window.open();
       for (int part = 0; part < 20; part++) {
         long slot = part % 10;
-        SlotPlan.Counts counts = new SlotPlan.Counts(1, 0, 1, 0, 0, SlotLength.UNSTATED);
+        SlotPlan.Counts counts =
+            new SlotPlan.Counts(1, 0, 1, 0, 0, SlotLength.UNSTATED, Airtime.NONE, Airtime.NONE);
         window.processElement(
             new StreamRecord<>(
                 partOf.apply(

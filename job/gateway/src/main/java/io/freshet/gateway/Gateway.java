@@ -20,6 +20,7 @@ import io.freshet.gateway.clock.CellDevices;
 import io.freshet.gateway.clock.ClockSettings;
 import io.freshet.gateway.clock.GatewayTotals;
 import io.freshet.gateway.clock.JobChannel;
+import io.freshet.gateway.clock.SlotTiming;
 import io.freshet.gateway.device.DeviceAnswer;
 import io.freshet.gateway.device.DeviceRegistry;
 import io.freshet.gateway.transport.DeviceMessage;
@@ -69,7 +70,14 @@ public final class Gateway {
         fleet.groups().isEmpty() ? Map.of(Source.DEFAULT_CELL, fleet) : fleet.cells();
     this.settings = settings;
     this.heap = heap;
-    this.transport = options.create(List.copyOf(cells.keySet()));
+    this.transport =
+        options.create(List.copyOf(cells.keySet()), settings.timing().requestTimeout());
+    SlotTiming timing = settings.timing();
+    if ((timing.lockStep() || timing.spread())
+        && (timing.bus() || cells.keySet().stream().anyMatch(transport::isBus))) {
+      throw new BadInputException(
+          "a bus sends each poll when the last has ended; leave out --lock-step and --spread");
+    }
     this.registry = new DeviceRegistry(fleet.settings().devices(), transport, heap);
     this.inbox = new GatewayInbox(heap, this::onKafkaMessage);
     cells.forEach(
@@ -151,9 +159,8 @@ public final class Gateway {
   private long startClocks(Map<String, ResumePoint> resumePoints, JobChannel scheduler) {
     long lowest = Long.MAX_VALUE;
     for (ResumePoint point : resumePoints.values()) {
-      Tick first =
-          point.skipping(point.sinceLastTick().map(settings.timing()::slotsMissedIn).orElse(0L));
-      CellClock clock = new CellClock(devicesOf(first.cell()), settings, transport, scheduler);
+      Tick first = point.skipping(point.sinceLastTick().map(settings::slotsMissedIn).orElse(0L));
+      CellClock clock = CellClock.of(devicesOf(first.cell()), settings, transport, scheduler);
       clocks.put(first.cell(), clock);
       clock.start(first, first.slot() > 0, now());
       lowest = Math.min(lowest, first.slot());

@@ -80,7 +80,7 @@ class GatewayTest {
     }
 
     @Override
-    public Transport create(List<String> cells) {
+    public Transport create(List<String> cells, Duration requestTimeout) {
       return this;
     }
 
@@ -113,7 +113,7 @@ class GatewayTest {
     }
 
     @Override
-    public boolean isUp() {
+    public boolean isUp(String cell) {
       return up;
     }
 
@@ -205,7 +205,7 @@ class GatewayTest {
   private GatewayTotals run(String fleetFile, Duration commandWait, long slots) {
     Fleet fleet = FleetReader.read(fleetFile);
     SlotTiming lockStep =
-        new SlotTiming(true, false, Duration.ZERO, commandWait, Duration.ofSeconds(1));
+        new SlotTiming(true, false, false, Duration.ZERO, commandWait, Duration.ofSeconds(1));
     ClockSettings settings = new ClockSettings(fleet.settings(), lockStep, Tick.UNSAID, slots);
     return new Gateway(fleet, settings, transport, HeapAllowance.UNLIMITED)
         .run(

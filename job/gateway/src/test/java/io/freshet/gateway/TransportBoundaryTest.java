@@ -8,6 +8,9 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
 import io.freshet.gateway.command.GatewayOptions;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A transport is one package, and one line in {@link GatewayOptions} that registers it. */
 class TransportBoundaryTest {
@@ -15,29 +18,31 @@ class TransportBoundaryTest {
       new ClassFileImporter()
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("io.freshet.gateway");
-  private static final String MQTT = "io.freshet.gateway.mqtt";
 
-  @Test
-  void onlyTheRegisteringFieldDependsOnTheMqttPackage() {
+  @ParameterizedTest
+  @ValueSource(strings = {"mqtt", "modbus"})
+  void onlyTheRegisteringFieldDependsOnATransportsPackage(String name) {
+    String own = "io.freshet.gateway." + name;
     assertThat(
             GATEWAY.stream()
-                .filter(type -> !type.getPackageName().equals(MQTT))
+                .filter(type -> !type.getPackageName().equals(own))
                 .flatMap(type -> type.getDirectDependenciesFromSelf().stream())
-                .filter(use -> use.getTargetClass().getPackageName().equals(MQTT))
+                .filter(use -> use.getTargetClass().getPackageName().equals(own))
                 .map(use -> use.getDescription()))
         .singleElement()
         .asString()
-        .startsWith("Field <" + GatewayOptions.class.getName() + ".mqtt> has type");
+        .startsWith("Field <" + GatewayOptions.class.getName() + "." + name + "> has type");
   }
 
-  @Test
-  void onlyTheMqttPackageUsesTheMqttClient() {
+  @ParameterizedTest
+  @CsvSource({"mqtt, com.hivemq..", "modbus, com.digitalpetri..", "modbus, com.fazecast.."})
+  void onlyATransportsPackageUsesItsLibrary(String name, String library) {
     noClasses()
         .that()
-        .resideOutsideOfPackage(MQTT)
+        .resideOutsideOfPackage("io.freshet.gateway." + name)
         .should()
         .dependOnClassesThat()
-        .resideInAPackage("com.hivemq..")
+        .resideInAPackage(library)
         .check(GATEWAY);
   }
 
@@ -45,7 +50,8 @@ class TransportBoundaryTest {
   void aTransportKnowsNothingOfSlotClocksReceiptsOrKafka() {
     noClasses()
         .that()
-        .resideInAnyPackage(MQTT, "..gateway.topic", "..gateway.transport")
+        .resideInAnyPackage(
+            "..gateway.mqtt", "..gateway.modbus", "..gateway.topic", "..gateway.transport")
         .should()
         .dependOnClassesThat()
         .resideInAnyPackage(

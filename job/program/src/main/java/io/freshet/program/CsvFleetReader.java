@@ -35,6 +35,8 @@ final class CsvFleetReader {
   /** Stands in for the field name of a column that is ignored. */
   private static final String SKIPPED = "-";
 
+  private static final String PARAM = "params.";
+
   private static final Pattern JSON_START = Pattern.compile("\\s*\\{");
   private static final Pattern SOURCES_KEY = Pattern.compile("(?m)^\\s*[\"']?sources[\"']?\\s*:");
   private static final Pattern DECIMAL_COMMA = Pattern.compile("\\d+,\\d+\\h*%?");
@@ -146,8 +148,8 @@ final class CsvFleetReader {
           SourceGroup.KEYS.stream()
               .filter(heading.replaceAll("[\\h_'-]", "")::equalsIgnoreCase)
               .findFirst()
-              .orElse(heading);
-      if (SourceGroup.KEYS.contains(key) && keys.contains(key)) {
+              .orElse(heading.replaceFirst("(?i)^params\\.", PARAM));
+      if (!key.isEmpty() && keys.contains(key)) {
         throw new BadInputException(
             "line "
                 + line
@@ -180,11 +182,12 @@ final class CsvFleetReader {
   }
 
   private static boolean isForeign(String key) {
-    return !key.isEmpty() && !SourceGroup.KEYS.contains(key);
+    return !key.isEmpty() && !SourceGroup.KEYS.contains(key) && !key.startsWith(PARAM);
   }
 
   private static Node sourceOf(List<String> keys, List<String> cells, int line) {
     Map<String, Node> fields = new LinkedHashMap<>();
+    Map<String, Node> params = new LinkedHashMap<>();
     for (int column = 0; column < cells.size(); column++) {
       String key = column < keys.size() ? keys.get(column) : "";
       String cell = cells.get(column);
@@ -202,7 +205,12 @@ final class CsvFleetReader {
                 + ": the row has more cells than the header has names; put a cost with a comma in"
                 + " quotes, as in \"max(0, x - 10)\"");
       }
-      fields.put(key, valueOf(key, cell, line));
+      if (key.startsWith(PARAM)) {
+        params.put(key.substring(PARAM.length()), new Node.Scalar(cell, line));
+        fields.put("params", new Node.Mapping(params, line));
+      } else {
+        fields.put(key, valueOf(key, cell, line));
+      }
     }
     return new Node.Mapping(fields, line);
   }

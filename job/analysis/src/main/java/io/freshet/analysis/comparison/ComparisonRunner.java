@@ -1,7 +1,7 @@
 package io.freshet.analysis.comparison;
 
-import io.freshet.analysis.process.EstimationErrorMeters;
 import io.freshet.analysis.process.EstimationErrorCheck;
+import io.freshet.analysis.process.EstimationErrorMeters;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.Scheduler;
 import io.freshet.analysis.simulation.SimulatedFleet;

@@ -109,7 +109,8 @@ public final class CostFloor implements Trace.AgeListener {
       Source source = sources.get(i);
       double meanAge = ages[i] / Math.max(1, present[i]);
       results.add(
-          new SourceResult(source.cell(), source.id(), meanCost(i), meanAge, present[i], 0, 0));
+          new SourceResult(
+              source.cell(), source.id(), meanCost(i), meanAge, present[i], 0, 0, source.rules()));
     }
     return new RunResult("floor", slots, results);
   }

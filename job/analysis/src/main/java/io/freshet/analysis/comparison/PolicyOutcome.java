@@ -2,6 +2,7 @@ package io.freshet.analysis.comparison;
 
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.core.bound.LowerBound;
+import io.freshet.core.message.Airtime;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalDouble;
@@ -33,6 +34,10 @@ public record PolicyOutcome(
 
   public double meanCost() {
     return result.meanCost();
+  }
+
+  public Airtime airtime() {
+    return result.airtime(budget);
   }
 
   /** Whether the policy is known to have no finite long-run cost. */

@@ -28,7 +28,8 @@ final class RunAverager {
       fleetAges[run] += one.meanAge() * one.slotsPresent();
       fleetSlots[run] += (double) one.slotsPresent();
       if (run == 0) {
-        sums.add(new SourceResult(one.cell(), one.id(), 0, 0, one.slotsPresent(), 0, 0));
+        sums.add(
+            new SourceResult(one.cell(), one.id(), 0, 0, one.slotsPresent(), 0, 0, one.rules()));
       }
       SourceResult sum = sums.get(first + i);
       sums.set(

@@ -6,8 +6,7 @@ package io.freshet.analysis.process;
  * @param source the source's fleet-wide index
  * @param margin half the width of the confidence interval around {@code measured}
  */
-public record EstimationErrorCheck(
-    int source, double predicted, double measured, double margin) {
+public record EstimationErrorCheck(int source, double predicted, double measured, double margin) {
   /** The confidence level. It is high because a comparison shows dozens of intervals at once. */
   public static final double CONFIDENCE = 0.999;
 

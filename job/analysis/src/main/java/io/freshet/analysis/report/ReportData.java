@@ -16,6 +16,7 @@ import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.PolicyNames;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.UserText;
 import java.math.BigDecimal;
@@ -27,6 +28,7 @@ import java.util.List;
 import java.util.OptionalDouble;
 import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 
 /** Builds the JSON that the report's scripts draw. Per-source figures are arrays, to six digits. */
 final class ReportData {
@@ -96,6 +98,12 @@ final class ReportData {
         .put("polls", result.polls())
         .put("delivered", result.delivered())
         .put("rankedCost", finite(measure.of(outcome)));
+    if (result.hasSizes()) {
+      Airtime airtime = outcome.airtime();
+      LongStream.of(airtime.answered(), airtime.missed(), airtime.idle())
+          .mapToDouble(airtime::shareOf)
+          .forEach(into.putArray("airtime")::add);
+    }
     writePrediction(into, outcome);
     outcome
         .costInterval()
@@ -143,6 +151,10 @@ final class ReportData {
     }
     column(into, "age", i -> sources.get(i).meanAge());
     selection.listed().mapToLong(i -> sources.get(i).polls()).forEach(into.putArray("polls")::add);
+    if (outcome.result().hasSizes()) {
+      Airtime all = outcome.airtime();
+      column(into, "airtime", i -> all.shareOf(sources.get(i).airtime().used()));
+    }
     LinkEstimates learned = outcome.learned();
     if (!learned.isEmpty()) {
       column(into, "learnedP", i -> learned.p(i).orElse(-1));

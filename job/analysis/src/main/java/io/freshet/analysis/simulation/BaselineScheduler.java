@@ -3,10 +3,11 @@ package io.freshet.analysis.simulation;
 import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
-import io.freshet.core.schedule.BudgetAccount;
+import io.freshet.core.schedule.AirtimeLedger;
 import io.freshet.core.text.UserText;
 import it.unimi.dsi.fastutil.objects.Object2LongLinkedOpenHashMap;
 import java.util.ArrayList;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 abstract class BaselineScheduler implements Scheduler {
   private final String cell;
   private final FleetSettings settings;
-  private final BudgetAccount airtime = new BudgetAccount();
+  private final AirtimeLedger airtime;
   private final Map<String, SourceState> states = new HashMap<>();
   private final List<SourceState> newcomers = new ArrayList<>();
   private final Queue<SourceState> inMinInterval =
@@ -66,6 +67,7 @@ abstract class BaselineScheduler implements Scheduler {
   BaselineScheduler(String cell, FleetSettings settings) {
     this.cell = cell;
     this.settings = settings;
+    this.airtime = new AirtimeLedger(settings.pollTimeout());
     this.inFlight = new Object2LongLinkedOpenHashMap<>(2 * settings.budget());
   }
 
@@ -87,6 +89,7 @@ abstract class BaselineScheduler implements Scheduler {
   @Override
   public final void leave(long slot, Source source) {
     requireNonNull(states.remove(source.id())).hasLeft = true;
+    airtime.remove(source.id());
   }
 
   @Override
@@ -95,6 +98,7 @@ abstract class BaselineScheduler implements Scheduler {
     if (state == null) {
       return;
     }
+    airtime.settle(receipt, state.source.rules().size());
     if (receipt.delivered()) {
       state.sampleSlot = Math.max(state.sampleSlot, receipt.sampled());
     }
@@ -118,21 +122,24 @@ abstract class BaselineScheduler implements Scheduler {
       offer(inMinInterval.remove());
     }
     List<Command.Poll> polls = new ArrayList<>();
-    airtime.open(settings.budget(), slot - lastSlot - 1);
+    int left = airtime.open(slot, settings.budget(), slot - lastSlot - 1);
     lastSlot = slot;
     hadNoCandidateLeft = false;
-    while (airtime.hasRoom()) {
+    while (left > 0) {
       SourceState next = take();
       if (next == null) {
         hadNoCandidateLeft = true;
         break;
       }
       if (!next.hasLeft) {
-        int size = next.source.rules().size();
+        PollRules rules = next.source.rules();
         next.lastPolled = slot;
         inFlight.put(next, slot);
-        airtime.spend(size);
-        polls.add(new Command.Poll(next.source.id(), slot - next.sampleSlot, 0, size));
+        airtime.charge(slot, next.source.id(), rules.size(), rules.missSize());
+        left -= rules.size();
+        polls.add(
+            new Command.Poll(
+                next.source.id(), slot - next.sampleSlot, 0, rules.size(), rules.missSize()));
       }
     }
     return new Command(cell, slot, polls);

@@ -1,5 +1,6 @@
 package io.freshet.analysis.simulation;
 
+import io.freshet.core.message.Airtime;
 import java.util.List;
 
 /** A fleet's results under one policy. A cost that overflows a double is infinite. */
@@ -15,6 +16,20 @@ public record RunResult(String policy, long slots, List<SourceResult> sources) {
         ? 0
         : sources.stream().mapToDouble(source -> source.meanAge() * source.slotsPresent()).sum()
             / present;
+  }
+
+  /** Where the links' time went, if each cell had this budget. */
+  public Airtime airtime(int budget) {
+    long answered = sources.stream().mapToLong(source -> source.airtime().answered()).sum();
+    long missed = sources.stream().mapToLong(source -> source.airtime().missed()).sum();
+    double all =
+        (double) slots * budget * sources.stream().map(SourceResult::cell).distinct().count();
+    return new Airtime(answered, missed, (long) all - answered - missed).withoutOverdraft();
+  }
+
+  /** Whether any poll takes more than one unit. If not, the counts of polls show the airtime. */
+  public boolean hasSizes() {
+    return sources.stream().anyMatch(one -> one.rules().size() > 1 || one.rules().missSize() > 1);
   }
 
   public long polls() {

@@ -146,7 +146,8 @@ public final class SourceStatistics {
               entry.ages / Math.max(1, entry.slots),
               entry.slots,
               entry.polls,
-              entry.delivered));
+              entry.delivered,
+              entry.source.rules()));
     }
     return results;
   }

@@ -27,6 +27,8 @@ function drawRanking(onToggle) {
     data.bounds && ["against lower bound", (policy) => policy.gap],
     ["mean age", (policy) => ageFigure(policy.meanAge)],
     ["polls delivered", (policy) => percent(policy.delivered / policy.polls)],
+    ...(data.policies[0].airtime ? ["airtime answered", "missed", "idle"] : [])
+      .map((heading, part) => [heading, (policy) => percent(policy.airtime[part])]),
   ].filter(Boolean);
   fillTable("ranking", columns.map(([heading]) => heading),
     data.policies.map((policy) => columns.map(([, cell]) => cell(policy))));

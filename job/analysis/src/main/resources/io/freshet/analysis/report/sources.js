@@ -111,6 +111,7 @@ function drawTable() {
     ["mean age", (place) => policy.sources.age[place], (age) => ageFigure(age)],
     ["polls", (place) => policy.sources.polls[place], whole],
     ["share of polls", (place) => pollShare(policy, place), percent],
+    policy.airtime && ["share of airtime", (place) => policy.sources.airtime[place], percent],
     hasLinks && ["link up", (place) => data.sources.up[place], percent],
     learner && [`p learned by ${learner.name}`, learnedP, percent],
     (hasLinks || suspected.size > 0) && ["state", linkState, tag],

@@ -29,6 +29,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -94,6 +95,38 @@ class AdaptiveOnReferencesTest {
     }
     assertThat(references).hasSize(6);
     assertThat(Math.pow(product, 1.0 / 12)).isLessThanOrEqualTo(0.5);
+  }
+
+  @Test
+  void beatsATunedPollerOnSerialBusesWhereRoundRobinMatchesTheReference() throws IOException {
+    JsonNode references = new ObjectMapper().readTree(shared("reference/buses.json").toFile());
+    double product = 1;
+    for (Map.Entry<String, JsonNode> bus : references.properties()) {
+      JsonNode known = bus.getValue();
+      Trace trace = trace("buses/" + bus.getKey() + ".csv.gz", TraceSettings.UNSTATED);
+      List<Source> units = sourcesIn("traces/buses/" + bus.getKey() + ".fleet.json");
+      List<String> living = known.get("living").valueStream().map(JsonNode::asText).toList();
+      ToDoubleFunction<String> costOf =
+          policy ->
+              SimulationRuns.of(policy, trace.play(units, 1), 1, known.get("slots").asLong())
+                  .sources()
+                  .stream()
+                  .filter(source -> living.contains(source.id()))
+                  .mapToDouble(SourceResult::meanCost)
+                  .sum();
+      double floor = known.get("floor").asDouble();
+      double ratio =
+          (costOf.applyAsDouble("adaptive") - floor)
+              / (known.get("tunedPoller").asDouble() - floor);
+      product *= ratio;
+
+      assertThat(costOf.applyAsDouble("round-robin"))
+          .as(bus.getKey())
+          .isCloseTo(known.get("roundRobin").asDouble(), withinPercentage(1e-4));
+      assertThat(ratio).as(bus.getKey()).isLessThanOrEqualTo(1.1);
+    }
+    assertThat(references).hasSize(15);
+    assertThat(Math.pow(product, 1.0 / 15)).isLessThanOrEqualTo(0.93);
   }
 
   @Test

@@ -8,6 +8,7 @@ import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
+import io.freshet.core.fleet.PollRules;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -110,7 +111,7 @@ class ComparisonRunnerTest {
   }
 
   private static PolicyOutcome outcome(String policy, double cost) {
-    SourceResult source = new SourceResult("default", "a", cost, 1, 1, 1, 1);
+    SourceResult source = new SourceResult("default", "a", cost, 1, 1, 1, 1, PollRules.NONE);
     return new PolicyOutcome(
         1,
         new RunResult(policy, 1, List.of(source)),

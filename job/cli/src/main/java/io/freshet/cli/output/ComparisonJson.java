@@ -9,6 +9,7 @@ import io.freshet.analysis.comparison.ConfidenceInterval;
 import io.freshet.analysis.comparison.PolicyOutcome;
 import io.freshet.analysis.comparison.PolicyRankingCost;
 import io.freshet.analysis.process.EstimationErrorCheck;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.text.SlotLength;
 
 /** The JSON document that {@code replay} and {@code simulate} print. */
@@ -37,6 +38,8 @@ public final class ComparisonJson {
       json.put("avoidableCost", finite(measure.of(outcome)));
     }
     json.put("budget", outcome.budget());
+    Airtime airtime = outcome.airtime();
+    putAirtime(json, airtime).put("idle", airtime.idle());
     outcome.costInterval().ifPresent(interval -> json.set("meanCostInterval", bounds(interval)));
     outcome.ageInterval().ifPresent(interval -> json.set("meanAgeInterval", bounds(interval)));
     putPredictions(json, outcome);
@@ -59,8 +62,15 @@ public final class ComparisonJson {
     if (measure.isAvoidableCost()) {
       json.put("avoidableCost", finite(measure.of(outcome, i)));
     }
+    putAirtime(json, outcome.result().sources().get(i).airtime());
     outcome.learned().p(i).ifPresent(p -> json.put("learnedP", p));
     return outcome.learned().suspectsDead(i) ? json.put("suspectedDead", true) : json;
+  }
+
+  private static ObjectNode putAirtime(ObjectNode json, Airtime airtime) {
+    return json.putObject("airtime")
+        .put("answered", airtime.answered())
+        .put("missed", airtime.missed());
   }
 
   private static void putPredictions(ObjectNode json, PolicyOutcome outcome) {

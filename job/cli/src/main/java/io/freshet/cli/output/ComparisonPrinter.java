@@ -9,6 +9,7 @@ import io.freshet.analysis.comparison.TheoreticalPrediction;
 import io.freshet.analysis.process.EstimationErrorCheck;
 import io.freshet.analysis.simulation.RunResult;
 import io.freshet.analysis.simulation.SourceResult;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
 import io.freshet.program.TerminalTable;
@@ -68,8 +69,7 @@ public final class ComparisonPrinter {
     TerminalTable table =
         new TerminalTable(
             1, title, "predicted", "measured", TheoreticalPrediction.confidence() + " interval");
-    for (EstimationErrorCheck error :
-        errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
+    for (EstimationErrorCheck error : errors.subList(0, Math.min(SOURCES_SHOWN, errors.size()))) {
       String name = best.result().sources().get(error.source()).name();
       table.row(name, error.predicted(), error.measured(), range(error.low(), error.high()));
     }
@@ -101,6 +101,9 @@ public final class ComparisonPrinter {
         row.put("mean age", slotLength.cell(outcome.result().meanAge()));
         row.put("polls", outcome.result().polls());
         row.put("delivered", outcome.result().delivered());
+        if (outcome.result().hasSizes()) {
+          row.put("airtime", outcome.airtime().describe());
+        }
         rows.add(row);
       }
     }
@@ -116,6 +119,8 @@ public final class ComparisonPrinter {
       PolicyOutcome best, PolicyRankingCost measure, SlotLength slotLength) {
     LinkDeliveryRates links = measure.links();
     List<SourceResult> sources = best.result().sources();
+    Airtime airtime = best.airtime();
+    boolean hasSizes = best.result().hasSizes();
     boolean lossy = links.below(1).findAny().isPresent();
     List<Map<String, Object>> rows = new ArrayList<>();
     IntStream.range(0, sources.size())
@@ -133,6 +138,11 @@ public final class ComparisonPrinter {
               row.put("mean age", slotLength.cell(sources.get(i).meanAge()));
               row.put("polls", sources.get(i).polls());
               row.put("delivered", sources.get(i).delivered());
+              if (hasSizes) {
+                row.put(
+                    "airtime",
+                    NumberText.percent(airtime.shareOf(sources.get(i).airtime().used())));
+              }
               if (lossy) {
                 row.put("link up", Math.round(100 * links.share(i)) + "%");
               }

@@ -7,7 +7,7 @@ import io.freshet.core.index.ThresholdPolicy;
 import java.util.function.LongToDoubleFunction;
 
 /**
- * A {@link DecoupledProblem} that also obeys the source's size, minimum interval and push setting.
+ * A {@link DecoupledProblem} that also obeys the source's sizes, minimum interval and push setting.
  * Charges and poll rates are per unit of budget.
  *
  * <p>With a {@code minInterval} the optimal policy is still a threshold, but retries are that many
@@ -26,19 +26,22 @@ record DecoupledProblemWithRules(DecoupledProblem problem, PollRules rules) {
     PollRules rules = source.rules();
     return new DecoupledProblemWithRules(
         DecoupledProblem.of(source),
-        source.pOrOne() < MIN_P_FOR_INTERVAL
-            ? new PollRules(rules.size(), 1, rules.push())
-            : rules);
+        source.pOrOne() < MIN_P_FOR_INTERVAL ? rules.withMinInterval(1) : rules);
+  }
+
+  /** The units of budget that a poll takes on average. */
+  private double pollSize() {
+    return rules.push() ? 0 : rules.expectedSize(problem.p());
   }
 
   /** The budget per slot that the source would use if polls were free. */
   double demand() {
-    return (double) rules.units() / rules.minInterval();
+    return pollSize() / rules.minInterval();
   }
 
   /** The optimal threshold, given that it lies between {@code least} and {@code most}. */
   long threshold(double charge, long least, long most, long guess) {
-    double perPoll = Math.min(Double.MAX_VALUE, charge * rules.size());
+    double perPoll = Math.min(Double.MAX_VALUE, charge * pollSize());
     if (rules.push()) {
       return 1;
     }
@@ -62,10 +65,10 @@ record DecoupledProblemWithRules(DecoupledProblem problem, PollRules rules) {
   ThresholdPolicy pollingFrom(long age) {
     if (rules.push() || rules.minInterval() == 1 || age == ThresholdPolicy.NEVER) {
       ThresholdPolicy free = problem.pollingFrom(age);
-      return new ThresholdPolicy(age, free.meanCost(), free.pollRate() * rules.units());
+      return new ThresholdPolicy(age, free.meanCost(), free.pollRate() * pollSize());
     }
     double length = cycleLength(age);
-    return new ThresholdPolicy(age, cycleCost(age) / length, rules.size() / (problem.p() * length));
+    return new ThresholdPolicy(age, cycleCost(age) / length, pollSize() / (problem.p() * length));
   }
 
   /** The Whittle index when retries are {@code minInterval} apart, or NaN on overflow. */

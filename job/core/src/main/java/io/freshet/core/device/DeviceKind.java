@@ -1,5 +1,6 @@
 package io.freshet.core.device;
 
+import io.freshet.core.modbus.RegisterMap;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import java.io.Serializable;
@@ -14,12 +15,20 @@ import org.jspecify.annotations.Nullable;
  * How the devices of one kind, such as Tasmota plugs, are reached and how their answers are read.
  *
  * @param topics null if the kind names no topics
+ * @param registers null unless the devices speak Modbus
  * @param pointers where in an answer's JSON each stated item is, as a JSON Pointer
  */
-public record DeviceKind(String name, @Nullable DeviceTopics topics, Map<Pointer, String> pointers)
+public record DeviceKind(
+    String name,
+    @Nullable DeviceTopics topics,
+    @Nullable RegisterMap registers,
+    Map<Pointer, String> pointers)
     implements Serializable {
   /** The kind of a source that names none. The gateway's flags say how to reach such a source. */
-  public static final DeviceKind UNSTATED = new DeviceKind("", null, Map.of());
+  public static final DeviceKind UNSTATED = new DeviceKind("", null, null, Map.of());
+
+  /** The field that holds the JSON of a register map. */
+  static final String MODBUS = "modbus";
 
   /** The items that a kind can point to in an answer's JSON. */
   public enum Pointer {
@@ -39,10 +48,17 @@ public record DeviceKind(String name, @Nullable DeviceTopics topics, Map<Pointer
 
   /** Makes a kind from fields such as {@code poll.topic}, and checks that they go together. */
   static DeviceKind of(String name, Map<String, String> fields) {
-    // A kind must say how its devices are reached, and a fleet file says that with topics.
+    if (fields.containsKey(MODBUS)) {
+      if (fields.size() > 1) {
+        throw new BadInputException(
+            "a kind has either modbus, or poll and answer; make two kinds of it");
+      }
+      return new DeviceKind(name, null, read(fields, MODBUS, RegisterMap::read), Map.of());
+    }
     if (!fields.containsKey("answer.topic")) {
       throw new BadInputException(
-          "answer.topic is missing; add it, or start from another kind with like");
+          "answer.topic is missing; add it or a modbus section, or start from another kind with"
+              + " like");
     }
     Map<Pointer, String> pointers = new EnumMap<>(Pointer.class);
     for (Pointer pointer : Pointer.values()) {
@@ -57,7 +73,7 @@ public record DeviceKind(String name, @Nullable DeviceTopics topics, Map<Pointer
                 : null,
             read(fields, "poll.payload", TopicTemplate::payload),
             read(fields, "answer.topic", TopicTemplate::topic));
-    DeviceKind kind = new DeviceKind(name, topics, pointers);
+    DeviceKind kind = new DeviceKind(name, topics, null, pointers);
     topics.check(kind.answersHaveRequest());
     return kind;
   }
@@ -94,6 +110,9 @@ public record DeviceKind(String name, @Nullable DeviceTopics topics, Map<Pointer
         fields.put("poll.payload", topics.pollPayload().text());
       }
       fields.put("answer.topic", topics.answerTopic().text());
+    }
+    if (registers != null) {
+      fields.put(MODBUS, registers.json());
     }
     pointers.forEach((pointer, text) -> fields.put(pointer.field(), text));
     return fields;

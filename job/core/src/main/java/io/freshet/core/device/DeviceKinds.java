@@ -1,8 +1,10 @@
 package io.freshet.core.device;
 
+import static io.freshet.core.device.DeviceKind.MODBUS;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.JsonGenerator;
+import io.freshet.core.modbus.RegisterMap;
 import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.Node;
 import io.freshet.core.text.ObjectFields;
@@ -55,7 +57,7 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     }
     ObjectFields kind =
         ObjectFields.of(requireNonNull(written.get(name)), "a kind of device")
-            .allowOnly(List.of("like", "poll", "answer"));
+            .allowOnly(List.of("like", "poll", "answer", MODBUS));
     Map<String, String> fields = new HashMap<>();
     if (kind.has("like")) {
       String like = kind.text("like");
@@ -64,6 +66,9 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
               && !(like.equals(name) && BuiltInDeviceKinds.ALL.containsKey(name));
       fields.putAll(
           isOwn ? fieldsOf(like, written, visited) : builtIn(like, written.keySet()).fields());
+    }
+    if (kind.has(MODBUS)) {
+      fields.put(MODBUS, RegisterMap.merge(fields.get(MODBUS), kind.get(MODBUS)));
     }
     for (String part : PARTS.stream().filter(kind::has).toList()) {
       ObjectFields.of(kind.get(part), part)
@@ -112,17 +117,26 @@ public record DeviceKinds(Map<String, DeviceKind> own) implements Serializable {
     json.writeStartObject();
     for (DeviceKind kind : own.values()) {
       json.writeObjectFieldStart(kind.name());
-      for (String part : PARTS) {
-        json.writeObjectFieldStart(part);
-        for (var field : kind.fields().entrySet()) {
-          if (field.getKey().startsWith(part)) {
-            json.writeStringField(field.getKey().substring(part.length() + 1), field.getValue());
-          }
-        }
-        json.writeEndObject();
+      if (kind.registers() != null) {
+        json.writeFieldName(MODBUS);
+        json.writeRawValue(kind.registers().json());
+      } else {
+        writeParts(kind, json);
       }
       json.writeEndObject();
     }
     json.writeEndObject();
+  }
+
+  private static void writeParts(DeviceKind kind, JsonGenerator json) throws IOException {
+    for (String part : PARTS) {
+      json.writeObjectFieldStart(part);
+      for (var field : kind.fields().entrySet()) {
+        if (field.getKey().startsWith(part)) {
+          json.writeStringField(field.getKey().substring(part.length() + 1), field.getValue());
+        }
+      }
+      json.writeEndObject();
+    }
   }
 }

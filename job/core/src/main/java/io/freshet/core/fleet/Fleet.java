@@ -32,7 +32,7 @@ public record Fleet(FleetSettings settings, List<SourceGroup> groups) {
     return patterns().stream().map(group -> group.template().cell()).distinct().count();
   }
 
-  /** Whether any source has a {@code size}, a {@code minInterval} or {@code push}. */
+  /** Whether any source has a size, a {@code minInterval} or {@code push}. */
   public boolean hasPollRules() {
     return patterns().stream().anyMatch(group -> !group.template().rules().equals(PollRules.NONE));
   }

@@ -33,6 +33,9 @@ public final class FleetWriter {
     if (rules.size() != 1) {
       json.writeNumberField("size", rules.size());
     }
+    if (rules.missSize() != rules.size()) {
+      json.writeNumberField("missSize", rules.missSize());
+    }
     if (!timeBased.minInterval().isEmpty()) {
       json.writeStringField("minInterval", timeBased.minInterval());
     } else if (rules.minInterval() != 1) {

@@ -10,6 +10,10 @@ public final class Limits {
   public static final int SOURCES = 10_000_000;
   public static final int BUDGET = 4096;
   public static final int SIZE = 4096;
+
+  /** The most units of budget that a miss or a measured poll can take. */
+  public static final int AIRTIME = 65_535;
+
   public static final int MIN_INTERVAL = 1_000_000_000;
   public static final int ID_BYTES = 128;
   public static final int MESSAGE_BYTES = 1 << 20;

@@ -43,13 +43,10 @@ public record Source(
     return statesP() ? p : 1;
   }
 
-  /** A copy with {@code -number} appended to its id, and to its address if it has one. */
+  /** A copy with {@code -number} appended to its id, and its address numbered too. */
   Source numbered(int number) {
-    DeviceEndpoint own =
-        endpoint.address().isEmpty()
-            ? endpoint
-            : DeviceEndpoint.of(endpoint.kind(), endpoint.address() + "-" + number);
-    return new Source(cell, id + "-" + number, cost, p, rules, own, timeBased);
+    return new Source(
+        cell, id + "-" + number, cost, p, rules, endpoint.numbered(number), timeBased);
   }
 
   public Source with(PollRules newRules) {
@@ -76,7 +73,7 @@ public record Source(
               id,
               newCost,
               p,
-              new PollRules(rules.size(), interval, rules.push()),
+              rules.withMinInterval(interval),
               endpoint,
               new TimeBasedFields(timeBased.cost(), timeBased.minInterval(), length))
           : this;
@@ -85,7 +82,9 @@ public record Source(
     }
   }
 
-  /** Whether it names a device or an address, or has a field that was written as a duration. */
+  /**
+   * Whether it names a device, an address or params, or has a field that was written as a duration.
+   */
   public boolean hasExtraFields() {
     return !endpoint.equals(DeviceEndpoint.UNSTATED) || !timeBased.equals(TimeBasedFields.NOTHING);
   }

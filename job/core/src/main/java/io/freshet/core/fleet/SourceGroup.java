@@ -29,7 +29,18 @@ public record SourceGroup(Source template, int count) {
 
   public static final List<String> KEYS =
       List.of(
-          "id", "cost", "p", "count", "cell", "size", "minInterval", "push", "device", "address");
+          "id",
+          "cost",
+          "p",
+          "count",
+          "cell",
+          "size",
+          "missSize",
+          "minInterval",
+          "push",
+          "device",
+          "address",
+          "params");
 
   /** Reads and checks the fields of a source, in a fleet file or a message. */
   public static SourceGroup read(ObjectFields fields, FleetSettings settings) {
@@ -46,7 +57,12 @@ public record SourceGroup(Source template, int count) {
     checkSpacedRetries(cost, p, rules);
     String id = named.template.id();
     DeviceEndpoint endpoint =
-        DeviceEndpoint.of(nameIn(fields, "device"), nameIn(fields, "address"));
+        DeviceEndpoint.read(
+            nameIn(fields, "device"),
+            nameIn(fields, "address"),
+            fields,
+            named.size(),
+            settings.devices());
     endpoint.check(id, rules.push(), settings.devices());
     return new SourceGroup(
         new Source(

@@ -8,11 +8,12 @@ public record Command(String cell, long slot, List<Poll> polls) {
    * One source to poll.
    *
    * @param index the policy's score; infinite past the range of a double
-   * @param size the units of budget that it takes
+   * @param size the units of budget that it is expected to take if it is answered
+   * @param missSize the same if it is not
    */
-  public record Poll(String source, long age, double index, int size) {
+  public record Poll(String source, long age, double index, int size, int missSize) {
     public Poll(String source, long age, double index) {
-      this(source, age, index, 1);
+      this(source, age, index, 1, 1);
     }
   }
 

@@ -46,9 +46,10 @@ public record JobStart(Fleet fleet, MessageTimingLimits tolerance, int rule) {
       }
       Source source = groups.get(place).template();
       size +=
-          170
+          190
               + source.endpoint().kind().length()
               + source.endpoint().address().length()
+              + 3 * source.endpoint().paramsText().length()
               + source.timeBased().cost().length()
               + source.id().length()
               + source.cell().length()

@@ -38,7 +38,19 @@ public final class MessageReader {
         fields.flag("delivered"),
         polled,
         // A device may hold a sample from before slot 0.
-        notAfter(slot, fields, "sampled", -Limits.SLOT, polled));
+        notAfter(slot, fields, "sampled", -Limits.SLOT, polled),
+        fields.has("size") ? measuredSize(fields.get("size")) : Receipt.UNMEASURED);
+  }
+
+  /** A gateway may divide two times and send the fraction, which is rounded up. */
+  private static int measuredSize(Node size) {
+    double units = size.number("size");
+    if (units < 0 || units > Limits.AIRTIME) {
+      throw new BadInputException(
+          "size is the units of budget that the poll took, so it must be from 0 to %s, not %s"
+              .formatted(Limits.AIRTIME, size.describe()));
+    }
+    return (int) Math.ceil(units);
   }
 
   /** Parses a source change. {@code settings} supplies the slot length and the device kinds. */
@@ -61,12 +73,14 @@ public final class MessageReader {
       ObjectFields poll = ObjectFields.of(item, "a poll");
       double index =
           poll.isSet("saturated") ? Double.POSITIVE_INFINITY : poll.get("index").number("index");
+      int size = (int) poll.wholeNumber("size", 1, Limits.AIRTIME, 1);
       polls.add(
           new Command.Poll(
               poll.text("source"),
               poll.wholeNumber("age", 0, Long.MAX_VALUE),
               index,
-              (int) poll.wholeNumber("size", 1, Limits.SIZE, 1)));
+              size,
+              (int) poll.wholeNumber("missSize", 1, Limits.AIRTIME, size)));
     }
     return new Command(
         SourceGroup.readCell(fields), fields.wholeNumber("slot", 0, Limits.SLOT), polls);

@@ -49,6 +49,7 @@ public final class MessageWriter {
           json.writeBooleanField("delivered", receipt.delivered());
           numberUnless(json, "polled", receipt.polled(), receipt.slot());
           numberUnless(json, "sampled", receipt.sampled(), receipt.polled());
+          numberUnless(json, "size", receipt.size(), Receipt.UNMEASURED);
         });
   }
 
@@ -79,6 +80,7 @@ public final class MessageWriter {
             json.writeNumberField("age", poll.age());
             flagIf(json, "saturated", finite(json, "index", poll.index()));
             numberUnless(json, "size", poll.size(), 1);
+            numberUnless(json, "missSize", poll.missSize(), poll.size());
             json.writeEndObject();
           }
           json.writeEndArray();
@@ -154,6 +156,11 @@ public final class MessageWriter {
     json.writeNumberField("polls", figures.polls());
     json.writeNumberField("delivered", figures.delivered());
     json.writeNumberField("answered", figures.answered());
+    json.writeObjectFieldStart("airtime");
+    json.writeNumberField("answered", figures.airtime().answered());
+    json.writeNumberField("missed", figures.airtime().missed());
+    json.writeNumberField("idle", figures.airtime().idle());
+    json.writeEndObject();
   }
 
   private static void health(JsonGenerator json, Metrics.Health health) throws IOException {

@@ -36,7 +36,8 @@ public record Metrics(
       long maxAge,
       long polls,
       long delivered,
-      long answered) {
+      long answered,
+      Airtime airtime) {
     public double meanCost() {
       return totalCost / slots;
     }

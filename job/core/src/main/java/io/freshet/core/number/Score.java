@@ -8,8 +8,11 @@ package io.freshet.core.number;
  * {@code 3^5001}, with no object and no branch in a comparison.
  */
 public final class Score {
-  /** The score of zero, which is below every other score. */
+  /** The score of zero, which is below that of every other number. */
   public static final long ZERO = -(1L << 62) - (1L << 61);
+
+  /** The score of a source that must not be polled now, even if there is budget to spare. */
+  public static final long WITHHELD = ZERO - 1;
 
   private static final long MIDDLE = 1L << 62;
   private static final long LOG_ORIGIN = Double.doubleToRawLongBits(512);
@@ -50,7 +53,7 @@ public final class Score {
   }
 
   /** Divides the number that a score stands for. Equal quotients get exactly equal scores. */
-  public static long over(long score, int divisor) {
+  public static long over(long score, double divisor) {
     return isOrdinary(score) ? of(toDouble(score) / divisor) : times(score, 1.0 / divisor);
   }
 

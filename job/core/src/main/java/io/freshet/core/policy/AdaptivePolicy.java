@@ -1,6 +1,8 @@
 package io.freshet.core.policy;
 
+import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.number.Score;
 import io.freshet.core.state.PageKind;
@@ -16,6 +18,9 @@ import java.util.Arrays;
  * ended. For a device that samples by its own clock, {@link SamplingPeriods} says how much new data
  * it has. However low its score, a source is <b>probed</b> every few rounds, where a round is the
  * time that it takes to poll every source once.
+ *
+ * <p>The index is divided by the airtime that a poll is expected to take ({@link PollSizes}). Where
+ * a miss takes more than an answer, {@link CostlyMissBackoff} limits the retries.
  *
  * <p>No score falls while a source waits, so the default ceiling is exact. See docs/adaptive.md.
  */
@@ -56,6 +61,13 @@ public final class AdaptivePolicy implements Policy {
   /** A device whose answers hold no new sample is polled this many times less often than usual. */
   private static final double STUCK_SLOWDOWN = 4;
 
+  /**
+   * After costly misses, the chance that a device is alive is raised to this power, so that it
+   * falls more slowly. {@link CostlyMissBackoff} already limits what waiting for its return can
+   * cost.
+   */
+  private static final double COSTLY_MISS_PATIENCE = 0.2;
+
   /** Which formula gives a source's score. */
   private enum SourceState {
     /** It answers, and is scored by the plain Whittle index. */
@@ -79,6 +91,9 @@ public final class AdaptivePolicy implements Policy {
   public final LinkBeliefs links;
   public final SamplingPeriods clocks;
   public final LastPolls lastPolls;
+  private final PollSizes sizes;
+  private final CostlyMissBackoff backoff;
+
   private CellLinkState link = CellLinkState.ALONE;
 
   // The remaining fields are derived from those above, and cached so that scoring is quick.
@@ -98,34 +113,40 @@ public final class AdaptivePolicy implements Policy {
    */
   private final PagedRows.Float32 paces = afterMiss.new Float32();
 
+  /** The units of budget that each source's next poll should take, or 0 for its stated size. */
+  private final PagedRows.Float64 expectedSizes = PagedRows.unstored().new Float64();
+
   public AdaptivePolicy(SourceTable sources) {
     this.sources = sources;
     PagedRows beliefs = sources.store().rows(PageKind.BELIEFS, PageKind.FAR_BELIEF_SLOTS);
     this.links = new LinkBeliefs(sources, beliefs);
     this.lastPolls = new LastPolls(beliefs);
     this.clocks = new SamplingPeriods(sources.store().rows(PageKind.SAMPLE_CLOCKS), beliefs);
+    PagedRows measured = sources.store().rows(PageKind.POLL_SIZES);
+    this.sizes = new PollSizes(sources, measured);
+    this.backoff = new CostlyMissBackoff(links, lastPolls, measured);
   }
 
   @Override
   public long score(int row, long slot) {
     long age = sources.age(row, slot);
-    double p =
-        grades[row] == ProbabilityQuantizer.STATED
-            ? untriedP(row)
-            : ProbabilityQuantizer.p(grades[row]);
+    double p = indexP(row);
     SourceState state = STATES[states[row]];
     if (state == SourceState.HEALTHY) {
-      return sources.index(row, age, p);
+      return perAirtime(row, age, p);
     }
     long wait = Math.min(age, slot - lastPolls.slot(row));
     if (state == SourceState.OWN_SAMPLE_CLOCK) {
       return sampleClockScore(row, age, wait, p);
     }
+    if (wait < backoff.shortestWait(row)) {
+      return Score.WITHHELD;
+    }
     double rest = state == SourceState.NEVER_HEARD ? restOfUnheard(row) : 0;
     double due =
         lastPolls.fleetRound(row)
             * (state == SourceState.EXCUSED ? 1 : PROBE_ROUNDS * lastPolls.dither(row));
-    long overdue = wait - (long) Math.ceil(Math.max(due, rest));
+    long overdue = wait - (long) Math.ceil(Math.max(Math.max(due, rest), backoff.longestWait(row)));
     if (overdue >= 0) {
       // An overdue retry outranks every index, so that the minimum poll rate ignores the costs.
       return Score.TOP + overdue;
@@ -137,9 +158,24 @@ public final class AdaptivePolicy implements Policy {
               ? Score.ZERO
               : retryScore(row, age, wait, p);
       case NEVER_HEARD ->
-          wait < rest ? Score.ZERO : Score.times(sources.index(row, age, 1), shares.get(row));
+          wait < rest ? Score.ZERO : Score.times(perAirtime(row, age, 1), shares.get(row));
       default -> Score.ZERO;
     };
+  }
+
+  /** The stated or learned delivery probability at which the index is taken. */
+  private double indexP(int row) {
+    return grades[row] == ProbabilityQuantizer.STATED
+        ? untriedP(row)
+        : ProbabilityQuantizer.p(grades[row]);
+  }
+
+  /** The Whittle index for each unit of budget that the source's next poll should take. */
+  private long perAirtime(int row, long age, double p) {
+    double size = expectedSizes.get(row);
+    return size == 0
+        ? sources.index(row, age, p)
+        : Score.over(WhittleIndex.score(sources.shape(row), sources.weight(row), age, p), size);
   }
 
   /**
@@ -167,10 +203,10 @@ public final class AdaptivePolicy implements Policy {
     long reach = (long) (MAX_AGE_FACTOR * share * age);
     long score =
         reach >= age
-            ? Score.times(sources.index(row, age, p), share * share)
+            ? Score.times(perAirtime(row, age, p), share * share)
             : reach < 1
                 ? Score.ZERO
-                : Score.times(sources.index(row, reach, p), 1 / (MAX_AGE_FACTOR * MAX_AGE_FACTOR));
+                : Score.times(perAirtime(row, reach, p), 1 / (MAX_AGE_FACTOR * MAX_AGE_FACTOR));
     return clocks.isOnDemand(row) ? score : Math.min(score, sampleClockScore(row, age, wait, p));
   }
 
@@ -184,13 +220,13 @@ public final class AdaptivePolicy implements Policy {
     long score =
         gain < 1
             ? Score.ZERO
-            : Score.times(sources.index(row, clocks.lag(row) + gain, p), share * share);
+            : Score.times(perAirtime(row, clocks.lag(row) + gain, p), share * share);
     long slowed = (long) (lastPolls.dither(row) * wait / STUCK_SLOWDOWN);
     if (!clocks.isOverdue(row) || slowed < 1) {
       return score;
     }
     // The multiplier grows past 1 with the wait, to outrank others whose index has levelled off.
-    return Math.max(score, Score.times(sources.index(row, slowed, 1), 0.5 + 2.0 * wait / age));
+    return Math.max(score, Score.times(perAirtime(row, slowed, 1), 0.5 + 2.0 * wait / age));
   }
 
   private void updateCachedFields(int row) {
@@ -212,10 +248,16 @@ public final class AdaptivePolicy implements Policy {
       shares.set(row, run > PROBE_ONLY_AFTER_MISSES ? 0 : (float) chance);
     } else {
       setState(row, !trusted && links.isFaint(row) ? SourceState.FAINT : SourceState.MISSING);
-      double alive = links.aliveChance(row);
+      double alive =
+          backoff.applies(row)
+              ? StrictMath.pow(links.aliveChance(row), COSTLY_MISS_PATIENCE)
+              : links.aliveChance(row);
       shares.set(row, (float) (up + alive * OUTAGE_DOUBT / Math.sqrt(1 + links.gapsMissed(row))));
       paces.set(row, (float) (alive * RETRY_PACE * lastPolls.dither(row) / links.upP(row)));
     }
+    double answerChance = STATES[states[row]] == SourceState.NEVER_HEARD ? 0 : up * indexP(row);
+    double size = sizes.rules(row).expectedSize(answerChance);
+    expectedSizes.set(row, size == sources.rules(row).size() ? 0 : size);
   }
 
   // The ordinal is never checkpointed, so the order of the constants may change.
@@ -228,6 +270,16 @@ public final class AdaptivePolicy implements Policy {
   public double untriedP(int row) {
     double p = sources.statedP(row);
     return p == Source.UNSTATED ? 1 : p;
+  }
+
+  @Override
+  public double untriedSize(int row, PollRules stated) {
+    return stated.expectedSize(untriedP(row));
+  }
+
+  @Override
+  public PollRules asLearned(int row, PollRules stated) {
+    return sizes.rules(row);
   }
 
   @Override
@@ -246,6 +298,8 @@ public final class AdaptivePolicy implements Policy {
   public void onJoin(int row) {
     links.reset(row);
     clocks.reset(row);
+    sizes.reset(row);
+    backoff.clear(row);
     lastPolls.reset(row, sources.sample(row), 0);
     updateCachedFields(row);
   }
@@ -267,7 +321,9 @@ public final class AdaptivePolicy implements Policy {
   public void onReceipt(int row, Receipt receipt, boolean timedOut) {
     // An answer is also late if the gateway itself has already reported its poll as a miss.
     boolean late = timedOut || (links.run(row) > 0 && receipt.polled() <= lastPolls.slot(row));
+    sizes.learn(row, receipt, late);
     if (receipt.delivered()) {
+
       clocks.onDelivery(row, sources.sample(row), receipt);
       if (late) {
         links.withdrawMiss(row);
@@ -275,8 +331,9 @@ public final class AdaptivePolicy implements Policy {
         links.addDelivery(row);
       }
       lastPolls.recordDelivery(row, receipt.polled(), link);
+      backoff.clear(row);
     } else if (!late) {
-      links.addMisses(row, lastPolls.recordMiss(row, receipt.polled(), link));
+      countMiss(row, receipt.polled());
     }
     lastPolls.expectDelay(row, late ? 1.25 * (receipt.slot() - receipt.polled()) : 0);
     updateCachedFields(row);
@@ -284,8 +341,13 @@ public final class AdaptivePolicy implements Policy {
 
   @Override
   public void onTimeout(int row, long polled) {
-    links.addMisses(row, lastPolls.recordMiss(row, polled, link));
+    countMiss(row, polled);
     updateCachedFields(row);
+  }
+
+  private void countMiss(int row, long polled) {
+    links.addMisses(row, lastPolls.recordMiss(row, polled, link));
+    backoff.onMiss(row, sizes.rules(row), link);
   }
 
   @Override
@@ -296,6 +358,6 @@ public final class AdaptivePolicy implements Policy {
 
   @Override
   public boolean suspectsDead(int row, long slot) {
-    return !sources.rules(row).push() && links.suspectsDead(row);
+    return !sources.rules(row).push() && (backoff.hasGivenUpOn(row) || links.suspectsDead(row));
   }
 }

@@ -88,6 +88,11 @@ public final class LastPolls {
     return excused.get(row);
   }
 
+  /** Whether the source has missed at least twice since any source of the cell delivered. */
+  boolean missedAgainInQuiet(int row) {
+    return missesInQuiet.get(row) > 1;
+  }
+
   /** A pseudo-random factor near 1, which changes with each poll. */
   double dither(int row) {
     return 1 + DITHER * HashCommon.murmurHash3(slots.get(row)) * 0x1p-64;

@@ -1,6 +1,8 @@
 package io.freshet.core.policy;
 
+import io.freshet.core.fleet.PollRules;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 
 /**
  * Scores the sources of a {@link SourceTable}; the highest are polled. A new policy is one class
@@ -9,7 +11,7 @@ import io.freshet.core.message.Receipt;
  * <p>A score may depend only on the slot, on that source's own row and history, and on the {@link
  * CellLinkState} at the time of its outcomes. That is what makes the result independent of
  * sharding, and lets the ranker leave most sources unread. Sources that joined in the same slot
- * with the same cost, size and {@code p} must score alike until something is heard of them.
+ * with the same cost, sizes and {@code p} must score alike until something is heard of them.
  */
 public interface Policy {
   /** The source's priority in this slot, as a {@link Score}. It changes no state. */
@@ -39,6 +41,16 @@ public interface Policy {
    */
   default double untriedP(int row) {
     return Double.NaN;
+  }
+
+  /** The units of budget by which the Whittle index of a source not yet polled is divided. */
+  default double untriedSize(int row, PollRules stated) {
+    return stated.size();
+  }
+
+  /** A source's rules, with any sizes that the policy has learned in place of the stated ones. */
+  default PollRules asLearned(int row, PollRules stated) {
+    return stated;
   }
 
   /** Makes room for rows below {@code capacity}. */

@@ -152,12 +152,14 @@ final class UntriedSources implements UntriedCohort.Members {
   @Override
   public double scale(int row) {
     return held.get(row)
-        ? Math.max(Double.MIN_NORMAL, sources.weight(row) * p(row) / size(row))
+        ? Math.max(
+            Double.MIN_NORMAL,
+            sources.weight(row) * p(row) / policy.untriedSize(row, sources.rules(row)))
         : 0;
   }
 
-  private int size(int row) {
-    return sources.rules(row).size();
+  private long bothSizes(int row) {
+    return (long) sources.rules(row).size() << Integer.SIZE | sources.rules(row).missSize();
   }
 
   private int nextTwinOf(int row) {
@@ -214,7 +216,7 @@ final class UntriedSources implements UntriedCohort.Members {
     }
     int order = Double.compare(sources.statedP(a), sources.statedP(b));
     order = order != 0 ? order : Double.compare(sources.weight(a), sources.weight(b));
-    return order != 0 ? order : Integer.compare(size(a), size(b));
+    return order != 0 ? order : Long.compare(bothSizes(a), bothSizes(b));
   }
 
   private void link(int row, int twin) {

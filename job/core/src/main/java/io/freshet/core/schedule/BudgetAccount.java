@@ -1,5 +1,6 @@
 package io.freshet.core.schedule;
 
+import io.freshet.core.fleet.Limits;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
 
@@ -19,18 +20,23 @@ public final class BudgetAccount {
    * @param skipped the slots before it that had no tick, whose budget pays off debt too
    */
   public int open(int budget, long skipped) {
-    debt += Math.max(0, -left);
+    debt = Math.max(0, -balance());
     debt = Math.max(0, debt - Math.min(skipped, debt) * budget);
     left = Math.max(0, budget - debt);
     debt = Math.max(0, debt - budget);
     return (int) left;
   }
 
-  /** Whether the current slot can take another poll, of any size. */
-  public boolean hasRoom() {
-    return left > 0;
+  /** The units left in the current slot, or minus the debt. */
+  long balance() {
+    return left - debt;
   }
 
+  boolean hasOpened() {
+    return left <= Limits.BUDGET;
+  }
+
+  /** Takes units from the current slot. Negative ones are given back, and pay off debt. */
   public void spend(long units) {
     left -= units;
   }

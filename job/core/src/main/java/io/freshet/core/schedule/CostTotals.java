@@ -1,5 +1,6 @@
 package io.freshet.core.schedule;
 
+import io.freshet.core.message.Airtime;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.state.ByteReader;
 import io.freshet.core.state.ByteWriter;
@@ -40,7 +41,7 @@ public final class CostTotals {
     return new CostTotals().add(this);
   }
 
-  Metrics.Figures figures(long slots, long polls) {
+  Metrics.Figures figures(long slots, long polls, Airtime airtime) {
     return new Metrics.Figures(
         slots,
         cost.value(),
@@ -48,7 +49,8 @@ public final class CostTotals {
         maxAge,
         polls,
         delivered,
-        answered);
+        answered,
+        airtime);
   }
 
   void write(ByteWriter out) {

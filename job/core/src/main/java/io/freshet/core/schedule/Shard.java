@@ -4,9 +4,11 @@ import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
 import io.freshet.core.fleet.Limits;
+import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.PolicyFactory;
 import io.freshet.core.policy.SourceTable;
@@ -108,15 +110,17 @@ public final class Shard implements PagedState {
   public List<TopSources.Candidate> bestSources(int wanted) {
     Shortlist best = ranked.best(lastSlot, wanted);
     List<TopSources.Candidate> candidates = new ArrayList<>(best.size());
-    for (int place = 0; place < best.size(); place++) {
+    for (int place = 0; place < best.size() && best.score(place) != Score.WITHHELD; place++) {
       int row = best.row(place);
+      PollRules rules = ranked.policy().asLearned(row, sources.rules(row));
       candidates.add(
           new TopSources.Candidate(
               ids.id(row),
               best.score(place),
               best.tieKey(place),
               sources.age(row, lastSlot),
-              sources.rules(row).size()));
+              rules.size(),
+              rules.missSize()));
     }
     return candidates;
   }

@@ -34,8 +34,11 @@ public record ShardReport(TopSources top, ShardMetrics figures) {
         plan().slot(),
         counts.slotLength(),
         figures.sources(),
-        figures.total().figures(counts.slots(), counts.polls() + polls),
-        figures.interval().figures(counts.intervalSlots(), counts.intervalPolls() + polls),
+        figures.total().figures(counts.slots(), counts.polls() + polls, counts.airtime()),
+        figures
+            .interval()
+            .figures(
+                counts.intervalSlots(), counts.intervalPolls() + polls, counts.intervalAirtime()),
         counts.graceTimeouts(),
         plan().link().down(),
         figures.costliest(),

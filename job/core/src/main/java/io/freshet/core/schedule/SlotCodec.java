@@ -2,6 +2,7 @@ package io.freshet.core.schedule;
 
 import io.freshet.core.cost.CostCodec;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.message.Metrics;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.policy.CellLinkState;
@@ -57,7 +58,8 @@ public final class SlotCodec {
                 .writeLong(one.score())
                 .writeLong(one.tieKey())
                 .writeLong(one.age())
-                .writeInt(one.size()));
+                .writeInt(one.size())
+                .writeInt(one.missSize()));
   }
 
   public static byte[] write(ShardReport report) {
@@ -86,16 +88,17 @@ public final class SlotCodec {
   }
 
   private static TopSources readTopSources(ByteReader in) {
-    return new TopSources(
-        readPlan(in),
-        in.readList(
-            from ->
-                new TopSources.Candidate(
-                    from.readString(),
-                    from.readLong(),
-                    from.readLong(),
-                    from.readLong(),
-                    from.readInt())));
+    return new TopSources(readPlan(in), in.readList(SlotCodec::readCandidate));
+  }
+
+  private static TopSources.Candidate readCandidate(ByteReader in) {
+    String id = in.readString();
+    long score = in.readLong();
+    long tieKey = in.readLong();
+    long age = in.readLong();
+    int size = in.readInt();
+    return new TopSources.Candidate(
+        id, score, tieKey, age, size, in.version() > 2 ? in.readInt() : size);
   }
 
   private static ShardMetrics readFigures(ByteReader in) {
@@ -117,7 +120,7 @@ public final class SlotCodec {
     out.writeLong(plan.slot()).writeLong(plan.previousSlot()).writeInt(plan.budget());
     CellLinkState link = plan.link();
     out.writeDouble(link.fleetRound()).writeLong(link.quietSince()).writeLong(link.excusedBefore());
-    out.writeBoolean(link.down());
+    out.writeBoolean(link.down()).writeDouble(link.missRound()).writeInt(link.budget());
     SlotPlan.Counts counts = plan.counts();
     out.writeLong(plan.tickTimeMillis())
         .writeBoolean(plan.removesCell())
@@ -126,6 +129,8 @@ public final class SlotCodec {
       out.writeLong(counts.slots()).writeLong(counts.polls()).writeLong(counts.intervalSlots());
       out.writeLong(counts.intervalPolls()).writeLong(counts.graceTimeouts());
       out.writeLong(counts.slotLength().nanos());
+      counts.airtime().write(out);
+      counts.intervalAirtime().write(out);
     }
   }
 
@@ -137,7 +142,13 @@ public final class SlotCodec {
         in.readLong(),
         in.readLong(),
         in.readInt(),
-        new CellLinkState(in.readDouble(), in.readLong(), in.readLong(), in.readBoolean()),
+        new CellLinkState(
+            in.readDouble(),
+            in.readLong(),
+            in.readLong(),
+            in.readBoolean(),
+            in.version() > 2 ? in.readDouble() : 0,
+            in.version() > 2 ? in.readInt() : 1),
         in.readLong(),
         in.readBoolean(),
         in.readBoolean()
@@ -147,7 +158,9 @@ public final class SlotCodec {
                 in.readLong(),
                 in.readLong(),
                 in.readLong(),
-                new SlotLength(in.readLong()))
+                new SlotLength(in.readLong()),
+                Airtime.read(in),
+                Airtime.read(in))
             : null);
   }
 

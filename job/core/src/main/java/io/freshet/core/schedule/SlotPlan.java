@@ -1,5 +1,6 @@
 package io.freshet.core.schedule;
 
+import io.freshet.core.message.Airtime;
 import io.freshet.core.policy.CellLinkState;
 import io.freshet.core.text.SlotLength;
 import org.jspecify.annotations.Nullable;
@@ -35,5 +36,7 @@ public record SlotPlan(
       long intervalSlots,
       long intervalPolls,
       long graceTimeouts,
-      SlotLength slotLength) {}
+      SlotLength slotLength,
+      Airtime airtime,
+      Airtime intervalAirtime) {}
 }

@@ -14,8 +14,8 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * Turns a tick into the work of each shard. It keeps what belongs to the whole cell (counters,
- * budget debt and link outages), makes the {@link SlotPlan}, and splits the slot's events by shard.
+ * Turns a tick into the work of each shard. It keeps what belongs to the whole cell (counters and
+ * the {@link CellLink}), makes the {@link SlotPlan}, and splits the slot's events by shard.
  */
 public final class SlotPlanner {
   private static final int EVENTS_PER_BATCH = 4096;
@@ -32,8 +32,7 @@ public final class SlotPlanner {
 
   private final String cell;
   private final FleetSettings settings;
-  private BudgetAccount budgetAccount = new BudgetAccount();
-  private LinkOutageDetector outageDetector;
+  private CellLink link;
   private int shards;
   private long serial;
   private long firstSlot = NOT_STARTED;
@@ -50,7 +49,7 @@ public final class SlotPlanner {
     this.cell = cell;
     this.settings = settings;
     this.shards = shards;
-    this.outageDetector = new LinkOutageDetector(settings.pollTimeout());
+    this.link = new CellLink(settings);
   }
 
   public boolean hasStarted() {
@@ -89,7 +88,9 @@ public final class SlotPlanner {
       lastSlot = slot - 1;
       reportedSlot = lastSlot;
     }
-    polls += last.ids().size();
+    List<SourceEvent> ordered = events.stream().sorted(ORDER).toList();
+    CellLink.Opening opening = link.open(tick, lastSlot, last, ordered, load);
+    polls += last.polls().size();
     if (reportedSlot == lastSlot) {
       // The last metrics report already included the polls that were just added.
       reportedPolls = polls;
@@ -104,20 +105,28 @@ public final class SlotPlanner {
               slot - reportedSlot,
               polls - reportedPolls,
               graceTimeouts,
-              settings.slotLength());
+              settings.slotLength(),
+              link.airtime(),
+              link.endInterval());
       reportedSlot = slot;
     }
-    int budget = tick.budget() == Tick.UNSAID ? settings.budget() : tick.budget();
-    CellLinkState link = outageDetector.judge(slot, last, events, load, budget);
-    budgetAccount.spend(last.units());
-    int available = budgetAccount.open(budget, slot - lastSlot - 1);
+
     // Polls go first, so that their receipts find them in flight.
     Stream<SourceEvent> polled =
-        last.ids().stream().map(id -> new SourceEvent.Polled(lastSlot, id));
+        last.polls().stream().map(poll -> new SourceEvent.Polled(lastSlot, poll.source()));
     splitByShard(
         new SlotPlan(
-            cell, serial++, shards, slot, lastSlot, available, link, tickTimeMillis, false, counts),
-        Stream.concat(polled, events.stream().sorted(ORDER)),
+            cell,
+            serial++,
+            shards,
+            slot,
+            lastSlot,
+            opening.budget(),
+            opening.state(),
+            tickTimeMillis,
+            false,
+            counts),
+        Stream.concat(polled, ordered.stream()),
         out);
     lastSlot = slot;
   }
@@ -129,8 +138,7 @@ public final class SlotPlanner {
             cell, serial++, shards, lastSlot, lastSlot, 0, CellLinkState.ALONE, 0, true, null),
         Stream.empty(),
         out);
-    budgetAccount = new BudgetAccount();
-    outageDetector = new LinkOutageDetector(settings.pollTimeout());
+    link = new CellLink(settings);
     firstSlot = NOT_STARTED;
     lastSlot = NOT_STARTED;
     polls = 0;
@@ -170,10 +178,9 @@ public final class SlotPlanner {
     writeLink(out);
   }
 
-  /** Writes the budget that earlier slots overspent, and the state of the outage detector. */
+  /** Writes the state of the {@link CellLink}, which a migration takes from a new planner. */
   public void writeLink(ByteWriter out) {
-    budgetAccount.write(out);
-    outageDetector.write(out);
+    link.write(out);
   }
 
   /** Restores the state. A cell keeps its stored number of shards, whatever the job's setting. */
@@ -186,7 +193,6 @@ public final class SlotPlanner {
     graceTimeouts = in.readLong();
     reportedSlot = in.readLong();
     reportedPolls = in.readLong();
-    budgetAccount.read(in);
-    outageDetector.read(in);
+    link.read(in);
   }
 }

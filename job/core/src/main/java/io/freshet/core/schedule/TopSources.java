@@ -20,7 +20,7 @@ public record TopSources(SlotPlan plan, List<Candidate> best) {
    * @param score its Whittle index, or what the policy has in that place, as a {@link Score}
    * @param tieKey decides between equal scores before the id does; the higher key wins
    */
-  public record Candidate(String id, long score, long tieKey, long age, int size) {
+  public record Candidate(String id, long score, long tieKey, long age, int size, int missSize) {
     @Override
     public String toString() {
       return UserText.quoted(id)
@@ -62,7 +62,9 @@ public record TopSources(SlotPlan plan, List<Candidate> best) {
   public Command command() {
     List<Command.Poll> polls = new ArrayList<>(best.size());
     for (Candidate source : best) {
-      polls.add(new Command.Poll(source.id, source.age, Score.toDouble(source.score), source.size));
+      polls.add(
+          new Command.Poll(
+              source.id, source.age, Score.toDouble(source.score), source.size, source.missSize));
     }
     return new Command(plan.cell(), plan.slot(), polls);
   }

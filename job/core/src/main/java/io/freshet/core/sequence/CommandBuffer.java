@@ -86,7 +86,7 @@ final class CommandBuffer {
   }
 
   private static int sizeOf(EchoedCommand command) {
-    return Math.max(1, command.ids().size());
+    return Math.max(1, command.polls().size());
   }
 
   void write(ByteWriter out) {

@@ -42,11 +42,17 @@ public final class HeapFootprint {
   /** Bytes for a source's device address or durations, not counting their text. */
   private static final long EXTRA_FIELDS = 200;
 
+  /** Bytes for each of a source's params, not counting their text. */
+  private static final long PARAM = 200;
+
   /**
    * Extra bytes for a source that is kept out of the ranking between polls, because it pushes or
    * has a {@code minInterval}.
    */
-  private static final long RESTING = 80;
+  private static final long RESTING = 90;
+
+  /** Extra bytes for a source with a {@code missSize}, for what the policy keeps of its airtime. */
+  private static final long MISS_SIZE = 60;
 
   /** Bytes of cached recent receipts and ids, for each unit of a cell's budget. */
   private static final long UNIT_OF_BUDGET = 6 << 10;
@@ -82,7 +88,12 @@ public final class HeapFootprint {
       TimeBasedFields timeBased = source.timeBased();
       extra += EXTRA_FIELDS + 3L * (address + timeBased.cost() + timeBased.minInterval()).length();
     }
+    if (isFirstOfMessage) {
+      extra +=
+          PARAM * source.endpoint().params().size() + 3L * source.endpoint().paramsText().length();
+    }
     PollRules rules = source.rules();
+    extra += rules.missSize() == rules.size() ? 0 : MISS_SIZE;
     return (int) (extra + (rules.push() || rules.minInterval() > 1 ? RESTING : 0));
   }
 

@@ -199,12 +199,12 @@ public final class SourceRoster {
     Cost cost = timeBased.cost().isEmpty() ? source.cost() : Cost.AGE;
     long hash = HashCommon.murmurHash3(Double.doubleToLongBits(cost.weight()));
     hash = HashCommon.murmurHash3(hash + Double.doubleToLongBits(source.p()));
-    // The next two terms are 0 for a source without these fields, so fingerprints stored by release
-    // 0.1.0 still match.
+    // The further terms are 0 without their fields, so that earlier releases' fingerprints match.
     PollRules rules = source.rules();
     long interval = timeBased.minInterval().isEmpty() ? rules.minInterval() : 1;
     long packed = (interval - 1) * Limits.SIZE + rules.size() - 1;
     hash += HashCommon.murmurHash3(2 * packed + (rules.push() ? 1 : 0));
+    hash += HashCommon.murmurHash3((long) (rules.missSize() - rules.size()) << 44);
     long textHash = 0;
     for (String text :
         List.of(
@@ -214,6 +214,7 @@ public final class SourceRoster {
             source.endpoint().address())) {
       textHash = HashCommon.murmurHash3(textHash + text.hashCode());
     }
+    hash += HashCommon.murmurHash3((long) source.endpoint().paramsText().hashCode());
     return (int) HashCommon.murmurHash3(hash + textHash + cost.shape().text().hashCode()) | 1;
   }
 

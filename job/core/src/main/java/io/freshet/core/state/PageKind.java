@@ -21,7 +21,8 @@ public enum PageKind {
   BELIEFS(16),
   FAR_BELIEF_SLOTS(17),
   SAMPLE_CLOCKS(18),
-  RECENT_POLLS(19);
+  RECENT_POLLS(19),
+  POLL_SIZES(20);
 
   private static final int INDEX_BITS = 24;
 

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * #VERSION} and read the field only if {@link ByteReader#version()} is that high.
  */
 public final class StateFormat {
-  public static final int VERSION = 2;
+  public static final int VERSION = 3;
 
   /** State in an older format belongs to other Flink operators, and must be migrated first. */
   public static final int OLDEST_READABLE = 2;

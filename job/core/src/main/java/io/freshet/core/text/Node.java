@@ -1,6 +1,7 @@
 package io.freshet.core.text;
 
 import java.math.BigDecimal;
+import java.math.BigInteger;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -71,6 +72,13 @@ public sealed interface Node {
       return sequence.items();
     }
     throw new BadInputException(name + " must be a list, not " + describe());
+  }
+
+  /** The same value, with a hexadecimal number such as {@code 0x48} written in decimal. */
+  default Node inDecimal() {
+    return this instanceof Scalar scalar && scalar.text().matches("0[xX]\\p{XDigit}{1,32}")
+        ? new Scalar(new BigInteger(scalar.text().substring(2), 16).toString(), line())
+        : this;
   }
 
   private BigDecimal decimal(String name, String expected) {

@@ -54,7 +54,8 @@ class DeviceKindsTest {
 
   @Test
   void mqttsRulesForAnAddressApplyOnlyToAKindWithTopics() {
-    DeviceKinds kinds = new DeviceKinds(Map.of("wired", new DeviceKind("wired", null, Map.of())));
+    DeviceKinds kinds =
+        new DeviceKinds(Map.of("wired", new DeviceKind("wired", null, null, Map.of())));
 
     assertThatNoException()
         .isThrownBy(() -> DeviceEndpoint.of("wired", "$unit#1").check("a", false, kinds));

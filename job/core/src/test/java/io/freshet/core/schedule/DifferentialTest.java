@@ -67,6 +67,7 @@ class DifferentialTest {
     private final int size;
     private final boolean distinct;
     private final boolean ruled;
+    private final boolean measured;
     private final int delay;
     private final double lossRate;
     private final double upheaval;
@@ -82,6 +83,7 @@ class DifferentialTest {
       size = pick(List.of(3, 20, 150, 700));
       distinct = random.nextBoolean();
       ruled = random.nextBoolean();
+      measured = random.nextInt(3) == 0;
       delay = pick(List.of(0, 0, 2, 10));
       lossRate = pick(List.of(0.0, 0.0, 0.02, 0.3));
       upheaval = pick(List.of(0.0, 0.02, 0.2));
@@ -139,7 +141,10 @@ class DifferentialTest {
                   poll.source(),
                   !dead && random.nextInt(5) > 0,
                   command.slot(),
-                  sampled));
+                  sampled,
+                  measured && random.nextInt(4) > 0
+                      ? random.nextInt(dead ? 30 : 5)
+                      : Receipt.UNMEASURED));
         }
       }
       // A receipt that nobody asked for, which may stand in for one that was lost.
@@ -176,10 +181,12 @@ class DifferentialTest {
       double p = distinct ? random.nextDouble(0.7, 1) : pick(List.of(Source.UNSTATED, 0.9));
       Source source = Source.of(id, new Cost(weight, unit.shape()), p);
       if (ruled) {
+        int size = pick(List.of(1, 1, 2, 3, 12));
         source =
             source.with(
                 new PollRules(
-                    pick(List.of(1, 1, 2, 3, 12)),
+                    size,
+                    pick(List.of(size, size, 2, 20)),
                     pick(List.of(1, 1, 2, 25)),
                     random.nextInt(9) == 0));
       }

@@ -3,12 +3,14 @@ package io.freshet.core.schedule;
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.FleetSettings;
 import io.freshet.core.fleet.IdTable;
+import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.EchoedCommand;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
 import io.freshet.core.number.Score;
+import io.freshet.core.policy.CellLinkState;
 import io.freshet.core.policy.Policies;
 import io.freshet.core.policy.Policy;
 import io.freshet.core.policy.SourceTable;
@@ -23,8 +25,8 @@ import java.util.stream.IntStream;
 
 /**
  * The scheduler as its definition reads: one table, every source scored in every slot, every cost
- * added slot by slot. It shares the policies' formulas and the {@link LinkOutageDetector} with the
- * real one, and nothing else.
+ * added slot by slot. It shares the policies' formulas and the {@link CellLinkState} with the real
+ * one, and nothing else.
  */
 public final class FullScan {
   private final FleetSettings settings;
@@ -38,14 +40,20 @@ public final class FullScan {
   long polls;
   private final Map<String, Long> lastPolled = new HashMap<>();
   private final List<SourceEvent> events = new ArrayList<>();
-  private final LinkOutageDetector linkWatch;
+  private final CellLink link;
   private EchoedCommand last = EchoedCommand.NOTHING;
+  private final Map<String, Command.Poll> charged = new HashMap<>();
+  private final Map<String, Integer> timedOutSizes = new HashMap<>();
+  private final Map<String, Long> timedOutSlots = new HashMap<>();
+
+  /**
+   * What the slots so far have spent beyond their budgets; less than 0 if the last has some left.
+   */
   private long debt;
-  private long overdraft;
 
   public FullScan(FleetSettings settings) {
     this.settings = settings;
-    this.linkWatch = new LinkOutageDetector(settings.pollTimeout());
+    this.link = new CellLink(settings);
     this.policy = Policies.named(settings.policy()).create(table);
   }
 
@@ -81,6 +89,7 @@ public final class FullScan {
     if (row != IdTable.ABSENT) {
       table.remove(row);
       inFlight.remove(id);
+      timedOutSlots.remove(id);
       lastPolled.remove(id);
     }
   }
@@ -96,8 +105,21 @@ public final class FullScan {
     if (receipt.delivered()) {
       table.setSample(row, Math.max(table.sample(row), receipt.sampled()));
     }
-    inFlight.computeIfPresent(
-        receipt.source(), (id, polled) -> receipt.polled() >= polled ? null : polled);
+    String id = receipt.source();
+    boolean isMeasured = receipt.size() != Receipt.UNMEASURED;
+    Command.Poll poll = charged.get(id);
+    boolean endsPoll = receipt.polled() >= inFlight.getOrDefault(id, Long.MAX_VALUE);
+    if (endsPoll) {
+      inFlight.remove(id);
+      debt +=
+          (isMeasured ? receipt.size() : receipt.delivered() ? poll.size() : poll.missSize())
+              - poll.size();
+    } else if (timedOutSlots.remove(id, receipt.polled()) && isMeasured) {
+      debt += receipt.size() - timedOutSizes.get(id);
+    }
+    if (receipt.delivered() || receipt.size() > 0 || (endsPoll && !isMeasured)) {
+      timedOutSlots.remove(id);
+    }
   }
 
   public Command decide(Tick tick) {
@@ -105,11 +127,18 @@ public final class FullScan {
     int budget = tick.budget() == Tick.UNSAID ? settings.budget() : tick.budget();
     if (!tick.ignored()) {
       last.ids().forEach(id -> lastPolled.put(id, previousSlot));
-      debt += overdraft;
+      debt += last.polls().stream().mapToLong(EchoedCommand.Poll::size).sum();
+    } else {
+      inFlight.values().removeIf(polled -> polled == previousSlot);
     }
     policy.onSlot(
-        linkWatch.judge(
-            slot, tick.ignored() ? EchoedCommand.NOTHING : last, events, table.load(), budget));
+        link.open(
+                tick,
+                previousSlot,
+                tick.ignored() ? EchoedCommand.NOTHING : last,
+                events,
+                table.load())
+            .state());
     for (SourceEvent event : events) {
       if (event instanceof SourceEvent.Put put) {
         applyPut(put.inForce(), put.source());
@@ -120,21 +149,22 @@ public final class FullScan {
       }
     }
     events.clear();
-    debt = Math.max(0, debt - (slot - previousSlot - 1) * budget);
-    long available = Math.max(0, budget - debt);
-    long[] left = {available};
-    debt = Math.max(0, debt - budget);
+    debt = Math.max(0, debt - (slot - previousSlot - 1) * budget) - budget;
     accountBefore(slot + 1);
-    inFlight.values().removeIf(polled -> tick.ignored() && polled == previousSlot);
+
     new TreeMap<>(inFlight)
         .forEach(
             (id, polled) -> {
               if (polled + settings.pollTimeout() <= slot) {
                 policy.onTimeout(table.ids().find(id), polled);
+                debt += charged.get(id).missSize() - charged.get(id).size();
+                timedOutSlots.put(id, polled);
+                timedOutSizes.put(id, charged.get(id).missSize());
                 inFlight.remove(id);
               }
             });
     polls -= tick.ignored() ? last.ids().size() : 0;
+    long[] left = {Math.min(budget, -debt)};
     List<Command.Poll> chosen =
         rows()
             .filter(row -> mayBePolled(row, slot))
@@ -144,25 +174,31 @@ public final class FullScan {
                         table.ids().id(row),
                         policy.score(row, slot),
                         table.age(row, slot),
-                        table.rules(row).size()))
-            .filter(source -> !inFlight.containsKey(source.id()))
+                        policy.asLearned(row, table.rules(row))))
+            .filter(
+                source -> !inFlight.containsKey(source.id()) && source.score() != Score.WITHHELD)
             .sorted(
                 Comparator.comparingLong(Scored::score)
                     .thenComparingLong(source -> policy.breaksTiesByAge() ? source.age() : 0)
                     .reversed()
                     .thenComparing(Scored::id, UserText.CODE_POINT_ORDER))
-            .takeWhile(source -> (left[0] -= source.size()) + source.size() > 0)
+            .takeWhile(source -> (left[0] -= source.rules().size()) + source.rules().size() > 0)
             .map(
                 source ->
                     new Command.Poll(
-                        source.id(), source.age(), Score.toDouble(source.score()), source.size()))
+                        source.id(),
+                        source.age(),
+                        Score.toDouble(source.score()),
+                        source.rules().size(),
+                        source.rules().missSize()))
             .toList();
     chosen.forEach(poll -> inFlight.put(poll.source(), slot));
+    chosen.forEach(poll -> charged.put(poll.source(), poll));
     polls += chosen.size();
     previousSlot = slot;
     Command command = new Command(tick.cell(), slot, chosen);
     last = EchoedCommand.of(command);
-    overdraft = Math.max(0, command.units() - available);
+
     return command;
   }
 
@@ -172,7 +208,7 @@ public final class FullScan {
         && (polled == null || slot - polled >= table.rules(row).minInterval());
   }
 
-  private record Scored(String id, long score, long age, int size) {}
+  private record Scored(String id, long score, long age, PollRules rules) {}
 
   private IntStream rows() {
     return IntStream.range(0, table.ids().capacity()).filter(table.ids()::contains);

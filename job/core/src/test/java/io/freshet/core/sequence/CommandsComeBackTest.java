@@ -70,7 +70,7 @@ class CommandsComeBackTest {
 
   @Test
   void theFirstCommandForASlotCountsEvenIfThisRunDecidesOtherwise() {
-    job.send(new EchoedCommand(CELL, 0, List.of("b")), tick(0));
+    job.send(EchoedCommand.of(CELL, 0, List.of("b")), tick(0));
     job.readCommand();
     job.send(tick(1).withBudget(3));
     assertThat(polled()).as("b is in flight, and a is not").containsExactly("a", "a", "c");
@@ -98,11 +98,11 @@ class CommandsComeBackTest {
 
   @Test
   void aCommandFromBeforeTheLastTickGivesWayToALaterOne() {
-    job.send(new EchoedCommand(CELL, 1, List.of("c")));
+    job.send(EchoedCommand.of(CELL, 1, List.of("c")));
     job.waitMillis(10);
     job.send(
         tick(0),
-        new EchoedCommand(CELL, 1, List.of("b")),
+        EchoedCommand.of(CELL, 1, List.of("b")),
         tick(1).asIgnored(),
         tick(2).withBudget(3));
     assertThat(job.last().polls()).extracting(Command.Poll::source).containsExactly("a", "c");

@@ -29,7 +29,9 @@ class HeapFootprintTest {
         ", 'cost': '1.%d*t'",
         ", 'cost': '1.%1$d*t', 'minInterval': '%1$ds'",
         ", 'cost': 'x + 1.%d*x^2'",
-        ", 'address': 'hall/device-%d'"
+        ", 'address': 'hall/device-%d'",
+        ", 'size': 2, 'missSize': 9",
+        ", 'params': {'host': 'meter-%d.example'}"
       })
   void aSourceIsChargedAboutWhatItTakes(String fields) {
     Pipeline job = new Pipeline(FleetReader.read("{slotLength: 1s, budget: 50, sources: [a]}"), 1);

@@ -26,9 +26,7 @@ final class CellRegistry implements Closeable {
   private final HeapUsageByCell heap;
   private final CellIdleTimeGauges idle;
 
-  /**
- * Each cell's name, its sources' bytes of heap, and false if it is removed or not yet added.
- */
+  /** Each cell's name, its sources' bytes of heap, and false if it is removed or not yet added. */
   private final ListState<Tuple3<String, Long, Boolean>> saved;
 
   CellRegistry(RuntimeContext job, OperatorStateStore state, Stream<String> inFile, Clock clock)

@@ -3,285 +3,40 @@ package io.freshet.gateway.clock;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.Tick;
-import io.freshet.core.schedule.BudgetAccount;
-import io.freshet.core.text.UserText;
 import io.freshet.gateway.device.DeviceAnswer;
-import io.freshet.gateway.transport.Device;
 import io.freshet.gateway.transport.Transport;
-import io.freshet.gateway.transport.Transport.Stall;
-import java.util.Collection;
-import java.util.LinkedHashSet;
-import java.util.OptionalLong;
-import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * Runs the slots of one cell. A slot begins with a tick to the job. It then polls the devices that
- * the job commands, or falls back to round-robin if no command comes in time. At its end, the polls
- * that have timed out are reported as misses.
- *
- * <p>The caller passes in the time, in nanoseconds from any origin, and must call {@link #advance}
- * by {@link #deadlineNanos()}.
+ * Runs the slots of one cell: sends its ticks, carries out the job's commands, and polls by itself
+ * while the job is away. The caller passes in the time, in nanoseconds from any origin, and must
+ * call {@link #advance} by {@link #deadlineNanos()}.
  */
-public final class CellClock {
-  private static final Logger LOG = LoggerFactory.getLogger(CellClock.class);
-  private static final int FALLBACKS_IN_A_ROW_TO_WARN = 3;
-
-  private final String cell;
-  private final CellDevices devices;
-  private final ClockSettings settings;
-  private final SlotTiming timing;
-  private final long slotNanos;
-  private final Transport transport;
-  private final JobChannel scheduler;
-  private final PollPacer pacer;
-  private final ReceiptSender receipts;
-  private final PollTracker tracker;
-  private final BudgetAccount account = new BudgetAccount();
-  private Stall lastStall = Stall.NONE;
-
-  private long slot;
-  private long slotStartNanos;
-  private int slotBudget;
-  private boolean pollsChosen;
-  private boolean choseNobody;
-  private long lastPollNanos;
-  private boolean ignoredCommand;
-
-  /**
-   * Whether the gateway, not the job, chose the last polls. If they exceeded the slot's budget, the
-   * job does not know that the next slots have less to spend.
-   */
-  private boolean debtUnknownToJob;
-
-  private boolean finished;
-  private long fallbacksInARow;
-  private long slotsRun;
-  private long polls;
-  private long fallbackSlots;
-
-  public CellClock(
-      CellDevices devices, ClockSettings settings, Transport transport, JobChannel scheduler) {
-    this.cell = devices.cell;
-    this.devices = devices;
-    this.settings = settings;
-    this.timing = settings.timing();
-    this.slotNanos = timing.slotLength().toNanos();
-    this.transport = transport;
-    this.scheduler = scheduler;
-    this.pacer = new PollPacer(settings);
-    this.receipts = new ReceiptSender(scheduler, id -> !finished && devices.has(id));
-    this.tracker = new PollTracker(settings, receipts);
+public interface CellClock {
+  static CellClock of(
+      CellDevices devices, ClockSettings settings, Transport transport, JobChannel job) {
+    return settings.timing().bus() || transport.isBus(devices.cell)
+        ? new BusClock(devices, settings, transport, job)
+        : new BatchClock(devices, settings, transport, job);
   }
 
   /** Begins the first slot. After a restart, every device is assumed to have just been polled. */
-  public void start(Tick tick, boolean isRestart, long now) {
-    beginSlot(tick, now);
-    if (isRestart) {
-      devices.all().forEach(device -> pacer.assumePolled(device, slot, now));
-    }
-  }
+  void start(Tick tick, boolean isRestart, long now);
 
-  private void beginSlot(Tick tick, long now) {
-    // While the link is down the budget is 0, or the job would take every polled device for dead.
-    boolean linkIsUp = checkLink();
-    int available = account.open(settings.budget(), slotsRun == 0 ? 0 : tick.slot() - slot - 1);
-    slot = tick.slot();
-    slotStartNanos = now;
-    slotBudget = linkIsUp ? available : 0;
-    pollsChosen = false;
-    for (Device removed : devices.advanceTo(slot)) {
-      tracker.forget(removed);
-      pacer.forget(removed);
-    }
-    boolean jobMustBeTold = !linkIsUp || (debtUnknownToJob && available < settings.budget());
-    Tick sent = tick.withBudget(jobMustBeTold ? slotBudget : settings.tickBudget());
-    scheduler.send(++slotsRun == settings.slotsToRun() ? sent.withMetrics() : sent);
-    tracker.beginSlot(slot, now);
-  }
-
-  /**
-   * Returns whether polls can go out. When a network stall ends, the polls that it delayed are
-   * charged to the budget again.
-   */
-  private boolean checkLink() {
-    boolean isUp = transport.isUp();
-    Stall stall = transport.lastStall();
-    if (!stall.equals(lastStall)) {
-      lastStall = stall;
-      long heldUnits = pacer.redatePollsHeldBy(stall);
-      if (heldUnits > 0
-          && !timing.lockStep()
-          && stall.untilNanos() - stall.fromNanos() > slotNanos) {
-        // The delayed polls reached the devices in this slot, so no more may be sent in it.
-        account.spend(heldUnits + settings.budget());
-        debtUnknownToJob = true;
-        return false;
-      }
-    }
-    return isUp;
-  }
-
-  /** Acts on the first command for the current slot, if it is in time, and on no other. */
-  public void onCommand(Command command, long now) {
-    if (command.slot() != slot || pollsChosen || isSlotOver(now)) {
-      return;
-    }
-    if (fallbacksInARow >= FALLBACKS_IN_A_ROW_TO_WARN) {
-      LOG.info("Cell {} follows the job again from slot {}", UserText.quoted(cell), slot);
-    }
-    fallbacksInARow = 0;
-    boolean linkIsUp = checkLink();
-    // The job does not know of polls that the gateway chose itself, so it may command a device
-    // within its minInterval. That device is skipped, and its budget goes to others, round-robin.
-    Set<Device> chosen = new LinkedHashSet<>();
-    long skippedUnits = 0;
-    for (Command.Poll poll : command.polls()) {
-      Device device = devices.commanded(poll.source(), slot + settings.fleet().pollTimeout());
-      if (pacer.allows(device, slot, latestSendNanos(now), /* commanded= */ true)) {
-        chosen.add(device);
-      } else {
-        skippedUnits += poll.size();
-      }
-    }
-    long spare = Math.min(skippedUnits, slotBudget - (command.units() - skippedUnits));
-    chosen.addAll(
-        devices.nextInLine(spare, device -> !chosen.contains(device) && isFree(device, now)));
-    ignoredCommand = skippedUnits > 0 || !linkIsUp;
-    poll(linkIsUp ? chosen : Set.of(), now);
-  }
+  /** Acts on the first command for the latest tick, if it is in time, and on no other. */
+  void onCommand(Command command, long now);
 
   /**
    * Reports an answer to the job. Returns its receipt, or null if the answer has no data or the
    * data's age is unknown.
    */
-  public @Nullable Receipt onAnswer(
-      DeviceAnswer answer, long arrivalNanos, long now, long nowEpochMillis) {
-    if (isSlotOver(arrivalNanos)) {
-      advance(now);
-    }
-    return tracker.onAnswer(answer, now, nowEpochMillis);
-  }
+  @Nullable Receipt onAnswer(DeviceAnswer answer, long arrivalNanos, long now, long nowEpochMillis);
 
-  public long deadlineNanos() {
-    return finished ? Long.MAX_VALUE : Math.min(slotDeadlineNanos(), pacer.deadlineNanos());
-  }
+  long deadlineNanos();
 
-  /** When to stop waiting for the command or, once the polls are chosen, when the slot ends. */
-  private long slotDeadlineNanos() {
-    if (!pollsChosen) {
-      return slotStartNanos + timing.commandWait().toNanos();
-    }
-    if (timing.lockStep() && pacer.deadlineNanos() != Long.MAX_VALUE) {
-      return Long.MAX_VALUE;
-    }
-    // With --lock-step, a slot ends when its polls are answered or time out. A slot with no polls
-    // also waits for the timeout, or the gateway would spin.
-    return timing.lockStep() && (choseNobody || tracker.hasOpenPolls())
-        ? Math.max(slotStartNanos + slotNanos, lastPollNanos + timing.answerTimeout().toNanos())
-        : slotStartNanos + slotNanos;
-  }
+  void advance(long now);
 
-  public void advance(long now) {
-    if (finished) {
-      return;
-    }
-    if (!pollsChosen && now >= slotDeadlineNanos()) {
-      fallBackToRoundRobin(now);
-    }
-    if (now >= pacer.deadlineNanos()) {
-      if (checkLink()) {
-        sendDuePolls(now);
-      } else {
-        pacer.dropQueued();
-      }
-    }
-    if (pollsChosen && now >= slotDeadlineNanos()) {
-      endSlot(now);
-    }
-  }
+  boolean isFinished();
 
-  public boolean isFinished() {
-    return finished;
-  }
-
-  public GatewayTotals totals() {
-    return new GatewayTotals(slotsRun, polls, receipts.deliveredInAll(), fallbackSlots);
-  }
-
-  private void fallBackToRoundRobin(long now) {
-    ignoredCommand = true;
-    fallbackSlots++;
-    if (++fallbacksInARow == FALLBACKS_IN_A_ROW_TO_WARN) {
-      LOG.warn(
-          "No command in time for cell {} at slot {}: polling round-robin until one comes. Is the"
-              + " job running with this fleet?",
-          UserText.quoted(cell),
-          slot);
-    }
-    int budget = isSlotOver(now) || !checkLink() ? 0 : slotBudget;
-    poll(devices.nextInLine(budget, device -> isFree(device, now)), now);
-  }
-
-  private boolean isFree(Device device, long now) {
-    return !tracker.hasOpenPoll(device)
-        && !pacer.isQueued(device)
-        && pacer.allows(device, slot, latestSendNanos(now), /* commanded= */ false);
-  }
-
-  private void poll(Collection<Device> chosen, long now) {
-    pollsChosen = true;
-    lastPollNanos = now;
-    choseNobody = chosen.isEmpty();
-    for (Device device : chosen) {
-      devices.moveToEndOfLine(device);
-      account.spend(device.rules().size());
-      debtUnknownToJob = ignoredCommand;
-      pacer.queue(device, slot, now);
-    }
-    sendDuePolls(now);
-  }
-
-  private void sendDuePolls(long now) {
-    for (PollPacer.QueuedPoll due : pacer.takeDue(now)) {
-      // While its poll was queued, the source may have become a push source, which is not polled.
-      if (!due.device().rules().push()) {
-        tracker.onPollSent(due.device(), due.slot(), now);
-        transport.poll(due.device(), due.slot());
-        lastPollNanos = now;
-        polls++;
-      }
-    }
-  }
-
-  private void endSlot(long now) {
-    tracker.reportTimeouts(now).forEach(devices.registry::onTimeout);
-    finished = slotsRun == settings.slotsToRun();
-    if (finished) {
-      return;
-    }
-    // Fixed-length slots follow the clock: they do not drift, and after a pause some are skipped.
-    long passed = timing.lockStep() ? 1 : (now - slotStartNanos) / slotNanos;
-    Tick next = Tick.of(cell, slot + passed, receipts.sentInSlot());
-    OptionalLong jobsSlot = scheduler.resumeAfter(cell, next.slot());
-    if (jobsSlot.isPresent()) {
-      // The job wants a later slot, and would reject receipts for polls from before that jump.
-      tracker.dropOpenPolls();
-      pacer.dropQueued();
-      next = Tick.of(cell, jobsSlot.getAsLong(), 0).asIgnored();
-    }
-    long startNanos = timing.lockStep() ? now : slotStartNanos + passed * slotNanos;
-    beginSlot(ignoredCommand ? next.asIgnored() : next, startNanos);
-  }
-
-  /** The time by which a poll of this slot must have gone out. */
-  private long latestSendNanos(long now) {
-    return (timing.lockStep() ? now + 1 : slotStartNanos) + slotNanos;
-  }
-
-  private boolean isSlotOver(long nanos) {
-    return !timing.lockStep() && nanos - slotStartNanos >= slotNanos;
-  }
+  GatewayTotals totals();
 }

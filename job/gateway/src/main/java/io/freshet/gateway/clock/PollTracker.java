@@ -12,11 +12,14 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongToIntFunction;
 import org.jspecify.annotations.Nullable;
 
 /** Matches a cell's answers to its polls, and reports each answer or timeout as a receipt. */
 final class PollTracker {
   private record OpenPoll(long slot, long sentNanos) {}
+
+  private record ClosedPoll(long slot, int size) {}
 
   /** A device's last poll and answer, kept to work out an answer's slots and to spot repeats. */
   private static final class History {
@@ -32,23 +35,31 @@ final class PollTracker {
   private final int timeoutSlots;
   private final long timeoutNanos;
   private final ReceiptSender receipts;
+  private final LongToIntFunction sizeOfNanos;
   private final SlotStartTimes slotStarts;
   private final Map<Device, OpenPoll> openPolls = new LinkedHashMap<>();
   private final Map<Device, History> histories = new HashMap<>();
   private long slot;
 
-  PollTracker(ClockSettings settings, ReceiptSender receipts) {
+  /** {@code sizeOfNanos} gives a receipt's size from the time for which its poll held the link. */
+  PollTracker(ClockSettings settings, ReceiptSender receipts, LongToIntFunction sizeOfNanos) {
+    this.sizeOfNanos = sizeOfNanos;
     this.timeoutSlots = settings.fleet().pollTimeout();
     this.timeoutNanos = settings.timing().answerTimeout().toNanos();
     this.receipts = receipts;
-    this.slotStarts = new SlotStartTimes(settings.timing());
+    this.slotStarts = new SlotStartTimes(settings);
   }
 
   /** Begins a slot whose tick has been sent. */
-  void beginSlot(long newSlot, long now) {
-    slot = newSlot;
-    slotStarts.record(slot, now);
+  void beginSlot(long newSlot, long startNanos) {
+    moveTo(newSlot, startNanos);
     receipts.beginSlot(slot);
+  }
+
+  /** Dates further receipts by a later slot, which has no tick of its own. */
+  void moveTo(long newSlot, long startNanos) {
+    slot = newSlot;
+    slotStarts.record(slot, startNanos);
   }
 
   void onPollSent(Device device, long polledSlot, long now) {
@@ -63,7 +74,7 @@ final class PollTracker {
     if (!answer.hasData()
         && poll != null
         && (answer.polledSlot() == ABSENT || answer.polledSlot() == poll.slot)) {
-      reportMiss(device);
+      sendMiss(device, close(device, answer.heldNanos(), now));
     }
     if (!answer.hasData() || answer.isUndatable()) {
       return null;
@@ -88,10 +99,8 @@ final class PollTracker {
     sampled = sampled == ABSENT ? polled : sampled;
 
     boolean closesPoll = poll != null && polled >= poll.slot;
-    if (closesPoll) {
-      openPolls.remove(device);
-    }
-    Receipt receipt = new Receipt(device.cell(), slot, device.id(), true, polled, sampled);
+    int size = closesPoll ? close(device, answer.heldNanos(), now).size : Receipt.UNMEASURED;
+    Receipt receipt = new Receipt(device.cell(), slot, device.id(), true, polled, sampled, size);
     boolean isRepeat =
         sampled == history.lastSampledSlot
             && (polled == history.lastPolledSlot || (sendsTimestamps(device) && !closesPoll));
@@ -122,22 +131,38 @@ final class PollTracker {
     return device.kind().pointers().containsKey(DeviceKind.Pointer.TIME);
   }
 
-  /** At a slot's end, reports the polls that have timed out as misses. Returns their devices. */
-  List<Device> reportTimeouts(long now) {
+  /**
+   * At a slot's end, reports the polls that have timed out as misses. Returns their devices.
+   *
+   * @param byAnswerTimeout whether that counts too, and not only the fleet's {@code pollTimeout}
+   */
+  List<Device> reportTimeouts(long now, boolean byAnswerTimeout) {
     List<Device> timedOut = new ArrayList<>();
     openPolls.forEach(
         (device, poll) -> {
-          if (now - poll.sentNanos >= timeoutNanos || poll.slot + timeoutSlots <= slot + 1) {
+          if ((byAnswerTimeout && now - poll.sentNanos >= timeoutNanos)
+              || poll.slot + timeoutSlots <= slot + 1) {
             timedOut.add(device);
           }
         });
-    timedOut.forEach(this::reportMiss);
+    timedOut.forEach(device -> reportMiss(device, now));
     return timedOut;
   }
 
-  private void reportMiss(Device device) {
-    long polled = requireNonNull(openPolls.remove(device)).slot;
-    receipts.send(new Receipt(device.cell(), slot, device.id(), false, polled, polled));
+  void reportMiss(Device device, long now) {
+    sendMiss(device, close(device, ABSENT, now));
+  }
+
+  private void sendMiss(Device device, ClosedPoll poll) {
+    receipts.send(
+        new Receipt(device.cell(), slot, device.id(), false, poll.slot, poll.slot, poll.size));
+  }
+
+  /** Ends a poll. It has held the link until now, unless the transport has measured that time. */
+  private ClosedPoll close(Device device, long heldNanos, long now) {
+    OpenPoll poll = requireNonNull(openPolls.remove(device));
+    return new ClosedPoll(
+        poll.slot, sizeOfNanos.applyAsInt(heldNanos == ABSENT ? now - poll.sentNanos : heldNanos));
   }
 
   boolean hasOpenPoll(Device device) {

@@ -52,7 +52,7 @@ final class ReceiptSender {
     }
   }
 
-  int sentInSlot() {
+  int sentSinceTick() {
     return sent.size();
   }
 

@@ -16,10 +16,12 @@ final class SlotStartTimes {
   private static final long BEFORE_FIRST_SLOT = -1;
 
   private final SlotTiming timing;
+  private final long clockNanos;
   private final NavigableMap<Long, Long> slotByStartNanos = new TreeMap<>();
 
-  SlotStartTimes(SlotTiming timing) {
-    this.timing = timing;
+  SlotStartTimes(ClockSettings settings) {
+    this.timing = settings.timing();
+    this.clockNanos = settings.clockSlotLength().toNanos();
   }
 
   void record(long slot, long startNanos) {
@@ -36,7 +38,8 @@ final class SlotStartTimes {
     long nanos = nowNanos - Math.min(agoNanos, Long.MAX_VALUE / 2);
     Map.Entry<Long, Long> known = slotByStartNanos.floorEntry(nanos);
     if (known != null) {
-      return known.getValue();
+      long skipped = clockNanos == 0 ? 0 : (nanos - known.getKey()) / clockNanos;
+      return Math.min(known.getValue() + skipped, slotByStartNanos.lastEntry().getValue());
     }
     Map.Entry<Long, Long> latest = slotByStartNanos.lastEntry();
     return timing.lockStep()

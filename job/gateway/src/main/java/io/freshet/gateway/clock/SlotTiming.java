@@ -7,6 +7,7 @@ import java.time.Duration;
  *
  * @param lockStep whether a slot lasts until its polls are answered or missed, not for a fixed time
  * @param spread whether the polls of a slot go out at even gaps, not at once
+ * @param bus whether the link carries one request at a time, even if the transport does not say so
  * @param slotLength how long a slot lasts; in lock-step, at least
  * @param commandWait how long a tick waits for its command before the gateway polls on its own
  * @param answerTimeout how long a poll waits for its answer
@@ -14,15 +15,16 @@ import java.time.Duration;
 public record SlotTiming(
     boolean lockStep,
     boolean spread,
+    boolean bus,
     Duration slotLength,
     Duration commandWait,
     Duration answerTimeout) {
   /** An answer timeout so long that only the fleet's {@code pollTimeout} ends a poll. */
   public static final Duration NO_TIMEOUT = Duration.ofDays(36_500);
 
-  /** How many whole slots passed after the last tick's slot, while no gateway was running. */
-  public long slotsMissedIn(Duration sinceLastTick) {
-    return lockStep ? 0 : Math.max(0, sinceLastTick.dividedBy(slotLength) - 1);
+  /** How long a request may hold a link that carries one at a time. */
+  public Duration requestTimeout() {
+    return answerTimeout.equals(NO_TIMEOUT) ? Duration.ofSeconds(1) : answerTimeout;
   }
 
   /**

@@ -25,7 +25,8 @@ public final class GatewayMain extends CommandLineProgram {
   /** {@code freshet gateway}, for real devices only. */
   @Command(
       name = "gateway",
-      description = "Poll devices over MQTT: send ticks, act on commands, and report receipts.")
+      description =
+          "Poll devices over MQTT or Modbus: send ticks, act on commands, and report receipts.")
   static final class PollDevices implements Runnable {
     @Mixin private GatewayOptions options;
 

@@ -16,6 +16,7 @@ import io.freshet.gateway.Gateway;
 import io.freshet.gateway.clock.ClockSettings;
 import io.freshet.gateway.clock.GatewayTotals;
 import io.freshet.gateway.clock.SlotTiming;
+import io.freshet.gateway.modbus.ModbusOptions;
 import io.freshet.gateway.mqtt.MqttOptions;
 import io.freshet.gateway.transport.TransportOptions;
 import io.freshet.kafka.KafkaAccess;
@@ -79,6 +80,7 @@ public final class GatewayOptions {
 
   // One mixin field per way of reaching devices. transports() finds them by their type.
   @Mixin MqttOptions mqtt;
+  @Mixin ModbusOptions modbus;
 
   /** Reads the fleet file. Throws if --slot-length differs from the file's, which the job uses. */
   public Fleet fleet(@Nullable Duration slotLength) {

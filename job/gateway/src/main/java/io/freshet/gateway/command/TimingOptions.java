@@ -14,6 +14,12 @@ final class TimingOptions {
   private static final Duration SECOND = Duration.ofSeconds(1);
 
   @Option(
+      names = "--bus",
+      description =
+          "The link carries one request at a time in each cell, and each poll's time is measured.")
+  private boolean bus;
+
+  @Option(
       names = "--spread",
       description = "Send a slot's polls at even gaps over the slot, not all at once.")
   private boolean spread;
@@ -34,7 +40,8 @@ final class TimingOptions {
       names = "--answer-timeout",
       paramLabel = "TIME",
       description =
-          "A poll is missed after this long. Default: the fleet's pollTimeout; in lock-step 1s.")
+          "A poll is missed after this long. Default: the fleet's pollTimeout; in lock-step, on a"
+              + " bus or for a Modbus request 1s.")
   private @Nullable Duration answerTimeout;
 
   /** Checks the flags. Both --slot-length and --pace default to the fleet's slot length. */
@@ -54,6 +61,7 @@ final class TimingOptions {
       return new SlotTiming(
           true,
           false,
+          bus,
           requireNonNullElse(pace, ofFleet.duration()),
           requireNonNullElse(commandWait, SECOND),
           requireNonNullElse(answerTimeout, SECOND));
@@ -67,7 +75,7 @@ final class TimingOptions {
           "--command-wait leaves no time to poll; make it shorter than --slot-length");
     }
     return new SlotTiming(
-        false, spread, length, wait, requireNonNullElse(answerTimeout, SlotTiming.NO_TIMEOUT));
+        false, spread, bus, length, wait, requireNonNullElse(answerTimeout, SlotTiming.NO_TIMEOUT));
   }
 
   private static void checkPositive(String flag, @Nullable Duration time) {

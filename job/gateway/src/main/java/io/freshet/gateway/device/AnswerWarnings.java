@@ -31,6 +31,9 @@ final class AnswerWarnings {
   /** A timestamp that is further than this from now may well be in the wrong time zone. */
   private static final long MAX_CLOCK_SKEW_MILLIS = Duration.ofMinutes(25).toMillis();
 
+  /** The reasons for misses name hosts and units, so the counts are started afresh past this. */
+  private static final int MAX_PROBLEMS = 10_000;
+
   private static final class KindStatistics {
     final Set<Device> silentDevices = new HashSet<>();
     final Map<String, Long> countByProblem = new HashMap<>();
@@ -68,6 +71,19 @@ final class AnswerWarnings {
           describeKind(device),
           kind.timeoutsInARow,
           transport.likelyCausesOfSilence(device));
+    }
+  }
+
+  /** Logs why the transport has ended a poll as a miss. */
+  void onFailure(Device device, String reason) {
+    Map<String, Long> counts = statisticsOf(device).countByProblem;
+    if (counts.size() > MAX_PROBLEMS) {
+      counts.clear();
+    }
+    long count = counts.merge(reason, 1L, Long::sum);
+    if (Long.bitCount(count) == 1) {
+      LOG.warn(
+          "A poll of {} missed ({} such so far): {}", UserText.quoted(device.id()), count, reason);
     }
   }
 

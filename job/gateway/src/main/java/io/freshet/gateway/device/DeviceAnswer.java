@@ -18,9 +18,15 @@ import java.util.Set;
  * @param polledSlot the slot of the poll that it answers, or {@link Transport.Sender#UNKNOWN_POLL}
  * @param sampledSlot the slot in which the data was taken
  * @param timestampMillis when the data was taken, in milliseconds since 1970
+ * @param heldNanos for how long the poll held the link, if the transport has measured that
  */
 public record DeviceAnswer(
-    Device device, boolean hasData, long polledSlot, long sampledSlot, long timestampMillis) {
+    Device device,
+    boolean hasData,
+    long polledSlot,
+    long sampledSlot,
+    long timestampMillis,
+    long heldNanos) {
   private static final Set<String> ERROR_FIELDS = Set.of("error", "message", "code");
   private static final Set<String> NO_ERROR = Set.of("", "0", "false", "none", "ok", "no_error");
   private static final Set<String> NOTICES = Set.of("offline", "online", "error");
@@ -28,12 +34,26 @@ public record DeviceAnswer(
   /** Interprets a message by the rules of its sender's kind of device. */
   static DeviceAnswer of(Transport.Sender sender, DeviceMessage message) {
     DeviceKind kind = sender.device().kind();
+    if (message.outcome != null) {
+      return new DeviceAnswer(
+          sender.device(),
+          message.outcome.failure() == null,
+          sender.polledSlot(),
+          ABSENT,
+          ABSENT,
+          message.outcome.heldNanos());
+    }
     JsonNode json = message.json();
     if (kind.equals(DeviceKind.UNSTATED)) {
       long polled = DeviceMessage.wholeNumber(json.path("polled"));
       long sampled = DeviceMessage.wholeNumber(json.path("sampled"));
       return new DeviceAnswer(
-          sender.device(), true, polled < 0 ? sender.polledSlot() : polled, sampled, ABSENT);
+          sender.device(),
+          true,
+          polled < 0 ? sender.polledSlot() : polled,
+          sampled,
+          ABSENT,
+          ABSENT);
     }
     String required = kind.pointers().get(Pointer.REQUIRE);
     boolean hasData =
@@ -45,7 +65,8 @@ public record DeviceAnswer(
             .map(JsonNode::asText)
             .map(DeviceTimestampParser::parse)
             .orElse(ABSENT);
-    return new DeviceAnswer(sender.device(), hasData, sender.polledSlot(), ABSENT, timestamp);
+    return new DeviceAnswer(
+        sender.device(), hasData, sender.polledSlot(), ABSENT, timestamp, ABSENT);
   }
 
   /** Whether the data's age cannot be known: the poll is unknown, and there is no timestamp. */

@@ -60,7 +60,13 @@ public final class DeviceRegistry {
       return null;
     }
     DeviceAnswer answer = DeviceAnswer.of(sender, message);
-    warnings.onAnswer(answer, message);
+    String failure = message.outcome == null ? null : message.outcome.failure();
+    if (failure == null) {
+      warnings.onAnswer(answer, message);
+    } else {
+      warnings.onFailure(sender.device(), failure);
+      onTimeout(sender.device());
+    }
     return answer;
   }
 

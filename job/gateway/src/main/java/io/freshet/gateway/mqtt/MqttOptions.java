@@ -8,6 +8,7 @@ import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.topic.MessageTemplates;
 import io.freshet.gateway.transport.Transport;
 import io.freshet.gateway.transport.TransportOptions;
+import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Mixin;
@@ -58,7 +59,7 @@ public final class MqttOptions implements TransportOptions {
   }
 
   @Override
-  public Transport create(List<String> cells) {
+  public Transport create(List<String> cells, Duration requestTimeout) {
     TopicTemplate poll = template("--poll-topic", pollTopic);
     TopicTemplate answer = template("--answer-topic", answerTopic);
     if (poll.equals(answer)) {

@@ -3,6 +3,7 @@ package io.freshet.gateway.mqtt;
 import static java.util.Objects.requireNonNull;
 
 import io.freshet.core.device.TopicTemplate;
+import io.freshet.core.text.BadInputException;
 import io.freshet.core.text.UserText;
 import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.topic.MessageTemplates;
@@ -39,6 +40,13 @@ final class MqttTransport implements Transport {
 
   @Override
   public void put(Device device) {
+    if (device.kind().registers() != null) {
+      remove(device);
+      throw new BadInputException(
+          "the source "
+              + UserText.quoted(device.id())
+              + " is a Modbus device; poll it with --modbus, or give it another kind");
+    }
     // Subscribe before unsubscribing, so that a filter that stays the same is never interrupted.
     String filter = filterFor(device);
     subscriptions.add(filter);
@@ -48,7 +56,7 @@ final class MqttTransport implements Transport {
 
   @Override
   public void remove(Device device) {
-    subscriptions.remove(requireNonNull(filterByDevice.remove(device)));
+    Optional.ofNullable(filterByDevice.remove(device)).ifPresent(subscriptions::remove);
     router.remove(device);
   }
 
@@ -69,7 +77,9 @@ final class MqttTransport implements Transport {
 
   @Override
   public void poll(Device device, long slot) {
-    router.poll(device, slot, requireNonNull(client)::publish);
+    if (filterByDevice.containsKey(device)) {
+      router.poll(device, slot, requireNonNull(client)::publish);
+    }
   }
 
   @Override
@@ -83,7 +93,7 @@ final class MqttTransport implements Transport {
   }
 
   @Override
-  public boolean isUp() {
+  public boolean isUp(String cell) {
     return client != null && client.isUp();
   }
 
@@ -95,6 +105,9 @@ final class MqttTransport implements Transport {
   /** An MQTT 3.1.1 broker that denies a topic does not say so. Silence is the only sign of it. */
   @Override
   public String likelyCausesOfSilence(Device device) {
+    if (!filterByDevice.containsKey(device)) {
+      return "they are Modbus devices";
+    }
     return String.format(
         "the broker's access rules (ACL) silently deny this user to write %s or to read %s; the"
             + " devices use other topics or addresses; or they are off or on another broker",

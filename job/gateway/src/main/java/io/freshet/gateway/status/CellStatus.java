@@ -1,18 +1,24 @@
 package io.freshet.gateway.status;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import io.freshet.core.fleet.MessageTimingLimits;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.SlotLength;
 import java.time.Duration;
+import java.util.List;
 import java.util.Locale;
 import java.util.NavigableMap;
+import java.util.Optional;
 import java.util.TreeMap;
 import java.util.function.Predicate;
+import java.util.function.ToDoubleBiFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -95,6 +101,17 @@ final class CellStatus {
         : Math.min(1, answered / recent.path("polls").asLong());
   }
 
+  /** Where the link's time went in the latest metrics interval. Earlier releases do not say. */
+  Optional<Airtime> airtime() {
+    JsonNode units = metrics.at("/interval/airtime");
+    return Optional.of(
+            new Airtime(
+                units.path("answered").asLong(),
+                units.path("missed").asLong(),
+                units.path("idle").asLong()))
+        .filter(airtime -> !airtime.equals(Airtime.NONE));
+  }
+
   State state(long now) {
     if (commandMillis == NEVER || now - commandMillis > stoppedAfterMillis()) {
       return State.STOPPED;
@@ -124,14 +141,14 @@ final class CellStatus {
                       : "No tick was found")
                   + ". Check that the cell's gateway runs and reaches Kafka.";
       case LINK_DOWN ->
-          "Nobody answers. Check the radio or network, and the MQTT broker's permissions.";
+          "Nobody answers. Check the radio, cable or network, and any MQTT broker's permissions.";
       case BEHIND ->
           "The job is "
               + NumberText.count(ticks.lastEntry().getValue().slot() - slot, "slot")
               + " behind. The gateway polls by itself until it has caught up.";
       case NOT_POLLING ->
-          "The gateway gives the job no budget, as it does while it cannot reach the MQTT broker."
-              + " See its log.";
+          "The gateway gives the job no budget, as it does while it cannot reach the MQTT broker or"
+              + " the Modbus line. See its log.";
       case NOT_FOLLOWED ->
           "The gateway does not act on the commands: they come too late, or it has just restarted"
               + " and waits out a minInterval.";
@@ -142,7 +159,11 @@ final class CellStatus {
   /** Warns if ticks do not come at the job's slotLength: the two fleet files may differ. */
   private String slotMismatch() {
     double stated = slotLength().seconds() * 1e3;
-    long actual = medianTickGapMillis();
+    // A gateway may skip slots, so the time is divided by the slot numbers and not by the ticks.
+    double actual =
+        median(
+            (earlier, later) ->
+                (double) (later - earlier) / Math.max(1, slotAt(later) - slotAt(earlier)));
     if (ticks.size() < TICKS_KEPT || stated < 20 || Math.abs(actual - stated) < stated / 4) {
       return "";
     }
@@ -150,10 +171,18 @@ final class CellStatus {
         .formatted(Durations.rounded(actual / 1e3), slotLength());
   }
 
-  private long medianTickGapMillis() {
-    long[] times = ticks.keySet().stream().mapToLong(Long::longValue).toArray();
-    long[] gaps =
-        IntStream.range(1, times.length).mapToLong(i -> times[i] - times[i - 1]).sorted().toArray();
+  private long slotAt(long tickMillis) {
+    return requireNonNull(ticks.get(tickMillis)).slot();
+  }
+
+  /** The median of a function of the times of each two consecutive ticks. */
+  private double median(ToDoubleBiFunction<Long, Long> ofGap) {
+    List<Long> times = List.copyOf(ticks.keySet());
+    double[] gaps =
+        IntStream.range(1, times.size())
+            .mapToDouble(i -> ofGap.applyAsDouble(times.get(i - 1), times.get(i)))
+            .sorted()
+            .toArray();
     return gaps.length == 0 ? 0 : gaps[(gaps.length - 1) / 2];
   }
 
@@ -166,7 +195,8 @@ final class CellStatus {
     if (stoppedAfter != null) {
       return stoppedAfter.toMillis();
     }
-    return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), medianTickGapMillis())
+    long tickGapMillis = (long) median((earlier, later) -> later - earlier);
+    return SLOTS_TO_STOP * Math.max(slotLength().duration().toMillis(), tickGapMillis)
         + MessageTimingLimits.DEFAULTS.graceMillis();
   }
 }

@@ -1,6 +1,7 @@
 package io.freshet.gateway.status;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.freshet.core.message.Airtime;
 import io.freshet.core.text.Durations;
 import io.freshet.core.text.NumberText;
 import io.freshet.core.text.UserText;
@@ -88,6 +89,7 @@ public final class StatusScreen {
     if (!fleet.adviceFor(cell).isEmpty()) {
       out.println("  " + fleet.adviceFor(cell));
     }
+    printList(out, "airtime", cell.airtime().map(Airtime::describe).stream());
     List<String> dead = metrics.path("suspectedDead").valueStream().map(JsonNode::asText).toList();
     long more = metrics.path("suspectedDeadCount").asLong() - DEAD_SHOWN;
     Stream<String> andMore = more > 0 ? Stream.of("and " + more + " more") : Stream.empty();

@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import com.fasterxml.jackson.databind.JsonNode;
-import io.freshet.core.device.DeviceEndpoint;
 import io.freshet.core.device.DeviceKind;
 import io.freshet.core.device.DeviceTopics;
 import io.freshet.core.device.TopicTemplate;
@@ -65,7 +64,7 @@ public final class MessageTemplates {
    * otherwise by its address, which was checked when the fleet was read.
    */
   public static String addressInTopic(Device device) {
-    return device.endpoint().equals(DeviceEndpoint.UNSTATED)
+    return device.endpoint().kind().isEmpty() && device.endpoint().address().isEmpty()
         ? escapeLevel(device.id())
         : device.address();
   }

@@ -26,9 +26,26 @@ public final class DeviceMessage {
   public final String origin;
 
   public final byte[] payload;
+
+  /** Null unless the transport ran the poll to its end by itself. */
+  public final @Nullable Outcome outcome;
+
   private @Nullable JsonNode json;
 
+  /**
+   * How a poll ended.
+   *
+   * @param failure why it missed, or null if the payload is its answer
+   * @param heldNanos for how long it held the link
+   */
+  public record Outcome(Transport.Sender sender, @Nullable String failure, long heldNanos) {}
+
   public DeviceMessage(String origin, byte[] payload) {
+    this(origin, payload, null);
+  }
+
+  public DeviceMessage(String origin, byte[] payload, @Nullable Outcome outcome) {
+    this.outcome = outcome;
     this.origin = origin;
     this.payload = payload;
   }

@@ -46,7 +46,22 @@ public interface Transport extends AutoCloseable {
   @Nullable Sender senderOf(DeviceMessage message);
 
   /** Whether polls can go out and answers come in. While they cannot, the gateway polls nobody. */
-  boolean isUp();
+  boolean isUp(String cell);
+
+  /** Whether the cell's link is known to carry only one request at a time. */
+  default boolean isBus(String cell) {
+    return false;
+  }
+
+  /** Whether the transport times its requests, and ends every poll with an outcome. */
+  default boolean reportsMisses() {
+    return false;
+  }
+
+  /** Whether a poll of this device could go out at once. On a bus, others go first if not. */
+  default boolean isReadyFor(Device device) {
+    return true;
+  }
 
   /** The last period in which polls were held up. Set it before {@link #isUp} is true again. */
   default Stall lastStall() {

@@ -1,5 +1,6 @@
 package io.freshet.gateway.transport;
 
+import java.time.Duration;
 import java.util.List;
 
 /** The flags of one transport. A mixin field of this type in GatewayOptions registers it. */
@@ -10,5 +11,5 @@ public interface TransportOptions {
   boolean isChosen();
 
   /** Checks the flags, and creates the transport for the given cells without connecting. */
-  Transport create(List<String> cells);
+  Transport create(List<String> cells, Duration requestTimeout);
 }

@@ -210,16 +210,16 @@ class KindsOfDeviceTest {
   void lockStepDatesStampsByWhenItsSlotsBegan() {
     TestCell stepping =
         new TestCell("sources: [{id: z, device: zigbee2mqtt}]")
-            .begin(new SlotTiming(true, false, Duration.ZERO, ms(1000), ms(300)), false);
-    for (int slot = 10; slot < 13; slot++) {
-      stepping.command(slot);
+            .begin(new SlotTiming(true, false, false, Duration.ZERO, ms(1000), ms(300)), false);
+    for (int step = 0; step < 3; step++) {
+      stepping.command(stepping.slot());
       stepping.pass(300);
     }
     stepping.answer("zigbee2mqtt/z", "{\"last_seen\": " + (START.toEpochMilli() - 1) + "}");
-    stepping.command(13);
+    stepping.command(stepping.slot());
     stepping.pass(300);
     stepping.answer("zigbee2mqtt/z", "{\"last_seen\": " + (START.toEpochMilli() + 450) + "}");
-    assertThat(stepping.receipts).extracting(Receipt::sampled).containsExactly(-1L, 11L);
+    assertThat(stepping.receipts).extracting(Receipt::sampled).containsExactly(-1L, 14L);
   }
 
   @ParameterizedTest

@@ -53,7 +53,8 @@ class PacingTest {
   void spreadPollsKeepTheirGapsAcrossSlotsAndAllGoOut(int commandMillis) {
     TestCell cell =
         new TestCell("budget: 4\nsources: [{id: s, count: 8}]")
-            .begin(new SlotTiming(false, true, ms(100), ms(50), SlotTiming.NO_TIMEOUT), false);
+            .begin(
+                new SlotTiming(false, true, false, ms(100), ms(50), SlotTiming.NO_TIMEOUT), false);
     for (int slot = 10; slot < 60; slot++) {
       int first = slot % 2 * 4;
       cell.pass(slot % 3 == 0 ? commandMillis : 1);

@@ -7,6 +7,7 @@ import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.fleet.Fleet;
 import io.freshet.core.fleet.FleetReader;
 import io.freshet.core.fleet.FleetSettings;
+import io.freshet.core.fleet.Source;
 import io.freshet.core.heap.HeapAllowance;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.InputMessage;
@@ -33,7 +34,7 @@ import java.util.stream.Stream;
 final class TestCell implements JobChannel, Transport {
   static final String CELL = "default";
   static final SlotTiming FIXED =
-      new SlotTiming(false, false, ms(100), ms(50), SlotTiming.NO_TIMEOUT);
+      new SlotTiming(false, false, false, ms(100), ms(50), SlotTiming.NO_TIMEOUT);
   static final Instant START = Instant.parse("2026-03-04T12:00:00Z");
 
   record Poll(String source, long slot, long millis, String topic, String payload) {}
@@ -51,6 +52,7 @@ final class TestCell implements JobChannel, Transport {
   private final DeviceRegistry registry;
   final CellDevices devices;
   final FleetSettings settings;
+  final List<Source> sources;
   boolean reachable = true;
   Stall stall = Stall.NONE;
   CellClock clock;
@@ -63,6 +65,7 @@ final class TestCell implements JobChannel, Transport {
                 + (fleetFile.contains("pollTimeout") ? "" : "pollTimeout: 3\n")
                 + fleetFile);
     settings = fleet.settings();
+    sources = fleet.sources();
     registry = new DeviceRegistry(settings.devices(), this, HeapAllowance.ofHeap(1 << 24));
     devices = new CellDevices(CELL, fleet.sources(), registry);
   }
@@ -73,7 +76,7 @@ final class TestCell implements JobChannel, Transport {
 
   TestCell begin(SlotTiming timing, boolean hasPast) {
     clock =
-        new CellClock(
+        CellClock.of(
             devices, new ClockSettings(settings, timing, Tick.UNSAID, 100_000), this, this);
     clock.start(Tick.of(CELL, 10, 0), hasPast, now);
     return this;
@@ -131,7 +134,7 @@ final class TestCell implements JobChannel, Transport {
   }
 
   @Override
-  public boolean isUp() {
+  public boolean isUp(String cell) {
     return reachable;
   }
 

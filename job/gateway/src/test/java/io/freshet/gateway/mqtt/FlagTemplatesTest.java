@@ -9,6 +9,7 @@ import io.freshet.core.device.TopicTemplate;
 import io.freshet.core.text.BadInputException;
 import io.freshet.gateway.topic.DeviceTopicRouter;
 import io.freshet.gateway.transport.Device;
+import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -61,7 +62,7 @@ class FlagTemplatesTest {
 
   private static MqttTransport transport(String flag) {
     return (MqttTransport)
-        CommandLine.populateCommand(new MqttOptions(), flag).create(List.of("yard"));
+        CommandLine.populateCommand(new MqttOptions(), flag).create(List.of("yard"), Duration.ZERO);
   }
 
   /** The topic and the payload of a poll in slot 7. */

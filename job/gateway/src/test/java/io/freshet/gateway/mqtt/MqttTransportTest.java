@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.freshet.gateway.transport.Device;
 import io.freshet.gateway.transport.DeviceMessage;
 import io.freshet.gateway.transport.Transport;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.BlockingQueue;
@@ -27,7 +28,7 @@ class MqttTransportTest {
     try (TestBroker broker = new TestBroker(Map.of());
         Transport transport =
             CommandLine.populateCommand(new MqttOptions(), "--mqtt=" + broker.url())
-                .create(List.of("yard"))) {
+                .create(List.of("yard"), Duration.ZERO)) {
       List.of(first, second, other).forEach(transport::put);
       transport.start(received::add, System::nanoTime);
 

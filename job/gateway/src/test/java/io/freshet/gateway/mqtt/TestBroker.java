@@ -22,6 +22,7 @@ import java.util.Map;
 import java.util.Properties;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 
 /**
@@ -45,6 +46,10 @@ public final class TestBroker implements AutoCloseable {
   public volatile Predicate<String> unwritable = topic -> false;
 
   public final AtomicInteger loginsToRefuse = new AtomicInteger();
+
+  /** Is given each answer to send, so that a test can delay it. */
+  public volatile Consumer<Runnable> answering = Runnable::run;
+
   private final Properties settings = new Properties();
   private Server server;
 
@@ -127,7 +132,8 @@ public final class TestBroker implements AutoCloseable {
         pollQos.add(message.getQos().value());
         pollTopics.add(topic);
         if (!topic.contains("dead")) {
-          publish(topic.replaceFirst("poll$", "answer"), "from " + topic, false);
+          answering.accept(
+              () -> publish(topic.replaceFirst("poll$", "answer"), "from " + topic, false));
         }
       }
     }

@@ -68,6 +68,32 @@ class ManualIT {
     System.out.println(ScriptRunner.read(screen));
   }
 
+  /** The gateway runs from the small archive, as on a box at the site. */
+  @Test
+  void theModbusPageLeadsFromABusWithNoHardwareToItsAirtime() throws Exception {
+    Path home = Archives.unpack(Archives.WHOLE, folder.resolve("freshet"));
+    Path site = Archives.unpack(Archives.GATEWAY, folder.resolve("site"));
+    String page = ScriptRunner.read(home.resolve("docs/modbus.md"));
+    assertThat(block(page, "yaml"))
+        .isEqualTo(ScriptRunner.read(site.resolve("deploy/examples/bus.yaml")));
+    List<String> lines = withFreePorts(block(page, "sh"));
+    openTerminals(site, lines.subList(0, 1));
+    openTerminals(home, lines.subList(1, 3));
+    openTerminals(site, lines.subList(3, 4));
+
+    await()
+        .atMost(TIMEOUT)
+        .pollDelay(Duration.ofSeconds(19))
+        .pollInterval(Duration.ofSeconds(2))
+        .untilAsserted(
+            () ->
+                assertThat(outputOf(site, lines.get(4)))
+                    .containsPattern("airtime: +\\d+% answered")
+                    .contains(
+                        "default  running", "suspected dead:   flat-8, flat-9\n", "No rejects"));
+    assertThat(terminals).allMatch(Process::isAlive);
+  }
+
   /** Stops before the tutorial's cluster, which takes a minute more and which ArchiveIT covers. */
   @Test
   void theTutorialLeadsFromAnIndexToALiveFleet() throws Exception {
@@ -102,6 +128,7 @@ class ManualIT {
   private List<String> withFreePorts(String block) {
     return block
         .replace("1883", ports.get(0).toString())
+        .replace("5020", ports.get(0).toString())
         .replace("9092", ports.get(1).toString())
         .lines()
         .toList();
@@ -114,7 +141,7 @@ class ManualIT {
       terminals.add(open(home, line, output));
       if (line.startsWith("mosquitto")) {
         Mosquitto.awaitListening(ports.get(0));
-      } else if (line.startsWith("deploy/freshet")) {
+      } else if (line.startsWith("deploy/freshet") || line.startsWith("java")) {
         await().atMost(TIMEOUT).until(() -> ScriptRunner.read(output).contains("Ctrl-C stops it"));
       }
     }

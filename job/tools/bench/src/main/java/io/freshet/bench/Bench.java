@@ -1,5 +1,6 @@
 package io.freshet.bench;
 
+import io.freshet.bench.bus.BusBenchmark;
 import io.freshet.bench.footprint.MemoryBenchmark;
 import io.freshet.bench.footprint.SizingBenchmark;
 import io.freshet.bench.loop.LatencyBenchmark;
@@ -33,6 +34,7 @@ import picocli.CommandLine.Command;
       SizingBenchmark.class,
       ReplayBenchmark.class,
       PolicyBenchmark.class,
+      BusBenchmark.class,
       PaperBenchmark.class,
       PipelineSimulationCommand.class
     })

@@ -37,9 +37,7 @@ final class PolicyStateV1Converter {
     };
   }
 
-  /**
- * Sets the last poll through {@code onJoin}, which copies it from the source's sample slot.
- */
+  /** Sets the last poll through {@code onJoin}, which copies it from the source's sample slot. */
   private static void restoreLastPoll(Policy policy, SourceTable table, int row, ByteReader in) {
     long sample = table.sample(row);
     table.setSample(row, sample + in.readLong());

@@ -27,7 +27,7 @@ import java.util.Map;
 import java.util.function.ObjIntConsumer;
 
 /**
- * Converts a cell's keyed state from format 1 (release 0.1.0) to format 2.
+ * Converts a cell's keyed state from format 1 (release 0.1.0) to the current format.
  *
  * <p>Format 1 had one more stateful operator, the dispatcher, after the argmax window. It stored
  * the polls in flight and the poll count, and took over the policy state of any source that had
@@ -146,7 +146,7 @@ public final class StateV1Converter {
             .map(Map.Entry::getKey)
             .toList();
     List<EchoedCommand> commands =
-        lastSlot < 0 ? List.of() : List.of(new EchoedCommand(converted.name(), lastSlot, ids));
+        lastSlot < 0 ? List.of() : List.of(EchoedCommand.of(converted.name(), lastSlot, ids));
     long timestamp = 0;
     out.writeLong(Math.max(-1, lastSlot)).writeLong(timestamp);
     out.writeList(commands, (command, to) -> command.write(to).writeLong(timestamp));

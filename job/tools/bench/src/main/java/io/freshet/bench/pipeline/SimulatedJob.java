@@ -127,9 +127,7 @@ final class SimulatedJob implements SequencerOutput {
         new Checkpoint(copyOf(pages, page -> page), Map.copyOf(offsets), Map.copyOf(windows));
   }
 
-  /**
- * Copies the state late, as Flink may, to expose pages edited since the checkpoint began.
- */
+  /** Copies the state late, as Flink may, to expose pages edited since the checkpoint began. */
   void completeCheckpoint() {
     if (beingWritten != null) {
       completed =

@@ -48,9 +48,10 @@ public final class PolicyBenchmark implements Callable<Integer> {
   public Integer call() throws IOException {
     randomSample();
     linkTraces();
+    serialBuses();
     furtherLinks();
     paperSettings();
-    buses();
+    cityBuses();
     return 0;
   }
 
@@ -84,7 +85,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     ToDoubleFunction<double[]> living = trial.avoidableCostOnLinksOf(0.01);
     ToDoubleFunction<double[]> healthy = trial.avoidableCostOnLinksOf(0.5);
     List<double[]> pollers =
-        TunedPoller.allSettings().stream()
+        TunedPoller.radioSettings().stream()
             .map(poller -> poller.meanCosts(trial.playback().get(), trial.slots()))
             .toList();
     double[] tuned = Collections.min(pollers, Comparator.comparingDouble(living));
@@ -135,6 +136,23 @@ public final class PolicyBenchmark implements Callable<Integer> {
     addRow(table, "held out", "geometric mean", geometricMeans(rows.subList(6, 12)));
     addRow(table, "all", "geometric mean", geometricMeans(rows));
     ResultPrinter.print("Link traces: avoidable cost over the tuned poller's", table);
+  }
+
+  private void serialBuses() throws IOException {
+    TerminalTable table = new TerminalTable(2, "bus", "", ADAPTIVE, "intervals", "round-robin");
+    List<double[]> rows = new ArrayList<>();
+    for (Map.Entry<String, JsonNode> known : reference("buses").properties()) {
+      Trace trace = read("buses/" + known.getKey() + ".csv.gz", TraceSettings.UNSTATED);
+      List<Source> units = sourcesIn("traces/buses/" + known.getKey() + ".fleet.json");
+      PolicyTrial trial =
+          new PolicyTrial(
+              () -> trace.play(units, SEED), 1, known.getValue().path("slots").asLong());
+      double tuned = tunedAvoidableCost(known.getValue());
+      rows.add(DoubleStream.of(trial.avoidableCosts(POLICIES)).map(cost -> cost / tuned).toArray());
+      addRow(table, known.getKey(), "", rows.get(rows.size() - 1));
+    }
+    addRow(table, "all", "geometric mean", geometricMeans(rows));
+    ResultPrinter.print("Serial buses: avoidable cost over the tuned poller's", table);
   }
 
   private static void addRow(TerminalTable table, String name, String costs, double[] figures) {
@@ -204,7 +222,7 @@ public final class PolicyBenchmark implements Callable<Integer> {
     ResultPrinter.print("The paper's settings: adaptive's cost over whittle's", table);
   }
 
-  private void buses() {
+  private void cityBuses() {
     Duration slot = Duration.ofSeconds(10);
     Duration absence = Duration.ofMinutes(30);
     Trace log =

@@ -6,9 +6,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.freshet.core.cost.Cost;
 import io.freshet.core.fleet.Source;
+import io.freshet.core.message.Command;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
+import io.freshet.core.schedule.CellScheduler;
 import io.freshet.gateway.transport.Device;
 import java.time.Duration;
 import java.util.List;
@@ -17,7 +19,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Ticks, commands and receipts. */
-class CellClockTest {
+class BatchClockTest {
   private final TestCell cell = new TestCell("sources: [{id: a}, {id: b}, {id: c}]");
 
   @Test
@@ -129,7 +131,7 @@ class CellClockTest {
 
   @Test
   void lockStepWaitsForAnswersOrTheirTimeout() {
-    cell.begin(new SlotTiming(true, false, Duration.ZERO, ms(1000), ms(300)), false);
+    cell.begin(new SlotTiming(true, false, false, Duration.ZERO, ms(1000), ms(300)), false);
     cell.command(10, "a");
     cell.answer("a", "");
     cell.pass(1);
@@ -138,7 +140,29 @@ class CellClockTest {
     assertThat(cell.ticks).hasSize(2);
     cell.pass(1);
     assertThat(cell.ticks).hasSize(3);
-    assertThat(cell.receipts).last().isEqualTo(Receipt.of(CELL, 11, "b", false));
+    assertThat(cell.receipts).last().isEqualTo(new Receipt(CELL, 13, "b", false, 11, 11));
+  }
+
+  @Test
+  void lockStepAgesFollowTheClockSoThatADeadlineIsCharged() {
+    TestCell slow = new TestCell("sources: [{id: d, count: 5, cost: t + 100*step(2s)}]");
+    slow.begin(new SlotTiming(true, false, false, ms(100), ms(1000), ms(1000)), false);
+    CellScheduler job = new CellScheduler(CELL, slow.settings);
+    job.putAll(10, slow.sources);
+    long oldest = 0;
+    for (int poll = 0; poll < 30; poll++) {
+      Command command = job.decide(slow.ticks.get(poll).withMetrics());
+      oldest = command.polls().get(0).age();
+      slow.clock.onCommand(command, slow.now);
+      slow.pass(799);
+      slow.answer(command.polls().get(0).source(), "");
+      slow.pass(1);
+      job.receive(slow.receipts.get(poll));
+    }
+
+    assertThat(slow.slot()).as("24 s after slot 10").isEqualTo(250);
+    assertThat(oldest).as("five polls of 800 ms").isEqualTo(40);
+    assertThat(job.metrics().interval().meanCost()).isGreaterThan(200);
   }
 
   @Test

@@ -1,0 +1,58 @@
+package io.freshet.core.policy;
+
+import io.freshet.core.fleet.PollRules;
+import io.freshet.core.message.Receipt;
+import io.freshet.core.state.PagedRows;
+
+/**
+ * Learns how much of the budget each source's answers and misses take, from the sizes in its
+ * receipts. Until a size has been measured the stated one stands in, and takes no heap.
+ */
+final class PollSizes {
+  /** Each measurement moves the estimate by this share of the difference. */
+  private static final float LEARNING_RATE = 0.25f;
+
+  private final SourceTable sources;
+
+  // Both are moving averages in units of budget, or 0 before the first measurement.
+  private final PagedRows.Float32 answers;
+  private final PagedRows.Float32 misses;
+
+  PollSizes(SourceTable sources, PagedRows rows) {
+    this.sources = sources;
+    this.answers = rows.new Float32();
+    this.misses = rows.new Float32();
+  }
+
+  void reset(int row) {
+    answers.set(row, 0);
+    misses.set(row, 0);
+  }
+
+  /** Learns from a receipt. It is {@code late} if its poll was counted as a miss before. */
+  void learn(int row, Receipt receipt, boolean late) {
+    if (receipt.size() > 0) {
+      average(receipt.delivered() ? answers : misses, row, (float) receipt.size());
+    } else if (late && receipt.delivered() && misses.get(row) > 0) {
+      // An answer that comes after its time-out has held the link for as long as a miss does.
+      average(answers, row, misses.get(row));
+    }
+  }
+
+  private static void average(PagedRows.Float32 means, int row, float size) {
+    float mean = means.get(row);
+    means.set(row, mean == 0 ? size : mean + LEARNING_RATE * (size - mean));
+  }
+
+  /** The source's rules, with the learned sizes in place of the stated ones. */
+  PollRules rules(int row) {
+    PollRules stated = sources.rules(row);
+    if (answers.get(row) == 0 && misses.get(row) == 0) {
+      return stated;
+    }
+    int size = answers.get(row) > 0 ? Math.round(answers.get(row)) : stated.size();
+    int unmeasuredMiss = stated.missSize() == stated.size() ? size : stated.missSize();
+    return stated.withSizes(
+        size, misses.get(row) > 0 ? Math.round(misses.get(row)) : unmeasuredMiss);
+  }
+}
