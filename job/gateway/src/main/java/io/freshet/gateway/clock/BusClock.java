@@ -24,6 +24,9 @@ final class BusClock implements CellClock {
   /** The next tick waits at most this long for the command of the last one. */
   private static final long COMMAND_GIVE_UP_NANOS = Duration.ofSeconds(1).toNanos();
 
+  /** The share by which a tick lowers its budget to shorten the queue. */
+  private static final float QUEUE_DRAIN_SHARE = 0.125f;
+
   private final CellDevices devices;
   private final ClockSettings settings;
   private final Transport transport;
@@ -44,6 +47,9 @@ final class BusClock implements CellClock {
   private boolean awaitsCommand;
   private boolean followedCommand;
   private long commandOverdueNanos;
+
+  /** Whether the last command found polls of the one before still waiting for the line. */
+  private boolean cameEarly;
 
   private boolean sentLastTick;
   private boolean finished;
@@ -81,6 +87,7 @@ final class BusClock implements CellClock {
     }
     awaitsCommand = false;
     missedCommands.onCommand(slot);
+    cameEarly = queue.hasWaiting() && !command.polls().isEmpty();
     followedCommand = transport.isUp(devices.cell) && queue.add(command, slot, now);
     if (followedCommand) {
       commandOverdueNanos = slotStartNanos + slotNanos + settings.timing().commandWait().toNanos();
@@ -160,7 +167,7 @@ final class BusClock implements CellClock {
       missedCommands.onMissed(tickSlot);
     }
     if (awaitsCommand || queue.isBackedUp(slot, now) || sentLastTick) {
-      finished = sentLastTick && !awaitsCommand && !queue.hasWork();
+      finished = sentLastTick && !awaitsCommand && !queue.isBusy() && !queue.hasWaiting();
       tracker.moveTo(slot, slotStartNanos);
       return;
     }
@@ -180,13 +187,23 @@ final class BusClock implements CellClock {
   private void sendTick(Tick tick, long now) {
     sentLastTick = slotsRun >= settings.slotsToRun();
     // While the link is down the budget is 0, or the job would take every polled device for dead.
-    Tick sent = tick.withBudget(transport.isUp(devices.cell) ? settings.tickBudget() : 0);
+    Tick sent = tick.withBudget(transport.isUp(devices.cell) ? budgetOfNextTick() : 0);
     job.send(sentLastTick ? sent.withMetrics() : sent);
     tracker.beginSlot(slot, slotStartNanos);
     tickSlot = slot;
     tickNanos = now;
     awaitsCommand = true;
     followedCommand = false;
+    cameEarly = false;
+  }
+
+  /**
+   * The gaps between polls are charged to nobody, so the queue would slowly grow, and each poll
+   * would be chosen from older ages. A slightly lower budget drains it.
+   */
+  private int budgetOfNextTick() {
+    int budget = settings.budget();
+    return cameEarly ? budget - Math.round(budget * QUEUE_DRAIN_SHARE) : settings.tickBudget();
   }
 
   @Override

@@ -148,8 +148,8 @@ final class BusQueue {
     return requireNonNull(onLine).sinceNanos;
   }
 
-  boolean hasWork() {
-    return isBusy() || !waiting.isEmpty();
+  boolean hasWaiting() {
+    return !waiting.isEmpty();
   }
 
   /** Drops the waiting polls, and returns their devices. */

@@ -14,6 +14,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A bus of ten units with no stated size, in the closed loop with the scheduler. */
 class BusClockTest {
@@ -53,12 +54,14 @@ class BusClockTest {
         .containsExactlyInAnyOrder("u-8", "u-9");
   }
 
-  @Test
-  void nineTimesTheWeightIsPolledAboutThreeTimesAsOften() {
+  @ParameterizedTest
+  @ValueSource(ints = {0, 1, 2})
+  void nineTimesTheWeightIsPolledAboutThreeTimesAsOften(int handOverMillis) {
+    bus.handOverMillis = handOverMillis;
     bus.run(25);
     Map<String, Long> polls = countBySource(bus.run(200));
 
-    assertThat((double) polls.get("heavy") / polls.get("u-1")).isBetween(2.4, 3.6);
+    assertThat((double) polls.get("heavy") / polls.get("u-1")).isBetween(2.6, 3.4);
   }
 
   @Test

@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.freshet.core.message.Command;
 import io.freshet.core.message.Tick;
 import io.freshet.core.schedule.CellScheduler;
+import io.freshet.gateway.transport.DeviceMessage;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -29,6 +30,9 @@ final class SimulatedBus {
   final List<Command> commands = new ArrayList<>();
   IntSupplier roundTripMillis = () -> 4;
   boolean isJobUp = true;
+
+  /** The time after each answer that no measurement includes. */
+  int handOverMillis;
 
   /** How often a request went out while the line was still held by the one before. */
   int collisions;
@@ -74,7 +78,10 @@ final class SimulatedBus {
     boolean answers = !dead.contains(poll.source());
     freeFromMillis = millis() + (answers ? ANSWER_MILLIS : TIMEOUT_MILLIS);
     if (answers) {
-      after(ANSWER_MILLIS, () -> cell.answer(poll.source(), "1"));
+      var outcome = new DeviceMessage.Outcome(null, null, ms(ANSWER_MILLIS).toNanos());
+      after(
+          ANSWER_MILLIS + handOverMillis,
+          () -> cell.answer(new DeviceMessage(poll.source(), new byte[0], outcome)));
     }
   }
 

@@ -106,7 +106,11 @@ final class TestCell implements JobChannel, Transport {
   }
 
   void answer(String topic, String payload) {
-    DeviceAnswer answer = registry.read(new DeviceMessage(topic, payload.getBytes(UTF_8)));
+    answer(new DeviceMessage(topic, payload.getBytes(UTF_8)));
+  }
+
+  void answer(DeviceMessage message) {
+    DeviceAnswer answer = registry.read(message);
     if (answer != null) {
       clock.onAnswer(answer, now, now, START.plusNanos(now).toEpochMilli());
     }

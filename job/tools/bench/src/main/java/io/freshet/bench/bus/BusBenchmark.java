@@ -25,6 +25,8 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import org.apache.logging.log4j.Level;
+import org.apache.logging.log4j.core.config.Configurator;
 import picocli.CommandLine;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -51,6 +53,8 @@ public final class BusBenchmark implements Callable<Integer> {
 
   @Override
   public Integer call() throws IOException {
+    // The misses are part of the plan, and their warnings would bury the result.
+    Configurator.setLevel("io.freshet.gateway.device", Level.ERROR);
     int slots = (int) Duration.ofSeconds(seconds).dividedBy(NoisyBus.SLOT);
     try (CommandLifetime lifetime = new CommandLifetime()) {
       List<Trial> trials = new ArrayList<>();
@@ -80,11 +84,12 @@ public final class BusBenchmark implements Callable<Integer> {
   private static TunedPoller bestRival(NoisyBus bus, int slots) {
     return Collections.min(
         TunedPoller.busSettings(),
-        Comparator.comparingDouble(
-            poller -> {
-              double[] costs = poller.meanCosts(bus.playback(), slots);
-              return bus.living().mapToDouble(unit -> costs[unit]).sum();
-            }));
+        Comparator.comparingDouble(poller -> simulatedCost(poller, bus, slots)));
+  }
+
+  private static double simulatedCost(TunedPoller poller, NoisyBus bus, int slots) {
+    double[] costs = poller.meanCosts(bus.playback(), slots);
+    return bus.living().mapToDouble(unit -> costs[unit]).sum();
   }
 
   private static void runRival(Trial trial, int slots) {
@@ -165,6 +170,7 @@ public final class BusBenchmark implements Callable<Integer> {
             "Freshet",
             "rival",
             "ratio",
+            "rival, simulated",
             "answers: Freshet",
             "rival ");
     double product = 1;
@@ -178,6 +184,7 @@ public final class BusBenchmark implements Callable<Integer> {
           own,
           rival,
           ResultPrinter.ratio(own / rival),
+          simulatedCost(trial.rival, trial.bus, slots),
           NumberText.percent(trial.ofFreshet.answeredShare(slots)),
           NumberText.percent(trial.ofRival.answeredShare(slots)));
     }
