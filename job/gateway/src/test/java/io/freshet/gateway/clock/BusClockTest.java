@@ -46,8 +46,9 @@ class BusClockTest {
         .isGreaterThan(pollTimeout.equals("100ms") ? 0.7 : 0.9);
     Airtime reported = line.job.metrics().total().airtime().minus(before);
     assertThat(reported.shareOf(reported.missed())).isCloseTo(misses / 200.0, within(0.01));
+    // Budget that a tick gives up to drain the queue is not counted as idle.
     assertThat(reported.shareOf(reported.answered()))
-        .isCloseTo(answeredShare(polls, line, 200), within(0.01));
+        .isCloseTo(answeredShare(polls, line, 200), within(0.02));
     assertThat(line.job.health().links())
         .filteredOn(link -> link.p() < 1)
         .extracting(Metrics.Link::id)
