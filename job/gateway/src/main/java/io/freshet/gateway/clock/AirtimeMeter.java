@@ -10,8 +10,8 @@ import org.slf4j.LoggerFactory;
 final class AirtimeMeter {
   private static final Logger LOG = LoggerFactory.getLogger(AirtimeMeter.class);
 
-  /** The operator is warned after this many polls in a row that took under half a unit. */
-  private static final int SHORT_POLLS_TO_WARN = 5;
+  /** The operator is warned once the polls under half a unit outnumber the others by this many. */
+  private static final int SHORT_POLLS_TO_WARN = 3;
 
   private final CellDevices devices;
   private final int budget;
@@ -34,7 +34,7 @@ final class AirtimeMeter {
     double exact = heldNanos / unitNanos;
     int units = (int) Math.max(1, Math.min(Limits.AIRTIME, Math.round(exact + remainder)));
     remainder = Math.max(-0.5, Math.min(0.5, exact + remainder - units));
-    shortPolls = exact < 0.5 ? shortPolls + 1 : 0;
+    shortPolls = Math.max(0, shortPolls + (exact < 0.5 ? 1 : -1));
     if (shortPolls >= SHORT_POLLS_TO_WARN && devices.all().size() > budget && !hasWarned) {
       hasWarned = true;
       LOG.warn(

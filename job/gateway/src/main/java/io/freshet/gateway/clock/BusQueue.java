@@ -94,8 +94,13 @@ final class BusQueue {
     Optional<Device> next =
         waiting.keySet().stream().filter(device -> isReady(device, now)).findFirst();
     if (next.isEmpty() && mayChoose) {
+      boolean mayRetry = now >= backOffEndNanos || areAllFailing();
       next =
-          devices.nextInLine(1, device -> isWorthChoosing(device, slot, now)).stream().findFirst();
+          devices
+              .nextInLine(
+                  1, device -> (mayRetry || !isFailing(device)) && isFree(device, slot, now))
+              .stream()
+              .findFirst();
     }
     next.ifPresent(
         device -> {
@@ -111,9 +116,17 @@ final class BusQueue {
     return intervals.earliestNanos(device) <= now && transport.isReadyFor(device);
   }
 
-  private boolean isWorthChoosing(Device device, long slot, long now) {
-    return (missesInARow.getOrDefault(device, 0) < MISSES_TO_BACK_OFF || now >= backOffEndNanos)
-        && !intervals.wasPolledSince(device, slot)
+  private boolean isFailing(Device device) {
+    return missesInARow.getOrDefault(device, 0) >= MISSES_TO_BACK_OFF;
+  }
+
+  /** If so, the line itself is the likely cause, and a miss keeps no other device waiting. */
+  private boolean areAllFailing() {
+    return devices.all().stream().allMatch(device -> device.rules().push() || isFailing(device));
+  }
+
+  private boolean isFree(Device device, long slot, long now) {
+    return !intervals.wasPolledSince(device, slot)
         && intervals.allows(device, slot, now + 1, /* commanded= */ false)
         && transport.isReadyFor(device);
   }
@@ -122,7 +135,9 @@ final class BusQueue {
   Device endPoll(boolean answered, long now) {
     Poll poll = requireNonNull(onLine);
     onLine = null;
-    if (answered || !devices.has(poll.device.id())) {
+    if (answered && areAllFailing()) {
+      missesInARow.clear();
+    } else if (answered || !devices.has(poll.device.id())) {
       missesInARow.remove(poll.device);
     } else if (missesInARow.merge(poll.device, 1, Integer::sum) >= MISSES_TO_BACK_OFF) {
       backOffEndNanos = now + BACK_OFF_FACTOR * (now - poll.sinceNanos);

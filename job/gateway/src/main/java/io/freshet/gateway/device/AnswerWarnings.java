@@ -31,7 +31,9 @@ final class AnswerWarnings {
   /** A timestamp that is further than this from now may well be in the wrong time zone. */
   private static final long MAX_CLOCK_SKEW_MILLIS = Duration.ofMinutes(25).toMillis();
 
-  /** The reasons for misses name hosts and units, so the counts are started afresh past this. */
+  /**
+   * Misses are counted for each device and reason, and those counts start afresh past this many.
+   */
   private static final int MAX_PROBLEMS = 10_000;
 
   private static final class KindStatistics {
@@ -80,7 +82,7 @@ final class AnswerWarnings {
     if (counts.size() > MAX_PROBLEMS) {
       counts.clear();
     }
-    long count = counts.merge(reason, 1L, Long::sum);
+    long count = counts.merge(device.cell() + device.id() + reason, 1L, Long::sum);
     if (Long.bitCount(count) == 1) {
       LOG.warn(
           "A poll of {} missed ({} such so far): {}", UserText.quoted(device.id()), count, reason);

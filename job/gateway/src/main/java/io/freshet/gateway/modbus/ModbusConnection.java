@@ -18,6 +18,11 @@ final class ModbusConnection implements AutoCloseable {
   /** A connection can die without a sign, so it is renewed after this many silent requests. */
   private static final int SILENCES_TO_RECONNECT = 5;
 
+  /**
+   * Some converters hang up after each answer, so a connection's second request waits this long.
+   */
+  private static final Duration HANG_UP_WAIT = Duration.ofMillis(50);
+
   private final ModbusUrl url;
   private final Duration timeout;
   private final Framing framing;
@@ -25,6 +30,7 @@ final class ModbusConnection implements AutoCloseable {
   private @Nullable BytePort port;
   private long quietSinceNanos;
   private int silences;
+  private long requestsSent;
 
   ModbusConnection(ModbusUrl url, Duration timeout) {
     this.url = url;
@@ -35,9 +41,10 @@ final class ModbusConnection implements AutoCloseable {
   /** Connects, and makes sure for at least this long that the other end does not hang up. */
   BytePort open(Duration trial) throws IOException {
     close();
-    BytePort opened = BytePort.open(url);
+    BytePort opened = BytePort.open(url, timeout);
     port = opened;
     silences = 0;
+    requestsSent = 0;
     quietSinceNanos = System.nanoTime();
     discardUntil(opened, quietSinceNanos + Math.max(trial.toNanos(), url.connectPause().toNanos()));
     return opened;
@@ -52,25 +59,30 @@ final class ModbusConnection implements AutoCloseable {
   /** Returns the data of the answer. An IOException means that the line itself has failed. */
   byte[] read(int unit, ReadRequest request) throws IOException, PollFailure {
     if (port != null && silences < SILENCES_TO_RECONNECT) {
-      ModbusExchange exchange = new ModbusExchange(framing, unit, request, url.echoes());
+      long sentBefore = requestsSent;
       try {
-        return run(port, unit, exchange);
+        return run(port, unit, request);
       } catch (IOException e) {
-        // Converters hang up on a connection that is idle, or after each answer. That is no
-        // fault of this unit's, so the request goes out on a new connection.
-        if (!exchange.heardNothing()) {
+        // A converter that has hung up is no fault of this unit's, so the request goes out on a new
+        // connection. Under RTU it must not go out twice: the second answer could pass for the
+        // next.
+        if (url.isRtu() && requestsSent > sentBefore) {
           throw e;
         }
       }
     }
-    return run(open(Duration.ZERO), unit, new ModbusExchange(framing, unit, request, url.echoes()));
+    return run(open(Duration.ZERO), unit, request);
   }
 
-  private byte[] run(BytePort line, int unit, ModbusExchange exchange)
-      throws IOException, PollFailure {
+  private byte[] run(BytePort line, int unit, ReadRequest request) throws IOException, PollFailure {
     discardUntil(line, System.nanoTime() + restNanosOf(unit));
+    if (requestsSent == 1) {
+      discardUntil(line, quietSinceNanos + HANG_UP_WAIT.toNanos());
+    }
+    ModbusExchange exchange = new ModbusExchange(framing, unit, request, url.echoes());
     awaitSilence(line);
     line.write(exchange.requestFrame);
+    requestsSent++;
     long deadline = System.nanoTime() + timeout.toNanos();
     try {
       for (long left = timeout.toNanos(); left > 0; left = deadline - System.nanoTime()) {
@@ -79,14 +91,21 @@ final class ModbusConnection implements AutoCloseable {
           return data;
         }
       }
+    } catch (IOException e) {
+      rest(unit, deadline);
+      throw e;
     } finally {
       quietSinceNanos = System.nanoTime();
       silences = exchange.heardNothing() ? silences + 1 : 0;
     }
-    if (url.isRtu()) {
-      restEndNanosByUnit.put(unit, deadline + REST_TIMEOUTS * timeout.toNanos());
-    }
+    rest(unit, deadline);
     throw exchange.timeout(timeout);
+  }
+
+  private void rest(int unit, long deadlineNanos) {
+    if (url.isRtu()) {
+      restEndNanosByUnit.put(unit, deadlineNanos + REST_TIMEOUTS * timeout.toNanos());
+    }
   }
 
   /** Empties the input until the line has been quiet for long enough, or a time-out has passed. */

@@ -124,7 +124,7 @@ final class ModbusLine {
   }
 
   private void reconnect() {
-    LockSupport.parkNanos(lastProblem.isEmpty() ? 0 : RECONNECT_WAIT.toNanos());
+
     try {
       connection.open(CONNECTION_TRIAL);
       if (!lastProblem.isEmpty()) {
@@ -134,6 +134,7 @@ final class ModbusLine {
       isUp = true;
     } catch (IOException | RuntimeException | LinkageError e) {
       onLineFailure(e);
+      LockSupport.parkNanos(RECONNECT_WAIT.toNanos());
     }
   }
 

@@ -177,6 +177,9 @@ final class ModbusTransport implements Transport {
 
   @Override
   public String likelyCausesOfSilence(Device device) {
+    if (!lineByDevice.containsKey(device)) {
+      return "they lack a Modbus kind or a param of the URL";
+    }
     return "the unit ids or the register map are wrong; the baud rate or the parity differs; wires"
         + " A and B are swapped; or the converter wants the other of tcp:// and rtu+tcp://";
   }

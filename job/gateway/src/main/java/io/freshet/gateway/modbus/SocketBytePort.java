@@ -7,21 +7,21 @@ import java.net.SocketTimeoutException;
 import java.net.UnknownHostException;
 import java.nio.ByteBuffer;
 import java.nio.channels.SocketChannel;
+import java.time.Duration;
 import java.util.Arrays;
 
 /** A TCP connection to a Modbus server or converter. */
 final class SocketBytePort implements BytePort {
-  private static final int CONNECT_TIMEOUT_MILLIS = 3000;
 
   private final SocketChannel channel = SocketChannel.open();
   private final ByteBuffer input = ByteBuffer.allocate(512);
 
-  SocketBytePort(ModbusUrl url) throws IOException {
+  SocketBytePort(ModbusUrl url, Duration timeout) throws IOException {
     try {
       channel.socket().setTcpNoDelay(true);
       channel
           .socket()
-          .connect(new InetSocketAddress(url.target(), url.port()), CONNECT_TIMEOUT_MILLIS);
+          .connect(new InetSocketAddress(url.target(), url.port()), millisIn(timeout.toNanos()));
     } catch (IOException e) {
       close();
       throw e instanceof UnknownHostException
@@ -45,12 +45,17 @@ final class SocketBytePort implements BytePort {
   }
 
   private int readWithin(long nanos) throws IOException {
-    channel.socket().setSoTimeout((int) Math.min(Integer.MAX_VALUE, 1 + nanos / 1_000_000));
+    channel.socket().setSoTimeout(millisIn(nanos));
     try {
       return channel.socket().getInputStream().read(input.array());
     } catch (SocketTimeoutException nothingCame) {
       return 0;
     }
+  }
+
+  /** Rounds up, since a socket takes 0 for no limit. */
+  private static int millisIn(long nanos) {
+    return (int) Math.min(Integer.MAX_VALUE, 1 + nanos / 1_000_000);
   }
 
   /** Unlike {@code available()}, this also notices a connection that the other end has closed. */

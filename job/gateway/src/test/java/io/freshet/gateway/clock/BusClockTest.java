@@ -109,6 +109,17 @@ class BusClockTest {
   }
 
   @Test
+  void withTheJobAwayAllAreHeardSoonAfterTheWholeLineWasSilent() {
+    bus.isJobUp = false;
+    bus.run(10);
+    bus.cell.sources.forEach(source -> bus.dead.add(source.id()));
+    bus.run(30);
+    bus.dead.retainAll(List.of("u-8", "u-9"));
+
+    assertThat(countBySource(bus.run(6))).containsKeys("heavy", "u-1", "u-4", "u-7");
+  }
+
+  @Test
   void staysBusyWhenACommandTakesLongerThanASlot() {
     bus.roundTripMillis = () -> 250;
     bus.run(30);

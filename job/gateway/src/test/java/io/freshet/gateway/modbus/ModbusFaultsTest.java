@@ -176,6 +176,26 @@ class ModbusFaultsTest {
   }
 
   @Test
+  void anAnswerThatOutlivesItsConnectionIsNotTakenForALaterRequest() throws IOException {
+    assumeTrue(scheme.equals("rtu+tcp"), "only there can such an answer pass for another");
+    connect("");
+    assertReads("u-1");
+    converter.reply =
+        first -> {
+          first.hangUp();
+          converter.reply =
+              next -> {
+                converter.reply = FaultyConverter.PROPER;
+                next.send(next.unit == first.unit ? first.answer() : next.answer());
+              };
+        };
+
+    assertThat(rig.poll("u-1")).contains("hung up");
+    assertThat(rig.transport.isReadyFor(rig.device("u-1"))).isFalse();
+    assertReads("u-2", "u-1");
+  }
+
+  @Test
   void aLineThatIsTakenOrUnpluggedPausesUntilItIsBack() throws IOException {
     connect("");
     assertReads("u-1");
