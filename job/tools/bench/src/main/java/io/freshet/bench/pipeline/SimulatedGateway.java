@@ -103,7 +103,8 @@ final class SimulatedGateway {
                 id,
                 delivered,
                 slot,
-                slot - random.nextInt(2)));
+                slot - random.nextInt(2),
+                id.endsWith("2") || id.endsWith("3") ? random.nextInt(6) : Receipt.UNMEASURED));
       }
     }
     List<Receipt> due = delayedReceipts.stream().filter(receipt -> receipt.slot() <= slot).toList();
@@ -113,7 +114,13 @@ final class SimulatedGateway {
       if (random.nextInt(400) > 0) {
         receipts.add(
             new Receipt(
-                cell, slot, late.source(), late.delivered(), late.polled(), late.sampled()));
+                cell,
+                slot,
+                late.source(),
+                late.delivered(),
+                late.polled(),
+                late.sampled(),
+                late.size()));
         publish(Topic.RECEIPTS, MessageWriter.write(receipts.get(receipts.size() - 1)));
       }
     }
@@ -145,7 +152,9 @@ final class SimulatedGateway {
                   random.nextInt(4) == 0 ? "b" : id,
                   CostReader.parse(random.nextInt(1, 40) + "x + step(9)"),
                   random.nextBoolean() ? Source.UNSTATED : 0.5)
-              .with(new PollRules(random.nextInt(1, 3), random.nextInt(1, 4), false));
+              .with(
+                  new PollRules(
+                      random.nextInt(1, 3), random.nextInt(1, 6), random.nextInt(1, 4), false));
       change =
           new SourceChange(
               SourceChange.Kind.PUT,
