@@ -20,7 +20,6 @@ import io.freshet.gateway.clock.CellDevices;
 import io.freshet.gateway.clock.ClockSettings;
 import io.freshet.gateway.clock.GatewayTotals;
 import io.freshet.gateway.clock.JobChannel;
-import io.freshet.gateway.clock.SlotTiming;
 import io.freshet.gateway.device.DeviceAnswer;
 import io.freshet.gateway.device.DeviceRegistry;
 import io.freshet.gateway.transport.DeviceMessage;
@@ -72,12 +71,7 @@ public final class Gateway {
     this.heap = heap;
     this.transport =
         options.create(List.copyOf(cells.keySet()), settings.timing().requestTimeout());
-    SlotTiming timing = settings.timing();
-    if ((timing.lockStep() || timing.spread())
-        && (timing.bus() || cells.keySet().stream().anyMatch(transport::isBus))) {
-      throw new BadInputException(
-          "a bus sends each poll when the last has ended; leave out --lock-step and --spread");
-    }
+    cells.keySet().forEach(cell -> settings.timing().check(transport.isBus(cell)));
     this.registry = new DeviceRegistry(fleet.settings().devices(), transport, heap);
     this.inbox = new GatewayInbox(heap, this::onKafkaMessage);
     cells.forEach(

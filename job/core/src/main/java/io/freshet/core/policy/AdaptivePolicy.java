@@ -2,7 +2,6 @@ package io.freshet.core.policy;
 
 import io.freshet.core.fleet.PollRules;
 import io.freshet.core.fleet.Source;
-import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.message.Receipt;
 import io.freshet.core.number.Score;
 import io.freshet.core.state.PageKind;
@@ -113,9 +112,6 @@ public final class AdaptivePolicy implements Policy {
    */
   private final PagedRows.Float32 paces = afterMiss.new Float32();
 
-  /** The units of budget that each source's next poll should take, or 0 for its stated size. */
-  private final PagedRows.Float64 expectedSizes = PagedRows.unstored().new Float64();
-
   public AdaptivePolicy(SourceTable sources) {
     this.sources = sources;
     PagedRows beliefs = sources.store().rows(PageKind.BELIEFS, PageKind.FAR_BELIEF_SLOTS);
@@ -133,7 +129,7 @@ public final class AdaptivePolicy implements Policy {
     double p = indexP(row);
     SourceState state = STATES[states[row]];
     if (state == SourceState.HEALTHY) {
-      return perAirtime(row, age, p);
+      return sizes.index(row, age, p);
     }
     long wait = Math.min(age, slot - lastPolls.slot(row));
     if (state == SourceState.OWN_SAMPLE_CLOCK) {
@@ -158,7 +154,7 @@ public final class AdaptivePolicy implements Policy {
               ? Score.ZERO
               : retryScore(row, age, wait, p);
       case NEVER_HEARD ->
-          wait < rest ? Score.ZERO : Score.times(perAirtime(row, age, 1), shares.get(row));
+          wait < rest ? Score.ZERO : Score.times(sizes.index(row, age, 1), shares.get(row));
       default -> Score.ZERO;
     };
   }
@@ -168,14 +164,6 @@ public final class AdaptivePolicy implements Policy {
     return grades[row] == ProbabilityQuantizer.STATED
         ? untriedP(row)
         : ProbabilityQuantizer.p(grades[row]);
-  }
-
-  /** The Whittle index for each unit of budget that the source's next poll should take. */
-  private long perAirtime(int row, long age, double p) {
-    double size = expectedSizes.get(row);
-    return size == 0
-        ? sources.index(row, age, p)
-        : Score.over(WhittleIndex.score(sources.shape(row), sources.weight(row), age, p), size);
   }
 
   /**
@@ -203,10 +191,10 @@ public final class AdaptivePolicy implements Policy {
     long reach = (long) (MAX_AGE_FACTOR * share * age);
     long score =
         reach >= age
-            ? Score.times(perAirtime(row, age, p), share * share)
+            ? Score.times(sizes.index(row, age, p), share * share)
             : reach < 1
                 ? Score.ZERO
-                : Score.times(perAirtime(row, reach, p), 1 / (MAX_AGE_FACTOR * MAX_AGE_FACTOR));
+                : Score.times(sizes.index(row, reach, p), 1 / (MAX_AGE_FACTOR * MAX_AGE_FACTOR));
     return clocks.isOnDemand(row) ? score : Math.min(score, sampleClockScore(row, age, wait, p));
   }
 
@@ -220,13 +208,13 @@ public final class AdaptivePolicy implements Policy {
     long score =
         gain < 1
             ? Score.ZERO
-            : Score.times(perAirtime(row, clocks.lag(row) + gain, p), share * share);
+            : Score.times(sizes.index(row, clocks.lag(row) + gain, p), share * share);
     long slowed = (long) (lastPolls.dither(row) * wait / STUCK_SLOWDOWN);
     if (!clocks.isOverdue(row) || slowed < 1) {
       return score;
     }
     // The multiplier grows past 1 with the wait, to outrank others whose index has levelled off.
-    return Math.max(score, Score.times(perAirtime(row, slowed, 1), 0.5 + 2.0 * wait / age));
+    return Math.max(score, Score.times(sizes.index(row, slowed, 1), 0.5 + 2.0 * wait / age));
   }
 
   private void updateCachedFields(int row) {
@@ -256,8 +244,7 @@ public final class AdaptivePolicy implements Policy {
       paces.set(row, (float) (alive * RETRY_PACE * lastPolls.dither(row) / links.upP(row)));
     }
     double answerChance = STATES[states[row]] == SourceState.NEVER_HEARD ? 0 : up * indexP(row);
-    double size = sizes.rules(row).expectedSize(answerChance);
-    expectedSizes.set(row, size == sources.rules(row).size() ? 0 : size);
+    sizes.expect(row, answerChance);
   }
 
   // The ordinal is never checkpointed, so the order of the constants may change.

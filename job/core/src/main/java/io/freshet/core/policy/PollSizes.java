@@ -1,7 +1,9 @@
 package io.freshet.core.policy;
 
 import io.freshet.core.fleet.PollRules;
+import io.freshet.core.index.WhittleIndex;
 import io.freshet.core.message.Receipt;
+import io.freshet.core.number.Score;
 import io.freshet.core.state.PagedRows;
 
 /**
@@ -17,6 +19,9 @@ final class PollSizes {
   // Both are moving averages in units of budget, or 0 before the first measurement.
   private final PagedRows.Float32 answers;
   private final PagedRows.Float32 misses;
+
+  /** The units that each source's next poll should take, or 0 if that is its stated size. */
+  private final PagedRows.Float64 expected = PagedRows.unstored().new Float64();
 
   PollSizes(SourceTable sources, PagedRows rows) {
     this.sources = sources;
@@ -42,6 +47,20 @@ final class PollSizes {
   private static void average(PagedRows.Float32 means, int row, float size) {
     float mean = means.get(row);
     means.set(row, mean == 0 ? size : mean + LEARNING_RATE * (size - mean));
+  }
+
+  /** Works out the size that {@link #index} divides by, from the chance that a poll is answered. */
+  void expect(int row, double answerChance) {
+    double size = rules(row).expectedSize(answerChance);
+    expected.set(row, size == sources.rules(row).size() ? 0 : size);
+  }
+
+  /** The Whittle index for each unit of budget that the source's next poll should take. */
+  long index(int row, long age, double p) {
+    double size = expected.get(row);
+    return size == 0
+        ? sources.index(row, age, p)
+        : Score.over(WhittleIndex.score(sources.shape(row), sources.weight(row), age, p), size);
   }
 
   /** The source's rules, with the learned sizes in place of the stated ones. */

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
  * <p>If the line is free and a command is overdue, the gateway chooses a device by itself.
  */
 final class BusClock implements CellClock {
-  /** The next tick waits at most this long for the command of the last one. */
+  /** A tick waits this long for the last one's command, unless the command wait is longer. */
   private static final long COMMAND_GIVE_UP_NANOS = Duration.ofSeconds(1).toNanos();
 
   /** The share by which a tick lowers its budget to shorten the queue. */
@@ -162,7 +162,9 @@ final class BusClock implements CellClock {
     slotsRun += passed;
     slotStartNanos += passed * slotNanos;
     applySourceChanges();
-    if (awaitsCommand && now - tickNanos >= COMMAND_GIVE_UP_NANOS) {
+    if (awaitsCommand
+        && now - tickNanos
+            >= Math.max(COMMAND_GIVE_UP_NANOS, settings.timing().commandWait().toNanos())) {
       awaitsCommand = false;
       missedCommands.onMissed(tickSlot);
     }

@@ -62,7 +62,7 @@ final class BusQueue {
       Device device = devices.commanded(poll.source(), slot + pollTimeout);
       // A poll that has gone out since the tick does for this one too.
       if (!intervals.wasPolledSince(device, command.slot())) {
-        if (intervals.allows(device, slot, now + 2 * slotNanos, /* commanded= */ true)) {
+        if (mayGoSoon(device, slot, now)) {
           waiting.put(device, new Poll(device, command.slot(), now));
         } else {
           isComplete = false;
@@ -91,6 +91,8 @@ final class BusQueue {
    */
   @Nullable Device startNext(long slot, long now, boolean mayChoose) {
     checkedNanos = now;
+    // A source may have been changed to push, or to a long minInterval, while its poll waited.
+    waiting.keySet().removeIf(device -> !mayGoSoon(device, slot, now));
     Optional<Device> next =
         waiting.keySet().stream().filter(device -> isReady(device, now)).findFirst();
     if (next.isEmpty() && mayChoose) {
@@ -110,6 +112,10 @@ final class BusQueue {
           devices.moveToEndOfLine(device);
         });
     return next.orElse(null);
+  }
+
+  private boolean mayGoSoon(Device device, long slot, long now) {
+    return intervals.allows(device, slot, now + 2 * slotNanos, /* commanded= */ true);
   }
 
   private boolean isReady(Device device, long now) {

@@ -1,5 +1,6 @@
 package io.freshet.gateway.clock;
 
+import io.freshet.core.text.BadInputException;
 import java.time.Duration;
 
 /**
@@ -21,6 +22,19 @@ public record SlotTiming(
     Duration answerTimeout) {
   /** An answer timeout so long that only the fleet's {@code pollTimeout} ends a poll. */
   public static final Duration NO_TIMEOUT = Duration.ofDays(36_500);
+
+  /** Refuses flags that do not suit a cell, whose transport may or may not know it for a bus. */
+  public void check(boolean isKnownBus) {
+    if (bus || isKnownBus) {
+      if (lockStep || spread) {
+        throw new BadInputException(
+            "a bus sends each poll when the last has ended; leave out --lock-step and --spread");
+      }
+    } else if (!lockStep && commandWait.compareTo(slotLength) >= 0) {
+      throw new BadInputException(
+          "--command-wait leaves no time to poll; make it shorter than --slot-length");
+    }
+  }
 
   /** How long a request may hold a link that carries one at a time. */
   public Duration requestTimeout() {

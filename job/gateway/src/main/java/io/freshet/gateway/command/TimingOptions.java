@@ -70,10 +70,7 @@ final class TimingOptions {
         requireNonNullElse(slotLength, ofFleet.isStated() ? ofFleet.duration() : SECOND);
     checkPositive("for a gateway, slotLength", length);
     Duration wait = requireNonNullElse(commandWait, length.dividedBy(2));
-    if (wait.compareTo(length) >= 0) {
-      throw new BadInputException(
-          "--command-wait leaves no time to poll; make it shorter than --slot-length");
-    }
+
     return new SlotTiming(
         false, spread, bus, length, wait, requireNonNullElse(answerTimeout, SlotTiming.NO_TIMEOUT));
   }

@@ -116,7 +116,7 @@ final class ModbusLine {
       payload = poll.run(connection);
     } catch (PollFailure e) {
       failure = e.getMessage();
-    } catch (IOException | RuntimeException e) {
+    } catch (IOException | RuntimeException | LinkageError e) {
       failure = "the line to " + UserText.quoted(url.place()) + " failed: " + onLineFailure(e);
     }
     var outcome = new DeviceMessage.Outcome(poll.sender(), failure, System.nanoTime() - start);

@@ -3,8 +3,11 @@ package io.freshet.gateway.clock;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import io.freshet.core.fleet.PollRules;
+import io.freshet.core.fleet.Source;
 import io.freshet.core.message.Airtime;
 import io.freshet.core.message.Metrics;
+import io.freshet.core.message.SourceChange;
 import io.freshet.core.message.Tick;
 import java.util.List;
 import java.util.Map;
@@ -145,6 +148,23 @@ class BusClockTest {
     assertThat(times).hasSizeGreaterThan(35);
     assertThat(IntStream.range(1, times.length).mapToLong(i -> times[i] - times[i - 1]))
         .allMatch(gap -> gap >= 1998);
+  }
+
+  @Test
+  void aSourceThatGetsALongMinIntervalWhileItsPollWaitsStallsNoTicks() {
+    bus.dead.clear();
+    bus.run(5);
+    PollRules rarely = new PollRules(1, 100_000, false);
+    bus.dead.add("u-1");
+    while (!bus.cell.sent.get(bus.cell.sent.size() - 1).source().equals("u-1")) {
+      bus.runMillis(10);
+    }
+    for (Source source : bus.cell.sources) {
+      bus.cell.devices.onSourceChange(SourceChange.put(bus.cell.slot() + 4, source.with(rarely)));
+    }
+    bus.run(10);
+
+    assertThat(bus.cell.slot()).isCloseTo(10 + bus.millis() / 100, within(2L));
   }
 
   @Test

@@ -57,8 +57,12 @@ final class SimulatedBus {
 
   /** Lets time pass, and returns the polls of that time. The clock is only run when it asks. */
   List<TestCell.Poll> run(int seconds) {
+    return runMillis(1000L * seconds);
+  }
+
+  List<TestCell.Poll> runMillis(long span) {
     int before = cell.sent.size();
-    for (long end = millis() + 1000L * seconds; millis() < end; cell.now += 1_000_000) {
+    for (long end = millis() + span; millis() < end; cell.now += 1_000_000) {
       List<Runnable> now = requireNonNullElse(due.remove(millis()), List.of());
       now.forEach(Runnable::run);
       if (!now.isEmpty() || cell.now >= cell.clock.deadlineNanos()) {
