@@ -28,7 +28,7 @@ final class BusDevices {
   public static void main(String[] args) throws IOException, InterruptedException {
     LIVING.addAll(Set.of(1, 2, 3, 4, 5, 6, 7, 8));
     int port = args.length > 0 ? Integer.parseInt(args[0]) : 5020;
-    try (ServerSocket server = new ServerSocket(port, 1, InetAddress.getByName("127.0.0.1"))) {
+    try (ServerSocket server = new ServerSocket(port, 1, InetAddress.getLoopbackAddress())) {
       System.out.printf("Meters on tcp://127.0.0.1:%s. Ctrl-C stops it.%n", port);
       Thread keyboard = new Thread(BusDevices::switchUnits);
       keyboard.setDaemon(true);

@@ -88,7 +88,7 @@ public record RegisterValue(
 
   /** Decimal arithmetic keeps all 64 bits of a counter, and makes 2305 * 0.1 exactly 230.5. */
   private Number scaledWhole(BigInteger whole, int exponent) {
-    if (exponentAt == NONE && scale.equals(BigDecimal.ONE) && offset.signum() == 0) {
+    if (exponentAt == NONE && scale.compareTo(BigDecimal.ONE) == 0 && offset.signum() == 0) {
       return whole;
     }
     BigDecimal value = scaled(new BigDecimal(whole), exponent).stripTrailingZeros();

@@ -19,7 +19,7 @@ interface Framing {
    * @param pdu its function code and data
    * @param mayBeCurrent false if the frame itself shows that it answers an earlier request
    */
-  record Frame(int length, int unit, byte[] pdu, boolean mayBeCurrent) {}
+  record Frame(int length, int unit, ByteBuffer pdu, boolean mayBeCurrent) {}
 
   byte[] encode(int unit, ByteBuffer pdu);
 
@@ -56,7 +56,7 @@ interface Framing {
           || end > bytes.length) {
         return null;
       }
-      byte[] pdu = Arrays.copyOfRange(bytes, HEADER_BYTES, end);
+      ByteBuffer pdu = ByteBuffer.wrap(bytes).slice(HEADER_BYTES, pduBytes);
       return new Frame(end, header.unitId(), pdu, header.transactionId() == transaction);
     }
   }
@@ -82,8 +82,7 @@ interface Framing {
       int length = OVERHEAD_BYTES + parsed.frame().pdu().remaining();
       // The checksum of a frame together with its own checksum is zero.
       return crcOf(bytes, length) == 0
-          ? new Frame(
-              length, parsed.frame().unitId(), Arrays.copyOfRange(bytes, 1, length - 2), true)
+          ? new Frame(length, parsed.frame().unitId(), parsed.frame().pdu(), true)
           : null;
     }
 

@@ -78,7 +78,9 @@ final class ModbusExchange {
       }
       Framing.Frame frame = framing.frameAt(rest);
       if (frame != null && isAnswer(frame)) {
-        return Arrays.copyOfRange(frame.pdu(), 2, frame.pdu().length);
+        byte[] data = new byte[request.answerBytes()];
+        frame.pdu().get(2, data);
+        return data;
       }
       if (frame == null && common < rest.length && isGarbledAnswer(rest)) {
         throw failure("has a bad checksum; check the wiring, the termination and the parity");
@@ -94,21 +96,21 @@ final class ModbusExchange {
   }
 
   private boolean isAnswer(Framing.Frame frame) throws PollFailure {
-    byte[] pdu = frame.pdu();
+    ByteBuffer pdu = frame.pdu();
     if (!frame.mayBeCurrent()) {
       return false;
     }
     if (frame.unit() != unit) {
       cameInstead = "an answer came from unit " + frame.unit() + " instead";
-    } else if (Byte.toUnsignedInt(pdu[0]) == function + EXCEPTION_FLAG) {
-      throw failure("is " + ExceptionMeanings.of(Byte.toUnsignedInt(pdu[1]), request));
-    } else if (pdu[0] != function) {
+    } else if (Byte.toUnsignedInt(pdu.get(0)) == function + EXCEPTION_FLAG) {
+      throw failure("is " + ExceptionMeanings.of(Byte.toUnsignedInt(pdu.get(1)), request));
+    } else if (pdu.get(0) != function) {
       cameInstead = "an answer to another function came instead";
-    } else if (Byte.toUnsignedInt(pdu[1]) != request.answerBytes()
-        || pdu.length - 2 != request.answerBytes()) {
+    } else if (Byte.toUnsignedInt(pdu.get(1)) != request.answerBytes()
+        || pdu.limit() - 2 != request.answerBytes()) {
       cameInstead =
           "an answer came with %s bytes of data in place of %s"
-              .formatted(pdu.length - 2, request.answerBytes());
+              .formatted(pdu.limit() - 2, request.answerBytes());
     } else {
       return true;
     }

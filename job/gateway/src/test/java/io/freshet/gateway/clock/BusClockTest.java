@@ -152,12 +152,11 @@ class BusClockTest {
 
   @Test
   void aSourceThatGetsALongMinIntervalWhileItsPollWaitsStallsNoTicks() {
-    bus.dead.clear();
-    bus.run(5);
+    bus.run(25);
     PollRules rarely = new PollRules(1, 100_000, false);
-    bus.dead.add("u-1");
-    while (!bus.cell.sent.get(bus.cell.sent.size() - 1).source().equals("u-1")) {
-      bus.runMillis(10);
+    // Polls queue up behind a dead unit's.
+    while (bus.runMillis(10).stream().noneMatch(poll -> bus.dead.contains(poll.source()))) {
+      assertThat(bus.millis()).isLessThan(100_000);
     }
     for (Source source : bus.cell.sources) {
       bus.cell.devices.onSourceChange(SourceChange.put(bus.cell.slot() + 4, source.with(rarely)));

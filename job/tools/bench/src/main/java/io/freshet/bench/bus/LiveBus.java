@@ -21,7 +21,7 @@ final class LiveBus implements AutoCloseable {
   private static final int UNIT_AT = 6;
 
   private final NoisyBus bus;
-  private final ServerSocket server = new ServerSocket(0, 1, InetAddress.getByName("127.0.0.1"));
+  private final ServerSocket server = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
 
   /** For each unit, the slots in which it took a sample that it then sent. */
   private final List<BitSet> samples;
