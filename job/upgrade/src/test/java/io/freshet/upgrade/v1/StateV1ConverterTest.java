@@ -24,6 +24,6 @@ class StateV1ConverterTest {
 
     assertThatThrownBy(() -> StateV1Converter.convert(cell))
         .isInstanceOf(BadInputException.class)
-        .hasMessageContaining("has a page of format 2");
+        .hasMessageContaining("has a page of format " + StateFormat.VERSION);
   }
 }
