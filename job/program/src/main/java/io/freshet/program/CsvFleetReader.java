@@ -149,7 +149,7 @@ final class CsvFleetReader {
               .filter(heading.replaceAll("[\\h_'-]", "")::equalsIgnoreCase)
               .findFirst()
               .orElse(heading.replaceFirst("(?i)^params\\.", PARAM));
-      if (!key.isEmpty() && keys.contains(key)) {
+      if (!key.isEmpty() && !isForeign(key) && keys.contains(key)) {
         throw new BadInputException(
             "line "
                 + line
