@@ -146,9 +146,7 @@ final class RegisterValueReader {
   }
 
   private static BigDecimal decimal(ObjectFields fields, String key, BigDecimal otherwise) {
-    return fields.has(key)
-        ? BigDecimal.valueOf(fields.get(key).number(key)).stripTrailingZeros()
-        : otherwise;
+    return fields.has(key) ? BigDecimal.valueOf(fields.get(key).number(key)) : otherwise;
   }
 
   private static Set<String> missing(ObjectFields fields, ValueType type, int length) {

@@ -27,7 +27,7 @@ public record CellLinkState(
     this(fleetRound, quietSince, excusedBefore, down, 0, 1);
   }
 
-  /** Adds by how many units of a slot's budget the sources' last misses exceeded an answer. */
+  /** A copy that knows how many more units the latest misses took than answers would have. */
   public CellLinkState withMisses(long excessUnits, int slotBudget) {
     return new CellLinkState(
         fleetRound, quietSince, excusedBefore, down, (double) excessUnits / slotBudget, slotBudget);

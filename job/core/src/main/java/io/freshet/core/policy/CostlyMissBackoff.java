@@ -5,7 +5,7 @@ import io.freshet.core.state.PagedRows;
 
 /**
  * Keeps silent sources from taking over a link on which a miss takes more budget than an answer.
- * After such a miss, a source is left alone for a time, and is polled at the latest after another.
+ * After such a miss, a source gets a shortest and a longest wait until its next poll.
  */
 final class CostlyMissBackoff {
   /** The share of the link for which the sources whose last poll missed are sure to be polled. */
@@ -57,8 +57,9 @@ final class CostlyMissBackoff {
     shortestWaits.set(row, nobodyAnswers ? 0 : (float) (longest * partToWaitOut(row, sizes, link)));
   }
 
+  /** The shortest wait, as a share of the longest. */
   private double partToWaitOut(int row, PollRules sizes, CellLinkState link) {
-    if (!links.hasDelivered(row) && !links.agreesWithStatedP(row)) {
+    if (isUnheard(row)) {
       return StrictMath.pow(WAIT_GROWTH, Math.min(0, links.run(row) - MISSES_TO_GIVE_UP));
     }
     // A source that has answered is probably in an outage, so its index may win it more retries.
@@ -74,10 +75,12 @@ final class CostlyMissBackoff {
   }
 
   boolean hasGivenUpOn(int row) {
-    return applies(row)
-        && !links.hasDelivered(row)
-        && !links.agreesWithStatedP(row)
-        && links.run(row) >= MISSES_TO_GIVE_UP;
+    return applies(row) && isUnheard(row) && links.run(row) >= MISSES_TO_GIVE_UP;
+  }
+
+  /** Whether the source has never answered, and no stated {@code p} explains its misses. */
+  private boolean isUnheard(int row) {
+    return !links.hasDelivered(row) && !links.agreesWithStatedP(row);
   }
 
   double shortestWait(int row) {

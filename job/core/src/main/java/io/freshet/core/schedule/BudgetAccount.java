@@ -32,6 +32,7 @@ public final class BudgetAccount {
     return left - debt;
   }
 
+  /** Whether any slot has been started. */
   boolean hasOpened() {
     return left <= Limits.BUDGET;
   }

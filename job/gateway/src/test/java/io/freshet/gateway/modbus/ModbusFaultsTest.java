@@ -144,16 +144,19 @@ class ModbusFaultsTest {
   @Test
   void anEchoIsPassedOverEvenIfItComesByteByByte() throws IOException {
     connect(scheme.equals("rtu") ? "?echo=true" : "");
-    converter.reply =
+    FaultyConverter.Reply echoing =
         request -> {
           for (byte one : request.bytes) {
             request.send(new byte[] {one});
           }
           request.send(request.answer());
         };
+    converter.reply = echoing;
     assertReads("u-1", "u-2");
     converter.reply = request -> request.send(request.bytes);
     assertThat(rig.poll("u-1")).startsWith("miss");
+    converter.reply = echoing;
+    assertReads("u-2", "u-1");
   }
 
   @Test
